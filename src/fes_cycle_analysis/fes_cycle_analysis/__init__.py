@@ -1,0 +1,1 @@
+"""Bags in and out, metrics and reports."""

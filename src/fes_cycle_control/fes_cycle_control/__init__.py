@@ -1,0 +1,1 @@
+"""Trajectories, control laws and ride supervision."""

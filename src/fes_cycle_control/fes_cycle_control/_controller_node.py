@@ -1,0 +1,41 @@
+"""Answers every crank sample as it arrives."""
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._signals import CrankState, DesiredCrank
+
+from ._controller import Controller
+
+
+class ControllerNode(RideNode):
+    name = "controller"
+    wakes_on_messages = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._controller = Controller(self.config)
+        self._commands = Outlet(self.ros, topics.COMMAND)
+        self._states = Outlet(self.ros, topics.CONTROLLER)
+        self._desireds = Inbox(self.ros, topics.DESIRED)
+        self._desired: DesiredCrank | None = None
+        self._newest_ns = 0
+        Inbox(self.ros, topics.CRANK, wake=self._answer)
+
+    def _answer(self, crank: CrankState) -> None:
+        if crank.ride_id != self.ride_id or crank.stamp_ns <= self._newest_ns:
+            return
+        self._newest_ns = crank.stamp_ns
+        self.read_statuses(now_ns())
+        for desired in self._desireds.signals():
+            if desired.ride_id == self.ride_id:
+                self._desired = desired
+        command, state = self._controller.answer(crank, self._desired, self.status)
+        self._commands.send(command)
+        self._states.send(state)
+
+
+main = ControllerNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,130 @@
+"""Decides whether the ride may run, counts its progress and ends it."""
+
+import math
+
+from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
+from fes_cycle_description._signals import ControllerState, CrankState, Reply, RideStatus
+from fes_cycle_description._start import StartWindows
+from fes_cycle_description._units import SECOND_NS, TURN_RAD
+
+from ._motion import MotionGuard
+from ._state_machine import StateMachine
+from ._watchdog import Watchdog
+
+_LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
+
+
+class Supervisor:
+    def __init__(self, config: Config, ride_id: str, awaited: list[str], unattended: bool) -> None:
+        """An unattended ride, which is a simulated one, starts by itself and ends at a fault."""
+        self.machine = StateMachine()
+        self.watchdog = Watchdog(ride_id, awaited)
+        self._config = config
+        self._ride_id = ride_id
+        self._unattended = unattended
+        self._start_windows = StartWindows(config)
+        self._target_rpm = config.trajectory.cadence_rpm
+        self._crank: CrankState | None = None
+        self._motion: MotionGuard | None = None
+        self._first_tick_ns: int | None = None
+        self._elapsed_ns = 0
+        self._turned_rad = 0.0
+
+    def start(self, now_ns: int) -> Reply:
+        reply = self.machine.start(self._objection(now_ns))
+        if reply.success and self._crank:
+            self._motion = MotionGuard(self._config, self._crank)
+        return reply
+
+    def stop(self) -> Reply:
+        return self.machine.finish("stop", "Stopped by the operator.")
+
+    def set_cadence(self, cadence_rpm: float) -> Reply:
+        # Leave room for ripple, or the overspeed guard would trip.
+        highest_rpm = min(HIGHEST_CADENCE_RPM, 0.9 * self._config.safety.max_cadence_rpm)
+        if not LOWEST_CADENCE_RPM <= cadence_rpm <= highest_rpm:
+            return Reply(
+                False, f"The cadence must be from {LOWEST_CADENCE_RPM:g} to {highest_rpm:g} rpm."
+            )
+        self._target_rpm = cadence_rpm
+        return Reply(True, f"The target is now {cadence_rpm:g} rpm.")
+
+    def hear_crank(self, crank: CrankState, now_ns: int) -> None:
+        if not math.isfinite(crank.angle_rad + crank.cadence_rad_s):
+            return
+        if not self.watchdog.hear("encoder", crank.ride_id, crank.stamp_ns, now_ns):
+            return
+        last, self._crank = self._crank, crank
+        if self.machine.state != "running" or last is None or self._motion is None:
+            return
+        if not crank.zeroed:
+            self.machine.fault("The encoder lost its zero. Reset, then zero the crank again.")
+            return
+        self._elapsed_ns += crank.stamp_ns - last.stamp_ns
+        self._turned_rad += crank.angle_rad - last.angle_rad
+        if trouble := self._motion.check(crank):
+            self.machine.fault(trouble)
+
+    def hear_controller(self, state: ControllerState, now_ns: int) -> None:
+        if not self.watchdog.hear("controller", state.ride_id, state.stamp_ns, now_ns):
+            return
+        current = self.machine.state == "running" and state.start_count == self.machine.start_count
+        if current and state.ending == "saturation" and self._config.ride.stop_on_saturation:
+            self.machine.finish(
+                "saturation",
+                f"The {state.region.replace('_', ' ')} reached its pulse width ceiling: the "
+                "muscles are tired, or the load is too high.",
+            )
+
+    def status(self, now_ns: int) -> RideStatus:
+        """Applies every rule that depends on time, and says where the ride stands."""
+        machine = self.machine
+        if trouble := self.watchdog.trouble(now_ns):
+            machine.fault(trouble)
+        if machine.state == "running":
+            self._finish_if_complete()
+        if self._unattended:
+            self._stand_in_for_operator(now_ns)
+        reason = machine.reason
+        if machine.state == "idle":
+            reason = self._objection(now_ns) or "Ready to start."
+        return RideStatus(
+            now_ns,
+            self._ride_id,
+            machine.state,
+            reason,
+            machine.end_reason,
+            machine.start_count,
+            self._target_rpm,
+            self._elapsed_ns / SECOND_NS,
+            self._turned_rad / TURN_RAD,
+        )
+
+    def _objection(self, now_ns: int) -> str:
+        if absentee := self.watchdog.absentee(now_ns):
+            return f"Waiting for the {absentee} node."
+        if trouble := self.watchdog.trouble(now_ns):
+            return trouble
+        if self._crank is None or not self._crank.zeroed:
+            return (
+                "The crank is not zeroed. Hold the right crank horizontal and forward, then run "
+                "`fes-cycle zero --angle-deg 0`."
+            )
+        return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
+
+    def _finish_if_complete(self) -> None:
+        ride = self._config.ride
+        if ride.revolutions and self._turned_rad >= ride.revolutions * TURN_RAD:
+            self.machine.finish("revolutions", f"Completed {ride.revolutions:g} revolutions.")
+        if ride.duration_s and self._elapsed_ns >= ride.duration_s * SECOND_NS:
+            self.machine.finish("duration", f"Completed {ride.duration_s:g} s.")
+
+    def _stand_in_for_operator(self, now_ns: int) -> None:
+        if self._first_tick_ns is None:
+            self._first_tick_ns = now_ns
+        if self.machine.state == "fault":
+            self.stop()
+        elif self.machine.state == "idle":
+            reply = self.start(now_ns)
+            if not reply.success and now_ns - self._first_tick_ns > _LONGEST_UNATTENDED_WAIT_NS:
+                self.machine.finish("fault", f"The ride could not start. {reply.message}")

@@ -1,0 +1,99 @@
+"""Serves the operator's requests, and publishes the ride's status."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._signals import Health, Level, Reply, RideStatus
+from fes_cycle_description._timing import HEARTBEAT_HZ
+
+from ._supervisor import Supervisor
+
+# The last status is repeated, because listeners take it best effort.
+_FAREWELLS = 10
+
+
+class SupervisorNode(RideNode):
+    name = "supervisor"
+    wakes_on_messages = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        awaited = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
+        unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
+        supervisor = Supervisor(
+            self.config, self.ride_id, list(filter(None, awaited.split(","))), unattended
+        )
+        self._supervisor = supervisor
+        self._outlet = Outlet(self.ros, topics.STATUS)
+        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._controller_states = Inbox(self.ros, topics.CONTROLLER)
+        self._streams = {
+            "trajectory": Inbox(self.ros, topics.DESIRED),
+            "stimulator": Inbox(self.ros, topics.APPLIED),
+        }
+        Inbox(self.ros, topics.DIAGNOSTICS, wake=self._hear_health)
+        self._operate(topics.START, lambda _: supervisor.start(now_ns()))
+        self._operate(topics.PAUSE, lambda _: supervisor.machine.pause())
+        self._operate(topics.STOP, lambda _: supervisor.stop())
+        self._operate(topics.RESET, lambda _: supervisor.machine.reset())
+        self._operate(topics.SET_CADENCE, lambda ask: supervisor.set_cadence(ask.cadence_rpm))
+
+    def tick(self, now_ns: int) -> None:
+        for crank in self._cranks.signals():
+            self._supervisor.hear_crank(crank, now_ns)
+        for state in self._controller_states.signals():
+            self._supervisor.hear_controller(state, now_ns)
+        for stream, inbox in self._streams.items():
+            for signal in inbox.signals():
+                self._supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, now_ns)
+        status = self._supervisor.status(now_ns)
+        self._outlet.send(status)
+        if status.state != self.status.state:
+            self.ros.get_logger().info(f"{status.state}: {status.reason}")
+        self.status = status
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._supervisor.watchdog.is_ours(status.ride_id, now_ns)
+
+    def health(self, now_ns: int) -> tuple[Level, str]:
+        faulted = self.status.state == "fault" or self.status.end_reason == "fault"
+        return ("error", self.status.reason) if faulted else ("ok", self.status.state)
+
+    def farewell(self) -> None:
+        return None
+
+    def close(self) -> None:
+        if self.interrupted:
+            self._supervisor.machine.finish("stop", "Stopped, because the program was closed.")
+        else:
+            self._supervisor.machine.finish("fault", "The supervisor node failed.")
+        for _ in range(_FAREWELLS):
+            self.tick(now_ns())
+            self.report_health(now_ns())
+            time.sleep(1 / HEARTBEAT_HZ)
+
+    def _hear_health(self, health: Health) -> None:
+        # Ctrl-C reaches every node at once, and their farewells are then no fault.
+        if health.node == self.name or self.interrupted:
+            return
+        self._supervisor.watchdog.hear_health(health, now_ns())
+        if health.level == "error" and self.status.state == "running":
+            self.tick(now_ns())
+
+    def _operate(self, service: topics.Service, act: Callable[[Any], Reply]) -> None:
+        def answer(request: Any) -> Reply:
+            reply = act(request)
+            self.tick(now_ns())
+            return reply
+
+        self.serve(service, answer)
+
+
+main = SupervisorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,30 @@
+"""Publishes the desired trajectory."""
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._node import RideNode
+from fes_cycle_description._ports import Inbox, Outlet
+
+from ._trajectory import Trajectory
+
+
+class TrajectoryNode(RideNode):
+    name = "trajectory"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._trajectory = Trajectory(self.config)
+        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._desired = Outlet(self.ros, topics.DESIRED)
+        self._newest_ns = 0
+
+    def tick(self, now_ns: int) -> None:
+        ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
+        if ours and ours[-1].stamp_ns > self._newest_ns:
+            self._newest_ns = ours[-1].stamp_ns
+            self._desired.send(self._trajectory.desired(ours[-1], self.status))
+
+
+main = TrajectoryNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,63 @@
+"""Notices a node that is silent, unwell or from another ride."""
+
+import math
+
+from fes_cycle_description._signals import Health
+from fes_cycle_description._timing import Feed
+from fes_cycle_description._units import MILLISECOND_NS
+
+_BEGIN_AGAIN = "If this lasts, stop this ride and begin a new one."
+# Each stream feeds the next, so the limits rise: the first to run out names the true cause.
+_STREAMS = {
+    "encoder": (200 * MILLISECOND_NS, "No crank angle is arriving. Check the encoder's cable."),
+    "trajectory": (250 * MILLISECOND_NS, f"The trajectory node is silent. {_BEGIN_AGAIN}"),
+    "controller": (250 * MILLISECOND_NS, f"The controller node is silent. {_BEGIN_AGAIN}"),
+    "stimulator": (250 * MILLISECOND_NS, f"The stimulator node is silent. {_BEGIN_AGAIN}"),
+}
+_HEALTH_LIMIT_NS = 2000 * MILLISECOND_NS
+_STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
+
+
+class Watchdog:
+    def __init__(self, ride_id: str, awaited: list[str]) -> None:
+        """`awaited` names the nodes that must report good health before a start."""
+        self._ride_id = ride_id
+        self._awaited = awaited
+        self._feeds = {stream: Feed() for stream in _STREAMS}
+        self._healths: dict[str, tuple[Health, int]] = {}
+        self._stranger_ns = -math.inf
+
+    def is_ours(self, ride_id: str, now_ns: int) -> bool:
+        if ride_id != self._ride_id:
+            self._stranger_ns = now_ns
+        return ride_id == self._ride_id
+
+    def hear(self, stream: str, ride_id: str, stamp_ns: int, now_ns: int) -> bool:
+        """Whether the message is this ride's, and new."""
+        return self.is_ours(ride_id, now_ns) and self._feeds[stream].accept(stamp_ns, now_ns)
+
+    def hear_health(self, health: Health, now_ns: int) -> None:
+        if health.ride_id == self._ride_id:
+            self._healths[health.node] = health, now_ns
+
+    def trouble(self, now_ns: int) -> str:
+        """Why stimulation must not run now, or nothing."""
+        if now_ns - self._stranger_ns < _STRANGER_MEMORY_NS:
+            return (
+                "Messages from another ride, a simulation or a played bag are on this ride's "
+                "topics. Close it, or give it another ROS_DOMAIN_ID."
+            )
+        for health, _ in self._healths.values():
+            if health.level == "error":
+                return health.message
+        for stream, (limit_ns, complaint) in _STREAMS.items():
+            if self._feeds[stream].age_ns(now_ns) > limit_ns:
+                return complaint
+        return ""
+
+    def absentee(self, now_ns: int) -> str:
+        """An awaited node that has not reported lately, or nothing."""
+        for node in self._awaited:
+            if node not in self._healths or now_ns - self._healths[node][1] > _HEALTH_LIMIT_NS:
+                return node
+        return ""

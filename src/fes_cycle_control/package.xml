@@ -1,0 +1,16 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>fes_cycle_control</name>
+  <version>0.1.0</version>
+  <description>Trajectories, control laws and ride supervision.</description>
+  <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>fes_cycle_description</exec_depend>
+  <exec_depend>fes_cycle_interfaces</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,224 @@
+"""The configuration schema: each key's type, range, default and meaning, declared once.
+
+Node parameters and the reference page are made from it. The defaults are the paper's experiment.
+"""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic.fields import FieldInfo
+
+from ._linkage import Linkage
+
+FORMAT_VERSION = 1
+LOWEST_CADENCE_RPM = 10.0
+HIGHEST_CADENCE_RPM = 90.0
+# The shortest pulse that every supported stimulator gives as asked.
+SHORTEST_PULSE_US = 20
+
+
+def _key(default: float | None, low: float, high: float, meaning: str) -> Any:
+    return Field(default, ge=low, le=high, description=meaning)
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Rider(_Section):
+    mass_kg: float = _key(78.0, 15, 250, "Body mass.")
+    thigh_length_m: float = _key(0.456, 0.2, 0.7, "Hip (greater trochanter) to knee.")
+    shank_length_m: float = _key(0.55, 0.2, 0.8, "Knee to pedal axis, with the boot on.")
+    boot_mass_kg: float = _key(1.0, 0, 5, "One boot and its pedal.")
+    trunk_recline_deg: float = _key(30.0, 0, 80, "The backrest's angle from upright.")
+    joint_damping_nm_s_rad: float = _key(0.5, 0, 10, "Passive damping of each knee and hip.")
+    joint_stiffness_scale: float = _key(1.0, 0, 5, "Scales the passive elastic joint moments.")
+    note: str = Field("", max_length=2000, description="Free text, shown in the report.")
+
+
+class Cycle(_Section):
+    crank_length_m: float = _key(0.17, 0.05, 0.25, "Crank axis to pedal axis.")
+    seat_x_m: float = _key(0.7632, 0.05, 1.3, "How far the crank axis is ahead of the hip (l_x).")
+    seat_y_m: float = _key(0.1346, -0.6, 1.2, "How far the crank axis is below the hip (l_y).")
+    inertia_kg_m2: float = _key(1.0, 0.05, 200, "Flywheel and drive, referred to the crank.")
+    load_nm: float = _key(1.0, 0, 50, "Friction and brake torque that is the same at any cadence.")
+    damping_nm_s_rad: float = _key(0.3, 0, 10, "Load that grows with cadence (the paper's c).")
+
+
+class Muscle(_Section):
+    channel: int = _key(1, 1, 8, "The stimulator's channel, counted from 1.")
+    current_ma: float = _key(100.0, 1, 100, "Pulse current.")
+    max_pulse_width_us: float = _key(
+        400.0, SHORTEST_PULSE_US, 500, "The ceiling: no pulse is ever wider."
+    )
+
+
+class _LeftQuadriceps(Muscle):
+    channel: int = _key(2, 1, 8, "The stimulator's channel, counted from 1.")
+
+
+class Muscles(_Section):
+    right_quadriceps: Muscle = Muscle()
+    left_quadriceps: _LeftQuadriceps = _LeftQuadriceps()
+
+
+class Stimulation(_Section):
+    frequency_hz: float = _key(40.0, 20, 60, "Pulses a second.")
+    region_fraction: float = _key(
+        0.5, 0.05, 0.95, "ε as a fraction of the peak of B_k. Larger makes the regions shorter."
+    )
+    lead_time_s: float = _key(
+        0.0, 0, 0.3, "Switches this much earlier, to make up for the muscles' delay."
+    )
+
+
+class Trajectory(_Section):
+    cadence_rpm: float = _key(35.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Target cadence.")
+    time_constant_s: float = _key(1.0, 0.2, 10, "How quickly the target is approached.")
+
+
+class Controller(_Section):
+    law: Literal["sliding_mode"] = Field("sliding_mode", description="The control law.")
+    alpha: float = _key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
+    k1: float = _key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
+    k2: float = _key(0.1, 0, 1e6, "Constant switching gain, in µs.")
+    k3: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖.")
+    k4: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
+
+
+class Ride(_Section):
+    revolutions: float | None = _key(
+        None, 0.1, 1e5, "End after this many turns. 90 unless duration_s is given."
+    )
+    duration_s: float | None = _key(None, 0.1, 86400, "End after this long, not counting pauses.")
+    stop_on_saturation: bool = Field(True, description="End when a pulse reaches its ceiling.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _end_as_the_paper_does(cls, given: Any) -> Any:
+        if isinstance(given, dict) and all(given.get(key) is None for key in RIDE_LENGTH_KEYS):
+            return {**given, "revolutions": 90.0}
+        return given
+
+
+RIDE_LENGTH_KEYS = ("revolutions", "duration_s")
+
+
+class Safety(_Section):
+    soft_start_s: float = _key(1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time.")
+    longest_burst_s: float = _key(3.0, 0.5, 5, "A muscle stimulated for longer is a fault.")
+    max_cadence_rpm: float = _key(100.0, 20, 130, "A faster crank is a fault.")
+
+
+class Encoder(_Section):
+    counts_per_revolution: float = _key(
+        8192.0, 100, 1e8, "Counts in one turn of the crank, after any gearing."
+    )
+    cadence_window_s: float = _key(
+        0.03, 0.005, 0.2, "Cadence is the slope over this time, and lags by half of it."
+    )
+
+
+class SimulatedMuscle(_Section):
+    peak_torque_nm: float = _key(60.0, 0, 300, "Evoked isometric torque when fresh.")
+    threshold_us: float = _key(60.0, 0, 400, "Width at which recruitment begins, at 100 mA.")
+    saturation_us: float = _key(400.0, 50, 1000, "Width that recruits it all, at 100 mA.")
+    delay_s: float = _key(0.06, 0, 0.3, "From a pulse to the first rise in torque.")
+    delay_growth: float = _key(0.0, 0, 2, "Relative growth of the delay at complete fatigue.")
+    activation_time_s: float = _key(0.065, 0.005, 0.5, "Time constant of activation.")
+    fatigue_floor: float = _key(0.3, 0, 1, "The share of strength that fatigue never takes.")
+    fatigue_time_s: float = _key(120.0, 1, 1e6, "Time constant of fatigue at full activation.")
+    recovery_time_s: float = _key(300.0, 1, 1e6, "Time constant of recovery at rest.")
+    ideal_gain_nm_us: float = _key(0.1, 0, 10, "Ω, in N·m per µs. The ideal muscle's only key.")
+
+    @model_validator(mode="after")
+    def _recruits(self) -> "SimulatedMuscle":
+        if self.saturation_us <= self.threshold_us:
+            raise ValueError("saturation_us must be above threshold_us.")
+        return self
+
+
+class SimulatedMuscles(_Section):
+    right_quadriceps: SimulatedMuscle = SimulatedMuscle()
+    left_quadriceps: SimulatedMuscle = SimulatedMuscle()
+
+
+class Sim(_Section):
+    seed: int = _key(0, 0, 2**31, "Seeds the disturbance.")
+    muscle_model: Literal["realistic", "ideal"] = Field(
+        "realistic", description="The ideal muscle is the paper's: torque = Ω u."
+    )
+    start_angle_deg: float | None = _key(
+        None, -360, 360, "Where the crank starts. Unless given, the best place for the right leg."
+    )
+    disturbance_nm: float = _key(0.2, 0, 20, "Bound on the random torque at the crank.")
+    sample_rate_hz: float = _key(128.0, 30, 1000, "How often the simulated encoder is read.")
+    muscles: SimulatedMuscles = SimulatedMuscles()
+
+
+class Config(_Section):
+    format_version: int = Field(FORMAT_VERSION, ge=1, description="The version of this format.")
+    rider: Rider = Rider()
+    cycle: Cycle = Cycle()
+    muscles: Muscles = Muscles()
+    stimulation: Stimulation = Stimulation()
+    trajectory: Trajectory = Trajectory()
+    controller: Controller = Controller()
+    ride: Ride = Ride()
+    safety: Safety = Safety()
+    encoder: Encoder = Encoder()
+    sim: Sim = Sim()
+
+    @property
+    def linkage(self) -> Linkage:
+        rider, cycle = self.rider, self.cycle
+        return Linkage(
+            rider.thigh_length_m,
+            rider.shank_length_m,
+            cycle.crank_length_m,
+            cycle.seat_x_m,
+            cycle.seat_y_m,
+        )
+
+    @property
+    def stimulated(self) -> dict[str, Muscle]:
+        return dict(self.muscles)
+
+    @field_validator("format_version")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError("this was written for a later release. Upgrade fes-cycle.")
+        return version
+
+    @model_validator(mode="after")
+    def _is_rideable(self) -> "Config":
+        _ = self.linkage
+        owners: dict[int, str] = {}
+        for name, muscle in self.stimulated.items():
+            if (owner := owners.setdefault(muscle.channel, name)) != name:
+                raise ValueError(
+                    f"muscles.{name}.channel and muscles.{owner}.channel are both "
+                    f"{muscle.channel}. Give each muscle a channel of its own."
+                )
+        if self.trajectory.cadence_rpm >= self.safety.max_cadence_rpm:
+            raise ValueError("trajectory.cadence_rpm must be below safety.max_cadence_rpm.")
+        return self
+
+
+def keys(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo, Any]]:
+    """Each dotted key, with its declaration and its value."""
+    for name, field in type(section).model_fields.items():
+        value = getattr(section, name)
+        if isinstance(value, BaseModel):
+            yield from keys(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, field, value
+
+
+def limits(field: FieldInfo) -> tuple[float, float] | None:
+    """The range of a numeric key."""
+    bounds = [getattr(rule, name, None) for name in ("ge", "le") for rule in field.metadata]
+    found = [bound for bound in bounds if bound is not None]
+    return (found[0], found[1]) if len(found) == 2 else None

@@ -1,0 +1,113 @@
+"""Turns users' settings into a Config, with errors that say what to mend, and writes one back."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from ._config import RIDE_LENGTH_KEYS, Config, keys, limits
+from ._errors import InputError
+from ._settings import Settings, parse_yaml
+from ._text import read_text
+
+_LARGEST_FILE_BYTES = 100_000
+_FIELDS = {key: field for key, field, _ in keys(Config())}
+
+
+def read_settings(path: Path) -> Settings:
+    return parse_yaml(read_text(path, _LARGEST_FILE_BYTES), str(path))
+
+
+def merge(layers: Iterable[Settings]) -> Settings:
+    """Later layers win. One that says how long to ride replaces any earlier length."""
+    length_keys = {f"ride.{key}" for key in RIDE_LENGTH_KEYS}
+    merged: Settings = {}
+    for layer in layers:
+        if length_keys & layer.keys():
+            merged = {key: setting for key, setting in merged.items() if key not in length_keys}
+        merged.update(layer)
+    return merged
+
+
+def resolve(settings: Settings) -> Config:
+    tree: dict[str, Any] = {}
+    for key, (value, origin) in settings.items():
+        if key in _FIELDS:
+            *sections, name = key.split(".")
+            branch = tree
+            for section in sections:
+                branch = branch.setdefault(section, {})
+            branch[name] = "" if value is None and _FIELDS[key].annotation is str else value
+        elif value is not None or not _members(key):
+            raise InputError(f"{origin}: {_explain_unknown(key)}")
+    try:
+        return Config.model_validate(tree)
+    except ValidationError as error:
+        problems = [_explain(problem, settings) for problem in error.errors()]
+        raise InputError("\n".join(problems)) from None
+
+
+def dump_config(config: Config) -> str:
+    """Every resolved value, as a ROS 2 parameter file."""
+    tree = {"/**": {"ros__parameters": _quote_values(config.model_dump(exclude_none=True))}}
+    return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10_000)
+
+
+def _members(section: str) -> list[str]:
+    return [key for key in _FIELDS if key.startswith(f"{section}.")]
+
+
+def _explain_unknown(key: str) -> str:
+    if members := _members(key):
+        return f"{key} is a section, not a value. It holds keys such as {members[0]}."
+    if "ros__parameters" in key:
+        return "write the parameters under `/**:`, so that every node gets the same values."
+    close = difflib.get_close_matches(key.lower(), _FIELDS, n=1, cutoff=0.7)
+    close = close or [known for known in _FIELDS if known.endswith(f".{key.split('.')[-1]}")]
+    return f"there is no key {key}." + (f" Did you mean {close[0]}?" if close else "")
+
+
+def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
+    key = ".".join(map(str, problem["loc"]))
+    message: str = problem["msg"].removeprefix("Value error, ")
+    if key not in settings:
+        # A rule over several keys: point at those of them that the user wrote.
+        named = [given for given in settings if given.removeprefix(f"{key}.") in message]
+        origins = "; ".join(dict.fromkeys(settings[given].origin for given in named))
+        return ": ".join(filter(None, (origins, key, message)))
+    value, origin = settings[key]
+    if value is None:
+        return f"{origin}: {key} has no value. Give one, or remove the key."
+    if re.fullmatch(r"-?\d+,\d+", str(value)):
+        message = "write a decimal point, not a comma"
+    elif problem["type"] in ("less_than_equal", "greater_than_equal") and (
+        bounds := limits(_FIELDS[key])
+    ):
+        message = f"it must be from {bounds[0]:g} to {bounds[1]:g}"
+        if key.endswith("_m") and bounds[0] <= float(value) / 100 <= bounds[1]:
+            message += f". Lengths are in metres: for {value} cm write {float(value) / 100:g}"
+    message = message.replace("Input should", "it must").split(", unable to")[0].rstrip(".")
+    return f"{origin}: {key} is {str(value)[:60]}, but {message}."
+
+
+class _Quoted(str):
+    """ROS 2 guesses the type of a bare word, and would read a note of `1e3` as a number."""
+
+
+class _Dumper(yaml.SafeDumper):
+    pass
+
+
+_Dumper.add_representer(
+    _Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
+)
+
+
+def _quote_values(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _quote_values(inner) for key, inner in value.items()}
+    return _Quoted(value) if isinstance(value, str) else value

@@ -1,0 +1,35 @@
+"""Publishes the URDF, and joint states that follow the crank."""
+
+import math
+
+from . import _topics as topics
+from ._node import RideNode, now_ns
+from ._ports import Inbox, Outlet
+from ._signals import Joints
+from ._timing import Metronome
+from ._urdf import joint_positions_rad, urdf
+
+
+class DescriptionNode(RideNode):
+    name = "description"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.beat = Metronome(topics.JOINTS_HZ, now_ns())
+        self._linkage = self.config.linkage
+        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._joints = Outlet(self.ros, topics.JOINTS)
+        self._urdf = Outlet(self.ros, topics.URDF)
+        self._urdf.send(urdf(self.config))
+
+    def tick(self, now_ns: int) -> None:
+        ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
+        if ours and math.isfinite(ours[-1].angle_rad):
+            positions = joint_positions_rad(self._linkage, ours[-1].angle_rad)
+            self._joints.send(Joints(ours[-1].stamp_ns, positions))
+
+
+main = DescriptionNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

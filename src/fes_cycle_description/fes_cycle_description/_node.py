@@ -1,0 +1,145 @@
+"""The shell that every node shares: its parameters, its loop, its health and its way out."""
+
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+
+from . import _topics as topics
+from ._errors import InputError
+from ._messages import ros_type
+from ._parameters import declare_config, declare_graph_value
+from ._ports import Inbox, Outlet, ros_running
+from ._signals import Health, Level, Reply, RideStatus
+from ._timing import HEARTBEAT_HZ, Metronome
+from ._units import SECOND_NS
+
+_EPOCH_NS = time.time_ns() - time.monotonic_ns()
+_HEALTH_HZ = 4.0
+_SERVICE_HZ = 10.0
+# A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
+# it may die before they look.
+LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
+_PARENT = int(os.environ.get(LAUNCHER_VARIABLE, os.getppid()))
+_signals_received: list[int] = []
+
+
+def now_ns() -> int:
+    """Reads like the system clock, but is steady: setting the date does not move it."""
+    return _EPOCH_NS + time.monotonic_ns()
+
+
+class RideNode:
+    """Calls `tick` at a steady rate until the ride finishes, a signal comes or the parent dies."""
+
+    name: ClassVar[str]
+    # Whether a message or a request must be answered at once, and not at the next tick.
+    wakes_on_messages: ClassVar[bool] = False
+
+    def __init__(self) -> None:
+        self.ros = Node(self.name)
+        self.config = declare_config(self.ros)
+        self.ride_id: str = self.graph_value("ride_id", "", "The same on every node of one ride.")
+        if not self.ride_id:
+            raise InputError("Set graph.ride_id to a new word for each ride, on all of its nodes.")
+        self.status = RideStatus(0, self.ride_id, "idle")
+        self.beat = Metronome(HEARTBEAT_HZ, now_ns())
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self.ros)
+        self._statuses = Inbox(self.ros, topics.STATUS)
+        self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
+        self._health: tuple[Level, str] | None = None
+        self._health_beat = Metronome(_HEALTH_HZ, now_ns())
+        self._service_beat = Metronome(_SERVICE_HZ, now_ns())
+
+    def tick(self, now_ns: int) -> None:
+        """Read, compute, publish."""
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        """Called for every status on the topic, this ride's or not."""
+
+    def health(self, now_ns: int) -> tuple[Level, str]:
+        return "ok", ""
+
+    def close(self) -> None:
+        """Called however the loop ends."""
+
+    def wait(self, timeout_s: float) -> None:
+        if self.wakes_on_messages:
+            self._executor.spin_once(timeout_s)
+        else:
+            time.sleep(timeout_s)
+
+    @property
+    def interrupted(self) -> bool:
+        return bool(_signals_received) or os.getppid() != _PARENT
+
+    @property
+    def done(self) -> bool:
+        return self.interrupted or self.status.state == "finished"
+
+    def graph_value(self, name: str, default: Any, meaning: str) -> Any:
+        return declare_graph_value(self.ros, name, default, meaning)
+
+    def serve(self, service: topics.Service, answer: Callable[[Any], Reply]) -> None:
+        def respond(request: Any, response: Any) -> Any:
+            response.success, response.message = answer(request)
+            return response
+
+        self.ros.create_service(ros_type(service.type_name), service.name, respond)
+
+    def read_statuses(self, now_ns: int) -> None:
+        for status in self._statuses.signals():
+            if status.ride_id == self.ride_id and status.stamp_ns > self.status.stamp_ns:
+                self.status = status
+            self.hear_status(status, now_ns)
+
+    def report_health(self, now_ns: int) -> None:
+        health = self.health(now_ns)
+        if self._health_beat.beat(now_ns) or health != self._health:
+            self._report(*health)
+
+    def _run(self) -> None:
+        while not self.done:
+            self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
+            now = now_ns()
+            if self.done or not self.beat.beat(now):
+                continue
+            self.read_statuses(now)
+            self.tick(now)
+            self.report_health(now)
+            if not self.wakes_on_messages and self._service_beat.beat(now):
+                self._executor.spin_once(0)
+
+    def _report(self, level: Level, message: str) -> None:
+        self._health = level, message
+        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, level, message))
+
+    def farewell(self) -> tuple[Level, str] | None:
+        """This node's last word, if it leaves a ride that is still up."""
+        return "error", f"The {self.name} node has shut down. Stop this ride and begin a new one."
+
+    @classmethod
+    def main(cls) -> int:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, lambda number, _: _signals_received.append(number))
+        with ros_running():
+            try:
+                node = cls()
+            except InputError as error:
+                print(f"{cls.name}: {error}", file=sys.stderr)
+                return 2
+            try:
+                node._run()
+            finally:
+                try:
+                    if node.status.state != "finished" and (last_word := node.farewell()):
+                        node._report(*last_word)
+                finally:
+                    node.close()
+        return 0

@@ -1,0 +1,44 @@
+"""The configuration as a node's ROS parameters."""
+
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor
+
+from ._config import Config, keys, limits
+from ._config_files import resolve
+from ._settings import Setting, Settings
+
+# What ROS gives every node, and what a graph gives each node besides the configuration.
+_NOT_CONFIGURATION = ("use_sim_time", "start_type_description_service", "qos_overrides", "graph")
+
+
+def given_settings(node: Any) -> Settings:
+    """The keys that the node was started with. rclpy has no public way to list a misspelt one."""
+    return {
+        key: Setting(parameter.value, f"parameter of {node.get_name()}")
+        for key, parameter in node._parameter_overrides.items()
+        if key.split(".")[0] not in _NOT_CONFIGURATION
+    }
+
+
+def declare_config(node: Any) -> Config:
+    config = resolve(given_settings(node))
+    declarations = []
+    for key, field, value in keys(config):
+        descriptor = _descriptor(field.description or "")
+        if bounds := limits(field):
+            descriptor.additional_constraints = f"From {bounds[0]:g} to {bounds[1]:g}."
+        declarations.append((key, value, descriptor))
+    node.declare_parameters("", declarations, ignore_override=True)
+    return config
+
+
+def declare_graph_value(node: Any, name: str, default: Any, meaning: str) -> Any:
+    """A parameter that ties a node to one ride, such as its id."""
+    value = node.declare_parameter(f"graph.{name}", default, _descriptor(meaning)).value
+    return type(default)(value)
+
+
+def _descriptor(meaning: str) -> Any:
+    # Read-only: a limit that could change during a ride would not be a limit.
+    return ParameterDescriptor(description=meaning, read_only=True, dynamic_typing=True)

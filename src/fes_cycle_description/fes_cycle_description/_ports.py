@@ -1,0 +1,102 @@
+"""Publishers and subscriptions that carry plain signals, with each one's QoS declared once."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import rclpy
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.signals import SignalHandlerOptions
+
+from ._messages import from_message, ros_type, to_message
+from ._network import confine_to_loopback
+from ._topics import Topic
+
+# Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
+_DEPTH = 256
+
+
+@contextlib.contextmanager
+def ros_running(arguments: list[str] | None = None) -> Iterator[None]:
+    """rclpy's own signal handlers would shut DDS down before a last message could leave."""
+    confine_to_loopback()
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+def _qos(topic: Topic, reliable: bool, depth: int) -> Any:
+    return QoSProfile(
+        depth=depth,
+        reliability=ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT,
+        durability=DurabilityPolicy.TRANSIENT_LOCAL if topic.latched else DurabilityPolicy.VOLATILE,
+    )
+
+
+class Outlet:
+    """Reliable, which suits every subscriber."""
+
+    def __init__(self, node: Any, topic: Topic) -> None:
+        self._topic = topic
+        self.publisher = node.create_publisher(
+            ros_type(topic.type_name),
+            topic.name,
+            _qos(topic, reliable=True, depth=_DEPTH),
+            event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
+        )
+
+    def send(self, signal: Any) -> None:
+        self.publisher.publish(to_message(self._topic, signal))
+
+
+class _Parked(ReentrantCallbackGroup):  # type: ignore[misc]
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+
+class Inbox:
+    """A subscription that its node empties when it chooses, at a tenth of an executor's cost.
+
+    It is best effort unless lossless, so that a lost message never holds up a newer one.
+    With `wake`, the executor calls that for each message instead.
+    """
+
+    def __init__(
+        self,
+        node: Any,
+        topic: Topic,
+        *,
+        lossless: bool = False,
+        wake: Callable[[Any], None] | None = None,
+    ) -> None:
+        def deliver(message: Any) -> None:
+            if wake and (signal := from_message(topic, message)) is not None:
+                wake(signal)
+
+        self._topic = topic
+        self.subscription = node.create_subscription(
+            ros_type(topic.type_name),
+            topic.name,
+            deliver,
+            _qos(topic, lossless, depth=16 * _DEPTH if lossless else _DEPTH),
+            callback_group=None if wake else _Parked(),
+            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+    def take(self, *, raw: bool = False) -> Iterator[tuple[Any, dict[str, int]]]:
+        """The waiting messages, each with its DDS information. A flood cannot hold the caller."""
+        handle = self.subscription.handle
+        for _ in range(self.subscription.qos_profile.depth):
+            with handle:
+                taken = handle.take_message(self.subscription.msg_type, raw)
+            if taken is None:
+                return
+            yield taken
+
+    def signals(self) -> list[Any]:
+        converted = (from_message(self._topic, message) for message, _ in self.take())
+        return [signal for signal in converted if signal is not None]

@@ -1,0 +1,13 @@
+"""Conversions. Time between nodes is whole nanoseconds, so that stamps compare exactly."""
+
+import math
+
+TURN_RAD = math.tau
+RPM = math.tau / 60  # in rad/s
+SECOND_NS = 1_000_000_000
+MILLISECOND_NS = 1_000_000
+
+
+def signed_angle_rad(angle_rad: float) -> float:
+    """The same direction, between -π and π."""
+    return math.remainder(angle_rad, TURN_RAD)

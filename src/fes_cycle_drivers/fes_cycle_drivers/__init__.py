@@ -1,0 +1,1 @@
+"""Encoders, stimulator protocols and the safety gate."""

@@ -1,0 +1,17 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>fes_cycle_drivers</name>
+  <version>0.1.0</version>
+  <description>Encoders, stimulator protocols and the safety gate.</description>
+  <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>fes_cycle_description</exec_depend>
+  <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.20)
+project(fes_cycle_interfaces)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+
+rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/ControllerState.msg
+  msg/CrankState.msg
+  msg/DesiredCrank.msg
+  msg/RideStatus.msg
+  msg/Stimulation.msg
+  srv/SetCadence.srv
+  srv/ZeroCrank.srv
+  DEPENDENCIES std_msgs
+)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,6 @@
+# One pulse for each muscle. A width of 0 is silence.
+std_msgs/Header header
+string ride_id
+string[] muscles
+float64[] pulse_width_us  # of one phase of the biphasic pulse
+float64[] current_ma

@@ -1,0 +1,1 @@
+"""The simulated rider and cycle, and the faster-than-real-time loop."""

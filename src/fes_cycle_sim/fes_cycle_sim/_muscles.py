@@ -1,0 +1,94 @@
+"""Two kinds of stimulated muscle: the paper's ideal one, and one that behaves like flesh."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from fes_cycle_description._config import SimulatedMuscle
+from fes_cycle_description._linkage import Array
+
+_REFERENCE_CURRENT_MA = 100.0
+# Knee extension in young men: C2 to C5 of Anderson, Madigan and Nussbaum (2007).
+_ANGLE_WIDTH, _BEST_ANGLE_RAD, _C4_RAD_S, _C5_RAD_S = 1.258, 1.133, 1.517, 3.952
+_PRODUCT = 2 * _C4_RAD_S * _C5_RAD_S
+# A stretched muscle resists with up to 1.4 times its isometric torque, as in a Hill curve.
+_STRETCH_GAIN, _STRETCH_RAD_S = 0.4, 0.5
+
+
+class IdealMuscle:
+    """Torque = Ω u, at once and for one period."""
+
+    def __init__(self, settings: SimulatedMuscle, period_s: float) -> None:
+        self._settings = settings
+        self._period_s = period_s
+        self._time_s = 0.0
+        self._drive = 0.0
+        self._changes: deque[tuple[float, float]] = deque()
+
+    def pulse(self, time_s: float, width_us: float, current_ma: float) -> None:
+        # Recruitment is taken to follow charge, so a weaker current acts as a shorter pulse.
+        onset_s, drive = self._response(width_us * current_ma / _REFERENCE_CURRENT_MA)
+        onset_s += time_s
+        while self._changes and self._changes[-1][0] >= onset_s:
+            self._changes.pop()
+        self._changes += (onset_s, drive), (onset_s + self._period_s, 0.0)
+
+    def advance(self, until_s: float) -> float:
+        """The mean isometric torque since the last call, in N·m at the best joint angle."""
+        span_s, impulse = until_s - self._time_s, 0.0
+        while self._changes and self._changes[0][0] < until_s:
+            change_s, drive = self._changes.popleft()
+            if change_s > self._time_s:
+                impulse += self._hold(change_s - self._time_s)
+                self._time_s = change_s
+            self._drive = drive
+        impulse += self._hold(until_s - self._time_s)
+        self._time_s = until_s
+        return impulse / span_s
+
+    def angle_factor(self, knee_flexion_rad: Array) -> Array:
+        return np.ones_like(knee_flexion_rad)
+
+    def speed_factor(self, shortening_rad_s: float) -> float:
+        return 1.0
+
+    def _response(self, width_us: float) -> tuple[float, float]:
+        """A pulse's delay and drive."""
+        return 0.0, self._settings.ideal_gain_nm_us * width_us
+
+    def _hold(self, span_s: float) -> float:
+        """Keeps the drive for a while, and returns the torque's integral."""
+        return self._drive * span_s
+
+
+class RealisticMuscle(IdealMuscle):
+    """Adds a threshold, a delay, activation, fatigue, and torque against angle and speed."""
+
+    activation = 0.0
+    fitness = 1.0
+
+    def angle_factor(self, knee_flexion_rad: Array) -> Array:
+        return np.maximum(0, np.cos(_ANGLE_WIDTH * (knee_flexion_rad - _BEST_ANGLE_RAD)))
+
+    def speed_factor(self, shortening_rad_s: float) -> float:
+        speed = shortening_rad_s
+        if speed < 0:
+            return 1 + _STRETCH_GAIN * speed / (speed - _STRETCH_RAD_S)
+        above = _PRODUCT + speed * (_C5_RAD_S - 3 * _C4_RAD_S)
+        return max(0.0, above / (_PRODUCT + speed * (2 * _C5_RAD_S - 4 * _C4_RAD_S)))
+
+    def _response(self, width_us: float) -> tuple[float, float]:
+        muscle = self._settings
+        recruited = (width_us - muscle.threshold_us) / (muscle.saturation_us - muscle.threshold_us)
+        delay_s = muscle.delay_s * (1 + muscle.delay_growth * (1 - self.fitness))
+        return delay_s, min(max(recruited, 0.0), 1.0)
+
+    def _hold(self, span_s: float) -> float:
+        muscle = self._settings
+        change = (self.activation - self._drive) * math.expm1(-span_s / muscle.activation_time_s)
+        active_s = self._drive * span_s - change * muscle.activation_time_s
+        self.activation += change
+        self.fitness += (muscle.fatigue_floor - self.fitness) * active_s / muscle.fatigue_time_s
+        self.fitness += (1 - self.fitness) * (span_s - active_s) / muscle.recovery_time_s
+        return muscle.peak_torque_nm * self.fitness * active_s

@@ -1,0 +1,40 @@
+"""The simulated rider in real time, in place of the encoder and stimulator nodes."""
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._signals import Level, Reply, RideStatus
+
+from ._rig import Rig
+
+
+class SimulatorNode(RideNode):
+    name = "simulator"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
+        self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
+        self._rig = Rig(self.config, self.ride_id, now_ns())
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._rig.hear_status(status, now_ns)
+
+    def tick(self, now_ns: int) -> None:
+        for command in self._commands.signals():
+            self._rig.gate.hear_command(command, now_ns)
+        while self._rig.samples.next_ns <= now_ns:
+            self._rig.step(lambda topic, signal: self._outlets[topic].send(signal))
+        # Wake for the next sample, and not up to a period after it.
+        self.beat.next_ns = self._rig.samples.next_ns
+
+    def health(self, now_ns: int) -> tuple[Level, str]:
+        objection = self._rig.gate.objection(now_ns)
+        return ("error", objection) if objection else ("ok", "")
+
+
+main = SimulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())
