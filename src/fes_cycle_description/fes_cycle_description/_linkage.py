@@ -42,28 +42,25 @@ class Linkage:
 
     def __post_init__(self) -> None:
         farthest_m, nearest_m = self._axis_m + self.crank_m, self._axis_m - self.crank_m
-        leg = (
-            f"rider.thigh_length_m ({self.thigh_m:g}) and rider.shank_length_m ({self.shank_m:g})"
-        )
+        leg = f"rider.thigh_length_m ({self.thigh_m:g}) and rider.shank_length_m ({self.shank_m:g})"
         seat = (
             f"cycle.seat_x_m ({self.seat_x_m:g}), cycle.seat_y_m ({self.seat_y_m:g}) and "
             f"cycle.crank_length_m ({self.crank_m:g})"
         )
-        excess_m = farthest_m - self._reach_m(_LEAST_KNEE_FLEXION_RAD)
-        if excess_m > 0:
+        longest_axis_m = self._reach_m(_LEAST_KNEE_FLEXION_RAD) - self.crank_m
+        if self._axis_m > longest_axis_m:
             straight = farthest_m <= self._reach_m(0)
             trouble = "would straighten the knee" if straight else "cannot reach the pedal"
             raise ValueError(
                 f"The leg {trouble}: {seat} put the pedal up to {farthest_m:.3f} m from the hip, "
-                f"but {leg} make a leg of {self._reach_m(0):.3f} m. Check those lengths, or move "
-                f"the seat at least {math.ceil(excess_m * 1000)} mm nearer."
+                f"but {leg} make a leg of {self._reach_m(0):.3f} m. " + self._advice(longest_axis_m)
             )
-        lack_m = self._reach_m(_MOST_KNEE_FLEXION_RAD) - nearest_m
-        if lack_m > 0:
+        shortest_axis_m = self._reach_m(_MOST_KNEE_FLEXION_RAD) + self.crank_m
+        if self._axis_m < shortest_axis_m:
             raise ValueError(
                 f"The knee cannot bend far enough: {seat} bring the pedal within "
-                f"{nearest_m:.3f} m of the hip, too near for {leg}. Check those lengths, or move "
-                f"the seat at least {math.ceil(lack_m * 1000)} mm back."
+                f"{nearest_m:.3f} m of the hip, too near for {leg}. "
+                + self._advice(shortest_axis_m)
             )
 
     @property
@@ -128,6 +125,14 @@ class Linkage:
         product = self.thigh_m * self.shank_m
         squares = self._axis_m**2 + self.crank_m**2 - self.thigh_m**2 - self.shank_m**2
         return squares / (2 * product), self._axis_m * self.crank_m / product
+
+    def _advice(self, axis_m: float) -> str:
+        """How far to slide the seat, at its present height, to be this far from the crank axis."""
+        if axis_m <= abs(self.seat_y_m):
+            return "Check those lengths, or bring the seat nearer to the height of the crank."
+        move_mm = 1000 * (math.sqrt(axis_m**2 - self.seat_y_m**2) - self.seat_x_m)
+        way = "back" if move_mm > 0 else "nearer"
+        return f"Check those lengths, or move the seat at least {math.ceil(abs(move_mm))} mm {way}."
 
     def _reach_m(self, knee_flexion_rad: float) -> float:
         return math.hypot(
