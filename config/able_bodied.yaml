@@ -1,0 +1,16 @@
+# A simulated able-bodied rider's quadriceps. These are also the defaults.
+# They are engineering choices, not measurements: see docs/simulator.md.
+/**:
+  ros__parameters:
+    sim:
+      muscles:
+        right_quadriceps:
+          peak_torque_nm: 60.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
+        left_quadriceps:
+          peak_torque_nm: 60.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
