@@ -26,12 +26,14 @@ def parse_yaml(text: str, source: str) -> Settings:
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        problem = "tabs are not allowed. Use spaces" if "\\t" in str(error.problem) else error.problem
+        problem = (
+            "tabs are not allowed. Use spaces" if "\\t" in str(error.problem) else error.problem
+        )
         raise InputError(f"{source}, line {line}: {problem}.") from None
     except yaml.YAMLError as error:
         raise InputError(f"{source} is not YAML: {str(error).splitlines()[0]}.") from None
     settings: Settings = {}
-    if root is None:
+    if root is None or root.value == "":
         return settings
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{source} must hold keys and values, such as `rider: {{mass_kg: 78}}`.")
@@ -68,7 +70,7 @@ def _collect(mapping: yaml.MappingNode, prefix: str, source: str, settings: Sett
         if not isinstance(name, yaml.ScalarNode) or prefix.count(".") > _DEEPEST:
             raise InputError(f"{origin}: this is not a key.")
         # Between braces, YAML reads 0,17 as the value 0 and then a key named 17.
-        if mapping.flow_style and name.value.isdigit() and previous is not None:
+        if mapping.flow_style and name.value.isdigit() and isinstance(previous, yaml.ScalarNode):
             raise InputError(
                 f"{origin}: write {previous.value},{name.value} with a decimal point, not a comma."
             )
