@@ -1,20 +1,24 @@
 """Where a ride can start.
 
 Being inside a region is not enough: a push that begins late is too short to carry the crank
-through the dead zone that follows.
+through the dead zone that follows, and from the very beginning the legs settle back out of it.
 """
 
 import math
 
+import numpy as np
+
 from ._config import Config
+from ._dynamics import terms
 from ._regions import Region, regions
-from ._units import RPM, signed_angle_rad
+from ._units import RPM, TURN_RAD, signed_angle_rad
 
 # Fractions of the way through a quadriceps' region.
-_EARLIEST, _BEST, _LATEST = 0.03, 0.25, 0.55
-_AT_REST_RAD_S = 5 * RPM
-# At this cadence the crank coasts until the controller, restarting from zero error, takes over.
+_EARLIEST, _BEST, _LATEST = 0.12, 0.25, 0.45
+_AT_REST_RAD_S = 2 * RPM
+# A rolling crank must coast until the controller, restarting from zero error, takes over.
 _ROLLING_RAD_S = 25 * RPM
+_TAKEOVER_S = 1.5
 
 
 class StartWindows:
@@ -25,10 +29,14 @@ class StartWindows:
             Region(region.angle_at_rad(_EARLIEST), (_LATEST - _EARLIEST) * region.width_rad)
             for region in pushes
         ]
+        body, cycle = terms(config, np.linspace(0, TURN_RAD, 36, endpoint=False)), config.cycle
+        self._inertia_kg_m2 = float(body.inertia_kg_m2.mean())
+        self._damping_nm_s_rad = float(body.joint_damping_nm_s_rad.mean()) + cycle.damping_nm_s_rad
+        self._load_nm = cycle.load_nm
 
     def objection(self, angle_rad: float, cadence_rad_s: float) -> str:
         """What the operator must do before a start, or nothing."""
-        if cadence_rad_s >= _ROLLING_RAD_S:
+        if self._coasts(cadence_rad_s):
             return ""
         if abs(cadence_rad_s) > _AT_REST_RAD_S:
             return "The crank is moving too slowly to carry on. Hold it still, then start."
@@ -40,3 +48,8 @@ class StartWindows:
             f"Turn it {abs(math.degrees(turn_rad)):.0f}° {'forward' if turn_rad > 0 else 'back'}, "
             f"to {math.degrees(angle_rad + turn_rad) % 360:.0f}°, and hold it there."
         )
+
+    def _coasts(self, cadence_rad_s: float) -> bool:
+        mean_drag_nm = self._load_nm + self._damping_nm_s_rad * cadence_rad_s / 2
+        momentum_nm_s = self._inertia_kg_m2 * cadence_rad_s
+        return cadence_rad_s >= _ROLLING_RAD_S and momentum_nm_s >= mean_drag_nm * _TAKEOVER_S
