@@ -111,7 +111,9 @@ class Plant:
         for index, muscle in enumerate(self.muscles.values()):
             if (strength_nm := strengths_nm[index]) > 1e-6:
                 ratio, angle_factor = levers[2 * index], levers[2 * index + 1]
-                torque_nm += ratio * strength_nm * angle_factor * muscle.speed_factor(ratio * cadence)
+                torque_nm += (
+                    ratio * strength_nm * angle_factor * muscle.speed_factor(ratio * cadence)
+                )
         return torque_nm / inertia
 
     def _tabulate(self, config: Config) -> list[list[list[float]]]:
