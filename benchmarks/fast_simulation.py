@@ -1,0 +1,70 @@
+"""How fast a ride runs without middleware, bag or report, and how well each preset tracks.
+
+Arguments such as cycle.inertia_kg_m2=3 change the configuration.
+Exits with 1 if a ride is slower than the target or does not complete.
+"""
+
+import math
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from fes_cycle_description._config import Config
+from fes_cycle_description._config_files import merge, read_settings, resolve
+from fes_cycle_description._errors import InputError
+from fes_cycle_description._settings import parse_pairs
+from fes_cycle_description._units import RPM
+from fes_cycle_sim._fast import FastRide
+
+CONFIG_FOLDER = Path(__file__).parents[1] / "config"
+PRESETS = ("able_bodied", "sci")
+TARGET_SPEED = 50
+REPEATS = 5
+SETTLING_S = 30
+
+
+def speed(config: Config) -> float:
+    """Simulated seconds per second on the wall, set-up included."""
+    began_s = time.perf_counter()
+    status = FastRide(config).run()
+    return status.elapsed_s / (time.perf_counter() - began_s)
+
+
+def rms_cadence_error_rpm(config: Config) -> float:
+    """The error of the simulated crank's true cadence, once the desired one has settled."""
+    ride, squares = FastRide(config), []
+    while ride.status.state != "finished":
+        ride.step()
+        if ride.status.elapsed_s >= SETTLING_S:
+            error_rpm = ride.status.target_cadence_rpm - ride.rig.plant.cadence_rad_s / RPM
+            squares.append(error_rpm**2)
+    if ride.status.end_reason != "revolutions":
+        sys.exit(f"The ride did not complete. {ride.status.reason}")
+    if not squares:
+        sys.exit(f"The ride must last longer than {SETTLING_S} s.")
+    return math.sqrt(statistics.fmean(squares))
+
+
+def main() -> None:
+    print(f"The paper's experiment. Errors leave out the first {SETTLING_S} s.")
+    print(f"Speed is the median of {REPEATS} rides, and its target is {TARGET_SPEED}× real time.")
+    speeds = []
+    for preset in PRESETS:
+        paths = (CONFIG_FOLDER / f"{name}.yaml" for name in ("paper", preset))
+        config = resolve(merge([*map(read_settings, paths), parse_pairs(sys.argv[1:])]))
+        error_rpm = rms_cadence_error_rpm(config)
+        speeds.append(statistics.median(speed(config) for _ in range(REPEATS)))
+        print(
+            f"{preset:<12} {speeds[-1]:4.0f}× real time, RMS cadence error {error_rpm:.2f} rpm "
+            f"with a flywheel of {config.cycle.inertia_kg_m2:g} kg·m²"
+        )
+    if min(speeds) < TARGET_SPEED:
+        sys.exit("Slower than the target.")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except InputError as error:
+        sys.exit(str(error))
