@@ -1,5 +1,7 @@
 """For colcon. pip builds from the repository's pyproject.toml."""
 
+from pathlib import Path
+
 from setuptools import find_packages, setup
 
 NAME = "fes_cycle_bringup"
@@ -12,10 +14,13 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
+        *(
+            (f"share/{NAME}/{folder}", [str(path) for path in Path(folder).glob("*.*")])
+            for folder in ("config", "launch")
+        ),
     ],
     extras_require={"test": ["pytest"]},
     entry_points={
-        "console_scripts": [
-        ],
+        "console_scripts": [f"fes-cycle = {NAME}._cli:main"],
     },
 )

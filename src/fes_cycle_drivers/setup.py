@@ -15,7 +15,6 @@ setup(
     ],
     extras_require={"test": ["pytest"]},
     entry_points={
-        "console_scripts": [
-        ],
+        "console_scripts": [],
     },
 )

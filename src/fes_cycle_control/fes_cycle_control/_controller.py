@@ -48,7 +48,12 @@ class Controller:
             crank.ride_id,
             tuple(widths_us),
             tuple(widths_us.values()),
-            tuple([muscle.current_ma * (widths_us[name] > 0) for name, muscle in self._muscles.items()]),
+            tuple(
+                [
+                    muscle.current_ma * (widths_us[name] > 0)
+                    for name, muscle in self._muscles.items()
+                ]
+            ),
         )
         state = ControllerState(
             crank.stamp_ns,

@@ -34,7 +34,7 @@ class Rider(_Section):
     trunk_recline_deg: float = _key(30.0, 0, 80, "The backrest's angle from upright.")
     joint_damping_nm_s_rad: float = _key(0.5, 0, 10, "Passive damping of each knee and hip.")
     joint_stiffness_scale: float = _key(1.0, 0, 5, "Scales the passive elastic joint moments.")
-    note: str = Field("", max_length=2000, description="Free text, shown in the report.")
+    note: str = Field(default="", max_length=2000, description="Free text, shown in the report.")
 
 
 class Cycle(_Section):
@@ -79,7 +79,7 @@ class Trajectory(_Section):
 
 
 class Controller(_Section):
-    law: Literal["sliding_mode"] = Field("sliding_mode", description="The control law.")
+    law: Literal["sliding_mode"] = Field(default="sliding_mode", description="The control law.")
     alpha: float = _key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
     k1: float = _key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
     k2: float = _key(0.1, 0, 1e6, "Constant switching gain, in µs.")
@@ -92,7 +92,9 @@ class Ride(_Section):
         None, 0.1, 1e5, "End after this many turns. 90 unless duration_s is given."
     )
     duration_s: float | None = _key(None, 0.1, 86400, "End after this long, not counting pauses.")
-    stop_on_saturation: bool = Field(True, description="End when a pulse reaches its ceiling.")
+    stop_on_saturation: bool = Field(
+        default=True, description="End when a pulse reaches its ceiling."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -147,7 +149,7 @@ class SimulatedMuscles(_Section):
 class Sim(_Section):
     seed: int = _key(0, 0, 2**31, "Seeds the disturbance.")
     muscle_model: Literal["realistic", "ideal"] = Field(
-        "realistic", description="The ideal muscle is the paper's: torque = Ω u."
+        default="realistic", description="The ideal muscle is the paper's: torque = Ω u."
     )
     start_angle_deg: float | None = _key(
         None, -360, 360, "Where the crank starts. Unless given, the best place for the right leg."
@@ -158,7 +160,9 @@ class Sim(_Section):
 
 
 class Config(_Section):
-    format_version: int = Field(FORMAT_VERSION, ge=1, description="The version of this format.")
+    format_version: int = Field(
+        default=FORMAT_VERSION, ge=1, description="The version of this format."
+    )
     rider: Rider = Rider()
     cycle: Cycle = Cycle()
     muscles: Muscles = Muscles()

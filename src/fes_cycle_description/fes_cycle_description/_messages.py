@@ -30,6 +30,9 @@ def to_message(topic: Topic, signal: Any) -> Any:
     if topic is topics.URDF:
         message.data = signal
         return message
+    if topic is topics.CLOCK:
+        message.clock.sec, message.clock.nanosec = divmod(signal, SECOND_NS)
+        return message
     message.header.stamp.sec, message.header.stamp.nanosec = divmod(signal.stamp_ns, SECOND_NS)
     if topic is topics.JOINTS:
         message.name = list(signal.positions_rad)

@@ -16,11 +16,10 @@ from ._messages import ros_type
 from ._parameters import declare_config, declare_graph_value
 from ._ports import Inbox, Outlet, ros_running
 from ._signals import Health, Level, Reply, RideStatus
-from ._timing import HEARTBEAT_HZ, Metronome
+from ._timing import HEALTH_HZ, HEARTBEAT_HZ, Metronome
 from ._units import SECOND_NS
 
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
-_HEALTH_HZ = 4.0
 _SERVICE_HZ = 10.0
 # A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
 # it may die before they look.
@@ -54,7 +53,7 @@ class RideNode:
         self._statuses = Inbox(self.ros, topics.STATUS)
         self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
         self._health: tuple[Level, str] | None = None
-        self._health_beat = Metronome(_HEALTH_HZ, now_ns())
+        self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(_SERVICE_HZ, now_ns())
 
     def tick(self, now_ns: int) -> None:
@@ -104,7 +103,7 @@ class RideNode:
         if self._health_beat.beat(now_ns) or health != self._health:
             self._report(*health)
 
-    def _run(self) -> None:
+    def run(self) -> None:
         while not self.done:
             self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
             now = now_ns()
@@ -135,7 +134,7 @@ class RideNode:
                 print(f"{cls.name}: {error}", file=sys.stderr)
                 return 2
             try:
-                node._run()
+                node.run()
             finally:
                 try:
                     if node.status.state != "finished" and (last_word := node.farewell()):

@@ -16,6 +16,8 @@ from ._topics import Topic
 
 # Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
 _DEPTH = 256
+# The bag is the record of a ride, so ROS keeps no log file of its own.
+QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
 
 
 @contextlib.contextmanager
@@ -71,6 +73,7 @@ class Inbox:
         topic: Topic,
         *,
         lossless: bool = False,
+        depth: int = _DEPTH,
         wake: Callable[[Any], None] | None = None,
     ) -> None:
         def deliver(message: Any) -> None:
@@ -82,7 +85,7 @@ class Inbox:
             ros_type(topic.type_name),
             topic.name,
             deliver,
-            _qos(topic, lossless, depth=16 * _DEPTH if lossless else _DEPTH),
+            _qos(topic, lossless, depth=16 * depth if lossless else depth),
             callback_group=None if wake else _Parked(),
             event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
         )

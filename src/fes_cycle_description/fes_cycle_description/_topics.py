@@ -56,6 +56,7 @@ JOINTS = Topic(
 URDF = Topic("robot_description", "std_msgs/msg/String", "The rider as a URDF.", str, latched=True)
 TOPICS = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
 JOINTS_HZ = 25.0
+CLOCK = Topic("clock", "rosgraph_msgs/msg/Clock", "In a replay, the recording's time.", int)
 
 _TRIGGER = "std_srvs/srv/Trigger"
 START = Service("ride/start", _TRIGGER, "Start, or resume after a pause.")

@@ -66,7 +66,9 @@ class Gate:
         allowed = self._allowed(now_ns) if self.running else {}
         for name in allowed:
             self._time_burst(name, now_ns)
-        pulses = [allowed.get(name, (0.0, 0.0)) if self.running else (0.0, 0.0) for name in self._muscles]
+        pulses = [
+            allowed.get(name, (0.0, 0.0)) if self.running else (0.0, 0.0) for name in self._muscles
+        ]
         widths_us, currents_ma = zip(*pulses, strict=True)
         return Stimulation(now_ns, self._ride_id, tuple(self._muscles), widths_us, currents_ma)
 
@@ -101,7 +103,12 @@ class Gate:
     def _flaw(self, command: Stimulation) -> str:
         if command.ride_id != self._ride_id:
             return "it belongs to another ride"
-        if not len(set(command.muscles)) == len(command.muscles) == len(command.pulse_width_us) == len(command.current_ma):
+        if (
+            not len(set(command.muscles))
+            == len(command.muscles)
+            == len(command.pulse_width_us)
+            == len(command.current_ma)
+        ):
             return "it does not give one width and one current for each muscle"
         firing = set()
         for name, width_us, current_ma in zip(*command[2:], strict=True):

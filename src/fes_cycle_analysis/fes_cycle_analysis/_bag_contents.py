@@ -1,0 +1,86 @@
+"""What a bag holds, whatever its container, as one table for each topic of a useful type."""
+
+from typing import NamedTuple
+
+from rosbags.typesys import TypesysError
+
+from fes_cycle_description import _topics as topics
+
+from ._decoding import Decoder, join
+from ._definitions import definition
+from ._recording import Table
+
+IMU_TYPE = "sensor_msgs/msg/Imu"
+_USEFUL_TYPES = {IMU_TYPE} | {topic.type_name for topic in topics.TOPICS if not topic.latched}
+_BATCH = 20_000
+
+
+class Channel(NamedTuple):
+    topic: str
+    type_name: str
+
+
+class Stream:
+    def __init__(self, decoder: Decoder) -> None:
+        self.count = 0
+        self._decoder = decoder
+        self._payloads: list[bytes] = []
+        self._log_ns: list[int] = []
+        self._batches: list[Table] = []
+
+    def add(self, log_ns: int, payload: bytes) -> None:
+        self._payloads.append(payload)
+        self._log_ns.append(log_ns)
+        if len(self._payloads) == _BATCH:
+            self._decode()
+
+    def table(self) -> Table:
+        self._decode()
+        names = list(self._batches[0]) if self._batches else []
+        return {name: join([batch.pop(name) for batch in self._batches]) for name in names}
+
+    def _decode(self) -> None:
+        if self._payloads:
+            self.count += len(self._payloads)
+            batch = self._decoder.decode(self._payloads, self._log_ns)
+            seconds = batch.pop("header.stamp.sec").astype("int64")
+            batch["stamp_ns"] = seconds * 1_000_000_000 + batch.pop("header.stamp.nanosec")
+            del batch["header.frame_id"]
+            self._batches.append(batch)
+            self._payloads, self._log_ns = [], []
+
+
+class BagContents:
+    def __init__(self) -> None:
+        self.about: dict[str, str] = {}  # our metadata record, if there is one
+        self.warnings: list[str] = []
+        self.channels: dict[Channel, Stream | None] = {}
+
+    def stream(self, channel: Channel, stored: str = "", ros1: bool = False) -> Stream | None:
+        """Where a channel's messages go, or None if they are of no use.
+
+        The stored definition wins, so a bag still opens after a message gains a field.
+        """
+        if channel not in self.channels:
+            self.channels[channel] = None
+            if channel.type_name in _USEFUL_TYPES:
+                text = stored or definition(channel.type_name)
+                try:
+                    decoder = Decoder(channel.type_name, text, ros1)
+                    trial = decoder.decode([b"\0\1"], [0])
+                    _ = trial["header.stamp.sec"], trial["header.stamp.nanosec"]
+                    self.channels[channel] = Stream(decoder)
+                except (TypesysError, KeyError, TypeError, RecursionError):
+                    self.warnings.append(f"The definition of {channel.topic} is damaged.")
+        return self.channels[channel]
+
+    def tables(self) -> dict[Channel, Table]:
+        """Call once, when all is read. Topics with no whole message are left out."""
+        tables = {}
+        for channel, stream in self.channels.items():
+            if stream and (table := stream.table()):
+                if damaged := stream.count - len(table["log_ns"]):
+                    self.warnings.append(f"{damaged} messages on {channel.topic} are unreadable.")
+                if damaged < stream.count:
+                    tables[channel] = table
+        return tables

@@ -1,0 +1,54 @@
+"""The numbers that sum up a ride. None stands for what the recording cannot tell."""
+
+from typing import Any
+
+import numpy as np
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._linkage import Array
+from fes_cycle_description._units import TURN_RAD
+
+from ._timeline import Pulses, Timeline
+
+Summary = dict[str, Any]
+
+
+def summarise(timeline: Timeline) -> Summary:
+    recording, duration_s = timeline.recording, timeline.duration_s
+    steps_rad = np.diff(timeline.angle_rad, prepend=timeline.angle_rad[0])
+    revolutions = float(np.nansum(steps_rad[timeline.running])) / TURN_RAD
+    errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
+    known = len(errors_rpm) > 0
+    status = recording.tables.get(topics.STATUS)
+    charges_mc = charge_mc(timeline.applied).sum(axis=0) if timeline.applied else None
+    return {
+        "recording": recording.name,
+        "kind": recording.kind,
+        "duration_s": duration_s,
+        "revolutions": revolutions,
+        "cadence_mean_rpm": 60 * revolutions / duration_s if duration_s else None,
+        "cadence_error_rms_rpm": float(np.sqrt(np.mean(errors_rpm**2))) if known else None,
+        "cadence_error_mean_rpm": float(errors_rpm.mean()) if known else None,
+        "cadence_error_sd_rpm": float(errors_rpm.std()) if known else None,
+        "statistics_from_s": timeline.settling_s,
+        "charge_mc": None if charges_mc is None else float(charges_mc.sum()),
+        "commanded_charge_mc": _commanded_charge_mc(timeline),
+        "end_reason": (status["end_reason"][-1] or None) if status else None,
+        "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
+        "notes": recording.notes,
+        "warnings": recording.warnings,
+    }
+
+
+def charge_mc(pulses: Pulses) -> Array:
+    """Of one phase of each pulse."""
+    return pulses.width_us * pulses.current_ma / 1e6
+
+
+def _commanded_charge_mc(timeline: Timeline) -> float | None:
+    """What the commands would deliver if the gate passed them all."""
+    commands, config = timeline.commanded, timeline.recording.config
+    if commands is None or config is None:
+        return None
+    held_s = np.diff(commands.time_s, append=commands.time_s[-1])
+    return float(held_s @ charge_mc(commands).sum(axis=1)) * config.stimulation.frequency_hz

@@ -1,0 +1,79 @@
+"""A recording on one time axis: a row for each crank sample, in the units that people read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._linkage import Array
+from fes_cycle_description._units import RPM, SECOND_NS
+
+from ._recording import Recording
+
+_SETTLING_S = 30.0
+
+
+@dataclass
+class Pulses:
+    time_s: Array
+    width_us: Array  # a column for each muscle
+    current_ma: Array
+
+
+class Timeline:
+    """Time is 0 at the first start. What a recording lacks is NaN, or None."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        crank = recording.tables[topics.CRANK]
+        self.stamp_ns = crank["stamp_ns"]
+        self.angle_rad: Array = crank["angle_rad"]
+        self.cadence_rpm: Array = crank["cadence_rad_s"] / RPM
+        self.state = self.latest(topics.STATUS, "state", "idle")
+        self.running: NDArray[np.bool_] = self.state == "running"
+        if topics.STATUS not in recording.tables:
+            self.running[:] = True
+        self._zero_ns = int(self.stamp_ns[np.argmax(self.running)])
+        self.time_s = self.seconds(self.stamp_ns)
+        # Each running sample counts the time since the one before, as the supervisor does.
+        self.step_s: Array = np.diff(self.time_s, prepend=self.time_s[0]) * self.running
+        self.ridden_s: Array = np.cumsum(self.step_s)
+        self.duration_s = float(self.step_s.sum())
+        self.settling_s = min(_SETTLING_S, self.duration_s / 2)
+        self.settled = self.running & (self.ridden_s >= self.settling_s)
+
+        self.controlling = self.exact(topics.CONTROLLER, "active", False)
+        self.desired_rpm = self.controller("desired_cadence_rad_s") / RPM
+        self.error_rpm = self.desired_rpm - self.cadence_rpm
+        self.e1_rad = self.controller("e1_rad")
+        self.applied = self._pulses(topics.APPLIED)
+        self.commanded = self._pulses(topics.COMMAND)
+
+    def seconds(self, stamp_ns: NDArray[Any]) -> Array:
+        return np.asarray((stamp_ns - self._zero_ns) / SECOND_NS)
+
+    def controller(self, column: str) -> Array:
+        """A number that the controller gave for each sample, while it was in control."""
+        return np.where(self.controlling, self.exact(topics.CONTROLLER, column, np.nan), np.nan)
+
+    def exact(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
+        """A column of the messages that answer each sample."""
+        values = self.latest(topic, column, blank)
+        values[self.latest(topic, "stamp_ns", -1) != self.stamp_ns] = blank
+        return values
+
+    def latest(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
+        """A column of the newest message at each sample."""
+        if not (table := self.recording.tables.get(topic)):
+            return np.full(len(self.stamp_ns), blank, object if isinstance(blank, str) else None)
+        index = np.searchsorted(table["stamp_ns"], self.stamp_ns, side="right") - 1
+        values: NDArray[Any] = table[column][index]
+        values[index < 0] = blank
+        return values
+
+    def _pulses(self, topic: topics.Topic) -> Pulses | None:
+        if not (table := self.recording.tables.get(topic)):
+            return None
+        return Pulses(self.seconds(table["stamp_ns"]), table["pulse_width_us"], table["current_ma"])

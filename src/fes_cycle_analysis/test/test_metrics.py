@@ -1,0 +1,57 @@
+"""Metrics and the page, on a ride whose every number is known."""
+
+import math
+
+import numpy as np
+import pytest
+
+from fes_cycle_analysis._metrics import summarise
+from fes_cycle_analysis._recording import Recording
+from fes_cycle_analysis._summary_rows import summary_text
+from fes_cycle_analysis._timeline import Timeline
+from fes_cycle_description import _topics as topics
+
+
+def sinusoidal_ride(duration_s, settling_s):
+    """60 rpm wanted; 50 rpm until settled, then 59 ± 3 rpm. 100 µs at 50 mA, 40 times a second."""
+    time_s = np.arange(0, duration_s + 0.001, 0.01)
+    rpm = np.where(time_s < settling_s, 50, 59 + 3 * np.sin(math.tau * time_s))
+    cadence = rpm * math.tau / 60
+    stamp_ns = np.round(time_s * 1e9).astype(np.int64)
+    pulse_ns = np.arange(40 * duration_s) * 25_000_000
+    tables = {
+        topics.CRANK: {
+            "stamp_ns": stamp_ns,
+            "angle_rad": np.cumsum(cadence) / 100,
+            "cadence_rad_s": cadence,
+        },
+        topics.CONTROLLER: {
+            "stamp_ns": stamp_ns,
+            "active": np.ones(len(time_s), bool),
+            "desired_cadence_rad_s": np.full(len(time_s), math.tau),
+            "e1_rad": np.zeros(len(time_s)),
+        },
+        topics.APPLIED: {
+            "stamp_ns": pulse_ns,
+            "pulse_width_us": np.full((len(pulse_ns), 1), 100.0),
+            "current_ma": np.full((len(pulse_ns), 1), 50.0),
+        },
+    }
+    return summarise(Timeline(Recording("known", tables, ("right_quadriceps",))))
+
+
+@pytest.mark.parametrize(("duration_s", "settling_s"), [(100, 30), (60, 30), (40, 20)])
+def test_statistics_leave_out_the_start_and_say_so(duration_s, settling_s):
+    summary = sinusoidal_ride(duration_s, settling_s)
+    assert summary["cadence_error_mean_rpm"] == pytest.approx(1, abs=0.01)
+    assert summary["cadence_error_sd_rpm"] == pytest.approx(3 / math.sqrt(2), abs=0.01)
+    assert summary["cadence_error_rms_rpm"] == pytest.approx(math.sqrt(1 + 4.5), abs=0.01)
+    assert f"leave out the first {settling_s} s" in summary_text(summary)
+
+
+def test_totals_cover_the_whole_ride():
+    summary = sinusoidal_ride(100, 30)
+    assert summary["duration_s"] == pytest.approx(100)
+    assert summary["revolutions"] == pytest.approx(25 + 59 * 70 / 60, abs=0.01)
+    assert summary["charge_mc"] == pytest.approx(4000 * 100e-6 * 50)
+    assert summary["end_reason"] is None

@@ -1,0 +1,99 @@
+"""The commands and their options."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any, NoReturn
+
+from fes_cycle_description import __version__
+from fes_cycle_description._errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = _Parser(
+        prog="fes-cycle",
+        description="Stationary cycling by functional electrical stimulation. "
+        "This is research software, and not a medical device.",
+        allow_abbrev=False,
+    )
+    root.add_argument("--version", action="version", version=f"fes-cycle {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, handler: str, meaning: str) -> Any:
+        command = commands.add_parser(name, help=meaning, description=meaning, allow_abbrev=False)
+        command.set_defaults(handler=handler)
+        _add_shared_options(command.add_argument_group("shared options"))
+        return command
+
+    sim = add("sim", "._riding:sim", "Ride in simulation.")
+    sim.add_argument("--fast", action="store_true", help="without middleware, and flat out")
+
+    add("check", "._checking:check", "Validate a configuration, and show its geometry.")
+
+    add("status", "._operating:status", "Say where the ride stands.")
+    zero = add("zero", "._operating:zero", "Say where the crank points now.")
+    zero.add_argument(
+        "--angle-deg",
+        type=_number,
+        required=True,
+        help="of the right crank: 0 forward, 90 down, 180 back, 270 up",
+    )
+    add("start", "._operating:trigger", "Start, or resume after a pause.")
+    add("pause", "._operating:trigger", "Stop stimulating until the next start.")
+    add("stop", "._operating:trigger", "Stop stimulating and end the ride.")
+    add("reset", "._operating:trigger", "Clear a fault. Nothing resumes until the next start.")
+    cadence = add("cadence", "._operating:cadence", "Change the target cadence.")
+    cadence.add_argument("rpm", type=_number, metavar="RPM")
+
+    report = add("report", "._reporting:report", "Sum up a recording, and write an HTML page.")
+    report.add_argument("recording", type=Path, metavar="RECORDING")
+    _add_reading_options(report)
+
+    replay = add("replay", "._replaying:replay", "Run a recording through the controller again.")
+    replay.add_argument("recording", type=Path, metavar="RECORDING")
+    replay.add_argument("--fast", action="store_true", help="flat out, not at recorded speed")
+    _add_reading_options(replay)
+    return root
+
+
+def _add_shared_options(group: Any) -> None:
+    group.add_argument(
+        "--config",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a YAML file, or the name of a bundled one such as sci; repeatable, later wins",
+    )
+    group.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="one dotted key, such as trajectory.cadence_rpm=40; wins over files",
+    )
+    group.add_argument("--out", type=Path, metavar="DIR", help="the folder to write to")
+    group.add_argument("--json", action="store_true", help="print one JSON object, and no more")
+    group.add_argument("--namespace", default="", help="the ROS namespace of the ride")
+    group.add_argument("--no-dashboard", action="store_true", help="serve no operator's page")
+
+
+def _add_reading_options(command: Any) -> None:
+    group = command.add_argument_group("where a recording is ambiguous")
+    group.add_argument("--time-column", metavar="NAME", help="a CSV column, by name or number")
+    group.add_argument("--angle-column", metavar="NAME", help="a CSV column, by name or number")
+    group.add_argument("--time-unit", choices=("s", "ms", "us", "ns"))
+    group.add_argument("--angle-unit", choices=("deg", "rad"))
+
+
+def _number(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text} is not a number")

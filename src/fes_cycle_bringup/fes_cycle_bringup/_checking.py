@@ -1,0 +1,48 @@
+"""The check command: what a configuration means for this rider."""
+
+import math
+from argparse import Namespace
+
+import numpy as np
+
+from fes_cycle_description._config_files import resolve
+from fes_cycle_description._regions import Region, epsilon, regions
+from fes_cycle_description._start import StartWindows
+from fes_cycle_description._units import TURN_RAD
+
+from ._configuring import given_settings
+from ._outcome import Outcome
+
+
+def check(arguments: Namespace) -> Outcome:
+    config = resolve(given_settings(arguments.config, arguments.set))
+    linkage, arcs, starts = config.linkage, regions(config), StartWindows(config).windows
+    dead_deg = [math.degrees(angle_rad) for angle_rad in linkage.dead_points_rad]
+    knee_deg = sorted(np.degrees(linkage.pose(linkage.dead_points_rad).knee_flexion_rad).tolist())
+    uncontrolled = 1 - sum(arc.width_rad for arc in arcs.values()) / TURN_RAD
+    rows = {
+        "Knee flexion": "{:.0f}° to {:.0f}°".format(*knee_deg),
+        "Dead points": "{:.1f}° and {:.1f}°".format(*dead_deg),
+        "ε": f"{epsilon(config):.4f}, of a peak B_k of {linkage.peak_knee_ratio:.4f}",
+        **{name.replace("_", " ").capitalize(): _span(arc) for name, arc in arcs.items()},
+        "Uncontrolled": f"{uncontrolled:.0%} of the turn",
+        "Start from": ", or ".join(map(_span, starts)),
+    }
+    data = {
+        "epsilon": epsilon(config),
+        "dead_points_deg": dead_deg,
+        "regions": {name: _ends_deg(arc) for name, arc in arcs.items()},
+        "knee_flexion_deg": knee_deg,
+        "uncontrolled_fraction": uncontrolled,
+        "start_windows": [_ends_deg(window) for window in starts],
+    }
+    lines = [f"{label:<17} {value}" for label, value in rows.items()]
+    return Outcome(data, "\n".join(["The configuration is valid.", *lines]))
+
+
+def _ends_deg(arc: Region) -> dict[str, float]:
+    return {"on_deg": math.degrees(arc.on_rad), "off_deg": math.degrees(arc.off_rad)}
+
+
+def _span(arc: Region) -> str:
+    return "{on_deg:.1f}° to {off_deg:.1f}°".format_map(_ends_deg(arc))

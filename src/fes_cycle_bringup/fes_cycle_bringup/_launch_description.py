@@ -1,0 +1,92 @@
+"""Hands a graph to launch_ros, with the same checks and outputs as `fes-cycle`."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+
+from fes_cycle_description._config import Config
+from fes_cycle_description._config_files import resolve
+from fes_cycle_description._errors import InputError
+from fes_cycle_description._network import confine_to_loopback
+from fes_cycle_description._node import LAUNCHER_VARIABLE
+from fes_cycle_description._settings import Settings
+from launch import LaunchDescription
+
+from ._configuring import given_settings
+from ._graphs import Graph, sim_graph
+from ._plan import Plan
+from ._reporting import report_folder
+from ._riding import refuse_bad_start
+
+Given = dict[str, str]
+
+_ARGUMENTS = {
+    "config": ("", "Configuration files or bundled names, with commas between; later wins."),
+    "out": ("", "The ride's folder. By default a new one in rides/."),
+    "record": ("true", "Whether to write a bag and a report."),
+    "bag": ("", "The recording to replay. In a ride, where to write the bag, if not in `out`."),
+    "namespace": ("", "The ROS namespace of every node, topic and service."),
+}
+
+
+def describe_sim() -> Any:
+    def prepare(settings: Settings, _: Given) -> tuple[Graph, Config]:
+        config = resolve(settings)
+        refuse_bad_start(config)
+        return sim_graph(), config
+
+    return _describe(prepare)
+
+
+def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any:
+    def start(context: Any) -> list[Any]:
+        given = {name: context.launch_configurations[name] for name in _ARGUMENTS}
+        if given["record"].lower() not in ("true", "false"):
+            raise InputError(f"record is {given['record']}, but must be true or false.")
+        graph, config = prepare(given_settings(filter(None, given["config"].split(","))), given)
+        out = Path(given["out"]) if given["out"] else None
+        bag = Path(given["bag"]) if given["bag"] and graph.kind != "replayed" else None
+        record = given["record"].lower() == "true"
+        return _nodes(Plan(graph, config, out, given["namespace"], record, bag))
+
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=meaning)
+        for name, (default, meaning) in _ARGUMENTS.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+
+
+def _nodes(plan: Plan) -> list[Any]:
+    confine_to_loopback()
+    leader = plan.graph.members[0].name
+    # The report waits for the recorder, which outlives the leader by the ride's last messages.
+    awaited = {leader, "recorder"} if plan.bag else {leader}
+
+    def on_exit(name: str) -> Any:
+        def leave(*_: Any) -> list[Any]:
+            if name not in awaited:
+                return []
+            awaited.remove(name)
+            actions = [Shutdown(reason="The ride is over.")] if name == leader else []
+            if not awaited and plan.bag:
+                actions.insert(0, LogInfo(msg=report_folder(plan.folder, plan.bag).text))
+            return actions
+
+        return leave
+
+    return [
+        Node(
+            executable=sys.executable,
+            exec_name=member.name,
+            arguments=plan.arguments(member),
+            additional_env={LAUNCHER_VARIABLE: str(os.getpid()), "OPENBLAS_NUM_THREADS": "1"},
+            output="screen",
+            on_exit=on_exit(member.name),
+        )
+        for member in plan.graph.members
+    ]

@@ -1,0 +1,108 @@
+"""Runs a planned ride to its end, and tells the operator how it goes."""
+
+import contextlib
+import signal
+import time
+from collections.abc import Callable, Iterator
+
+from rclpy.node import Node
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._node import now_ns
+from fes_cycle_description._ports import QUIETLY, Inbox, Outlet, ros_running
+from fes_cycle_description._signals import RideStatus
+from fes_cycle_description._units import RPM
+
+from ._children import Children
+from ._plan import Plan
+from ._status_line import StatusLine
+
+_PERIOD_S = 0.05
+# Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
+_LONGEST_SILENCE_TURNS = round(5 / _PERIOD_S)
+_REFUSED_TO_START = 2
+
+
+@contextlib.contextmanager
+def on_interruption(act: Callable[[], object]) -> Iterator[None]:
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    earlier = {number: signal.signal(number, lambda *_: act()) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def launch(plan: Plan) -> RideStatus:
+    """The ride's last status. The bag is closed by the time this returns."""
+    children = Children(plan)
+    # The leader ends the ride as a stop. The handler tells it at once, whatever this loop is doing.
+    with on_interruption(children.leader.terminate), ros_running(QUIETLY):
+        try:
+            return _Watch(plan, children).until_finished()
+        finally:
+            children.leader.terminate()
+            children.end()
+
+
+class _Watch:
+    def __init__(self, plan: Plan, children: Children) -> None:
+        self._plan, self._children = plan, children
+        self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config.ride)
+        self._node = Node("launcher", namespace=plan.namespace, start_parameter_services=False)
+        self._statuses = Inbox(self._node, topics.STATUS)
+        self._healths = Inbox(self._node, topics.DIAGNOSTICS)
+        self._cranks = Inbox(self._node, topics.CRANK, depth=1)
+        self._stand_in = Outlet(self._node, topics.STATUS)
+        self._status = RideStatus(0, plan.ride_id, "idle")
+        self._told: dict[str, str] = {}
+        self._silent_turns = 0
+
+    def until_finished(self) -> RideStatus:
+        leader = self._plan.graph.members[0].name
+        while True:
+            time.sleep(_PERIOD_S)
+            gone = self._children.leader.poll() is not None
+            self._listen()
+            if self._status.state == "finished":
+                return self._status
+            if self._children.leader.returncode in (0, -signal.SIGTERM) and gone:
+                return self._finish("stop", "Stopped, because the program was closed.")
+            for name, code in self._children.newly_dead().items():
+                cause = f"was killed by {signal.Signals(-code).name}" if code < 0 else "failed"
+                waiting = self._plan.graph.kind != "hardware" or code == _REFUSED_TO_START
+                if name == leader or (waiting and not self._status.start_count):
+                    return self._finish("fault", f"The {name} node {cause}. Begin a new ride.")
+                self._line.say(f"The {name} node {cause}.")
+            if self._silent_turns > _LONGEST_SILENCE_TURNS and self._plan.graph.kind != "replayed":
+                return self._finish("fault", f"The {leader} node hung. Begin a new ride.")
+
+    def _listen(self) -> None:
+        ride_id = self._plan.ride_id
+        cadences_rpm = [crank.cadence_rad_s / RPM for crank in self._cranks.signals()]
+        self._silent_turns += bool(self._status.stamp_ns)
+        for status in self._statuses.signals():
+            if status.ride_id == ride_id:
+                self._status, self._silent_turns = status, 0
+                self._line.show(status, cadences_rpm[-1] if cadences_rpm else None)
+        for health in self._healths.signals():
+            if health.ride_id != ride_id or self._told.get(health.node) == health.message:
+                continue
+            self._told[health.node] = health.message
+            # The status carries every error, unless the supervisor is in no state to send it.
+            unsaid = health.level == "error" and self._silent_turns > 2
+            if health.level == "warning" or unsaid:
+                self._line.say(f"Warning: {health.message}")
+
+    def _finish(self, end_reason: str, reason: str) -> RideStatus:
+        """Has the leader's last word for it, so that the nodes leave and the bag says why."""
+        self._children.leader.kill()
+        last = self._status._replace(state="finished", end_reason=end_reason, reason=reason)
+        self._line.show(last)
+        for repeat in range(1, 11):
+            replayed = self._plan.graph.kind == "replayed"
+            stamp_ns = last.stamp_ns + repeat if replayed else now_ns()
+            self._stand_in.send(last._replace(stamp_ns=stamp_ns))
+            time.sleep(_PERIOD_S)
+        return last

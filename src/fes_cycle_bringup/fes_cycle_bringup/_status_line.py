@@ -1,0 +1,61 @@
+"""Shows a ride's progress on standard error: one live line in a terminal, and few in a log."""
+
+import shutil
+import sys
+import time
+
+from fes_cycle_description._config import Ride
+from fes_cycle_description._signals import RideStatus
+
+_TERMINAL_PERIOD_S, _LOG_PERIOD_S = 0.2, 10.0
+
+
+class StatusLine:
+    def __init__(self, ride: Ride | None) -> None:
+        """With `ride`, the line says how much of it is done."""
+        self._ride = ride
+        self._live = sys.stderr.isatty()
+        self._said = ""
+        self._due_s = 0.0
+
+    def say(self, text: str) -> None:
+        self.clear()
+        self._write(f"{text}\n")
+
+    def show(self, status: RideStatus, cadence_rpm: float | None = None) -> None:
+        now_s = time.monotonic()
+        news = f"{status.state.capitalize()}: {status.reason}"
+        if status.state == "idle" and self._said.startswith("Idle") and now_s < self._due_s:
+            return
+        if news != self._said:
+            self._said = news
+            self.say(news)
+            # While the nodes come up or the crank is turned, the reason changes many times.
+            self._due_s = now_s + 1
+        if status.state == "running" and now_s >= self._due_s:
+            self._due_s = now_s + (_TERMINAL_PERIOD_S if self._live else _LOG_PERIOD_S)
+            line = self._progress(status, cadence_rpm)
+            width = shutil.get_terminal_size().columns - 1
+            self._write(f"\r\x1b[K{line[:width]}" if self._live else f"{line}\n")
+
+    def clear(self) -> None:
+        if self._live:
+            self._write("\r\x1b[K")
+
+    def _progress(self, status: RideStatus, cadence_rpm: float | None) -> str:
+        parts = [f"{status.elapsed_s:.0f} s", f"{status.revolutions:.1f} revolutions"]
+        if cadence_rpm is not None:
+            parts.append(f"{cadence_rpm:.0f} rpm (target {status.target_cadence_rpm:.0f})")
+        if ride := self._ride:
+            by_turns = status.revolutions / ride.revolutions if ride.revolutions else 0
+            by_time = status.elapsed_s / ride.duration_s if ride.duration_s else 0
+            parts.insert(0, f"{min(1, max(0, by_turns, by_time)):4.0%}")
+        return "  ".join(parts)
+
+    @staticmethod
+    def _write(text: str) -> None:
+        # A closed terminal must not keep the launcher from ending the ride.
+        try:
+            print(text, end="", file=sys.stderr, flush=True)
+        except OSError:
+            return

@@ -1,0 +1,154 @@
+"""Runs the real command and the real nodes, each test on a ROS domain of its own."""
+
+import contextlib
+import json
+import os
+import random
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import rclpy
+from rclpy.node import Node
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._messages import ros_type
+from fes_cycle_description._ports import QUIETLY, Inbox, ros_running
+
+COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
+PATIENCE_S = 40
+
+
+@pytest.fixture(autouse=True)
+def own_domain(monkeypatch, tmp_path):
+    """Domains up to 101 stay clear of Linux's ephemeral ports."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    with socket.socket(socket.AF_UNIX) as lease:
+        for domain in random.SystemRandom().sample(range(20, 102), 82):
+            with contextlib.suppress(OSError):
+                lease.bind(f"\0fes-cycle-test/{domain}")
+                break
+        monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))
+        yield domain
+
+
+def _run(*words, status=0):
+    done = subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=100)
+    assert "Traceback" not in done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return json.loads(done.stdout) if "--json" in words else done.stdout + done.stderr
+
+
+@pytest.fixture(scope="session")
+def fes_cycle():
+    """Runs the command to its end, and gives its JSON, or else all that it printed."""
+    return _run
+
+
+@pytest.fixture(scope="session")
+def real_recordings():
+    folder = Path(__file__).parents[4] / "shared" / "data" / "ema"
+    folder = Path(os.environ.get("FES_CYCLE_EMA_DATA", folder))
+    if not folder.is_dir():
+        pytest.skip(
+            "Set FES_CYCLE_EMA_DATA to a folder with Project EMA's RecordedWithSpeed files."
+        )
+    return folder
+
+
+class Ride:
+    """A ride in the background, with a node of the test's own that watches and operates it."""
+
+    def __init__(self, words, node, command=COMMAND):
+        self.node = node
+        self.folder = Path("ride").resolve()
+        self.status = None
+        self._statuses = Inbox(node, topics.STATUS)
+        self._clients = {
+            service: node.create_client(ros_type(service.type_name), service.name)
+            for service in topics.SERVICES
+        }
+        self._out, self._log = Path("ride.json").resolve(), Path("ride.log").resolve()
+        with self._out.open("w") as out, self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                [*command, *map(str, words), "--json", "--out", self.folder],
+                stdout=out,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    @property
+    def terminal(self):
+        return self._log.read_text()
+
+    def wait_until(self, condition):
+        deadline_s = time.monotonic() + PATIENCE_S
+        while True:
+            for status in self._statuses.signals():
+                if self.status is None or status.ride_id == self.status.ride_id:
+                    self.status = status
+            if result := condition():
+                return result
+            assert time.monotonic() < deadline_s, f"{self.status}\n{self.terminal}"
+            time.sleep(0.01)
+
+    def wait_for(self, state, reason="", elapsed_s=0.0):
+        self.wait_until(
+            lambda: (
+                self.status
+                and self.status.state == state
+                and reason in self.status.reason
+                and self.status.elapsed_s >= elapsed_s
+            )
+        )
+
+    def call(self, service, **fields):
+        client = self._clients[service]
+        self.wait_until(client.service_is_ready)
+        future = client.call_async(client.srv_type.Request(**fields))
+        rclpy.spin_until_future_complete(self.node, future, timeout_sec=PATIENCE_S)
+        return future.result()
+
+    def processes(self):
+        """The command line of each live process of the ride, by its id."""
+        found = {}
+        for folder in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                if os.getpgid(int(folder.name)) == self.process.pid:
+                    found[int(folder.name)] = (folder / "cmdline").read_text()
+        return {pid: line for pid, line in found.items() if line}
+
+    def signal(self, node_name, number):
+        (pid,) = (pid for pid, line in self.processes().items() if f"._{node_name}_node" in line)
+        os.kill(pid, number)
+
+    def result(self, status=0):
+        assert self.process.wait(PATIENCE_S * 2) == status, self.terminal
+        assert "Traceback" not in self.terminal
+        assert not self.processes()
+        return json.loads(self._out.read_text())
+
+
+@pytest.fixture
+def begin(own_domain):
+    with contextlib.ExitStack() as stack:
+
+        def kill(ride):
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(ride.process.pid, signal.SIGKILL)
+            ride.process.wait()
+
+        def begin_ride(*words, namespace="/", **options):
+            stack.enter_context(ros_running(QUIETLY))
+            node = Node("test", namespace=namespace)
+            stack.callback(node.destroy_node)
+            ride = Ride(words, node, **options)
+            stack.callback(kill, ride)
+            return ride
+
+        yield begin_ride
