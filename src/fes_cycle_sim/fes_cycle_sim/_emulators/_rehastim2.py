@@ -110,7 +110,7 @@ class RehaStim2(ListStimulator):
                 self.violations.append(f"InitAck {number} echoes no recent Init")
             elif data == bytes([OK]):
                 self._keep_link(now_ns)
-        elif command != STOP_LIST:
+        elif command not in (STOP_LIST, WATCHDOG):  # Hosts in use send these blind.
             self._wrong_mode(f"command {command} before the handshake")
 
     def _answer(self, number: int, command: int, data: bytes, now_ns: int) -> None:
