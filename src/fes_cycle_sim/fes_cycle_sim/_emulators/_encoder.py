@@ -53,8 +53,10 @@ class Encoder(Device):
         if self._frozen_at is not None:
             return self._frozen_at + self._offset
         (from_ns, start), (to_ns, end) = self._earlier, self._latest
-        share = max(0, time_ns - from_ns) / (to_ns - from_ns) if time_ns < to_ns > from_ns else 1
-        return start + round((end - start) * share) + self._offset
+        span_ns, elapsed_ns = to_ns - from_ns, max(0, time_ns - from_ns)
+        if elapsed_ns >= span_ns:
+            return end + self._offset
+        return start + ((end - start) * elapsed_ns + span_ns // 2) // span_ns + self._offset
 
     def _suffer(self, fault: str, now_ns: int) -> None:
         if fault == "reset":
