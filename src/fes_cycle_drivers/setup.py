@@ -15,6 +15,9 @@ setup(
     ],
     extras_require={"test": ["pytest"]},
     entry_points={
-        "console_scripts": [],
+        "console_scripts": [
+            f"encoder = {NAME}._encoder_node:main",
+            f"stimulator = {NAME}._stimulator_node:main",
+        ],
     },
 )

@@ -11,6 +11,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/DesiredCrank.msg
   msg/RideStatus.msg
   msg/Stimulation.msg
+  srv/InjectFault.srv
   srv/SetCadence.srv
   srv/ZeroCrank.srv
   DEPENDENCIES std_msgs

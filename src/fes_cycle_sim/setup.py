@@ -16,6 +16,7 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
+            f"emulator = {NAME}._emulator_node:main",
             f"simulator = {NAME}._simulator_node:main",
         ],
     },

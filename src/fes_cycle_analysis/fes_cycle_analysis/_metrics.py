@@ -35,6 +35,7 @@ def summarise(timeline: Timeline) -> Summary:
         "commanded_charge_mc": _commanded_charge_mc(timeline),
         "end_reason": (status["end_reason"][-1] or None) if status else None,
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
+        "faults": [event.reason for event in timeline.events if event.what == "fault"],
         "notes": recording.notes,
         "warnings": recording.warnings,
     }

@@ -41,6 +41,8 @@ def own_ride(
     if topics.CRANK not in recording.tables:
         raise InputError(f"{name} holds no crank sample of its own ride.")
     _align_muscles(recording)
+    if recording.config and recording.config.network.hosts and recording.kind == "hardware":
+        _align_clocks(recording)
     return recording
 
 
@@ -73,3 +75,16 @@ def _align_muscles(recording: Recording) -> None:
             for index, muscle in enumerate(recording.muscles):
                 aligned[:, index] = (values * (names[:, :shared] == muscle)).sum(axis=1)
             table[column] = aligned
+
+
+def _align_clocks(recording: Recording) -> None:
+    """The supervisor and the stimulator may stamp by other computers' clocks than the encoder."""
+
+    def offset_ns(table: Table) -> int:
+        return int(np.median(table["log_ns"] - table["stamp_ns"]))
+
+    crank_ns = offset_ns(recording.tables[topics.CRANK])
+    for topic in (topics.STATUS, topics.APPLIED):
+        if table := recording.tables.get(topic):
+            table["stamp_ns"] = table["stamp_ns"] + offset_ns(table) - crank_ns
+    recording.notes.append("The computers' clocks are aligned by when their messages arrived.")

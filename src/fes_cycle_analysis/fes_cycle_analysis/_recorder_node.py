@@ -1,5 +1,6 @@
 """Records every topic of a ride to a bag. It runs apart, so a slow disk delays no pulse."""
 
+import contextlib
 import time
 from pathlib import Path
 
@@ -38,36 +39,35 @@ class RecorderNode(RideNode):
         except OSError as error:
             raise InputError(f"Cannot record to {folder}: {error.strerror}.") from None
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
         if self._failure:
             return
         try:
             for log_ns, topic, serialised in sorted(self._take(), key=lambda taken: taken[0]):
                 self._bag.write(topic, log_ns, serialised)
                 self._unheard.discard(topic)
-            if self._flush_beat.beat(now_ns):
+            if self._flush_beat.beat(now_ns()):
                 self._bag.flush()
         except OSError as error:
             self._failure = f"Recording has stopped: {error.strerror}. Free some disk space."
 
-    def health(self, now_ns: int) -> tuple[Level, str]:
+    def health(self) -> tuple[Level, str]:
         if self._failure:
-            return "error", self._failure
+            return "error" if self.config.safety.require_recording else "warning", self._failure
         return ("error", "The recorder is getting ready.") if self._unheard else ("ok", "")
-
-    def farewell(self) -> tuple[Level, str] | None:
-        return None
 
     def close(self) -> None:
         deadline_ns = now_ns() + _LONGEST_GOODBYE_NS
         while now_ns() < deadline_ns:
             time.sleep(1 / _READ_HZ)
-            self.read_statuses(now_ns())
-            self.tick(now_ns())
+            self.read_statuses()
+            self.tick()
             if self.status.state == "finished":
                 deadline_ns = min(deadline_ns, now_ns() + _LINGER_NS)
         if not self._failure:
-            self._bag.close()
+            # On a full disk the bag stays without an index, and is still read up to there.
+            with contextlib.suppress(OSError):
+                self._bag.close()
 
     def _take(self) -> list[tuple[int, topics.Topic, bytes]]:
         taken = []

@@ -34,6 +34,8 @@ def summary_rows(summary: Summary) -> dict[str, str]:
             rows[label] = form.format_map(known)
         except KeyError:
             continue
+    if faults := [fault for fault in summary["faults"] if fault != summary["reason"]]:
+        rows["Earlier faults"] = " ".join(f"({count}) {it}" for count, it in enumerate(faults, 1))
     return rows
 
 

@@ -1,7 +1,7 @@
 """A recording on one time axis: a row for each crank sample, in the units that people read."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,13 @@ from fes_cycle_description._units import RPM, SECOND_NS
 from ._recording import Recording
 
 _SETTLING_S = 30.0
+_ENTERED_BY = {
+    "running": "start",
+    "paused": "pause",
+    "fault": "fault",
+    "idle": "reset",
+    "finished": "end",
+}
 
 
 @dataclass
@@ -20,6 +27,12 @@ class Pulses:
     time_s: Array
     width_us: Array  # a column for each muscle
     current_ma: Array
+
+
+class Event(NamedTuple):
+    time_s: float
+    what: str  # start, pause, fault, reset, end or cadence
+    reason: str
 
 
 class Timeline:
@@ -50,6 +63,7 @@ class Timeline:
         self.e1_rad = self.controller("e1_rad")
         self.applied = self._pulses(topics.APPLIED)
         self.commanded = self._pulses(topics.COMMAND)
+        self.events = self._events()
 
     def seconds(self, stamp_ns: NDArray[Any]) -> Array:
         return np.asarray((stamp_ns - self._zero_ns) / SECOND_NS)
@@ -72,6 +86,29 @@ class Timeline:
         values: NDArray[Any] = table[column][index]
         values[index < 0] = blank
         return values
+
+    def _events(self) -> list[Event]:
+        """Faults, and what the operator did."""
+        if not (status := self.recording.tables.get(topics.STATUS)):
+            return []
+        time_s, states, reasons = (
+            self.seconds(status["stamp_ns"]),
+            status["state"],
+            status["reason"],
+        )
+        events = []
+        for index in np.flatnonzero(states != np.concatenate([["idle"], states[:-1]])):
+            what = _ENTERED_BY.get(states[index], "fault")
+            # A simulation goes from running to finished in one step.
+            if status["end_reason"][index] == "fault" and states[index - 1] != "fault":
+                what = "fault"
+            reason = "The fault was cleared." if what == "reset" else reasons[index]
+            events.append(Event(float(time_s[index]), what, reason))
+        targets_rpm = status["target_cadence_rpm"]
+        for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):
+            reason = f"The target became {targets_rpm[index]:g} rpm."
+            events.append(Event(float(time_s[index]), "cadence", reason))
+        return sorted(events)
 
     def _pulses(self, topic: topics.Topic) -> Pulses | None:
         if not (table := self.recording.tables.get(topic)):

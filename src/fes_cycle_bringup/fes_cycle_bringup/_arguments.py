@@ -31,9 +31,13 @@ def parser() -> argparse.ArgumentParser:
         return command
 
     sim = add("sim", "._riding:sim", "Ride in simulation.")
-    sim.add_argument("--fast", action="store_true", help="without middleware, and flat out")
+    how = sim.add_mutually_exclusive_group()
+    how.add_argument("--fast", action="store_true", help="without middleware, and flat out")
+    how.add_argument("--emulate", action="store_true", help="real drivers on emulated devices")
+    add("ride", "._riding:ride", "Ride on hardware. It waits for zero and start.")
 
-    add("check", "._checking:check", "Validate a configuration, and show its geometry.")
+    check = add("check", "._checking:check", "Validate a configuration, and show its geometry.")
+    check.add_argument("--hardware", action="store_true", help="try the devices too, with no pulse")
 
     add("status", "._operating:status", "Say where the ride stands.")
     zero = add("zero", "._operating:zero", "Say where the crank points now.")
@@ -49,6 +53,8 @@ def parser() -> argparse.ArgumentParser:
     add("reset", "._operating:trigger", "Clear a fault. Nothing resumes until the next start.")
     cadence = add("cadence", "._operating:cadence", "Change the target cadence.")
     cadence.add_argument("rpm", type=_number, metavar="RPM")
+    inject = add("inject", "._operating:inject", "Cause a fault in an emulated ride.")
+    inject.add_argument("fault", nargs="?", default="", help="leave it out to list them")
 
     report = add("report", "._reporting:report", "Sum up a recording, and write an HTML page.")
     report.add_argument("recording", type=Path, metavar="RECORDING")

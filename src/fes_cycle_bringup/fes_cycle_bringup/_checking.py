@@ -5,17 +5,43 @@ from argparse import Namespace
 
 import numpy as np
 
+from fes_cycle_description._config import Config
 from fes_cycle_description._config_files import resolve
 from fes_cycle_description._regions import Region, epsilon, regions
+from fes_cycle_description._settings import Settings
 from fes_cycle_description._start import StartWindows
 from fes_cycle_description._units import TURN_RAD
 
 from ._configuring import given_settings
+from ._device_check import try_devices
 from ._outcome import Outcome
+from ._preparing import local_ports, prepare_hardware
 
 
 def check(arguments: Namespace) -> Outcome:
-    config = resolve(given_settings(arguments.config, arguments.set))
+    settings = given_settings(arguments.config, arguments.set)
+    config = resolve(settings)
+    parts = [_geometry(config)]
+    if arguments.hardware:
+        parts.append(_devices(settings))
+    return Outcome(
+        {key: value for part in parts for key, value in part.data.items()},
+        "\n\n".join(part.text for part in parts),
+        all(part.succeeded for part in parts),
+    )
+
+
+def _devices(settings: Settings) -> Outcome:
+    graph, config = prepare_hardware(settings)
+    healths = try_devices(config, list(local_ports(graph, config)))
+    lines = [message or f"The {role} answers." for role, (_, message) in healths.items()]
+    lines.append("Zero the crank once the ride is up: it will not start before that.")
+    data = {role: {"level": level, "message": text} for role, (level, text) in healths.items()}
+    usable = all(level != "error" for level, _ in healths.values())
+    return Outcome({"devices": data}, "\n".join(lines), usable)
+
+
+def _geometry(config: Config) -> Outcome:
     linkage, arcs, starts = config.linkage, regions(config), StartWindows(config).windows
     dead_deg = [math.degrees(angle_rad) for angle_rad in linkage.dead_points_rad]
     knee_deg = sorted(np.degrees(linkage.pose(linkage.dead_points_rad).knee_flexion_rad).tolist())

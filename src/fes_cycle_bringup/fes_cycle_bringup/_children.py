@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 
-from fes_cycle_description._node import LAUNCHER_VARIABLE
 from fes_cycle_description._ports import QUIETLY
 
 from ._plan import Plan
@@ -16,22 +15,26 @@ _PATIENCE_S = {None: 3.0, signal.SIGTERM: 10.0, signal.SIGKILL: 5.0}
 
 class Children:
     def __init__(self, plan: Plan) -> None:
-        environment = {**os.environ, LAUNCHER_VARIABLE: str(os.getpid())}
-        # NumPy's idle worker threads would spin on the cores that the pulses need.
-        environment["OPENBLAS_NUM_THREADS"] = "1"
         self._processes = {
             member.name: subprocess.Popen(
                 [sys.executable, *plan.arguments(member), *QUIETLY],
-                env=environment,
+                env=os.environ | plan.environment(),
                 stdin=subprocess.DEVNULL,
                 stdout=sys.stderr,
                 # Until a node has its own handler, Ctrl-C would show as a traceback.
                 preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
             )
-            for member in plan.graph.members
+            for member in plan.graph.local
         }
-        self.leader = self._processes[plan.graph.members[0].name]
+        self.leader = next(iter(self._processes.values()))
         self._reported: set[str] = set()
+
+    def any_alive(self) -> bool:
+        return any(process.poll() is None for process in self._processes.values())
+
+    def terminate(self) -> None:
+        for process in self._processes.values():
+            process.terminate()
 
     def newly_dead(self) -> dict[str, int]:
         """The exit status of each node that has failed since the last call."""
@@ -52,7 +55,5 @@ class Children:
                     process.send_signal(number)
                     process.send_signal(signal.SIGCONT)
             deadline_s = time.monotonic() + patience_s
-            while any(process.poll() is None for process in alive):
-                if time.monotonic() > deadline_s:
-                    break
+            while self.any_alive() and time.monotonic() < deadline_s:
                 time.sleep(0.02)

@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 from fes_cycle_analysis._recording import Kind
+from fes_cycle_description._hosts import Hosts
+from fes_cycle_description._network import own_address
 
 
 class Member(NamedTuple):
@@ -20,21 +22,45 @@ class Graph(NamedTuple):
 
     kind: Kind
     members: tuple[Member, ...]
+    hosts: Hosts | None = None
+
+    @property
+    def local(self) -> tuple[Member, ...]:
+        """The members that run on this computer."""
+        if not (hosts := self.hosts):
+            return self.members
+        here = own_address(hosts)
+        return tuple(one for one in self.members if hosts.moved.get(one.name, hosts.main) == here)
+
+    @property
+    def leads_here(self) -> bool:
+        return self.members[0] in self.local
 
     def recorded(self, bag: str) -> "Graph":
         recorder = Member("fes_cycle_analysis", "recorder", {"bag": bag, "kind": self.kind})
         return self._replace(members=(*self.members, recorder))
 
 
+_SUPERVISOR = Member("fes_cycle_control", "supervisor", {})
+_UNATTENDED = _SUPERVISOR._replace(values={"unattended": True})
 _TRAJECTORY = Member("fes_cycle_control", "trajectory", {})
 _CONTROLLER = Member("fes_cycle_control", "controller", {})
 _DESCRIPTION = Member("fes_cycle_description", "description", {})
+_COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
+_DRIVERS = tuple(Member("fes_cycle_drivers", name, {}) for name in ("stimulator", "encoder"))
 
 
 def sim_graph() -> Graph:
-    supervisor = Member("fes_cycle_control", "supervisor", {"unattended": True})
-    simulator = Member("fes_cycle_sim", "simulator", {})
-    return Graph("simulated", (supervisor, simulator, _TRAJECTORY, _CONTROLLER, _DESCRIPTION))
+    return Graph("simulated", (_UNATTENDED, Member("fes_cycle_sim", "simulator", {}), *_COMMON))
+
+
+def emulated_graph(ports: str) -> Graph:
+    emulator = Member("fes_cycle_sim", "emulator", {"ports": ports})
+    return Graph("emulated", (_UNATTENDED, emulator, *_DRIVERS, *_COMMON))
+
+
+def hardware_graph(hosts: Hosts | None) -> Graph:
+    return Graph("hardware", (_SUPERVISOR, *_DRIVERS, *_COMMON), hosts)
 
 
 def replay_graph(recording: str, choices: str, speed: float) -> Graph:

@@ -1,6 +1,5 @@
 """Hands a graph to launch_ros, with the same checks and outputs as `fes-cycle`."""
 
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,18 +9,15 @@ from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutd
 from launch_ros.actions import Node
 
 from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import resolve
 from fes_cycle_description._errors import InputError
-from fes_cycle_description._network import confine_to_loopback
-from fes_cycle_description._node import LAUNCHER_VARIABLE
 from fes_cycle_description._settings import Settings
 from launch import LaunchDescription
 
 from ._configuring import given_settings
-from ._graphs import Graph, sim_graph
+from ._graphs import Graph
 from ._plan import Plan
+from ._preparing import prepare_hardware, prepare_sim
 from ._reporting import report_folder
-from ._riding import refuse_bad_start
 
 Given = dict[str, str]
 
@@ -35,12 +31,11 @@ _ARGUMENTS = {
 
 
 def describe_sim() -> Any:
-    def prepare(settings: Settings, _: Given) -> tuple[Graph, Config]:
-        config = resolve(settings)
-        refuse_bad_start(config)
-        return sim_graph(), config
+    return _describe(lambda settings, _: prepare_sim(settings))
 
-    return _describe(prepare)
+
+def describe_hardware() -> Any:
+    return _describe(lambda settings, _: prepare_hardware(settings))
 
 
 def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any:
@@ -49,6 +44,10 @@ def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any
         if given["record"].lower() not in ("true", "false"):
             raise InputError(f"record is {given['record']}, but must be true or false.")
         graph, config = prepare(given_settings(filter(None, given["config"].split(","))), given)
+        if not graph.leads_here:
+            raise InputError(
+                "The supervisor is on another computer. Join it with `fes-cycle ride`."
+            )
         out = Path(given["out"]) if given["out"] else None
         bag = Path(given["bag"]) if given["bag"] and graph.kind != "replayed" else None
         record = given["record"].lower() == "true"
@@ -62,7 +61,6 @@ def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any
 
 
 def _nodes(plan: Plan) -> list[Any]:
-    confine_to_loopback()
     leader = plan.graph.members[0].name
     # The report waits for the recorder, which outlives the leader by the ride's last messages.
     awaited = {leader, "recorder"} if plan.bag else {leader}
@@ -84,9 +82,9 @@ def _nodes(plan: Plan) -> list[Any]:
             executable=sys.executable,
             exec_name=member.name,
             arguments=plan.arguments(member),
-            additional_env={LAUNCHER_VARIABLE: str(os.getpid()), "OPENBLAS_NUM_THREADS": "1"},
+            additional_env=plan.environment(),
             output="screen",
             on_exit=on_exit(member.name),
         )
-        for member in plan.graph.members
+        for member in plan.graph.local
     ]

@@ -5,11 +5,9 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 
-from rclpy.node import Node
-
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._node import now_ns
-from fes_cycle_description._ports import QUIETLY, Inbox, Outlet, ros_running
+from fes_cycle_description._node import STOP_SIGNALS, now_ns
+from fes_cycle_description._ports import QUIETLY, Inbox, Outlet, make_node, ros_running
 from fes_cycle_description._signals import RideStatus
 from fes_cycle_description._units import RPM
 
@@ -17,16 +15,15 @@ from ._children import Children
 from ._plan import Plan
 from ._status_line import StatusLine
 
-_PERIOD_S = 0.05
+PERIOD_S = 0.05
 # Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
-_LONGEST_SILENCE_TURNS = round(5 / _PERIOD_S)
+_LONGEST_SILENCE_TURNS = round(5 / PERIOD_S)
 _REFUSED_TO_START = 2
 
 
 @contextlib.contextmanager
 def on_interruption(act: Callable[[], object]) -> Iterator[None]:
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    earlier = {number: signal.signal(number, lambda *_: act()) for number in numbers}
+    earlier = {number: signal.signal(number, lambda *_: act()) for number in STOP_SIGNALS}
     try:
         yield
     finally:
@@ -38,7 +35,7 @@ def launch(plan: Plan) -> RideStatus:
     """The ride's last status. The bag is closed by the time this returns."""
     children = Children(plan)
     # The leader ends the ride as a stop. The handler tells it at once, whatever this loop is doing.
-    with on_interruption(children.leader.terminate), ros_running(QUIETLY):
+    with on_interruption(children.leader.terminate), ros_running(QUIETLY, plan.graph.hosts):
         try:
             return _Watch(plan, children).until_finished()
         finally:
@@ -50,7 +47,7 @@ class _Watch:
     def __init__(self, plan: Plan, children: Children) -> None:
         self._plan, self._children = plan, children
         self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config.ride)
-        self._node = Node("launcher", namespace=plan.namespace, start_parameter_services=False)
+        self._node = make_node("launcher", namespace=plan.namespace, start_parameter_services=False)
         self._statuses = Inbox(self._node, topics.STATUS)
         self._healths = Inbox(self._node, topics.DIAGNOSTICS)
         self._cranks = Inbox(self._node, topics.CRANK, depth=1)
@@ -62,7 +59,7 @@ class _Watch:
     def until_finished(self) -> RideStatus:
         leader = self._plan.graph.members[0].name
         while True:
-            time.sleep(_PERIOD_S)
+            time.sleep(PERIOD_S)
             gone = self._children.leader.poll() is not None
             self._listen()
             if self._status.state == "finished":
@@ -104,5 +101,5 @@ class _Watch:
             replayed = self._plan.graph.kind == "replayed"
             stamp_ns = last.stamp_ns + repeat if replayed else now_ns()
             self._stand_in.send(last._replace(stamp_ns=stamp_ns))
-            time.sleep(_PERIOD_S)
+            time.sleep(PERIOD_S)
         return last

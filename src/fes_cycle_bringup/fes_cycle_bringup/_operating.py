@@ -8,14 +8,16 @@ from collections.abc import Iterator
 from typing import Any
 
 import rclpy
-from rclpy.node import Node
 
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._config_files import resolve
 from fes_cycle_description._errors import RefusedError
+from fes_cycle_description._hosts import Hosts, parse_hosts
 from fes_cycle_description._messages import ros_type
-from fes_cycle_description._ports import QUIETLY, Inbox, ros_running
+from fes_cycle_description._ports import QUIETLY, Inbox, make_node, ros_running
 
 from ._addresses import checked_domain, checked_namespace
+from ._configuring import given_settings
 from ._outcome import Outcome
 
 _DISCOVERY_S = 5.0
@@ -57,7 +59,11 @@ def cadence(arguments: Namespace) -> Outcome:
     return _call(arguments, topics.SET_CADENCE, cadence_rpm=arguments.rpm)
 
 
-def _call(arguments: Namespace, service: topics.Service, **fields: float) -> Outcome:
+def inject(arguments: Namespace) -> Outcome:
+    return _call(arguments, topics.INJECT, fault=arguments.fault)
+
+
+def _call(arguments: Namespace, service: topics.Service, **fields: object) -> Outcome:
     kind = ros_type(service.type_name)
     # DDS can lose a request made just after discovery. Only what is safe twice is sent twice.
     tries = round(_ANSWER_S / _RETRY_S) if service in (topics.STOP, topics.PAUSE) else 1
@@ -81,9 +87,17 @@ def _call(arguments: Namespace, service: topics.Service, **fields: float) -> Out
 def _operator(arguments: Namespace) -> Iterator[Any]:
     checked_domain()
     namespace = checked_namespace(arguments.namespace)
-    with ros_running(QUIETLY):
+    with ros_running(QUIETLY, _hosts(arguments)):
         name = f"operator_{os.getpid()}"
-        yield Node(name, namespace=namespace, start_parameter_services=False, enable_rosout=False)
+        yield make_node(
+            name, namespace=namespace, start_parameter_services=False, enable_rosout=False
+        )
+
+
+def _hosts(arguments: Namespace) -> Hosts | None:
+    """Only network.hosts is read, so that no other mistake in a file can hold up a stop."""
+    setting = given_settings(arguments.config, arguments.set).get("network.hosts")
+    return parse_hosts(resolve({"network.hosts": setting}).network.hosts) if setting else None
 
 
 def _no_ride() -> RefusedError:

@@ -1,5 +1,6 @@
 """All that must be settled before a ride's nodes start: its domain, folder, id and arguments."""
 
+import hashlib
 import json
 import os
 import secrets
@@ -9,6 +10,8 @@ from pathlib import Path
 from fes_cycle_description._config import Config
 from fes_cycle_description._config_files import dump_config
 from fes_cycle_description._errors import InputError
+from fes_cycle_description._network import HOSTS_VARIABLE
+from fes_cycle_description._node import LAUNCHER_VARIABLE
 
 from ._addresses import checked_namespace, claim_topics
 from ._graphs import Graph, Member
@@ -31,10 +34,19 @@ class Plan:
         self.config = config
         self.namespace = checked_namespace(namespace)
         self._claim = claim_topics(self.namespace)
-        self.ride_id = new_ride_id()
+        self.ride_id = new_ride_id(config)
         self.folder = make_ride_folder(out, config)
         self.bag = (bag or self.folder / "bag").resolve() if record else None
         self.graph = graph.recorded(str(self.bag)) if self.bag else graph
+
+    def environment(self) -> dict[str, str]:
+        """What each node needs besides the launcher's own."""
+        return {
+            LAUNCHER_VARIABLE: str(os.getpid()),
+            HOSTS_VARIABLE: self.config.network.hosts if self.graph.hosts else "",
+            # NumPy's idle worker threads would spin on the cores that the pulses need.
+            "OPENBLAS_NUM_THREADS": "1",
+        }
 
     def arguments(self, member: Member) -> list[str]:
         """What follows the Python interpreter on this node's command line."""
@@ -48,8 +60,13 @@ class Plan:
         return words
 
 
-def new_ride_id() -> str:
-    return f"ride-{secrets.token_hex(4)}"
+def new_ride_id(config: Config) -> str:
+    return f"{secrets.token_hex(4)}-{fingerprint(config)}"
+
+
+def fingerprint(config: Config) -> str:
+    """Part of the ride's id, so that another computer can tell if its configuration differs."""
+    return hashlib.sha256(dump_config(config).encode()).hexdigest()[:6]
 
 
 def make_ride_folder(out: Path | None, config: Config) -> Path:

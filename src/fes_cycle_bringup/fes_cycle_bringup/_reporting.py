@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from fes_cycle_analysis._metrics import summarise
+from fes_cycle_analysis._metrics import Summary, summarise
 from fes_cycle_analysis._reading import read_recording
 from fes_cycle_analysis._recording import Choices, Recording
 from fes_cycle_analysis._summary_rows import summary_text
@@ -38,9 +38,10 @@ def conclude(
         raise RefusedError(f"{status.reason} Nothing was recorded.") from None
     recording.notes += notes
     recording.warnings += warnings
-    outcome = _write_report(recording, folder)
-    data = {**outcome.data, "end_reason": status.end_reason, "reason": status.reason}
-    return Outcome({**data, "folder": str(folder)}, outcome.text, status.end_reason != "fault")
+    # A bag that ends early does not hold the ending.
+    ending = {"end_reason": status.end_reason, "reason": status.reason, "folder": str(folder)}
+    outcome = _write_report(recording, folder, ending)
+    return outcome._replace(succeeded=outcome.succeeded and status.end_reason != "fault")
 
 
 def report_folder(folder: Path, bag: Path) -> Outcome:
@@ -53,13 +54,17 @@ def report_folder(folder: Path, bag: Path) -> Outcome:
     return _write_report(recording, folder)
 
 
-def _write_report(recording: Recording, folder: Path) -> Outcome:
+def _write_report(recording: Recording, folder: Path, known: Summary | None = None) -> Outcome:
     # matplotlib takes a second to load, and a ride should not wait for it to start.
     from fes_cycle_analysis._report import report_page
 
     timeline = Timeline(recording)
-    summary = summarise(timeline)
+    summary = summarise(timeline) | (known or {})
     page = folder / "report.html"
-    folder.mkdir(parents=True, exist_ok=True)
-    page.write_text(report_page(timeline, summary), encoding="utf-8", errors="replace")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        page.write_text(report_page(timeline, summary), encoding="utf-8", errors="replace")
+    except OSError as error:
+        text = f"{summary_text(summary)}\nCannot write {page}: {error.strerror}."
+        return Outcome({**summary, "report": None}, text, False)
     return Outcome({**summary, "report": str(page)}, f"{summary_text(summary)}\nReport: {page}")

@@ -1,40 +1,45 @@
 """The commands that ride."""
 
+import sys
 import threading
 from argparse import Namespace
 from pathlib import Path
 
 from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import resolve
-from fes_cycle_description._errors import RefusedError
 from fes_cycle_description._node import now_ns
 from fes_cycle_description._signals import RideStatus
-from fes_cycle_description._start import StartWindows
-from fes_cycle_sim._plant import start_angle_rad
 
 from ._configuring import given_settings
 from ._fast_bag import record_fast_ride
-from ._graphs import sim_graph
+from ._joining import join
 from ._launcher import launch, on_interruption
 from ._outcome import Outcome
 from ._plan import Plan, make_ride_folder, new_ride_id
+from ._preparing import prepare_hardware, prepare_sim
 from ._reporting import conclude
 from ._status_line import StatusLine
 
+_WARNING = (
+    "This is research software, not a medical device, and it has been tried only on emulators. "
+    "Keep the stimulator's own switch within reach."
+)
+
 
 def sim(arguments: Namespace) -> Outcome:
-    config = resolve(given_settings(arguments.config, arguments.set))
-    refuse_bad_start(config)
+    graph, config = prepare_sim(given_settings(arguments.config, arguments.set), arguments.emulate)
     if arguments.fast:
         return _ride_fast(config, arguments.out)
-    plan = Plan(sim_graph(), config, arguments.out, arguments.namespace)
+    plan = Plan(graph, config, arguments.out, arguments.namespace)
     return conclude(plan.folder, launch(plan))
 
 
-def refuse_bad_start(config: Config) -> None:
-    """Nobody is there to turn a simulated crank, so this is said before any node starts."""
-    if objection := StartWindows(config).objection(start_angle_rad(config), 0.0):
-        raise RefusedError(f"{objection} In a simulation, set sim.start_angle_deg.")
+def ride(arguments: Namespace) -> Outcome:
+    graph, config = prepare_hardware(given_settings(arguments.config, arguments.set))
+    print(_WARNING, file=sys.stderr)
+    if not graph.leads_here:
+        return join(graph, config, arguments.namespace)
+    plan = Plan(graph, config, arguments.out, arguments.namespace)
+    return conclude(plan.folder, launch(plan))
 
 
 def _ride_fast(config: Config, out: Path | None) -> Outcome:
@@ -47,5 +52,5 @@ def _ride_fast(config: Config, out: Path | None) -> Outcome:
         return not interrupted.is_set()
 
     with on_interruption(interrupted.set):
-        status = record_fast_ride(config, folder / "bag", new_ride_id(), now_ns(), carry_on)
+        status = record_fast_ride(config, folder / "bag", new_ride_id(config), now_ns(), carry_on)
     return conclude(folder, status)

@@ -1,7 +1,7 @@
 """Answers every crank sample as it arrives."""
 
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._node import RideNode
 from fes_cycle_description._ports import Inbox, Outlet
 from fes_cycle_description._signals import CrankState, DesiredCrank
 
@@ -26,7 +26,7 @@ class ControllerNode(RideNode):
         if crank.ride_id != self.ride_id or crank.stamp_ns <= self._newest_ns:
             return
         self._newest_ns = crank.stamp_ns
-        self.read_statuses(now_ns())
+        self.read_statuses()
         for desired in self._desireds.signals():
             if desired.ride_id == self.ride_id:
                 self._desired = desired

@@ -1,10 +1,11 @@
 """Notices a crank that is not moving as stimulated legs would move it."""
 
 import math
+from collections import deque
 
 from fes_cycle_description._config import Config
 from fes_cycle_description._signals import CrankState
-from fes_cycle_description._units import MILLISECOND_NS, RPM
+from fes_cycle_description._units import MILLISECOND_NS, RPM, TURN_RAD
 
 # From rest the pulse width needs a second or two to reach the muscle's threshold.
 _LONGEST_GETAWAY_NS = 5000 * MILLISECOND_NS
@@ -14,6 +15,32 @@ _STALL_RAD = math.radians(2)  # in that time, about 1 rpm
 # Legs settle back by a few degrees before the first push takes hold.
 _BACKWARD_RAD = math.radians(30)
 _BACKWARD_UNDER_WAY_RAD = math.radians(8)
+_ROLLING_RAD_S = 10 * RPM
+_BRAKING_NS = 250 * MILLISECOND_NS
+# Braking is sudden at this multiple of the worst of the last two turns, plus the margin.
+_BRAKING_FACTOR, _BRAKING_MARGIN_RAD_S = 1.5, 5 * RPM
+
+
+class _Braking:
+    """Every turn slows in its dead zones, by an amount that only the ride itself can tell."""
+
+    def __init__(self) -> None:
+        self._recent: deque[tuple[CrankState, float]] = deque()
+        # Angles and losses of cadence before those. Each loss is larger than all after it.
+        self._worst: deque[tuple[float, float]] = deque()
+
+    def is_sudden(self, crank: CrankState) -> bool:
+        recent, worst = self._recent, self._worst
+        while len(recent) > 1 and crank.stamp_ns - recent[1][0].stamp_ns >= _BRAKING_NS:
+            old, old_loss_rad_s = recent.popleft()
+            while worst and worst[-1][1] <= old_loss_rad_s:
+                worst.pop()
+            worst.append((old.angle_rad, old_loss_rad_s))
+        while len(worst) > 1 and crank.angle_rad - worst[0][0] > 2 * TURN_RAD:
+            worst.popleft()
+        loss_rad_s = max(0.0, recent[0][0].cadence_rad_s - crank.cadence_rad_s) if recent else 0.0
+        recent.append((crank, loss_rad_s))
+        return bool(worst) and loss_rad_s > _BRAKING_FACTOR * worst[0][1] + _BRAKING_MARGIN_RAD_S
 
 
 class MotionGuard:
@@ -24,11 +51,13 @@ class MotionGuard:
         self._first = first
         self._farthest_rad = first.angle_rad
         self._progress = first
+        self._braking = _Braking()
 
     def check(self, crank: CrankState) -> str:
         """What is wrong, or nothing."""
         self._farthest_rad = max(self._farthest_rad, crank.angle_rad)
-        under_way = self._farthest_rad - self._first.angle_rad > _UNDER_WAY_RAD
+        turned_rad = self._farthest_rad - self._first.angle_rad
+        under_way = turned_rad > _UNDER_WAY_RAD or self._first.cadence_rad_s > _ROLLING_RAD_S
         if crank.angle_rad - self._progress.angle_rad > _STALL_RAD:
             self._progress = crank
         if crank.cadence_rad_s > self._fastest_rad_s:
@@ -40,7 +69,11 @@ class MotionGuard:
         if self._farthest_rad - crank.angle_rad > backward_rad:
             return (
                 "The crank turned backward. Check the rider for a spasm, then check for "
-                "swapped leads or a wrong zero."
+                "swapped leads, a wrong zero or a wrong encoder.reversed."
+            )
+        if self._braking.is_sudden(crank) and turned_rad > TURN_RAD:
+            return (
+                "The crank slowed suddenly. Check the rider for a spasm, and the cycle for a jam."
             )
         if under_way and crank.stamp_ns - self._progress.stamp_ns > _STALL_NS:
             return (

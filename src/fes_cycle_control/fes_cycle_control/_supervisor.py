@@ -5,20 +5,21 @@ import math
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description._signals import ControllerState, CrankState, Reply, RideStatus
 from fes_cycle_description._start import StartWindows
-from fes_cycle_description._units import SECOND_NS, TURN_RAD
+from fes_cycle_description._units import MILLISECOND_NS, SECOND_NS, TURN_RAD
 
 from ._motion import MotionGuard
 from ._state_machine import StateMachine
 from ._watchdog import Watchdog
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
+_LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 
 
 class Supervisor:
     def __init__(self, config: Config, ride_id: str, awaited: list[str], unattended: bool) -> None:
         """An unattended ride, which is a simulated one, starts by itself and ends at a fault."""
         self.machine = StateMachine()
-        self.watchdog = Watchdog(ride_id, awaited)
+        self.watchdog = Watchdog(ride_id, awaited, config.safety.require_recording)
         self._config = config
         self._ride_id = ride_id
         self._unattended = unattended
@@ -27,6 +28,7 @@ class Supervisor:
         self._crank: CrankState | None = None
         self._motion: MotionGuard | None = None
         self._first_tick_ns: int | None = None
+        self._last_tick_ns = math.inf
         self._elapsed_ns = 0
         self._turned_rad = 0.0
 
@@ -79,6 +81,10 @@ class Supervisor:
     def status(self, now_ns: int) -> RideStatus:
         """Applies every rule that depends on time, and says where the ride stands."""
         machine = self.machine
+        # Every other node would look silent too, and take the blame.
+        if now_ns - self._last_tick_ns > _LONGEST_LAPSE_NS:
+            machine.fault("The supervisor node was frozen. Is the computer overloaded or asleep?")
+        self._last_tick_ns = now_ns
         if trouble := self.watchdog.trouble(now_ns):
             machine.fault(trouble)
         if machine.state == "running":
@@ -101,7 +107,7 @@ class Supervisor:
         )
 
     def _objection(self, now_ns: int) -> str:
-        if absentee := self.watchdog.absentee(now_ns):
+        if absentee := self.watchdog.absentee():
             return f"Waiting for the {absentee} node."
         if trouble := self.watchdog.trouble(now_ns):
             return trouble

@@ -42,15 +42,17 @@ class SupervisorNode(RideNode):
         self._operate(topics.RESET, lambda _: supervisor.machine.reset())
         self._operate(topics.SET_CADENCE, lambda ask: supervisor.set_cadence(ask.cadence_rpm))
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
+        # Silence is judged at this time, so a hiccup while reading cannot look like it.
+        began_ns = now_ns()
         for crank in self._cranks.signals():
-            self._supervisor.hear_crank(crank, now_ns)
+            self._supervisor.hear_crank(crank, now_ns())
         for state in self._controller_states.signals():
-            self._supervisor.hear_controller(state, now_ns)
+            self._supervisor.hear_controller(state, now_ns())
         for stream, inbox in self._streams.items():
             for signal in inbox.signals():
-                self._supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, now_ns)
-        status = self._supervisor.status(now_ns)
+                self._supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, now_ns())
+        status = self._supervisor.status(began_ns)
         self._outlet.send(status)
         if status.state != self.status.state:
             self.ros.get_logger().info(f"{status.state}: {status.reason}")
@@ -59,9 +61,12 @@ class SupervisorNode(RideNode):
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._supervisor.watchdog.is_ours(status.ride_id, now_ns)
 
-    def health(self, now_ns: int) -> tuple[Level, str]:
+    def health(self) -> tuple[Level, str]:
         faulted = self.status.state == "fault" or self.status.end_reason == "fault"
-        return ("error", self.status.reason) if faulted else ("ok", self.status.state)
+        if faulted:
+            return "error", self.status.reason
+        warning = self._supervisor.watchdog.warning(now_ns())
+        return ("warning", warning) if warning else ("ok", self.status.state)
 
     def farewell(self) -> None:
         return None
@@ -72,8 +77,8 @@ class SupervisorNode(RideNode):
         else:
             self._supervisor.machine.finish("fault", "The supervisor node failed.")
         for _ in range(_FAREWELLS):
-            self.tick(now_ns())
-            self.report_health(now_ns())
+            self.tick()
+            self.report_health()
             time.sleep(1 / HEARTBEAT_HZ)
 
     def _hear_health(self, health: Health) -> None:
@@ -82,12 +87,13 @@ class SupervisorNode(RideNode):
             return
         self._supervisor.watchdog.hear_health(health, now_ns())
         if health.level == "error" and self.status.state == "running":
-            self.tick(now_ns())
+            self.tick()
 
     def _operate(self, service: topics.Service, act: Callable[[Any], Reply]) -> None:
         def answer(request: Any) -> Reply:
+            self.tick()
             reply = act(request)
-            self.tick(now_ns())
+            self.tick()
             return reply
 
         self.serve(service, answer)

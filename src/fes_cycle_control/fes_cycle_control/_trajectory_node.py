@@ -17,7 +17,7 @@ class TrajectoryNode(RideNode):
         self._desired = Outlet(self.ros, topics.DESIRED)
         self._newest_ns = 0
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
         ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
         if ours and ours[-1].stamp_ns > self._newest_ns:
             self._newest_ns = ours[-1].stamp_ns

@@ -14,15 +14,18 @@ _STREAMS = {
     "controller": (250 * MILLISECOND_NS, f"The controller node is silent. {_BEGIN_AGAIN}"),
     "stimulator": (250 * MILLISECOND_NS, f"The stimulator node is silent. {_BEGIN_AGAIN}"),
 }
-_HEALTH_LIMIT_NS = 2000 * MILLISECOND_NS
+# A slow disk can hold the recorder up for seconds, and it loses nothing by that.
+_HEALTH_LIMIT_NS = 4000 * MILLISECOND_NS
+_RECORDER_SILENT = "The recorder has stopped, so the ride is no longer being recorded."
 _STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
 
 
 class Watchdog:
-    def __init__(self, ride_id: str, awaited: list[str]) -> None:
+    def __init__(self, ride_id: str, awaited: list[str], require_recording: bool) -> None:
         """`awaited` names the nodes that must report good health before a start."""
         self._ride_id = ride_id
         self._awaited = awaited
+        self._require_recording = require_recording
         self._feeds = {stream: Feed() for stream in _STREAMS}
         self._healths: dict[str, tuple[Health, int]] = {}
         self._stranger_ns = -math.inf
@@ -53,11 +56,14 @@ class Watchdog:
         for stream, (limit_ns, complaint) in _STREAMS.items():
             if self._feeds[stream].age_ns(now_ns) > limit_ns:
                 return complaint
+        if self._require_recording and self.warning(now_ns):
+            return f"{_RECORDER_SILENT} Stop this ride and begin a new one."
         return ""
 
-    def absentee(self, now_ns: int) -> str:
-        """An awaited node that has not reported lately, or nothing."""
-        for node in self._awaited:
-            if node not in self._healths or now_ns - self._healths[node][1] > _HEALTH_LIMIT_NS:
-                return node
-        return ""
+    def warning(self, now_ns: int) -> str:
+        _, heard_ns = self._healths.get("recorder", (None, now_ns))
+        return _RECORDER_SILENT if now_ns - heard_ns > _HEALTH_LIMIT_NS else ""
+
+    def absentee(self) -> str:
+        """An awaited node that has yet to report, or nothing."""
+        return next((node for node in self._awaited if node not in self._healths), "")

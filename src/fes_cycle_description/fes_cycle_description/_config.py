@@ -3,12 +3,15 @@
 Node parameters and the reference page are made from it. The defaults are the paper's experiment.
 """
 
+import math
+import re
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from ._hosts import parse_hosts
 from ._linkage import Linkage
 
 FORMAT_VERSION = 1
@@ -20,6 +23,10 @@ SHORTEST_PULSE_US = 20
 
 def _key(default: float | None, low: float, high: float, meaning: str) -> Any:
     return Field(default, ge=low, le=high, description=meaning)
+
+
+def _text(default: str, meaning: str) -> Any:
+    return Field(default, max_length=2000, description=meaning)
 
 
 class _Section(BaseModel):
@@ -34,7 +41,7 @@ class Rider(_Section):
     trunk_recline_deg: float = _key(30.0, 0, 80, "The backrest's angle from upright.")
     joint_damping_nm_s_rad: float = _key(0.5, 0, 10, "Passive damping of each knee and hip.")
     joint_stiffness_scale: float = _key(1.0, 0, 5, "Scales the passive elastic joint moments.")
-    note: str = Field(default="", max_length=2000, description="Free text, shown in the report.")
+    note: str = _text("", "Free text, shown in the report.")
 
 
 class Cycle(_Section):
@@ -111,15 +118,84 @@ class Safety(_Section):
     soft_start_s: float = _key(1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time.")
     longest_burst_s: float = _key(3.0, 0.5, 5, "A muscle stimulated for longer is a fault.")
     max_cadence_rpm: float = _key(100.0, 20, 130, "A faster crank is a fault.")
+    require_recording: bool = Field(
+        default=True, description="A full disk or a dead recorder is a fault, not just a warning."
+    )
 
 
 class Encoder(_Section):
-    counts_per_revolution: float = _key(
-        8192.0, 100, 1e8, "Counts in one turn of the crank, after any gearing."
+    kind: Literal["lines", "qsb", "topic"] = Field(default="lines", description="The crank sensor.")
+    port: str = _text(
+        "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
+    )
+    baud: int | None = _key(None, 9600, 4e6, "115200 for lines and 230400 for qsb, unless given.")
+    counts_per_revolution: float = _key(8192.0, 100, 1e8, "Counts in one turn of its own shaft.")
+    counter_bits: int = _key(32, 8, 32, "The count wraps at 2 to this power.")
+    gear_ratio: float = _key(1.0, 0.01, 100, "Turns of its shaft in one turn of the crank.")
+    reversed: bool = Field(default=False, description="It counts down when pedalling forward.")
+    topic: str = _text("", "For the kind topic: where another driver publishes the crank.")
+    message: Literal["joint_state", "imu"] = Field(
+        default="joint_state", description="For the kind topic: the type of its messages."
+    )
+    joint: str = _text("crank", "For a JointState: the crank's name.")
+    axis: Literal["x", "y", "z"] = Field(
+        default="y", description="For an Imu: its own axis that lies along the crank's."
     )
     cadence_window_s: float = _key(
         0.03, 0.005, 0.2, "Cadence is the slope over this time, and lags by half of it."
     )
+
+    @property
+    def crank_count_rad(self) -> float:
+        return math.tau / (self.counts_per_revolution * self.gear_ratio)
+
+    @field_validator("topic")
+    @classmethod
+    def _is_another_topic(cls, topic: str) -> str:
+        if topic and not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", topic, re.ASCII):
+            raise ValueError("it must be a ROS topic name, such as imu/crank")
+        if topic.strip("/") == "joint_states":
+            raise ValueError("the ride itself publishes there. Remap the other driver's topic")
+        return topic
+
+
+class StimulatorModel(NamedTuple):
+    kind: str
+    channels: int
+    current_step_ma: float
+
+
+_STIMULATOR_MODELS = (
+    StimulatorModel("rehastim1", 8, 2.0),
+    StimulatorModel("rehastim2", 8, 2.0),
+    StimulatorModel("rehamove3", 4, 0.5),
+    StimulatorModel("p24", 8, 0.5),
+)
+
+
+class Stimulator(_Section):
+    kind: Literal["rehastim1", "rehastim2", "rehamove3", "p24"] | None = Field(
+        default=None, description="The device. The paper's rehastim1, unless given."
+    )
+    port: str = _text(
+        "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
+    )
+
+    @property
+    def model(self) -> StimulatorModel:
+        return next(model for model in _STIMULATOR_MODELS if self.kind in (model.kind, None))
+
+
+class Network(_Section):
+    hosts: str = _text(
+        "", "Spreads a hardware ride, such as `10.0.0.1, encoder@10.0.0.2`. Loopback, unless given."
+    )
+
+    @field_validator("hosts")
+    @classmethod
+    def _is_understood(cls, hosts: str) -> str:
+        parse_hosts(hosts)
+        return hosts
 
 
 class SimulatedMuscle(_Section):
@@ -172,6 +248,8 @@ class Config(_Section):
     ride: Ride = Ride()
     safety: Safety = Safety()
     encoder: Encoder = Encoder()
+    stimulator: Stimulator = Stimulator()
+    network: Network = Network()
     sim: Sim = Sim()
 
     @property
@@ -208,6 +286,24 @@ class Config(_Section):
                 )
         if self.trajectory.cadence_rpm >= self.safety.max_cadence_rpm:
             raise ValueError("trajectory.cadence_rpm must be below safety.max_cadence_rpm.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_stimulator(self) -> "Config":
+        # A plain simulation names no device, and may use any current.
+        if not (self.stimulator.kind or self.stimulator.port):
+            return self
+        kind, channels, step_ma = self.stimulator.model
+        for name, muscle in self.stimulated.items():
+            if muscle.channel > channels:
+                raise ValueError(
+                    f"muscles.{name}.channel is {muscle.channel}, but a {kind} has {channels}."
+                )
+            if excess_ma := muscle.current_ma % step_ma:
+                raise ValueError(
+                    f"muscles.{name}.current_ma is {muscle.current_ma:g}, but a {kind} gives steps "
+                    f"of {step_ma:g} mA. Write {max(step_ma, muscle.current_ma - excess_ma):g}."
+                )
         return self
 
 

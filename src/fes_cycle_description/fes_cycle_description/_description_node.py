@@ -22,7 +22,7 @@ class DescriptionNode(RideNode):
         self._urdf = Outlet(self.ros, topics.URDF)
         self._urdf.send(urdf(self.config))
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
         ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
         if ours and math.isfinite(ours[-1].angle_rad):
             positions = joint_positions_rad(self._linkage, ours[-1].angle_rad)

@@ -26,6 +26,8 @@ def stamp_ns(message: Any) -> int:
 
 
 def to_message(topic: Topic, signal: Any) -> Any:
+    if topic.signal is object:
+        return signal
     message = ros_type(topic.type_name)()
     if topic is topics.URDF:
         message.data = signal
@@ -50,6 +52,8 @@ def to_message(topic: Topic, signal: Any) -> Any:
 
 def from_message(topic: Topic, message: Any) -> Any:
     """The signal, or None for a line of /diagnostics that is somebody else's."""
+    if topic.signal is object:
+        return message
     if topic is topics.DIAGNOSTICS:
         return _health(message)
     values = (getattr(message, name) for name in topic.signal._fields[1:])

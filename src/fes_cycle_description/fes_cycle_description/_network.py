@@ -1,29 +1,87 @@
 """Keeps DDS on loopback. Left alone, it multicasts, and anyone nearby could start a ride."""
 
+import atexit
 import contextlib
 import os
 import re
+import socket
+import tempfile
 from pathlib import Path
 
+from ._errors import InputError
+from ._hosts import Hosts, parse_hosts
 from ._share import share_folder
 
+# DDS starts before a node can read its parameters, so network.hosts reaches it this way.
+HOSTS_VARIABLE = "FES_CYCLE_HOSTS"
 _FAST_DDS = "rmw_fastrtps_cpp"
+_PROFILE = Path(__file__).with_name("loopback.xml")
+_LOCATOR = "<locator><udpv4><address>{}</address></udpv4></locator>"
 
 
-def confine_to_loopback() -> None:
-    """Call before rclpy starts."""
+def confine(hosts: Hosts | None) -> None:
+    """Call before rclpy starts. Traffic then reaches this computer and `hosts`, and no other."""
+    for name in ("ROS_STATIC_PEERS", "ROS_LOCALHOST_ONLY", "ROS_DISCOVERY_SERVER"):
+        os.environ.pop(name, None)
     if os.environ.setdefault("RMW_IMPLEMENTATION", _FAST_DDS) != _FAST_DDS:
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        os.environ["ROS_STATIC_PEERS"] = ";".join(hosts.addresses if hosts else [])
         return
     # The range LOCALHOST would still bind every interface, so a profile does the work.
-    profile = str(Path(__file__).with_name("loopback.xml"))
-    os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] = profile
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
+    path = _widened_profile(hosts) if hosts else str(_PROFILE)
+    os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] = path
     # Jazzy knows only the older name, and later releases complain of it.
-    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = profile
+    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = path
     with contextlib.suppress(OSError):
         manifest = (share_folder(_FAST_DDS) / "package.xml").read_text(encoding="utf-8")
         if re.search(r"<version>(9\.[3-9]|[1-9]\d)", manifest):
             del os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"]
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
-    for name in ("ROS_STATIC_PEERS", "ROS_LOCALHOST_ONLY", "ROS_DISCOVERY_SERVER"):
-        os.environ.pop(name, None)
+
+
+def hosts_from_environment() -> Hosts | None:
+    try:
+        return parse_hosts(os.environ.get(HOSTS_VARIABLE, ""))
+    except ValueError as error:
+        raise InputError(f"{HOSTS_VARIABLE}: {error}.") from None
+
+
+def own_address(hosts: Hosts) -> str:
+    """Which of them is this computer. Binding sends nothing."""
+    for address in hosts.addresses:
+        with socket.socket(type=socket.SOCK_DGRAM) as probe, contextlib.suppress(OSError):
+            probe.bind((address, 0))
+            return address
+    raise InputError(
+        f"None of network.hosts ({', '.join(hosts.addresses)}) is an address of this computer. "
+        "Check its network cable, and compare with `ip address`."
+    )
+
+
+def check_confined() -> None:
+    """Call once a node exists. Fast DDS carries on with multicast if it cannot load a profile."""
+    if os.environ["RMW_IMPLEMENTATION"] != _FAST_DDS:
+        return
+    ours = {os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()}
+    for row in Path("/proc/self/net/udp").read_text().splitlines()[1:]:
+        columns = row.split()
+        everywhere = columns[1].startswith("00000000:")
+        if everywhere and any(name.endswith(f"socket:[{columns[9]}]") for name in ours):
+            raise InputError("DDS ignored its profile, and is open to the network. Reinstall.")
+
+
+def _widened_profile(hosts: Hosts) -> str:
+    """A file that lasts as long as this process. Fast DDS needs a real one."""
+    own = own_address(hosts)
+    added = {
+        "interfaceWhiteList": [f"<address>{own}</address>"],
+        "metatrafficUnicastLocatorList": [_LOCATOR.format(own)],
+        "initialPeersList": [_LOCATOR.format(peer) for peer in hosts.addresses if peer != own],
+    }
+    text = _PROFILE.read_text(encoding="utf-8")
+    for tag, entries in added.items():
+        text = text.replace(f"</{tag}>", f"{''.join(entries)}</{tag}>")
+    with tempfile.NamedTemporaryFile("w", prefix="fes-cycle-", suffix=".xml", delete=False) as file:
+        file.write(text)
+    atexit.register(Path(file.name).unlink, missing_ok=True)
+    return file.name

@@ -1,6 +1,7 @@
 """The shell that every node shares: its parameters, its loop, its health and its way out."""
 
 import os
+import select
 import signal
 import sys
 import time
@@ -8,13 +9,13 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.node import Node
 
 from . import _topics as topics
 from ._errors import InputError
 from ._messages import ros_type
+from ._network import hosts_from_environment
 from ._parameters import declare_config, declare_graph_value
-from ._ports import Inbox, Outlet, ros_running
+from ._ports import Inbox, Outlet, make_node, ros_running
 from ._signals import Health, Level, Reply, RideStatus
 from ._timing import HEALTH_HZ, HEARTBEAT_HZ, Metronome
 from ._units import SECOND_NS
@@ -25,11 +26,16 @@ _SERVICE_HZ = 10.0
 # it may die before they look.
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
 _PARENT = int(os.environ.get(LAUNCHER_VARIABLE, os.getppid()))
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _signals_received: list[int] = []
 
 
 def now_ns() -> int:
-    """Reads like the system clock, but is steady: setting the date does not move it."""
+    """Reads like the system clock, but is steady: setting the date does not move it.
+
+    Read it after taking a message. An earlier time would make that one look quicker than any
+    that follows, and so make those look stale.
+    """
     return _EPOCH_NS + time.monotonic_ns()
 
 
@@ -38,10 +44,10 @@ class RideNode:
 
     name: ClassVar[str]
     # Whether a message or a request must be answered at once, and not at the next tick.
-    wakes_on_messages: ClassVar[bool] = False
+    wakes_on_messages = False
 
     def __init__(self) -> None:
-        self.ros = Node(self.name)
+        self.ros = make_node(self.name)
         self.config = declare_config(self.ros)
         self.ride_id: str = self.graph_value("ride_id", "", "The same on every node of one ride.")
         if not self.ride_id:
@@ -55,24 +61,37 @@ class RideNode:
         self._health: tuple[Level, str] | None = None
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(_SERVICE_HZ, now_ns())
+        # A signal cuts a wait short, where a sleep would run to its end.
+        self._signalled, alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        signal.set_wakeup_fd(alarm)
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
         """Read, compute, publish."""
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         """Called for every status on the topic, this ride's or not."""
 
-    def health(self, now_ns: int) -> tuple[Level, str]:
+    def health(self) -> tuple[Level, str]:
         return "ok", ""
 
+    def filenos(self) -> list[int]:
+        """The files for which `readable` is called between ticks."""
+        return []
+
+    def readable(self) -> None:
+        """One of `filenos` has something to read."""
+
+    def make_safe(self) -> None:
+        """Called first, however the loop ends."""
+
     def close(self) -> None:
-        """Called however the loop ends."""
+        """Called last, however the loop ends."""
 
     def wait(self, timeout_s: float) -> None:
         if self.wakes_on_messages:
             self._executor.spin_once(timeout_s)
-        else:
-            time.sleep(timeout_s)
+        elif select.select([self._signalled, *self.filenos()], [], [], timeout_s)[0]:
+            self.readable()
 
     @property
     def interrupted(self) -> bool:
@@ -92,15 +111,15 @@ class RideNode:
 
         self.ros.create_service(ros_type(service.type_name), service.name, respond)
 
-    def read_statuses(self, now_ns: int) -> None:
+    def read_statuses(self) -> None:
         for status in self._statuses.signals():
             if status.ride_id == self.ride_id and status.stamp_ns > self.status.stamp_ns:
                 self.status = status
-            self.hear_status(status, now_ns)
+            self.hear_status(status, now_ns())
 
-    def report_health(self, now_ns: int) -> None:
-        health = self.health(now_ns)
-        if self._health_beat.beat(now_ns) or health != self._health:
+    def report_health(self) -> None:
+        health = self.health()
+        if self._health_beat.beat(now_ns()) or health != self._health:
             self._report(*health)
 
     def run(self) -> None:
@@ -109,9 +128,9 @@ class RideNode:
             now = now_ns()
             if self.done or not self.beat.beat(now):
                 continue
-            self.read_statuses(now)
-            self.tick(now)
-            self.report_health(now)
+            self.read_statuses()
+            self.tick()
+            self.report_health()
             if not self.wakes_on_messages and self._service_beat.beat(now):
                 self._executor.spin_once(0)
 
@@ -123,22 +142,30 @@ class RideNode:
         """This node's last word, if it leaves a ride that is still up."""
         return "error", f"The {self.name} node has shut down. Stop this ride and begin a new one."
 
+    def _leave(self) -> None:
+        try:
+            self.make_safe()
+            if self.status.state != "finished" and (last_word := self.farewell()):
+                self._report(*last_word)
+        finally:
+            self.close()
+
     @classmethod
     def main(cls) -> int:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in STOP_SIGNALS:
             signal.signal(number, lambda number, _: _signals_received.append(number))
-        with ros_running():
-            try:
+        try:
+            with ros_running(hosts=hosts_from_environment()):
                 node = cls()
-            except InputError as error:
-                print(f"{cls.name}: {error}", file=sys.stderr)
-                return 2
-            try:
-                node.run()
-            finally:
                 try:
-                    if node.status.state != "finished" and (last_word := node.farewell()):
-                        node._report(*last_word)
+                    node.run()
                 finally:
-                    node.close()
+                    node._leave()
+        except InputError as error:
+            print(f"{cls.name}: {error}", file=sys.stderr)
+            return 2
+        finally:
+            # Python drops its handlers as it exits, and a late signal would look like a crash.
+            for number in STOP_SIGNALS:
+                signal.signal(number, signal.SIG_IGN)
         return 0

@@ -7,11 +7,13 @@ from typing import Any
 import rclpy
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
+from ._hosts import Hosts
 from ._messages import from_message, ros_type, to_message
-from ._network import confine_to_loopback
+from ._network import check_confined, confine
 from ._topics import Topic
 
 # Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
@@ -21,14 +23,20 @@ QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
 
 
 @contextlib.contextmanager
-def ros_running(arguments: list[str] | None = None) -> Iterator[None]:
+def ros_running(arguments: list[str] | None = None, hosts: Hosts | None = None) -> Iterator[None]:
     """rclpy's own signal handlers would shut DDS down before a last message could leave."""
-    confine_to_loopback()
+    confine(hosts)
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:
         yield
     finally:
         rclpy.try_shutdown()
+
+
+def make_node(name: str, **options: Any) -> Any:
+    node = Node(name, **options)
+    check_confined()
+    return node
 
 
 def _qos(topic: Topic, reliable: bool, depth: int) -> Any:

@@ -53,5 +53,9 @@ class Feed:
         self._stamp_ns, self._offset_ns, self._heard_ns = stamp_ns, offset_ns, now_ns
         return True
 
+    def is_from_the_future(self, stamp_ns: int, now_ns: int) -> bool:
+        """Such a stamp would make every true message after it look old."""
+        return self._stamp_ns is not None and stamp_ns + self._offset_ns - now_ns > SECOND_NS
+
     def age_ns(self, now_ns: int) -> float:
         return math.inf if self._stamp_ns is None else now_ns - self._stamp_ns - self._offset_ns

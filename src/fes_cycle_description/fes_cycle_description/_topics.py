@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from . import _signals as signals
+from ._config import Encoder
 
 
 class Topic(NamedTuple):
@@ -65,4 +66,11 @@ STOP = Service("ride/stop", _TRIGGER, "Stop stimulating and end the ride.")
 RESET = Service("ride/reset", _TRIGGER, "Clear a fault. Nothing resumes until the next start.")
 SET_CADENCE = Service("ride/set_cadence", f"{_OWN}/srv/SetCadence", "Change the target cadence.")
 ZERO = Service("crank/zero", f"{_OWN}/srv/ZeroCrank", "Say where the crank points now.")
-SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, ZERO)
+INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "With `--emulate`: cause a fault.")
+SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, ZERO, INJECT)
+
+
+def crank_source(encoder: Encoder) -> Topic:
+    """Another driver's topic. Its messages are passed on as they are."""
+    type_name = "sensor_msgs/msg/Imu" if encoder.message == "imu" else JOINTS.type_name
+    return Topic(encoder.topic, type_name, "The crank, from another driver.", object)

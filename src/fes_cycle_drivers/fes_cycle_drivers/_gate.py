@@ -26,11 +26,16 @@ class Gate:
         self._command_feed = Feed()
         self._asked: dict[str, tuple[float, float]] = {}
         self._started_ns = 0
+        self._released_ns = math.inf
         self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
 
     @property
     def running(self) -> bool:
         return self._status.state == "running" and not self.fault
+
+    @property
+    def idle(self) -> bool:
+        return self._status.state == "idle"
 
     def trip(self, reason: str) -> None:
         if self.running:
@@ -42,12 +47,15 @@ class Gate:
         elif self._status_feed.accept(status.stamp_ns, now_ns):
             if status.start_count != self._status.start_count:
                 self._started_ns = now_ns
-            if status.state == "idle":
-                self.fault = ""
             self._status = status
+            if self.idle:
+                self.fault = ""
 
     def hear_command(self, command: Stimulation, now_ns: int) -> None:
-        if flaw := self._flaw(command):
+        flaw = self._flaw(command)
+        if self.running and self._command_feed.is_from_the_future(command.stamp_ns, now_ns):
+            flaw = "it is stamped in the future"
+        if flaw:
             self.trip(f"A command was refused: {flaw}. Look for another program that sends them.")
         elif self._command_feed.accept(command.stamp_ns, now_ns):
             pulses = zip(command.pulse_width_us, command.current_ma, strict=True)
@@ -62,6 +70,10 @@ class Gate:
 
     def release(self, now_ns: int) -> Stimulation:
         """The pulses for the period that begins now."""
+        # After a freeze, fresh messages could arrive before anything looks stale.
+        if now_ns - self._released_ns > _LONGEST_SILENCE_NS:
+            self.trip("The stimulator node was frozen. Is the computer overloaded or asleep?")
+        self._released_ns = now_ns
         self.trip(self.objection(now_ns))
         allowed = self._allowed(now_ns) if self.running else {}
         for name in allowed:

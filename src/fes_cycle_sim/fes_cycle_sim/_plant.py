@@ -33,6 +33,7 @@ class Plant:
         self.angle_rad = start_angle_rad(config)
         self.cadence_rad_s = 0.0
         self.load_nm = config.cycle.load_nm
+        self.forced_rad_s: float | None = None  # while a jam or a hand decides the cadence
         kind = IdealMuscle if config.sim.muscle_model == "ideal" else RealisticMuscle
         period_s = 1 / config.stimulation.frequency_hz
         self.muscles = {
@@ -48,6 +49,10 @@ class Plant:
             (TURN_RAD * generator.uniform(*_DISTURBANCE_HZ), generator.uniform(0, TURN_RAD))
             for _ in range(_DISTURBANCE_WAVES)
         ]
+
+    @property
+    def is_held_still(self) -> bool:
+        return self.angle_rad == self._held_at_rad
 
     def let_go(self) -> None:
         self._held_at_rad = None
@@ -69,7 +74,10 @@ class Plant:
             step_s = (until_s - self.time_s) / left
             self.time_s += step_s
             strengths_nm = [muscle.advance(self.time_s) for muscle in self.muscles.values()]
-            if self._held_at_rad is None:
+            if self.forced_rad_s is not None:
+                self.cadence_rad_s = self.forced_rad_s
+                self.angle_rad += self.forced_rad_s * step_s
+            elif self._held_at_rad is None:
                 self._roll(step_s, strengths_nm)
             else:
                 self._carry(step_s, self._held_at_rad)

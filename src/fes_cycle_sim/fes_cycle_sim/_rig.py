@@ -8,7 +8,7 @@ from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import Config
 from fes_cycle_description._signals import CrankState, RideStatus
 from fes_cycle_description._timing import Metronome
-from fes_cycle_description._units import SECOND_NS, TURN_RAD
+from fes_cycle_description._units import SECOND_NS
 from fes_cycle_drivers._cadence import CadenceEstimator
 from fes_cycle_drivers._gate import Gate
 
@@ -24,7 +24,7 @@ class Rig:
         self.samples = Metronome(config.sim.sample_rate_hz, first_ns)
         self._pulses = Metronome(config.stimulation.frequency_hz, first_ns)
         self._estimator = CadenceEstimator(config.encoder.cadence_window_s)
-        self._count_rad = TURN_RAD / config.encoder.counts_per_revolution
+        self._count_rad = config.encoder.crank_count_rad
         self._ride_id = ride_id
         self._first_ns = first_ns
 

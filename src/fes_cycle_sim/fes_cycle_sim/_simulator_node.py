@@ -21,16 +21,16 @@ class SimulatorNode(RideNode):
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._rig.hear_status(status, now_ns)
 
-    def tick(self, now_ns: int) -> None:
+    def tick(self) -> None:
         for command in self._commands.signals():
-            self._rig.gate.hear_command(command, now_ns)
-        while self._rig.samples.next_ns <= now_ns:
+            self._rig.gate.hear_command(command, now_ns())
+        while self._rig.samples.next_ns <= now_ns():
             self._rig.step(lambda topic, signal: self._outlets[topic].send(signal))
         # Wake for the next sample, and not up to a period after it.
         self.beat.next_ns = self._rig.samples.next_ns
 
-    def health(self, now_ns: int) -> tuple[Level, str]:
-        objection = self._rig.gate.objection(now_ns)
+    def health(self) -> tuple[Level, str]:
+        objection = self._rig.gate.objection(now_ns())
         return ("error", objection) if objection else ("ok", "")
 
 

@@ -1,0 +1,52 @@
+"""Runs this computer's share of a ride whose supervisor is on another."""
+
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._config import Config
+from fes_cycle_description._errors import RefusedError
+from fes_cycle_description._ports import QUIETLY, Inbox, make_node, ros_running
+from fes_cycle_description._signals import RideStatus
+
+from ._children import Children
+from ._graphs import Graph
+from ._launcher import PERIOD_S, on_interruption
+from ._outcome import Outcome
+from ._plan import Plan, fingerprint
+from ._status_line import StatusLine
+
+
+def join(graph: Graph, config: Config, namespace: str) -> Outcome:
+    """The bag and the report are the supervisor's computer's to write."""
+    line, interrupted = StatusLine(config.ride), threading.Event()
+    with tempfile.TemporaryDirectory() as scratch, ros_running(QUIETLY, graph.hosts):
+        plan = Plan(graph, config, Path(scratch), namespace, record=False)
+        statuses = Inbox(make_node("joiner", namespace=plan.namespace), topics.STATUS)
+        line.say("Waiting for the supervisor. Run the same command on its computer.")
+        while not (heard := statuses.signals()):
+            time.sleep(PERIOD_S)
+        status: RideStatus = heard[-1]
+        if not status.ride_id.endswith(fingerprint(config)):
+            raise RefusedError(
+                "The supervisor has another configuration. Use the same on each host."
+            )
+        plan.ride_id = status.ride_id
+        children = Children(plan)
+
+        def interrupt() -> None:
+            children.terminate()
+            interrupted.set()
+
+        with on_interruption(interrupt):
+            while not interrupted.is_set() and children.any_alive():
+                time.sleep(PERIOD_S)
+                for newer in statuses.signals():
+                    if newer.ride_id == plan.ride_id:
+                        line.show(status := newer)
+            children.end()
+    data = {"end_reason": status.end_reason or None, "reason": status.reason}
+    text = "This computer's nodes have ended. The supervisor's computer has the report."
+    return Outcome(data, text, status.end_reason != "fault" and not children.newly_dead())

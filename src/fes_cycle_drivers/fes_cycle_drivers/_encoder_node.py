@@ -1,0 +1,65 @@
+"""Publishes each crank sample as soon as it arrives."""
+
+from typing import Any
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._hardware import require_given
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._parameters import given_settings
+from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._signals import CrankState, Level, Reply
+
+from ._encoder import SerialEncoder, TopicEncoder
+
+
+class EncoderNode(RideNode):
+    name = "encoder"
+
+    def __init__(self) -> None:
+        super().__init__()
+        require_given(given_settings(self.ros), ("encoder",))
+        self._cranks = Outlet(self.ros, topics.CRANK)
+        self._encoder: SerialEncoder | TopicEncoder
+        if self.config.encoder.kind == "topic":
+            self.wakes_on_messages = True
+            self._encoder = TopicEncoder(self.config, self.ride_id)
+            Inbox(self.ros, topics.crank_source(self.config.encoder), wake=self._poll)
+        else:
+            self._encoder = SerialEncoder(self.config, self.ride_id)
+        self.serve(topics.ZERO, self._zero)
+
+    def filenos(self) -> list[int]:
+        return self._encoder.link.filenos() if isinstance(self._encoder, SerialEncoder) else []
+
+    def readable(self) -> None:
+        self._poll(None)
+
+    def tick(self) -> None:
+        self._poll(None)
+
+    def health(self) -> tuple[Level, str]:
+        return self._encoder.health()
+
+    def close(self) -> None:
+        if isinstance(self._encoder, SerialEncoder):
+            self._encoder.link.say_farewell()
+            self._encoder.link.close()
+
+    def _poll(self, message: Any | None) -> None:
+        states: list[CrankState]
+        if isinstance(self._encoder, SerialEncoder):
+            states = self._encoder.poll(self._encoder.link.read(), now_ns())
+        else:
+            states = self._encoder.hear(message, now_ns())
+        for state in states:
+            self._cranks.send(state)
+
+    def _zero(self, request: Any) -> Reply:
+        self.read_statuses()
+        return self._encoder.zero(request.angle_deg, running=self.status.state == "running")
+
+
+main = EncoderNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

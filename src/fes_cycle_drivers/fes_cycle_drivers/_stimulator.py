@@ -1,0 +1,57 @@
+"""The gate, and the device behind it."""
+
+from fes_cycle_description._config import Config
+from fes_cycle_description._signals import Level, Stimulation
+from fes_cycle_description._timing import Metronome
+
+from ._gate import Gate
+from ._link import Link
+from ._low_level import P24, RehaMove3
+from ._rehastim1 import RehaStim1
+from ._rehastim2 import RehaStim2
+from ._stimulator_session import Pulse, StimulatorSession
+
+_SESSIONS: dict[str, type[StimulatorSession]] = {
+    "rehastim1": RehaStim1,
+    "rehastim2": RehaStim2,
+    "rehamove3": RehaMove3,
+    "p24": P24,
+}
+# Keeps a RehaStim 2 connected. It comes from the pulse loop, so a hung host sends none.
+_IDLE_QUESTIONS_HZ = 4.0
+
+
+class Stimulator:
+    def __init__(self, config: Config, ride_id: str) -> None:
+        self.gate = Gate(config, ride_id)
+        self._channels = {name: muscle.channel for name, muscle in config.stimulated.items()}
+        self._step_ma = config.stimulator.model.current_step_ma
+        kind, channels = _SESSIONS[config.stimulator.model.kind], list(self._channels.values())
+        self.link = Link("stimulator", config.stimulator.port, kind.line, lambda: kind(channels))
+        self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
+
+    def period(self, now_ns: int) -> Stimulation:
+        """Checks the device's answers, fires what the gate allows, and returns what was sent."""
+        # After trouble the device stays stopped until the operator's reset.
+        self.link.poll(self.link.read(), now_ns, may_connect=self.gate.idle)
+        self.gate.trip(self.link.trouble)
+        released = self.gate.release(now_ns)
+        pulses = {
+            name: Pulse(
+                self._channels[name], int(width_us), current_ma - current_ma % self._step_ma
+            )
+            for name, width_us, current_ma in zip(*released[2:], strict=True)
+            if width_us and current_ma >= self._step_ma
+        }
+        due = self.gate.running or self._idle_beat.beat(now_ns)
+        if not (due and self.link.offer(lambda it: it.fire([*pulses.values()], now_ns), now_ns)):
+            pulses = {}
+        sent = [pulses.get(name, Pulse(0, 0, 0.0)) for name in released.muscles]
+        return released._replace(
+            pulse_width_us=tuple(float(pulse.width_us) for pulse in sent),
+            current_ma=tuple(pulse.current_ma for pulse in sent),
+        )
+
+    def health(self, now_ns: int) -> tuple[Level, str]:
+        objection = self.link.trouble or self.gate.objection(now_ns)
+        return ("error", objection) if objection else self.link.health()

@@ -1,0 +1,51 @@
+"""Fires the stimulator on a steady clock, from the newest command that the gate allows."""
+
+import time
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._hardware import require_given
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._parameters import given_settings
+from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._signals import Level, RideStatus
+from fes_cycle_description._timing import Metronome
+
+from ._stimulator import Stimulator
+
+_STOP_TRAVEL_S = 0.1
+
+
+class StimulatorNode(RideNode):
+    name = "stimulator"
+
+    def __init__(self) -> None:
+        super().__init__()
+        require_given(given_settings(self.ros), ("muscles", "stimulator"))
+        self._stimulator = Stimulator(self.config, self.ride_id)
+        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._applied = Outlet(self.ros, topics.APPLIED)
+        self.beat = Metronome(self.config.stimulation.frequency_hz, now_ns())
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._stimulator.gate.hear_status(status, now_ns)
+
+    def tick(self) -> None:
+        for command in self._commands.signals():
+            self._stimulator.gate.hear_command(command, now_ns())
+        self._applied.send(self._stimulator.period(now_ns()))
+
+    def health(self) -> tuple[Level, str]:
+        return self._stimulator.health(now_ns())
+
+    def make_safe(self) -> None:
+        self._stimulator.link.say_farewell()
+
+    def close(self) -> None:
+        time.sleep(_STOP_TRAVEL_S)
+        self._stimulator.link.close()
+
+
+main = StimulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,61 @@
+"""The one interface behind which the stimulators differ."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from fes_cycle_description._units import MILLISECOND_NS
+
+from ._session import DeviceError, Line, Session
+
+# The RehaStim 2 promises 100 ms, and the others promise nothing. With one period on top, a
+# silent device has its last pulse within 150 ms.
+ACKNOWLEDGE_NS = 110 * MILLISECOND_NS
+
+ELECTRODE = "The stimulator reports a loose or dry electrode. Check every electrode and lead."
+RESTARTED = "The stimulator has restarted or left its mode. Check its power and its screen."
+NO_ANSWER = (
+    "The stimulator stopped answering. Check its emergency switch, its power and its USB cable."
+)
+
+
+class Pulse(NamedTuple):
+    channel: int  # counted from 1
+    width_us: int
+    current_ma: float
+
+
+class StimulatorSession(Session):
+    """Begins with a stop, since the device may still be running for an earlier program.
+
+    Only modes that stop with the host are used, and no command is ever sent twice.
+    """
+
+    line: ClassVar[Line]
+
+    def __init__(self, channels: Sequence[int]) -> None:
+        super().__init__()
+        self.channels = sorted(channels)
+        self.unanswered_ns: dict[int, int] = {}  # when each command was sent, by its number
+
+    @abstractmethod
+    def fire(self, pulses: Sequence[Pulse], now_ns: int) -> bool:
+        """One period's pulses, or with none a harmless question. False if it must be skipped."""
+
+    def check_deadline(self, now_ns: int) -> None:
+        if any(now_ns - sent_ns > ACKNOWLEDGE_NS for sent_ns in self.unanswered_ns.values()):
+            raise DeviceError(NO_ANSWER)
+
+
+def refused(code: int) -> DeviceError:
+    return DeviceError(
+        f"The stimulator refused a command (code {code}). Check its screen and its USB cable."
+    )
+
+
+def check_range(pulse: Pulse, channels: int) -> None:
+    """An oversized value would spill into the fields beside it."""
+    if not (1 <= pulse.channel <= channels and 0 <= pulse.width_us <= 500):
+        raise ValueError(f"No stimulator gives {pulse}.")
+    if not 0 <= pulse.current_ma <= 126:
+        raise ValueError(f"No stimulator gives {pulse}.")

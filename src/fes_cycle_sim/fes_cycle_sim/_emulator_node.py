@@ -1,0 +1,107 @@
+"""Runs the emulated devices in real time. Like real ones, they serve any ride."""
+
+import contextlib
+import json
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._errors import InputError
+from fes_cycle_description._messages import ros_type, to_message
+from fes_cycle_description._node import RideNode, now_ns
+from fes_cycle_description._ports import Outlet
+from fes_cycle_description._signals import Joints, Level, Reply, RideStatus
+from fes_cycle_description._timing import Metronome
+from fes_cycle_description._units import SECOND_NS
+
+from ._bench import Bench
+
+_ZERO_HZ = 5.0
+
+
+class EmulatorNode(RideNode):
+    name = "emulator"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._folder = Path(self.graph_value("ports", "ports", "A new folder for the ports."))
+        self._zeroes = self.graph_value("zeroes", True, "Zero the crank, as an operator would.")
+        log = self.graph_value("log", "", "A file that gets each pulse and fault, as JSON lines.")
+        self._log = Path(log).open("a", buffering=1) if log else None  # noqa: SIM115
+        try:
+            self._folder.mkdir(mode=0o700)
+        except OSError as error:
+            raise InputError(f"Cannot make {self._folder}: {error.strerror}.") from None
+        self._bench = Bench(self.config, self._folder, now_ns())
+        self._zero = self.ros.create_client(ros_type(topics.ZERO.type_name), topics.ZERO.name)
+        self._zero_beat = Metronome(_ZERO_HZ, now_ns())
+        self._source: Outlet | None = None
+        if self.config.encoder.kind == "topic":
+            self._source = Outlet(self.ros, topics.crank_source(self.config.encoder))
+            self.beat = Metronome(self.config.sim.sample_rate_hz, now_ns())
+        self.serve(topics.INJECT, self._inject)
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._bench.hear_status(status)
+        wanted = self._zeroes and status.state == "idle" and "not zeroed" in status.reason
+        if wanted and self._bench.plant.is_held_still and self._zero_beat.beat(now_ns):
+            angle_deg = math.degrees(self._bench.plant.angle_rad) % 360
+            self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
+
+    def filenos(self) -> list[int]:
+        return self._bench.filenos()
+
+    def wait(self, timeout_s: float) -> None:
+        waits_s = ((due_ns - now_ns()) / SECOND_NS for due_ns in self._bench.due_ns())
+        super().wait(max(0.0, min([timeout_s, *waits_s])))
+        self._served_ns = now_ns()
+        for pulse in self._bench.serve(self._served_ns):
+            self._note(pulse.time_ns, pulse=pulse[1:])
+
+    def tick(self) -> None:
+        if self._source:
+            self._source.send(self._crank_message())
+
+    def health(self) -> tuple[Level, str]:
+        if violations := self._bench.violations:
+            return "error", f"A driver broke its device's protocol: {violations[0]}."
+        return "ok", ""
+
+    def close(self) -> None:
+        # The drivers' last stops are still on their way.
+        deadline_ns = now_ns() + SECOND_NS // 4
+        while now_ns() < deadline_ns:
+            self._bench.serve(now_ns())
+            time.sleep(0.01)
+        self._note(now_ns(), violations=self._bench.violations)
+        self._bench.close()
+        with contextlib.suppress(OSError):
+            self._folder.rmdir()
+
+    def _inject(self, request: Any) -> Reply:
+        self._note(injected_ns := now_ns(), fault=request.fault)
+        return self._bench.inject(request.fault, injected_ns)
+
+    def _note(self, time_ns: int, **event: object) -> None:
+        """On the monotonic clock, which every process of a computer shares."""
+        if self._log:
+            monotonic_ns = time_ns - now_ns() + time.monotonic_ns()
+            print(json.dumps({"monotonic_ns": monotonic_ns, **event}), file=self._log)
+
+    def _crank_message(self) -> Any:
+        encoder, shaft_rad = self.config.encoder, self._bench.shaft_rad
+        joints = to_message(topics.JOINTS, Joints(self._served_ns, {encoder.joint: shaft_rad}))
+        if encoder.message != "imu":
+            return joints
+        imu = ros_type(topics.crank_source(encoder).type_name)(header=joints.header)
+        imu.orientation.w = math.cos(shaft_rad / 2)
+        setattr(imu.orientation, encoder.axis, math.sin(shaft_rad / 2))
+        return imu
+
+
+main = EmulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())
