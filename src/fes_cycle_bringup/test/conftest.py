@@ -1,6 +1,7 @@
 """Runs the real command and the real nodes, each test on a ROS domain of its own."""
 
 import contextlib
+import functools
 import json
 import os
 import random
@@ -64,7 +65,7 @@ def real_recordings():
 class Ride:
     """A ride in the background, with a node of the test's own that watches and operates it."""
 
-    def __init__(self, words, node, command=COMMAND):
+    def __init__(self, words, node, command=COMMAND, whole_command=None):
         self.node = node
         self.folder = Path("ride").resolve()
         self.status = None
@@ -76,7 +77,7 @@ class Ride:
         self._out, self._log = Path("ride.json").resolve(), Path("ride.log").resolve()
         with self._out.open("w") as out, self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [*command, *map(str, words), "--json", "--out", self.folder],
+                whole_command or [*command, *map(str, words), "--json", "--out", self.folder],
                 stdout=out,
                 stderr=log,
                 start_new_session=True,
@@ -123,9 +124,12 @@ class Ride:
                     found[int(folder.name)] = (folder / "cmdline").read_text()
         return {pid: line for pid, line in found.items() if line}
 
-    def signal(self, node_name, number):
+    def pid(self, node_name):
         (pid,) = (pid for pid, line in self.processes().items() if f"._{node_name}_node" in line)
-        os.kill(pid, number)
+        return pid
+
+    def signal(self, node_name, number):
+        os.kill(self.pid(node_name), number)
 
     def result(self, status=0):
         assert self.process.wait(PATIENCE_S * 2) == status, self.terminal
@@ -152,3 +156,72 @@ def begin(own_domain):
             return ride
 
         yield begin_ride
+
+
+RIDER = """
+rider: {thigh_length_m: 0.456, shank_length_m: 0.55}
+cycle: {crank_length_m: 0.17, seat_x_m: 0.7632, seat_y_m: 0.1346}
+muscles:
+  right_quadriceps: {channel: 1, current_ma: 100, max_pulse_width_us: 400}
+  left_quadriceps: {channel: 2, current_ma: 100, max_pulse_width_us: 400}
+encoder: {port: ports/encoder}
+stimulator: {port: ports/stimulator}
+"""
+
+
+@pytest.fixture
+def start_by_hand(own_domain):
+    """Starts one node as `ros2 run` would."""
+    started = []
+
+    def start(module, *parameters, prefix=()):
+        options = [word for parameter in parameters for word in ("-p", parameter)]
+        started.append(
+            subprocess.Popen([*prefix, sys.executable, "-m", module, *QUIETLY, *options])
+        )
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+class Devices:
+    """Emulated devices that outlive any ride, and the log of what reached the skin."""
+
+    def __init__(self, start, settings=None, zeroes=True, prefix=()):
+        Path("rider.yaml").write_text(RIDER)
+        settings = settings or {}
+        self.options = ["--config=rider.yaml", *(f"--set={k}={v}" for k, v in settings.items())]
+        self._log = Path("wire.log").resolve()
+        graph = {"graph.ride_id": "bench", "graph.log": self._log, "graph.zeroes": zeroes}
+        parameters = (f"{key}:={value}" for key, value in (settings | graph).items())
+        self.process = start("fes_cycle_sim._emulator_node", *parameters, prefix=prefix)
+        deadline_s = time.monotonic() + PATIENCE_S
+        while not Path("ports/encoder").exists():
+            assert time.monotonic() < deadline_s
+            time.sleep(0.02)
+
+    def events(self, kind):
+        lines = self._log.read_text().split("\n")[:-1]
+        return [event for event in map(json.loads, lines) if kind in event]
+
+    def pulse_times_ns(self):
+        return [event["monotonic_ns"] for event in self.events("pulse")]
+
+    def in_a_young_burst(self, since_ns):
+        """Faults are hardest to outrun with most of a burst to come."""
+        times_ns, now_ns = self.pulse_times_ns(), time.monotonic_ns()
+        recent_ns = [time_ns for time_ns in times_ns if time_ns > now_ns - 300e6]
+        return recent_ns and recent_ns[0] > max(since_ns, now_ns - 120e6)
+
+    def violations(self):
+        self.process.terminate()
+        self.process.wait(PATIENCE_S)
+        return self.events("violations")[0]["violations"]
+
+
+@pytest.fixture
+def plug_in(start_by_hand):
+    return functools.partial(Devices, start_by_hand)

@@ -5,7 +5,7 @@ from collections import deque
 
 from fes_cycle_description._config import Config
 from fes_cycle_description._signals import CrankState
-from fes_cycle_description._units import MILLISECOND_NS, RPM, TURN_RAD
+from fes_cycle_description._units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD
 
 # From rest the pulse width needs a second or two to reach the muscle's threshold.
 _LONGEST_GETAWAY_NS = 5000 * MILLISECOND_NS
@@ -19,6 +19,8 @@ _ROLLING_RAD_S = 10 * RPM
 _BRAKING_NS = 250 * MILLISECOND_NS
 # Braking is sudden at this multiple of the worst of the last two turns, plus the margin.
 _BRAKING_FACTOR, _BRAKING_MARGIN_RAD_S = 1.5, 5 * RPM
+# Coasting down from an overshoot is as quick, but stays above this share of the last second's mean.
+_BRAKED_SHARE = 0.5
 
 
 class _Braking:
@@ -26,6 +28,7 @@ class _Braking:
 
     def __init__(self) -> None:
         self._recent: deque[tuple[CrankState, float]] = deque()
+        self._second: deque[CrankState] = deque()
         # Angles and losses of cadence before those. Each loss is larger than all after it.
         self._worst: deque[tuple[float, float]] = deque()
 
@@ -40,7 +43,15 @@ class _Braking:
             worst.popleft()
         loss_rad_s = max(0.0, recent[0][0].cadence_rad_s - crank.cadence_rad_s) if recent else 0.0
         recent.append((crank, loss_rad_s))
-        return bool(worst) and loss_rad_s > _BRAKING_FACTOR * worst[0][1] + _BRAKING_MARGIN_RAD_S
+        self._second.append(crank)
+        while crank.stamp_ns - self._second[0].stamp_ns > SECOND_NS:
+            self._second.popleft()
+        mean_rad_s = crank.angle_rad - self._second[0].angle_rad
+        usual_rad_s = worst[0][1] if worst else math.inf
+        return (
+            loss_rad_s > _BRAKING_FACTOR * usual_rad_s + _BRAKING_MARGIN_RAD_S
+            and crank.cadence_rad_s < _BRAKED_SHARE * mean_rad_s
+        )
 
 
 class MotionGuard:
@@ -71,9 +82,10 @@ class MotionGuard:
                 "The crank turned backward. Check the rider for a spasm, then check for "
                 "swapped leads, a wrong zero or a wrong encoder.reversed."
             )
-        if self._braking.is_sudden(crank) and turned_rad > TURN_RAD:
+        if self._braking.is_sudden(crank) and under_way:
             return (
-                "The crank slowed suddenly. Check the rider for a spasm, and the cycle for a jam."
+                "The crank slowed suddenly. Check the rider for a spasm and the cycle for a jam. "
+                "If it did not really slow, check the encoder's cable and coupling."
             )
         if under_way and crank.stamp_ns - self._progress.stamp_ns > _STALL_NS:
             return (

@@ -1,0 +1,30 @@
+"""Runs the fault tests, and prints how long after each fault the last pulse was on the wire."""
+
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+TESTS = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/test_faults.py"
+
+
+class Collector:
+    def __init__(self) -> None:
+        self.delays_ms: dict[tuple[str, int], list[float]] = defaultdict(list)
+
+    def pytest_runtest_logreport(self, report: Any) -> None:
+        for fault, (delay_ms, limit_ms) in report.user_properties * (report.when == "call"):
+            if limit_ms:
+                self.delays_ms[fault, limit_ms].append(delay_ms)
+
+
+if __name__ == "__main__":
+    collector = Collector()
+    status = pytest.main([str(TESTS), "-q", *sys.argv[1:]], plugins=[collector])
+    print(f"{'fault':<30} {'worst':>8} {'limit':>8}  share of the limit")
+    for (fault, limit_ms), delays_ms in collector.delays_ms.items():
+        worst_ms = max(delays_ms)
+        print(f"{fault:<30} {worst_ms:5.0f} ms {limit_ms:5} ms  {worst_ms / limit_ms:.2f}")
+    sys.exit(status)

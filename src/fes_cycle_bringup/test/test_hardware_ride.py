@@ -1,0 +1,171 @@
+"""What comes before a ride, whole rides on each emulated device, and the network."""
+
+import ipaddress
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from fes_cycle_analysis._reading import read_recording
+from fes_cycle_description import _topics as topics
+
+MAIN, OTHER = "10.77.0.1", "10.77.0.2"
+
+
+@pytest.mark.parametrize(
+    ("stimulator", "encoder"),
+    [
+        ("rehastim1", ["kind=lines"]),
+        ("rehastim2", ["kind=qsb", "reversed=true", "gear_ratio=2.5"]),
+        ("rehamove3", ["kind=topic"]),
+        ("p24", ["kind=topic", "message=imu", "axis=z"]),
+    ],
+)
+def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
+    pairs = [f"stimulator.kind={stimulator}", "stimulator.port=never_opened", "ride.revolutions=2"]
+    options = [f"--set={pair}" for pair in (*pairs, *(f"encoder.{key}" for key in encoder))]
+    emulated = fes_cycle("sim", "--emulate", "--json", *options)
+    fast = fes_cycle("sim", "--fast", "--json", *options)
+    assert emulated["end_reason"] == "revolutions"
+    assert emulated["charge_mc"] == pytest.approx(fast["charge_mc"], rel=0.15)
+
+
+def test_a_hardware_ride_has_no_defaults(fes_cycle):
+    message = fes_cycle("ride", "--set", "rider.thigh_length_m=0.46", status=2)
+    assert "thigh_length_m" not in message
+    for key in ("shank_length_m", "seat_y_m", "left_quadriceps.current_ma", "stimulator.port"):
+        assert key in message
+    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
+    assert "There is no port missing" in fes_cycle("ride", "--config", "paper", *ports, status=1)
+    assert not Path("rides").exists()
+
+
+def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
+    devices = plug_in({"stimulator.kind": "p24"})
+    check = ("check", "--hardware", *devices.options)
+    assert "The stimulator answers.\nThe encoder answers." in fes_cycle(*check)
+    wrong = fes_cycle(*check, "--set", "stimulator.kind=rehamove3", status=1)
+    assert "is not a RehaMove3. Correct stimulator.kind" in wrong
+    assert "same port" in fes_cycle(*check, "--set", "encoder.port=ports/stimulator", status=2)
+    assert devices.pulse_times_ns() == []
+
+
+def bound_addresses(pids):
+    links = [link for pid in pids for link in Path(f"/proc/{pid}/fd").iterdir()]
+    sockets = {os.path.realpath(link).rpartition("/")[2] for link in links}
+    found = set()
+    for table in ("udp", "tcp", "udp6", "tcp6", "raw"):
+        if (path := Path(f"/proc/{min(pids)}/net/{table}")).exists():
+            for columns in map(str.split, path.read_text().splitlines()[1:]):
+                if f"socket:[{columns[9]}]" in sockets:
+                    found.add(str(ipaddress.ip_address(bytes.fromhex(columns[1][:-5])[::-1])))
+    return found
+
+
+def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
+    devices = plug_in(zeroes=False)
+    ride = begin("ride", *devices.options, "--set", "ride.revolutions=1")
+    ride.wait_for("idle", "not zeroed")
+    assert bound_addresses(ride.processes()) == {"127.0.0.1"}
+    assert "not zeroed" in fes_cycle("start", status=1)
+    fes_cycle("zero", "--angle-deg", 0)
+    assert "Turn it 73° forward" in fes_cycle("start", status=1)
+    fes_cycle("zero", "--angle-deg", 253)
+    assert devices.pulse_times_ns() == []
+    fes_cycle("start")
+    assert ride.result()["end_reason"] == "revolutions"
+    applied = read_recording(ride.folder).tables[topics.APPLIED]["pulse_width_us"]
+    on_the_wire = [event["pulse"][:2] for event in devices.events("pulse")]
+    assert on_the_wire == [[1 + row.argmax(), row.max()] for row in applied if row.any()]
+
+
+@pytest.mark.parametrize("name", ["sim", "hardware"])
+def test_launch_files_ride_on_loopback(plug_in, begin, name):
+    pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
+    plug_in()
+    Path("short.yaml").write_text("ride: {revolutions: 1}")
+    launch_file = Path(__file__).parents[3] / "launch" / f"{name}.launch.py"
+    command = ["ros2", "launch", launch_file, "config:=rider.yaml,short.yaml", "out:=ride"]
+    ride = begin(whole_command=command)
+    if name == "hardware":
+        ride.wait_until(lambda: ride.call(topics.START).success)
+    ride.wait_for("running")
+    assert bound_addresses(ride.processes()) == {"127.0.0.1"}
+    assert ride.process.wait(60) == 0
+    assert "Completed 1 revolutions" in Path("ride/report.html").read_text()
+
+
+@pytest.fixture
+def two_hosts():
+    """The command prefix that enters each of two network namespaces, joined by one cable."""
+    if not all(map(shutil.which, ("ip", "nsenter", "faketime"))):
+        pytest.skip("Needs iproute2 and faketime.")
+    if subprocess.run(["unshare", "-rn", "true"], check=False).returncode:
+        pytest.skip("Needs user and network namespaces.")
+    holders, prefixes = [], []
+    for enter in (["unshare", "-rn"], ["unshare", "-n"]):
+        command = [*(prefixes[0] if prefixes else []), *enter, "sh", "-c", "echo; exec cat"]
+        holders.append(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
+        holders[-1].stdout.readline()
+        prefixes.append(["nsenter", "-Un", "--preserve-credentials", f"-t{holders[-1].pid}"])
+    cable = f"ip link add wire type veth peer name wire netns {holders[1].pid}"
+    subprocess.run([*prefixes[0], *cable.split()], check=True)
+    for prefix, address in zip(prefixes, (MAIN, OTHER), strict=True):
+        script = f"ip link set lo up; ip address add {address}/24 dev wire; ip link set wire up"
+        subprocess.run([*prefix, "sh", "-ec", script], check=True)
+    yield prefixes
+    for holder in holders:
+        holder.communicate()
+
+
+def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(two_hosts, plug_in, begin):
+    here, there = two_hosts
+    fes_cycle = [sys.executable, "-m", "fes_cycle_bringup"]
+    devices = plug_in(prefix=here)
+    hosts = f"network.hosts={MAIN}, stimulator@{OTHER}, trajectory@{OTHER}"
+    words = ["ride", *devices.options, "--set", hosts]
+    ride = begin(*words, command=[*here, *fes_cycle])
+    behind = [*there, "faketime", "-m", "--exclude-monotonic", "-f", "-1h", *fes_cycle]
+
+    def operate(*asked):
+        return subprocess.run([*here, *fes_cycle, *asked], capture_output=True, text=True).stdout
+
+    differing = [*behind, *words, "--set", "controller.k1=11"]
+    refusal = subprocess.run(differing, capture_output=True, text=True, timeout=60)
+    assert "another configuration" in refusal.stderr
+    with subprocess.Popen([*behind, *words], start_new_session=True) as joiner:
+        try:
+            ride.wait_until(lambda: "Riding" in operate("start"))
+            ride.wait_until(lambda: len(devices.pulse_times_ns()) > 100)
+            assert bound_addresses(ride.processes()) == {"127.0.0.1", MAIN}
+            ride.signal("controller", signal.SIGSTOP)
+            ride.wait_until(lambda: "Fault" in ride.terminal)
+            ride.signal("controller", signal.SIGCONT)
+            ride.wait_until(lambda: "cleared" in operate("reset"))
+            ride.wait_until(lambda: "Riding" in operate("start"))
+
+            # With the cable cut, nothing but the gate's own clock can stop the pulses.
+            since_ns = time.monotonic_ns()
+            ride.wait_until(lambda: devices.in_a_young_burst(since_ns))
+            subprocess.run([*here, "ip", "link", "set", "wire", "down"], check=True)
+            ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
+            pulses_ns = devices.pulse_times_ns()
+            assert sum(time_ns > since_ns for time_ns in pulses_ns) < 40
+            subprocess.run([*here, "ip", "link", "set", "wire", "up"], check=True)
+            operate("reset")
+            ride.wait_until(lambda: "Ready to start" in operate("status"))
+            assert devices.pulse_times_ns() == pulses_ns
+            operate("stop")
+            assert joiner.wait(40) == 0
+        finally:
+            if joiner.poll() is None:
+                os.killpg(joiner.pid, signal.SIGKILL)
+    result = ride.result()
+    assert len(result["faults"]) == 2
+    applied = read_recording(ride.folder).tables[topics.APPLIED]
+    assert abs(applied["stamp_ns"] - applied["log_ns"]).min() < 1e9

@@ -1,0 +1,186 @@
+"""The stimulator codecs against published vectors, and every decoder against bad bytes."""
+
+import contextlib
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fes_cycle_description._config import Encoder
+from fes_cycle_drivers import _low_level, _rehastim1, _rehastim2
+from fes_cycle_drivers._lines import Lines
+from fes_cycle_drivers._qsb import Qsb
+from fes_cycle_drivers._session import DeviceError
+from fes_cycle_drivers._stimulator_session import Pulse
+
+quick = settings(derandomize=True, max_examples=100, deadline=None, database=None)
+
+
+@pytest.fixture(scope="module")
+def vectors():
+    folder = os.environ.get("FES_CYCLE_DEVICE_DATA", Path(__file__).parents[4] / "shared/devices")
+    if not (path := Path(folder, "stimulator_vectors.json")).is_file():
+        pytest.skip("Set FES_CYCLE_DEVICE_DATA to a folder with stimulator_vectors.json.")
+    return json.loads(path.read_text())["vectors"]
+
+
+def encode(vector):
+    """None for a command, or a use of one, that the drivers never send."""
+    protocol, command, given = vector["protocol"][:3], vector["command"], vector["args"]
+    if protocol == "SM1":
+        if command == "SinglePulse":
+            return _rehastim1.single_pulse(Pulse(**given))
+        return _rehastim1.STOP if command == "Stop" else None
+    module, data = (_rehastim2 if protocol == "SM2" else _low_level), b""
+    if command == "InitChannelListMode" and given["main_code"] == 0:
+        code, data = module.Command.INIT_LIST, module.one_shot_list([1, 2])
+    elif command == "StartChannelListMode" and not any(row[0] for row in given["channels"]):
+        pulses = [Pulse(1, *row[1:]) for row in given["channels"]]
+        code, data = module.Command.RUN_LIST, module.list_update(pulses)
+    elif command == "Ll_channel_config":
+        pulse = Pulse(
+            1 + given["channel_index"] + 4 * given.get("connector", 0), *given["points"][0]
+        )
+        code, data = module.Command.PULSE, module.biphasic_pulse(pulse)
+    elif command in ("InitAck", "Ll_init"):
+        code, data = module.Command["INIT_ACK" if protocol == "SM2" else "INIT"], b"\0"
+    elif name := {
+        "GetStimulationMode": "GET_MODE",
+        "StopChannelListMode": "STOP_LIST",
+        "Ll_stop": "STOP",
+        "Ml_stop": "STOP_MID_LEVEL",
+        "Get_stim_status": "GET_STATUS",
+    }.get(command):
+        code = module.Command[name]
+    else:
+        return None
+    return module.packet(given["packet"], code, data)
+
+
+def test_every_command_that_we_send_matches_its_vectors(vectors):
+    made = [(vector, encode(vector)) for vector in vectors if vector["dir"] == "to_device"]
+    compared = [(vector["hex"], ours.hex(" ").upper()) for vector, ours in made if ours]
+    assert len(compared) == 33
+    assert [pair for pair in compared if pair[0] != pair[1]] == []
+
+
+def test_every_framed_vector_is_read_and_framed_again(vectors):
+    framed = [vector for vector in vectors if vector["protocol"] != "SM1"]
+    assert framed
+    for vector in framed:
+        wire, number = bytes.fromhex(vector["hex"]), vector["args"]["packet"]
+        module = _rehastim2 if vector["protocol"] == "SM2" else _low_level
+        (body,) = module.packet_reader().bodies(wire)
+        assert body[2:] == bytes.fromhex(vector["data"])
+        assert module.packet(number, body[1], body[2:]) == wire
+
+
+def test_the_vendors_own_examples():
+    assert _rehastim1.single_pulse(Pulse(3, 200, 120)).hex(" ") == "e2 21 48 78"
+    assert _low_level._header(b"123456789")[2:].hex() == "31c3"
+    assert _rehastim2._header(b"123456789")[:1].hex() == "f4"
+
+
+@pytest.mark.parametrize(
+    "pulse", [(0, 100, 10), (9, 100, 10), (1, 501, 10), (1, 100, 128), (1, -1, 2)]
+)
+def test_a_value_that_would_spill_is_never_packed(pulse):
+    packers = _rehastim1.single_pulse, _low_level.biphasic_pulse
+    for pack in (*packers, lambda one: _rehastim2.list_update([one])):
+        with pytest.raises(ValueError, match="No stimulator"):
+            pack(Pulse(*pulse))
+
+
+def pieces(data, size):
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+awkward = st.lists(st.sampled_from(b"\xf0\x0f\x81\x55\x00\xa5") | st.integers(0, 255), max_size=30)
+
+
+@quick
+@pytest.mark.parametrize("module", [_rehastim2, _low_level])
+@given(frames=st.lists(st.tuples(awkward, awkward), max_size=6), size=st.integers(1, 40))
+def test_frames_are_found_among_noise_however_they_are_split(module, frames, size):
+    stream = b"".join(bytes(noise) + module.packet(60, 3, bytes(data)) for noise, data in frames)
+    reader = module.packet_reader()
+    bodies = [body for piece in pieces(stream, size) for body in reader.bodies(piece)]
+    assert [list(body[2:]) for body in bodies] == [data for _, data in frames]
+
+
+@quick
+@pytest.mark.parametrize("module", [_rehastim2, _low_level])
+@given(data=awkward, place=st.integers(0, 999), bit=st.integers(0, 7))
+def test_a_corrupt_frame_is_dropped_and_the_next_is_not(module, data, place, bit):
+    corrupt = bytearray(module.packet(1, 3, bytes(data)))
+    corrupt[place % len(corrupt)] ^= 1 << bit
+    bodies = module.packet_reader().bodies(bytes(corrupt) + module.packet(2, 3, b"next"))
+    assert [body[2:] for body in bodies] == [b"next"]
+
+
+@quick
+@pytest.mark.parametrize(
+    ("kind", "module"),
+    [
+        (_rehastim1.RehaStim1, None),
+        (_rehastim2.RehaStim2, _rehastim2),
+        (_low_level.RehaMove3, _low_level),
+        (_low_level.P24, _low_level),
+    ],
+)
+@given(
+    chunks=st.lists(st.tuples(st.binary(max_size=9), st.integers(0, 70), awkward), max_size=8),
+    ready=st.booleans(),
+)
+def test_no_answer_makes_a_session_fire_or_crash(kind, module, chunks, ready):
+    session = kind([1, 2])
+    session.ready = ready
+    with contextlib.suppress(DeviceError):
+        for step, (noise, command, data) in enumerate(chunks):
+            framed = module.packet(1, command, bytes(data)) if module else b""
+            session.receive(noise + framed, step * 100_000_000)
+    if module:
+        sent = {body[1] for body in module.packet_reader().bodies(bytes(session.outgoing))}
+        assert (32 if module is _rehastim2 else 2) not in sent
+    else:
+        assert session.outgoing.hex() in ("c0", "c0e0000000")
+
+
+def streaming_qsb():
+    qsb = Qsb(Encoder(counts_per_revolution=1000))
+    for register, value in ((0x16, 1), (0x15, 15), (0, 0), (3, 3), (4, 0), (11, 0), (12, 4)):
+        qsb.receive(b"w %02X %08X 00000001 !\r\n" % (register, value), 0)
+    return qsb
+
+
+@quick
+@pytest.mark.parametrize("kind", ["lines", "qsb"])
+@given(
+    steps=st.lists(
+        st.tuples(st.integers(-500, 500), st.binary(max_size=90)), min_size=1, max_size=9
+    ),
+    first=st.sampled_from([0, 2**31 - 300, -(2**31) + 300]),
+    size=st.integers(1, 60),
+)
+def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, size):
+    session = Lines(Encoder(counts_per_revolution=1000)) if kind == "lines" else streaming_qsb()
+    stream, count, counts = b"34 56\r\n", first, []
+    for index, (step, noise) in enumerate(steps):
+        counts.append(count := count + step)
+        tick, signed = (4 * index - 10) % 2**32, (count + 2**31) % 2**32 - 2**31
+        stream += b"?" + noise.replace(b"\n", b"") + b"\r\n"
+        if kind == "lines":
+            stream += b"%d %d\r\n" % (tick, signed)
+        else:
+            stream += b"s 0E %08X %08X !\r\n" % (count % 2**32, tick)
+    for piece in pieces(stream, size):
+        session.receive(piece, 0)
+    tick_ns = 1000 if kind == "lines" else 1_953_125
+    assert [one.device_ns for one in session.readings] == [
+        4 * i * tick_ns for i in range(len(steps))
+    ]
+    turns = [one.shaft_rad / 6.283185307179586 for one in session.readings]
+    assert turns == pytest.approx([(count - counts[0]) / 1000 for count in counts])
