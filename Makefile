@@ -14,7 +14,7 @@ demo: setup
 setup: .venv/installed
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .
@@ -28,4 +28,5 @@ lint: setup
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@echo "Installing ROS 2 and building the messages. This takes a minute or two."
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	@$(BIN)/python -m compileall -q src
 	@touch $@

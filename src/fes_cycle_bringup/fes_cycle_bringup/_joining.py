@@ -25,7 +25,10 @@ def join(graph: Graph, config: Config, namespace: str) -> Outcome:
     with tempfile.TemporaryDirectory() as scratch, ros_running(QUIETLY, graph.hosts):
         plan = Plan(graph, config, Path(scratch), namespace, record=False)
         statuses = Inbox(make_node("joiner", namespace=plan.namespace), topics.STATUS)
-        line.say("Waiting for the supervisor. Run the same command on its computer.")
+        line.say(
+            "Waiting for the supervisor. Run the same command on its computer. If that is done, "
+            "check the firewalls, and that /etc/machine-id differs between the two."
+        )
         while not (heard := statuses.signals()):
             time.sleep(PERIOD_S)
         status: RideStatus = heard[-1]

@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import random
+import shutil
 import signal
 import socket
 import subprocess
@@ -22,6 +23,14 @@ from fes_cycle_description._ports import QUIETLY, Inbox, ros_running
 
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
 PATIENCE_S = 40
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Two rides at once would starve each other, so these tests share one worker."""
+    for item in items:
+        if config.pluginmanager.hasplugin("xdist") and item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.xdist_group("nodes"))
 
 
 @pytest.fixture(autouse=True)
@@ -174,11 +183,9 @@ def start_by_hand(own_domain):
     """Starts one node as `ros2 run` would."""
     started = []
 
-    def start(module, *parameters, prefix=()):
+    def start(module, *parameters, prefix=(), words=QUIETLY):
         options = [word for parameter in parameters for word in ("-p", parameter)]
-        started.append(
-            subprocess.Popen([*prefix, sys.executable, "-m", module, *QUIETLY, *options])
-        )
+        started.append(subprocess.Popen([*prefix, sys.executable, "-m", module, *words, *options]))
         return started[-1]
 
     yield start
@@ -225,3 +232,20 @@ class Devices:
 @pytest.fixture
 def plug_in(start_by_hand):
     return functools.partial(Devices, start_by_hand)
+
+
+@pytest.fixture
+def false_clock(own_domain):
+    """The command prefix for a system clock that is off by what the file `clock` says."""
+    if not shutil.which("faketime"):
+        pytest.skip("Needs faketime, to move the clock.")
+    Path("clock").write_text("+0")
+    # libfaketime 0.9.10 fails the system call behind Python's sleep.
+    Path("site").mkdir()
+    Path("site/sitecustomize.py").write_text(
+        "import select, time\ntime.sleep = lambda span: select.select([], [], [], span)\n"
+    )
+    search = os.pathsep.join([str(Path("site").resolve()), os.environ.get("PYTHONPATH", "")])
+    faketime = ["faketime", "-m", "--exclude-monotonic", "-f", "+0", "env", "-u", "FAKETIME"]
+    clock = [f"FAKETIME_TIMESTAMP_FILE={Path('clock').resolve()}", "FAKETIME_CACHE_DURATION=1"]
+    return [*faketime, *clock, f"PYTHONPATH={search}"]

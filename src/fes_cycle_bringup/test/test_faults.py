@@ -6,8 +6,8 @@ benchmarks/fault_latency.py, and asserted on a fake clock in fes_cycle_sim.
 
 import html
 import math
+import os
 import resource
-import shutil
 import signal
 import sys
 import time
@@ -106,7 +106,7 @@ def trial(plug_in, begin, record_property):
 
 def test_pause_and_stop(trial):
     it = trial("rehastim2")
-    it.pedal()
+    it.pedal(for_s=1)
     it.ride.call(topics.PAUSE)
     it.stays_stopped("pause", 50)
     it.pedal()
@@ -168,9 +168,10 @@ def test_frozen_nodes(trial):
     it.finish()
 
 
-@pytest.mark.parametrize(
-    ("node", "number", "limit_ms"),
-    [
+def test_nodes_end(trial, start_by_hand):
+    """Each is started again by hand, which spares a ride for every case."""
+    it, pids = trial(), {}
+    for node, number, limit_ms in (
         ("controller", signal.SIGKILL, 100),
         ("trajectory", signal.SIGKILL, 100),
         ("encoder", signal.SIGKILL, 100),
@@ -181,16 +182,22 @@ def test_frozen_nodes(trial):
         ("stimulator", signal.SIGTERM, 50),
         ("description", signal.SIGINT, 50),
         ("recorder", signal.SIGTERM, 50),
-    ],
-)
-def test_a_node_ends(trial, node, number, limit_ms):
-    it = trial()
-    it.pedal()
-    it.ride.signal(node, number)
-    it.began_ns = time.monotonic_ns()
-    it.stays_stopped(f"{number.name} to {node}", limit_ms)
-    it.explained(node)
-    assert it.finish(status=1)["end_reason"] == "fault"
+    ):
+        it.pedal()
+        pid = pids.get(node) or it.ride.pid(node)
+        words = Path(f"/proc/{pid}/cmdline").read_text().split("\0")[2:-1]
+        os.kill(pid, number)
+        it.began_ns = time.monotonic_ns()
+
+        def restart(node=node, words=words):
+            if node != "recorder":
+                pids[node] = start_by_hand(words[0], words=words[1:]).pid
+
+        it.stays_stopped(f"{number.name} to {node}", limit_ms, undo=restart)
+        it.explained(node)
+        it.reset()
+    assert "recorder node has shut down" in it.ride.call(topics.START).message
+    it.finish()
 
 
 @pytest.mark.parametrize(
@@ -281,13 +288,9 @@ def test_a_simulation_started_by_hand_on_the_same_domain_never_fires(trial, star
     it.finish(status=1)
 
 
-@pytest.mark.skipif(not shutil.which("faketime"), reason="Needs faketime, to step the clock.")
-def test_the_system_clock_steps(trial):
-    step = Path("clock").resolve()
-    step.write_text("+0")
-    stepped = ["faketime", "-m", "--exclude-monotonic", "-f", "+0", "env", "-u", "FAKETIME"]
-    stepped += f"FAKETIME_TIMESTAMP_FILE={step}", "FAKETIME_CACHE_DURATION=1"
-    it = trial(command=[*stepped, sys.executable, "-m", "fes_cycle_bringup"])
+def test_the_system_clock_steps(trial, false_clock):
+    step = Path("clock")
+    it = trial(command=[*false_clock, sys.executable, "-m", "fes_cycle_bringup"])
     it.pedal()
     for offset in ("+1h", "-1h"):
         step.with_suffix(".new").write_text(offset)

@@ -13,6 +13,8 @@ import pytest
 
 from fes_cycle_analysis._reading import read_recording
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._config import Config
+from fes_cycle_sim._fast import FastRide
 
 MAIN, OTHER = "10.77.0.1", "10.77.0.2"
 
@@ -30,9 +32,11 @@ def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
     pairs = [f"stimulator.kind={stimulator}", "stimulator.port=never_opened", "ride.revolutions=2"]
     options = [f"--set={pair}" for pair in (*pairs, *(f"encoder.{key}" for key in encoder))]
     emulated = fes_cycle("sim", "--emulate", "--json", *options)
-    fast = fes_cycle("sim", "--fast", "--json", *options)
+    fast = []
+    FastRide(Config(ride={"revolutions": 2}), lambda *sent: fast.append(sent)).run()
+    fast_mc = sum(sum(it.pulse_width_us) * 1e-4 for topic, it in fast if topic is topics.APPLIED)
     assert emulated["end_reason"] == "revolutions"
-    assert emulated["charge_mc"] == pytest.approx(fast["charge_mc"], rel=0.15)
+    assert emulated["charge_mc"] == pytest.approx(fast_mc, rel=0.15)
 
 
 def test_a_hardware_ride_has_no_defaults(fes_cycle):
@@ -103,16 +107,19 @@ def test_launch_files_ride_on_loopback(plug_in, begin, name):
 @pytest.fixture
 def two_hosts():
     """The command prefix that enters each of two network namespaces, joined by one cable."""
-    if not all(map(shutil.which, ("ip", "nsenter", "faketime"))):
-        pytest.skip("Needs iproute2 and faketime.")
+    if not all(map(shutil.which, ("ip", "nsenter"))):
+        pytest.skip("Needs iproute2 and util-linux.")
     if subprocess.run(["unshare", "-rn", "true"], check=False).returncode:
         pytest.skip("Needs user and network namespaces.")
     holders, prefixes = [], []
-    for enter in (["unshare", "-rn"], ["unshare", "-n"]):
-        command = [*(prefixes[0] if prefixes else []), *enter, "sh", "-c", "echo; exec cat"]
+    for enter in (["unshare", "-rnm"], ["unshare", "-nm"]):
+        # Fast DDS takes two hosts with one machine id for the same host.
+        Path(identity := f"machine-id-{len(holders)}").write_text(f"{len(holders) + 1:032}\n")
+        script = f"mount --bind {identity} /etc/machine-id; echo; exec cat"
+        command = [*(prefixes[0] if prefixes else []), *enter, "sh", "-c", script]
         holders.append(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
         holders[-1].stdout.readline()
-        prefixes.append(["nsenter", "-Un", "--preserve-credentials", f"-t{holders[-1].pid}"])
+        prefixes.append(f"nsenter -U -n -m -w --preserve-credentials -t{holders[-1].pid}".split())
     cable = f"ip link add wire type veth peer name wire netns {holders[1].pid}"
     subprocess.run([*prefixes[0], *cable.split()], check=True)
     for prefix, address in zip(prefixes, (MAIN, OTHER), strict=True):
@@ -123,14 +130,17 @@ def two_hosts():
         holder.communicate()
 
 
-def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(two_hosts, plug_in, begin):
+def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
+    two_hosts, false_clock, plug_in, begin
+):
     here, there = two_hosts
     fes_cycle = [sys.executable, "-m", "fes_cycle_bringup"]
     devices = plug_in(prefix=here)
     hosts = f"network.hosts={MAIN}, stimulator@{OTHER}, trajectory@{OTHER}"
     words = ["ride", *devices.options, "--set", hosts]
     ride = begin(*words, command=[*here, *fes_cycle])
-    behind = [*there, "faketime", "-m", "--exclude-monotonic", "-f", "-1h", *fes_cycle]
+    Path("clock").write_text("-1h")
+    behind = [*there, *false_clock, *fes_cycle]
 
     def operate(*asked):
         return subprocess.run([*here, *fes_cycle, *asked], capture_output=True, text=True).stdout

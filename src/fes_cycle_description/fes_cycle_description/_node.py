@@ -22,6 +22,7 @@ from ._units import SECOND_NS
 
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
 _SERVICE_HZ = 10.0
+_FAREWELL_S = 0.1
 # A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
 # it may die before they look.
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
@@ -147,6 +148,8 @@ class RideNode:
             self.make_safe()
             if self.status.state != "finished" and (last_word := self.farewell()):
                 self._report(*last_word)
+                # Leaving DDS keeps the other nodes busy, so the stop goes round first.
+                time.sleep(_FAREWELL_S)
         finally:
             self.close()
 

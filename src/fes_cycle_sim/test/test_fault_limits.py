@@ -44,7 +44,8 @@ class Rehearsal:
         awake = {"encoder", "controller", "trajectory", "supervisor", "stimulator"} - self.frozen
         watchdog, gate = self.supervisor.watchdog, self.stimulator.gate
         if "encoder" in awake:
-            for self.crank in self.encoder.poll(self.encoder.link.read(), now_ns):
+            for crank in self.encoder.poll(self.encoder.link.read(), now_ns):
+                self.crank = crank
                 self.supervisor.hear_crank(self.crank, now_ns)
                 if "controller" in awake:
                     command, state = self.controller.answer(self.crank, self.desired, self.status)

@@ -9,7 +9,7 @@ from fes_cycle_sim._fast import FastRide
 
 
 def varied_config(seed):
-    """Riders and cycles across the ranges in docs/simulator.md, starting anywhere that is allowed."""
+    """A plausible rider on a plausible cycle, starting anywhere that is allowed."""
     pick = random.Random(seed).uniform
     size = pick(0.9, 1.1)
 
