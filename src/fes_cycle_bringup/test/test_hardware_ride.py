@@ -125,6 +125,9 @@ def two_hosts():
     for prefix, address in zip(prefixes, (MAIN, OTHER), strict=True):
         script = f"ip link set lo up; ip address add {address}/24 dev wire; ip link set wire up"
         subprocess.run([*prefix, "sh", "-ec", script], check=True)
+    for prefix in prefixes:
+        while b"state UP" not in subprocess.check_output([*prefix, "ip", "link", "show", "wire"]):
+            time.sleep(0.1)
     yield prefixes
     for holder in holders:
         holder.communicate()
@@ -146,7 +149,7 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
         return subprocess.run([*here, *fes_cycle, *asked], capture_output=True, text=True).stdout
 
     differing = [*behind, *words, "--set", "controller.k1=11"]
-    refusal = subprocess.run(differing, capture_output=True, text=True, timeout=60)
+    refusal = subprocess.run(differing, capture_output=True, text=True, timeout=30)
     assert "another configuration" in refusal.stderr
     with subprocess.Popen([*behind, *words], start_new_session=True) as joiner:
         try:

@@ -5,6 +5,7 @@ import contextlib
 import os
 import re
 import socket
+import sys
 import tempfile
 from pathlib import Path
 
@@ -59,15 +60,17 @@ def own_address(hosts: Hosts) -> str:
 
 
 def check_confined() -> None:
-    """Call once a node exists. Fast DDS carries on with multicast if it cannot load a profile."""
+    """Call once a node exists. Fast DDS carries on, without a word, if a profile does not work."""
     if os.environ["RMW_IMPLEMENTATION"] != _FAST_DDS:
         return
-    ours = {os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()}
-    for row in Path("/proc/self/net/udp").read_text().splitlines()[1:]:
-        columns = row.split()
-        everywhere = columns[1].startswith("00000000:")
-        if everywhere and any(name.endswith(f"socket:[{columns[9]}]") for name in ours):
-            raise InputError("DDS ignored its profile, and is open to the network. Reinstall.")
+    ours = {Path(os.path.realpath(link)).name for link in Path("/proc/self/fd").iterdir()}
+    rows = map(str.split, Path("/proc/self/net/udp").read_text().splitlines()[1:])
+    words = (int(row[1][:8], 16) for row in rows if f"socket:[{row[9]}]" in ours)
+    bound = {socket.inet_ntoa(word.to_bytes(4, sys.byteorder)) for word in words}
+    if "0.0.0.0" in bound:
+        raise InputError("DDS ignored its profile, and is open to the network. Reinstall.")
+    if os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] != str(_PROFILE) and len(bound) < 2:
+        raise InputError("This computer's link to network.hosts is down. Check its cable.")
 
 
 def _widened_profile(hosts: Hosts) -> str:
