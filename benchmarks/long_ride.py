@@ -21,7 +21,7 @@ if __name__ == "__main__":
         command += "--out", folder, "--set", f"ride.duration_s={60 * float(minutes)}", *options
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as busy:
             try:
-                summary = json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
+                summary = json.loads(subprocess.run(command, capture_output=True).stdout)
             finally:
                 busy.kill()
         periods_ms = np.diff(read_recording(Path(folder)).tables[topics.APPLIED]["stamp_ns"]) / 1e6

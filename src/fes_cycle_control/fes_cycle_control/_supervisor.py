@@ -13,6 +13,7 @@ from ._watchdog import Watchdog
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
+_HICCUP_NS = 80 * MILLISECOND_NS
 
 
 class Supervisor:
@@ -29,6 +30,7 @@ class Supervisor:
         self._motion: MotionGuard | None = None
         self._first_tick_ns: int | None = None
         self._last_tick_ns = math.inf
+        self._patient_until_ns = 0
         self._elapsed_ns = 0
         self._turned_rad = 0.0
 
@@ -84,8 +86,11 @@ class Supervisor:
         # Every other node would look silent too, and take the blame.
         if now_ns - self._last_tick_ns > _LONGEST_LAPSE_NS:
             machine.fault("The supervisor node was frozen. Is the computer overloaded or asleep?")
+        # After a hiccup of the whole computer, the others need a moment to be heard again.
+        if now_ns - self._last_tick_ns > _HICCUP_NS:
+            self._patient_until_ns = now_ns + _HICCUP_NS
         self._last_tick_ns = now_ns
-        if trouble := self.watchdog.trouble(now_ns):
+        if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
             machine.fault(trouble)
         if machine.state == "running":
             self._finish_if_complete()

@@ -43,8 +43,8 @@ class Watchdog:
         if health.ride_id == self._ride_id:
             self._healths[health.node] = health, now_ns
 
-    def trouble(self, now_ns: int) -> str:
-        """Why stimulation must not run now, or nothing."""
+    def trouble(self, now_ns: int, patient: bool = False) -> str:
+        """Why stimulation must not run now, or nothing. While patient, silence is the gate's care."""
         if now_ns - self._stranger_ns < _STRANGER_MEMORY_NS:
             return (
                 "Messages from another ride, a simulation or a played bag are on this ride's "
@@ -54,7 +54,7 @@ class Watchdog:
             if health.level == "error":
                 return health.message
         for stream, (limit_ns, complaint) in _STREAMS.items():
-            if self._feeds[stream].age_ns(now_ns) > limit_ns:
+            if self._feeds[stream].age_ns(now_ns) > limit_ns and not patient:
                 return complaint
         if self._require_recording and self.warning(now_ns):
             return f"{_RECORDER_SILENT} Stop this ride and begin a new one."

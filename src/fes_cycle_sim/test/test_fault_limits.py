@@ -174,6 +174,20 @@ def test_frozen_nodes(rehearse, node, limit_ms, cause, phase_ms):
     ride.stops_within(limit_ms, cause, undo=ride.frozen.clear)
 
 
+@pytest.mark.parametrize("phase_ms", [0, 9, 18])
+def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, phase_ms):
+    ride = rehearse("rehastim2")
+    ride.reach_a_burst(2500)
+    ride.run(phase_ms)
+    ride.frozen |= {"encoder", "controller", "trajectory", "supervisor", "stimulator"}
+    ride.run(280)
+    ride.frozen = {"encoder", "controller", "trajectory"}
+    ride.run(5)
+    ride.frozen.clear()
+    ride.reach_a_burst()
+    assert ride.status.state == "running"
+
+
 STIMULATOR_FAULTS = [
     *((kind, "unplug", "unplugged") for kind in STIMULATORS),
     *((kind, "missing_acks", "stopped answering") for kind in STIMULATORS),
