@@ -115,12 +115,7 @@ class Gate:
     def _flaw(self, command: Stimulation) -> str:
         if command.ride_id != self._ride_id:
             return "it belongs to another ride"
-        if (
-            not len(set(command.muscles))
-            == len(command.muscles)
-            == len(command.pulse_width_us)
-            == len(command.current_ma)
-        ):
+        if len({len(set(command.muscles)), *map(len, command[2:])}) > 1:
             return "it does not give one width and one current for each muscle"
         firing = set()
         for name, width_us, current_ma in zip(*command[2:], strict=True):

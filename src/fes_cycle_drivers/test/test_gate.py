@@ -30,7 +30,7 @@ class Driven:
 
     def __init__(self, state="running", start_count=1000):
         self.gate = Gate(CONFIG, "mine")
-        self.now_ns = 7000 * MS + 1
+        self.now_ns = 1
         self.state, self.start_count = state, start_count
         self.hear_status()
         self.ask(SILENT)
@@ -215,3 +215,19 @@ def test_a_burst_may_not_outlast_its_limit(warm, rest_ns, trips):
     assert warm.period((50, 0), rest_ns) == (50, 0)
     assert warm.period((50, 0), 1) == (SILENT if trips else (50, 0))
     assert ("right quadriceps was stimulated for 3 s" in warm.gate.fault) == trips
+
+
+def test_limits_hold_soon_after_the_clock_began():
+    driven = Driven()
+    assert [driven.period((300, 0), 150 * MS)[0] for _ in range(3)] == [22, 45, 67]
+    while driven.period((300, 0)) != SILENT:
+        assert driven.now_ns < 4000 * MS
+    assert driven.now_ns == 3175 * MS + 1
+    rested = Driven()
+    assert [rested.period((300, 0), 150 * MS + 1)[0] for _ in range(30)][-1] == 300
+    late = Driven()
+    late.period((300, 0), 150 * MS)
+    assert {late.period((50, 0), 150 * MS + (index == 0) * 10 * MS) for index in range(21)} <= {
+        (46, 0),
+        (50, 0),
+    }

@@ -40,7 +40,8 @@ class Rehearsal:
 
     def step(self):
         self.now_ns = now_ns = self.now_ns + MS
-        self.pulses += self.bench.serve(now_ns)
+        if "devices" not in self.frozen:
+            self.pulses += self.bench.serve(now_ns)
         awake = {"encoder", "controller", "trajectory", "supervisor", "stimulator"} - self.frozen
         watchdog, gate = self.supervisor.watchdog, self.stimulator.gate
         if "encoder" in awake:
@@ -174,14 +175,13 @@ def test_frozen_nodes(rehearse, node, limit_ms, cause, phase_ms):
     ride.stops_within(limit_ms, cause, undo=ride.frozen.clear)
 
 
-@pytest.mark.parametrize("phase_ms", [0, 9, 18])
+@pytest.mark.parametrize("phase_ms", [0, 9, 18, 22])
 def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, phase_ms):
     ride = rehearse("rehastim2")
     ride.reach_a_burst(2500)
     ride.run(phase_ms)
-    ride.frozen |= {"encoder", "controller", "trajectory", "supervisor", "stimulator"}
-    ride.run(280)
-    ride.frozen = {"encoder", "controller", "trajectory"}
+    ride.now_ns += 280 * MS
+    ride.frozen = {"encoder", "controller", "trajectory", "devices"}
     ride.run(5)
     ride.frozen.clear()
     ride.reach_a_burst()
