@@ -2,16 +2,24 @@
 
 from typing import NamedTuple
 
+import zstandard
 from rosbags.typesys import TypesysError
 
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._errors import InputError
 
 from ._decoding import Decoder, join
 from ._definitions import definition
 from ._recording import Table
 
 IMU_TYPE = "sensor_msgs/msg/Imu"
-_USEFUL_TYPES = {IMU_TYPE} | {topic.type_name for topic in topics.TOPICS if not topic.latched}
+ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+LARGEST_RECORD_BYTES = 256_000_000
+_OWN_TYPES = {it.type_name for it in topics.TOPICS if it.type_name.startswith("fes_cycle")}
+_USEFUL_TYPES = {IMU_TYPE, topics.JOINTS.type_name, *_OWN_TYPES}
+# Eleven hours of crank samples. It bounds the memory that a small, well-packed file can take.
+_MOST_MESSAGES = 5_000_000
+_LARGEST_MESSAGE_BYTES = 65_536
 _BATCH = 20_000
 
 
@@ -42,6 +50,11 @@ class Stream:
     def _decode(self) -> None:
         if self._payloads:
             self.count += len(self._payloads)
+            if self.count > _MOST_MESSAGES:
+                raise InputError(f"A topic holds more than the limit of {_MOST_MESSAGES} messages.")
+            # rosbag2 can compress each message by itself.
+            if self._payloads[0].startswith(ZSTD_MAGIC):
+                self._payloads = list(map(_unpack, self._payloads))
             batch = self._decoder.decode(self._payloads, self._log_ns)
             seconds = batch.pop("header.stamp.sec").astype("int64")
             batch["stamp_ns"] = seconds * 1_000_000_000 + batch.pop("header.stamp.nanosec")
@@ -63,7 +76,7 @@ class BagContents:
         """
         if channel not in self.channels:
             self.channels[channel] = None
-            if channel.type_name in _USEFUL_TYPES:
+            if channel.type_name in (_OWN_TYPES if self.about else _USEFUL_TYPES):
                 text = stored or definition(channel.type_name)
                 try:
                     decoder = Decoder(channel.type_name, text, ros1)
@@ -84,3 +97,10 @@ class BagContents:
                 if damaged < stream.count:
                     tables[channel] = table
         return tables
+
+
+def _unpack(payload: bytes) -> bytes:
+    try:
+        return zstandard.ZstdDecompressor().stream_reader(payload).read(_LARGEST_MESSAGE_BYTES)
+    except zstandard.ZstdError:
+        return b""

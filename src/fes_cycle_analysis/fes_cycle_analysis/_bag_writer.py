@@ -1,5 +1,6 @@
 """Writes a rosbag2 folder in MCAP, which stays readable up to its last flush."""
 
+import contextlib
 import os
 from collections import Counter
 from pathlib import Path
@@ -54,6 +55,11 @@ class BagWriter:
         self._first_ns: int | None = None
         self._last_ns = 0
         self.flush()
+        # A new file's name is on the disk only once its folders are.
+        for parent in (folder, folder.parent, folder.parent.parent):
+            with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+                stack.callback(os.close, descriptor := os.open(parent, os.O_RDONLY))
+                os.fsync(descriptor)
 
     def write(self, topic: Topic, log_ns: int, serialised: bytes) -> None:
         self._writer.add_message(self._channels[topic], log_ns, serialised, log_ns)

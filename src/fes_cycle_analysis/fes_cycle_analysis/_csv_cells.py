@@ -5,6 +5,7 @@ import io
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import datetime, timezone
 
@@ -23,22 +24,22 @@ class Cells:
     def __init__(self, text: str, name: str) -> None:
         self._text, self._name = text, name
         self._delimiter = max(_DELIMITERS, key=self._count_data_rows)
-        above: list[list[str]] = []
-        for row in itertools.islice(self._rows(self._delimiter), _SNIFFED_ROWS):
-            if _is_data(row):
-                break
-            above.append(row)
-        else:
+        head = list(itertools.islice(self._rows(self._delimiter), _SNIFFED_ROWS))
+        numeric = list(map(_is_data, head))
+        if not any(numeric):
             raise InputError(f"{name} is neither a bag nor a table of time and crank angle.")
-        self._first = len(above)
+        # A title may hold numbers too, but data comes in a run.
+        runs = (index for index in range(len(head)) if all(numeric[index : index + 2]))
+        self._first = next(runs, numeric.index(True))
+        above = [cells for cells in head[: self._first] if not _is_data(cells)]
+        row = head[self._first]
         titled = [cells for cells in above[-2:] if sum(map(bool, map(str.strip, cells))) >= 2]
         # Loggers often put the units in a row of their own, under the names.
         if len(titled) == 2 and not all(len(cell.strip("[]() ")) <= 3 for cell in titled[1]):
             del titled[0]
         joined = [" ".join(parts) for parts in itertools.zip_longest(*titled, fillvalue="")]
-        self.has_header = bool(joined)
         self.header = [" ".join(cell.strip("#% ").split()) for cell in joined]
-        self.header += [str(index + 1) for index in range(len(self.header), len(row))]
+        self.header = self.header or [str(index + 1) for index in range(len(row))]
 
     def columns(self, first: int, second: int) -> tuple[list[str], list[str]]:
         """Two columns, from the first row of data on. A missing cell is empty."""
@@ -73,7 +74,7 @@ def number(cell: str) -> float:
     try:
         value = float(cell)
     except ValueError:
-        cell = re.sub(r"[\s°'’]", "", cell).replace("−", "-")
+        cell = re.sub(r"[\s°'’]", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
         if "," in cell and "." in cell:
             cell = cell.replace("." if cell.rfind(",") > cell.rfind(".") else ",", "")
         try:

@@ -17,7 +17,7 @@ from ._crank_track import crank_table
 from ._csv_cells import Cells, clock_s, number
 from ._recording import ANGLE_UNITS_RAD, TIME_UNITS_S, Choices, Recording
 
-LARGEST_CSV_BYTES = 200_000_000
+LARGEST_CSV_BYTES = 100_000_000
 _UNIT_WORDS = {
     "s": {"s", "sec", "secs", "second", "seconds"},
     "ms": {"ms", "msec", "millis", "millisecond", "milliseconds"},
@@ -47,7 +47,10 @@ def read_csv(path: Path, name: str, choices: Choices) -> Recording:
     recording = Recording(name, {})
     whole = ~np.isnan(times) & ~np.isnan(angles)
     if whole.sum() < 2:
-        raise InputError(f"{name}: `{time_name}` and `{angle_name}` hold fewer than two samples.")
+        raise InputError(
+            f"{name}: `{time_name}` and `{angle_name}` hold fewer than two samples. "
+            "Each cell must be a number alone, with any unit in the header."
+        )
     if not whole.all():
         recording.warnings.append(
             f"{np.count_nonzero(~whole)} rows have no time or no angle, and are left out; the "

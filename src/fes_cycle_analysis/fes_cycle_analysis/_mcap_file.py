@@ -15,13 +15,14 @@ from mcap.data_stream import ReadDataStream
 from mcap.exceptions import McapError
 from mcap.opcode import Opcode
 
-from ._bag_contents import BagContents, Channel, Stream
+from fes_cycle_description._errors import InputError
+
+from ._bag_contents import LARGEST_RECORD_BYTES, BagContents, Channel, Stream
 from ._recording import METADATA_NAME
 
 MAGIC = b"\x89MCAP0\r\n"
 _RECORD = struct.Struct("<BQ")  # opcode, length
 _MESSAGE = struct.Struct("<H4xQ8x")  # channel, log time
-_LARGEST_RECORD_BYTES = 256_000_000
 _DAMAGE = (McapError, struct.error, ValueError, RuntimeError, OverflowError, zstandard.ZstdError)
 
 
@@ -32,13 +33,15 @@ def read_mcap(file: BinaryIO, name: str, contents: BagContents) -> None:
     while len(head := file.read(_RECORD.size)) == _RECORD.size:
         opcode, length = _RECORD.unpack(head)
         # A power cut can leave zeros where the last writes should be.
-        if not opcode or length > _LARGEST_RECORD_BYTES or len(body := file.read(length)) < length:
+        if not opcode or length > LARGEST_RECORD_BYTES or len(body := file.read(length)) < length:
             opcode = 0
             break
         if opcode == Opcode.FOOTER:
             break
         try:
             reader.record(opcode, body)
+        except InputError:
+            raise
         except _DAMAGE:
             damaged += 1
     if damaged:
@@ -99,7 +102,7 @@ class _Reader:
 
 
 def _unpack(chunk: records.Chunk) -> bytes:
-    size, data = min(chunk.uncompressed_size, _LARGEST_RECORD_BYTES), chunk.data
+    size, data = min(chunk.uncompressed_size, LARGEST_RECORD_BYTES), chunk.data
     if chunk.compression == "zstd":
         data = zstandard.ZstdDecompressor().stream_reader(data).read(size)
     elif chunk.compression == "lz4":

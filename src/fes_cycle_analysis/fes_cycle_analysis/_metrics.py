@@ -6,8 +6,10 @@ import numpy as np
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._linkage import Array
+from fes_cycle_description._regions import side_of
 from fes_cycle_description._units import TURN_RAD
 
+from . import _patterns as patterns
 from ._timeline import Pulses, Timeline
 
 Summary = dict[str, Any]
@@ -32,6 +34,9 @@ def summarise(timeline: Timeline) -> Summary:
         "cadence_error_sd_rpm": float(errors_rpm.std()) if known else None,
         "statistics_from_s": timeline.settling_s,
         "charge_mc": None if charges_mc is None else float(charges_mc.sum()),
+        **_by_muscle(timeline),
+        **_spread("loop_latency", patterns.loop_latencies_ms(timeline)),
+        **_spread("pulse_jitter", np.abs(patterns.period_errors_ms(timeline))),
         "commanded_charge_mc": _commanded_charge_mc(timeline),
         "end_reason": (status["end_reason"][-1] or None) if status else None,
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
@@ -44,6 +49,39 @@ def summarise(timeline: Timeline) -> Summary:
 def charge_mc(pulses: Pulses) -> Array:
     """Of one phase of each pulse."""
     return pulses.width_us * pulses.current_ma / 1e6
+
+
+def _by_muscle(timeline: Timeline) -> Summary:
+    muscles, turns = timeline.recording.muscles, patterns.by_turn(timeline)
+    charges_mc = times_s = None
+    if timeline.applied:
+        charges_mc = dict(
+            zip(muscles, charge_mc(timeline.applied).sum(axis=0).tolist(), strict=True)
+        )
+    left_mc = sum(mc for muscle, mc in (charges_mc or {}).items() if side_of(muscle) == "left")
+    total_mc = sum((charges_mc or {}).values())
+    regions = timeline.latest(topics.CONTROLLER, "region", "")
+    if topics.CONTROLLER in timeline.recording.tables:
+        times_s = {muscle: float(timeline.step_s[regions == muscle].sum()) for muscle in muscles}
+    lines = zip(
+        muscles, (patterns.trend(turns, it) for it in range(turns.width_us.shape[1])), strict=False
+    )
+    return {
+        "muscle_charge_mc": charges_mc,
+        "left_charge_fraction": left_mc / total_mc if total_mc else None,
+        "fatigue_us_min": {muscle: 60 * line[0] for muscle, line in lines if line} or None,
+        "region_time_s": times_s,
+        "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,
+        "uncontrolled_time_s": float(timeline.step_s[regions == ""].sum()) if times_s else None,
+    }
+
+
+def _spread(name: str, values_ms: Array) -> Summary:
+    shares = {"median": 50, "p99": 99, "max": 100}
+    return {
+        f"{name}_{word}_ms": float(np.percentile(values_ms, share)) if len(values_ms) else None
+        for word, share in shares.items()
+    }
 
 
 def _commanded_charge_mc(timeline: Timeline) -> float | None:

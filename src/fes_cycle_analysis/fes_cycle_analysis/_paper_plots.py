@@ -1,6 +1,7 @@
 """The figures of Bellman et al. (2014), drawn for one ride."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,6 +14,7 @@ from ._plotting import GREY, INK, PALE, Plot, colour, legend_above, spoken, stac
 from ._timeline import Timeline
 
 _CLOSE_UP_TURNS = 2
+_MOST_MARKS = 200
 
 
 def tracking(timeline: Timeline) -> Plot:
@@ -30,12 +32,24 @@ def tracking(timeline: Timeline) -> Plot:
     trace(axes[2], time_s, timeline.error_rpm, color=INK)
     axes[2].set_ylabel("Cadence error (rpm)")
     axes[2].axvspan(time_s[0], time_s[np.argmax(timeline.settled)], color=PALE, zorder=0)
-    legend_above(axes[0])
+    legend_above(axes[0], above=1.18)
+    _mark_events(timeline, axes)
     caption = (
         "Errors are desired minus measured, so a positive one is a crank that lags. "
-        "The statistics leave out the shaded time."
+        "The statistics leave out the shaded time. Numbers mark the events in the table."
     )
     return Plot("tracking", "Tracking", caption, figure)
+
+
+def _mark_events(timeline: Timeline, axes: list[Any]) -> None:
+    labelled_s, room_s = -math.inf, 0.02 * np.ptp(timeline.time_s)
+    for number, event in enumerate(timeline.events[:_MOST_MARKS], 1):
+        ink = colour(1) if event.what == "fault" else GREY
+        for panel in axes:
+            panel.axvline(event.time_s, color=ink, linestyle=":")
+        if event.time_s - labelled_s > room_s:
+            labelled_s, place = event.time_s, axes[0].get_xaxis_transform()
+            axes[0].text(event.time_s, 1.03, number, color=ink, ha="center", transform=place)
 
 
 def pulse_widths(timeline: Timeline) -> Plot | None:

@@ -45,8 +45,13 @@ def stacked(count: int, height_inches: float) -> tuple[Figure, list[Any]]:
     return figure, axes
 
 
-def legend_above(axes: Any) -> None:
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
+def side_by_side(height_inches: float) -> tuple[Figure, list[Any]]:
+    figure = Figure(figsize=(_WIDTH_INCHES, height_inches), layout="constrained")
+    return figure, list(figure.subplots(1, 2))
+
+
+def legend_above(axes: Any, above: float = 1.0) -> None:
+    axes.legend(loc="lower right", bbox_to_anchor=(1, above), ncols=4, borderaxespad=0)
 
 
 def trace(axes: Any, x: Array, y: Array, **style: Any) -> None:

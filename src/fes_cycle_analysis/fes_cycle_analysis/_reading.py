@@ -1,35 +1,52 @@
-"""Opens a recording by what it holds, whatever it is called. Nothing is ever written to it."""
+"""Opens any recording. Nothing is ever written to it."""
 
 from pathlib import Path
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._errors import InputError
 
-from ._bag_contents import BagContents
+from ._bag_contents import IMU_TYPE, BagContents
+from ._bag_files import is_bag, read_bag
 from ._crank_track import report_gaps
 from ._csv_file import read_csv
-from ._mcap_file import MAGIC, read_mcap
+from ._foreign_crank import add_crank
 from ._own_ride import own_ride
 from ._recording import Choices, Recording
+
+_FOREIGN_TYPES = (IMU_TYPE, topics.JOINTS.type_name)
 
 
 def read_recording(path: Path, choices: Choices | None = None) -> Recording:
     choices = choices or Choices()
     name = path.resolve().name
-    contents = BagContents()
     try:
-        folder = path / "bag" if (path / "bag").is_dir() else path
-        for file_path in sorted(folder.glob("*.mcap")) if folder.is_dir() else [path]:
-            with file_path.open("rb") as file:
-                if not file.peek(8).startswith(MAGIC):
-                    return read_csv(path, name, choices)
-                read_mcap(file, file_path.name, contents)
+        if not is_bag(path):
+            return read_csv(path, name, choices)
+        contents = read_bag(path / "bag" if (path / "bag").is_dir() else path)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(f"Cannot read {error.filename or path}: {error.strerror}.") from None
     tables = contents.tables()
     cranks = [channel for channel in tables if channel.type_name == topics.CRANK.type_name]
-    if not cranks:
-        raise InputError(f"{name} holds no crank samples.")
-    recording = own_ride(name, contents, tables, cranks[0])
-    report_gaps(recording, recording.tables[topics.CRANK]["stamp_ns"])
+    if choices.topic:
+        cranks = [one for one in cranks if one.topic.strip("/") == choices.topic.strip("/")]
+    if len(cranks) > 1:
+        offered = "; ".join(f"--topic {channel.topic}" for channel in cranks)
+        raise InputError(f"{name} holds several rides. Pick one of: {offered}.")
+    if cranks:
+        recording = own_ride(name, contents, tables, cranks[0])
+        report_gaps(recording, recording.tables[topics.CRANK]["stamp_ns"])
+    elif any(channel.type_name in _FOREIGN_TYPES for channel in tables):
+        recording = Recording(name, {}, warnings=contents.warnings)
+        add_crank(recording, tables, choices)
+    else:
+        raise InputError(_explain_no_crank(name, contents, choices))
     return recording
+
+
+def _explain_no_crank(name: str, contents: BagContents, choices: Choices) -> str:
+    held = ", ".join(channel.topic for channel in list(contents.channels)[:20]) or "none"
+    if choices.topic:
+        return f"{name} holds no crank on {choices.topic}. Its topics: {held}."
+    if contents.warnings:
+        return " ".join([f"Nothing is left of the crank's motion in {name}.", *contents.warnings])
+    return f"{name} holds no CrankState, JointState or Imu message. Its topics: {held}."

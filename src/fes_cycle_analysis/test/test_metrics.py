@@ -12,7 +12,7 @@ from fes_cycle_analysis._timeline import Timeline
 from fes_cycle_description import _topics as topics
 
 
-def sinusoidal_ride(duration_s, settling_s):
+def sinusoidal_ride(duration_s, settling_s, rise_us_s=0):
     """60 rpm wanted; 50 rpm until settled, then 59 ± 3 rpm. 100 µs at 50 mA, 40 times a second."""
     time_s = np.arange(0, duration_s + 0.001, 0.01)
     rpm = np.where(time_s < settling_s, 50, 59 + 3 * np.sin(math.tau * time_s))
@@ -29,11 +29,12 @@ def sinusoidal_ride(duration_s, settling_s):
             "stamp_ns": stamp_ns,
             "active": np.ones(len(time_s), bool),
             "desired_cadence_rad_s": np.full(len(time_s), math.tau),
+            "region": np.where(time_s % 1 < 0.3, "right_quadriceps", "").astype(object),
             "e1_rad": np.zeros(len(time_s)),
         },
         topics.APPLIED: {
             "stamp_ns": pulse_ns,
-            "pulse_width_us": np.full((len(pulse_ns), 1), 100.0),
+            "pulse_width_us": 100.0 + rise_us_s * pulse_ns[:, None] / 1e9,
             "current_ma": np.full((len(pulse_ns), 1), 50.0),
         },
     }
@@ -55,3 +56,12 @@ def test_totals_cover_the_whole_ride():
     assert summary["revolutions"] == pytest.approx(25 + 59 * 70 / 60, abs=0.01)
     assert summary["charge_mc"] == pytest.approx(4000 * 100e-6 * 50)
     assert summary["end_reason"] is None
+    assert summary["controlled_time_s"] == pytest.approx(30, abs=1)
+    assert summary["uncontrolled_time_s"] == pytest.approx(70, abs=1)
+    assert summary["left_charge_fraction"] == 0
+
+
+def test_the_fatigue_trend_is_the_slope_of_the_width():
+    assert sinusoidal_ride(100, 30, 0.2)["fatigue_us_min"] == {
+        "right_quadriceps": pytest.approx(12, abs=0.05)
+    }

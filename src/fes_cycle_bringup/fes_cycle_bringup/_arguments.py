@@ -57,12 +57,21 @@ def parser() -> argparse.ArgumentParser:
     inject.add_argument("fault", nargs="?", default="", help="leave it out to list them")
 
     report = add("report", "._reporting:report", "Sum up a recording, and write an HTML page.")
-    report.add_argument("recording", type=Path, metavar="RECORDING")
+    report.add_argument("recordings", type=Path, nargs="+", metavar="RECORDING")
+    report.add_argument(
+        "--figures", action="append", default=[], choices=("svg", "pdf"), help="also as files"
+    )
     _add_reading_options(report)
+
+    export = add("export", "._exporting:export", "Write a recording as one table.")
+    export.add_argument("recording", type=Path, metavar="RECORDING")
+    export.add_argument("--csv", type=Path, required=True, metavar="FILE")
+    _add_reading_options(export)
 
     replay = add("replay", "._replaying:replay", "Run a recording through the controller again.")
     replay.add_argument("recording", type=Path, metavar="RECORDING")
     replay.add_argument("--fast", action="store_true", help="flat out, not at recorded speed")
+    replay.add_argument("--check", action="store_true", help="fail if any command now differs")
     _add_reading_options(replay)
     return root
 
@@ -90,6 +99,8 @@ def _add_shared_options(group: Any) -> None:
 
 def _add_reading_options(command: Any) -> None:
     group = command.add_argument_group("where a recording is ambiguous")
+    group.add_argument("--topic", help="the bag's topic that holds the crank")
+    group.add_argument("--joint", help="the crank's name in a JointState")
     group.add_argument("--time-column", metavar="NAME", help="a CSV column, by name or number")
     group.add_argument("--angle-column", metavar="NAME", help="a CSV column, by name or number")
     group.add_argument("--time-unit", choices=("s", "ms", "us", "ns"))

@@ -8,6 +8,8 @@ from typing import Any
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
+from fes_cycle_analysis._reading import read_recording
+from fes_cycle_analysis._recording import Choices
 from fes_cycle_description._config import Config
 from fes_cycle_description._errors import InputError
 from fes_cycle_description._settings import Settings
@@ -17,6 +19,7 @@ from ._configuring import given_settings
 from ._graphs import Graph
 from ._plan import Plan
 from ._preparing import prepare_hardware, prepare_sim
+from ._replaying import graph_to_replay, replay_config
 from ._reporting import report_folder
 
 Given = dict[str, str]
@@ -36,6 +39,17 @@ def describe_sim() -> Any:
 
 def describe_hardware() -> Any:
     return _describe(lambda settings, _: prepare_hardware(settings))
+
+
+def describe_replay() -> Any:
+    def prepare(settings: Settings, given: Given) -> tuple[Graph, Config]:
+        if not given["bag"]:
+            raise InputError("Name the recording to replay, with bag:=PATH.")
+        path = Path(given["bag"])
+        config = replay_config(read_recording(path), settings)
+        return graph_to_replay(path, Choices(), fast=False), config
+
+    return _describe(prepare)
 
 
 def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any:

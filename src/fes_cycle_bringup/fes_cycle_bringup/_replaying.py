@@ -4,10 +4,15 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
+import numpy as np
+
 from fes_cycle_analysis._metrics import summarise
 from fes_cycle_analysis._reading import read_recording
 from fes_cycle_analysis._recording import Choices, Recording
+from fes_cycle_analysis._replay_check import check_replay
+from fes_cycle_analysis._summary_rows import remarks
 from fes_cycle_analysis._timeline import Timeline
+from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description._config_files import dump_config, merge, resolve
 from fes_cycle_description._settings import Setting, Settings, parse_yaml
@@ -28,11 +33,39 @@ def replay(arguments: Namespace) -> Outcome:
     choices = choices_of(arguments)
     recording = read_recording(arguments.recording, choices)
     config = replay_config(recording, given_settings(arguments.config, arguments.set))
+    if arguments.check:
+        return _check(recording, config)
     graph = graph_to_replay(arguments.recording, choices, arguments.fast)
     plan = Plan(graph, config, arguments.out, arguments.namespace)
     if config != recording.config:
         recording.notes.append(_OPEN_LOOP)
+        if recorded_mc := summarise(Timeline(recording))["commanded_charge_mc"]:
+            recording.notes.append(f"The ride itself commanded {recorded_mc:.1f} mC.")
     return conclude(plan.folder, launch(plan), recording.notes, recording.warnings)
+
+
+def _check(recording: Recording, config: Config) -> Outcome:
+    """Needs no node: the controller node is a shell around the object that this runs."""
+    timeline = Timeline(recording)
+    matched, unchecked, difference = check_replay(recording, config)
+    if unchecked:
+        recording.warnings.append(
+            f"{unchecked} commands are unchecked, as their inputs are missing."
+        )
+    data = summarise(timeline) | {
+        "identical": not difference,
+        "matched": matched,
+        "difference": None,
+    }
+    text = f"All {matched} commands are identical, bit for bit."
+    if difference:
+        time_s = float(timeline.seconds(np.array(difference.stamp_ns)))
+        data["difference"] = {"time_s": time_s, **difference._asdict()}
+        text = (
+            f"Command {matched + 1}, at {time_s:.3f} s, differs: {difference.field} was recorded "
+            f"as {difference.recorded!r}, and is now {difference.recomputed!r}."
+        )
+    return Outcome(data, "\n".join([*remarks(data), text]), not difference)
 
 
 def graph_to_replay(path: Path, choices: Choices, fast: bool) -> Graph:
@@ -42,7 +75,12 @@ def graph_to_replay(path: Path, choices: Choices, fast: bool) -> Graph:
 def replay_config(recording: Recording, given: Settings) -> Config:
     """The recorded configuration under the user's. A bare crank is asked for its own cadence."""
     if recording.config:
+        if any(key.startswith("trajectory.") for key in given):
+            recording.notes.append("The desired trajectory stays as it was recorded.")
         return resolve(merge([parse_yaml(dump_config(recording.config), recording.name), given]))
+    if topics.CONTROLLER in recording.tables:
+        recording.warnings.append("The bag holds no configuration. Give the ride's with --config.")
+        return resolve(given)
     key = "trajectory.cadence_rpm"
     if key not in given:
         mean_rpm = summarise(Timeline(recording))["cadence_mean_rpm"] or 0.0

@@ -16,12 +16,14 @@ from ._outcome import Outcome
 
 
 def report(arguments: Namespace) -> Outcome:
-    path: Path = arguments.recording
-    recording = read_recording(path, choices_of(arguments))
-    folder: Path = arguments.out or Path(f"{path.resolve().stem}-report")
-    if (folder / "bag").exists() and folder.resolve() not in (path.resolve() / "_").parents:
+    paths: list[Path] = arguments.recordings
+    recordings = [read_recording(path, choices_of(arguments)) for path in paths]
+    stem = paths[0].resolve().stem if len(paths) == 1 else "comparison"
+    folder: Path = arguments.out or Path(f"{stem}-report")
+    its_own = len(paths) == 1 and paths[0].resolve().is_relative_to(folder.resolve())
+    if (folder / "bag").exists() and not its_own:
         raise InputError(f"{folder} holds another ride. Give --out another folder.")
-    return _write_report(recording, folder)
+    return _write_report(recordings, folder, figures=arguments.figures)
 
 
 def choices_of(arguments: Namespace) -> Choices:
@@ -40,7 +42,7 @@ def conclude(
     recording.warnings += warnings
     # A bag that ends early does not hold the ending.
     ending = {"end_reason": status.end_reason, "reason": status.reason, "folder": str(folder)}
-    outcome = _write_report(recording, folder, ending)
+    outcome = _write_report([recording], folder, ending)
     return outcome._replace(succeeded=outcome.succeeded and status.end_reason != "fault")
 
 
@@ -51,20 +53,30 @@ def report_folder(folder: Path, bag: Path) -> Outcome:
     except InputError:
         return Outcome({}, "Nothing was recorded.", False)
     recording.name = folder.resolve().name
-    return _write_report(recording, folder)
+    return _write_report([recording], folder)
 
 
-def _write_report(recording: Recording, folder: Path, known: Summary | None = None) -> Outcome:
+def _write_report(
+    recordings: list[Recording],
+    folder: Path,
+    known: Summary | None = None,
+    figures: Sequence[str] = (),
+) -> Outcome:
     # matplotlib takes a second to load, and a ride should not wait for it to start.
-    from fes_cycle_analysis._report import report_page
+    from fes_cycle_analysis._report import write_report
 
-    timeline = Timeline(recording)
-    summary = summarise(timeline) | (known or {})
+    timelines = list(map(Timeline, recordings))
+    summaries = [summarise(timeline) | (known or {}) for timeline in timelines]
+    if len(summaries) == 1:
+        data, text = summaries[0], summary_text(summaries[0])
+    else:
+        data = {"recordings": summaries}
+        text = "\n".join(f"{each['recording']}\n{summary_text(each)}\n" for each in summaries)
     page = folder / "report.html"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        page.write_text(report_page(timeline, summary), encoding="utf-8", errors="replace")
+        write_report(timelines, summaries, page, figures)
     except OSError as error:
-        text = f"{summary_text(summary)}\nCannot write {page}: {error.strerror}."
-        return Outcome({**summary, "report": None}, text, False)
-    return Outcome({**summary, "report": str(page)}, f"{summary_text(summary)}\nReport: {page}")
+        return Outcome(
+            {**data, "report": None}, f"{text}\nCannot write {page}: {error.strerror}.", False
+        )
+    return Outcome({**data, "report": str(page)}, f"{text}\nReport: {page}")
