@@ -10,6 +10,7 @@
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_drivers</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

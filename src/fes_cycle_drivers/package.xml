@@ -8,6 +8,8 @@
 
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <test_depend>python3-pytest</test_depend>
 

@@ -37,10 +37,10 @@ class Plot(NamedTuple):
     figure: Figure
 
 
-def stacked(count: int, height_inches: float) -> tuple[Figure, list[Any]]:
-    """Axes one above another, that share their x axis."""
+def stacked(count: int, height_inches: float, shared: bool = True) -> tuple[Figure, list[Any]]:
+    """Axes one above another."""
     figure = Figure(figsize=(_WIDTH_INCHES, height_inches), layout="constrained")
-    axes = list(figure.subplots(count, sharex=True, squeeze=False)[:, 0])
+    axes = list(figure.subplots(count, sharex=shared, squeeze=False)[:, 0])
     figure.align_ylabels(axes)
     return figure, axes
 

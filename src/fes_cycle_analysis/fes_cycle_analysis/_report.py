@@ -8,6 +8,7 @@ import jinja2
 import matplotlib
 from markupsafe import Markup
 
+from fes_cycle_control._certificate import Certificate
 from fes_cycle_description import __version__
 from fes_cycle_description._config import keys
 from fes_cycle_description._config_files import dump_config
@@ -16,6 +17,7 @@ from . import _paper_plots as paper
 from . import _study_plots as study
 from ._metrics import Summary
 from ._plotting import STYLE, Plot
+from ._stability_plots import Stability
 from ._summary_rows import side_by_side_rows
 from ._timeline import Timeline
 
@@ -49,6 +51,7 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
     if len(timelines) > 1:
         return [study.comparison(timelines)]
     timeline, config = timelines[0], timelines[0].recording.config
+    stability = Stability(timeline, Certificate(config)) if config else None
     return [
         paper.tracking(timeline),
         paper.pulse_widths(timeline),
@@ -57,6 +60,8 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
         study.fatigue(timeline),
         study.shares(summaries[0]),
         paper.crank_circle(config) if config else None,
+        stability.lyapunov_plot() if stability else None,
+        stability.dwell_plot() if stability else None,
         study.timing(timeline),
     ]
 

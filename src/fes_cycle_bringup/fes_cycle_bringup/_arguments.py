@@ -36,7 +36,8 @@ def parser() -> argparse.ArgumentParser:
     how.add_argument("--emulate", action="store_true", help="real drivers on emulated devices")
     add("ride", "._riding:ride", "Ride on hardware. It waits for zero and start.")
 
-    check = add("check", "._checking:check", "Validate a configuration, and show its geometry.")
+    check = add("check", "._checking:check", "Validate a configuration, and say what is proven.")
+    check.add_argument("--evidence", action="store_true", help="add numerical evidence; slower")
     check.add_argument("--hardware", action="store_true", help="try the devices too, with no pulse")
 
     add("status", "._operating:status", "Say where the ride stands.")
@@ -94,7 +95,7 @@ def _add_shared_options(group: Any) -> None:
     group.add_argument("--out", type=Path, metavar="DIR", help="the folder to write to")
     group.add_argument("--json", action="store_true", help="print one JSON object, and no more")
     group.add_argument("--namespace", default="", help="the ROS namespace of the ride")
-    group.add_argument("--no-dashboard", action="store_true", help="serve no operator's page")
+    group.add_argument("--no-dashboard", action="store_true", help="no effect: no page is served")
 
 
 def _add_reading_options(command: Any) -> None:

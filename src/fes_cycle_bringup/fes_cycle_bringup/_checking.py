@@ -16,12 +16,17 @@ from ._configuring import given_settings
 from ._device_check import try_devices
 from ._outcome import Outcome
 from ._preparing import local_ports, prepare_hardware
+from ._verdict import evidence, verdict
 
 
 def check(arguments: Namespace) -> Outcome:
     settings = given_settings(arguments.config, arguments.set)
     config = resolve(settings)
-    parts = [_geometry(config)]
+    parts = [_geometry(config), verdict(config)]
+    if arguments.evidence:
+        parts.append(evidence(config))
+    else:
+        parts.append(Outcome({}, "Add --evidence to simulate the realistic rider's limit cycle."))
     if arguments.hardware:
         parts.append(_devices(settings))
     return Outcome(

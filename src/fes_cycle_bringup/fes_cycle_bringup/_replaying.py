@@ -14,8 +14,8 @@ from fes_cycle_analysis._summary_rows import remarks
 from fes_cycle_analysis._timeline import Timeline
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
-from fes_cycle_description._config_files import dump_config, merge, resolve
-from fes_cycle_description._settings import Setting, Settings, parse_yaml
+from fes_cycle_description._config_files import merge, resolve, settings_of
+from fes_cycle_description._settings import Setting, Settings
 
 from ._configuring import given_settings
 from ._graphs import Graph, replay_graph
@@ -77,7 +77,7 @@ def replay_config(recording: Recording, given: Settings) -> Config:
     if recording.config:
         if any(key.startswith("trajectory.") for key in given):
             recording.notes.append("The desired trajectory stays as it was recorded.")
-        return resolve(merge([parse_yaml(dump_config(recording.config), recording.name), given]))
+        return resolve(merge([settings_of(recording.config, recording.name), given]))
     if topics.CONTROLLER in recording.tables:
         recording.warnings.append("The bag holds no configuration. Give the ride's with --config.")
         return resolve(given)

@@ -17,6 +17,7 @@ import pytest
 import rclpy
 from rclpy.node import Node
 
+from fes_cycle_bringup._cli import main
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._messages import ros_type
 from fes_cycle_description._ports import QUIETLY, Inbox, ros_running
@@ -249,3 +250,14 @@ def false_clock(own_domain):
     faketime = ["faketime", "-m", "--exclude-monotonic", "-f", "+0", "env", "-u", "FAKETIME"]
     clock = [f"FAKETIME_TIMESTAMP_FILE={Path('clock').resolve()}", "FAKETIME_CACHE_DURATION=1"]
     return [*faketime, *clock, f"PYTHONPATH={search}"]
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs a command that starts no node in this process, and gives its JSON."""
+
+    def run_here(*words, status=0):
+        assert main([*map(str, words), "--json"]) == status
+        return json.loads(capsys.readouterr().out)
+
+    return run_here

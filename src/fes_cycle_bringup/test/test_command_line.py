@@ -1,20 +1,8 @@
 """The commands that start no node."""
 
-import json
 from pathlib import Path
 
 import pytest
-
-from fes_cycle_bringup._cli import main
-
-
-@pytest.fixture
-def run(capsys):
-    def run_here(*words, status=0):
-        assert main([*map(str, words), "--json"]) == status
-        return json.loads(capsys.readouterr().out)
-
-    return run_here
 
 
 def test_check_gives_the_papers_geometry(run):
@@ -23,6 +11,24 @@ def test_check_gives_the_papers_geometry(run):
     assert result["dead_points_deg"] == pytest.approx([10.002, 190.002], abs=1e-3)
     right = result["regions"]["right_quadriceps"]
     assert [right["on_deg"], right["off_deg"]] == pytest.approx([220.62, 349.05], abs=0.01)
+
+
+def test_not_certified_is_information(run):
+    paper = run("check")["certificate"]
+    assert (paper["certified"], paper["ultimate_bound"]) == (False, None)
+    failing = [condition["name"] for condition in paper["conditions"] if not condition["holds"]]
+    assert failing == ["k1", "k2", "k3", "k4", "dead zone"]
+    ideal = run("check", "--config", "certified")["certificate"]
+    assert ideal["certified"]
+    assert ideal["ultimate_bound"] ** 2 * ideal["lambda1"] == pytest.approx(ideal["d_upper"])
+    assert ideal["asked_width_us"] > ideal["ceiling_us"]
+
+
+@pytest.mark.parametrize(
+    "pair", ["sim.muscles.left_quadriceps.fatigue_floor=0", "cycle.load_nm=50", "controller.k1=0"]
+)
+def test_a_hopeless_rider_still_gets_a_verdict(run, pair):
+    assert run("check", "--set", pair)["certificate"]["certified"] is False
 
 
 def test_later_files_win_and_set_wins_over_all(run):

@@ -115,6 +115,19 @@ def test_pause_and_stop(trial):
     assert it.finish()["end_reason"] == "stop"
 
 
+def test_a_stuck_recorder_delays_no_pulse_and_loses_nothing(trial):
+    it = trial()
+    it.pedal()
+    it.ride.signal("recorder", signal.SIGSTOP)
+    count = len(it.devices.pulse_times_ns())
+    it.ride.wait_until(lambda: len(it.devices.pulse_times_ns()) > count + 20)
+    it.ride.signal("recorder", signal.SIGCONT)
+    it.ride.wait_for("running", elapsed_s=it.ride.status.elapsed_s + 1)
+    it.finish()
+    applied = read_recording(it.ride.folder).tables[topics.APPLIED]["pulse_width_us"]
+    assert (applied > 0).sum() == len(it.devices.pulse_times_ns())
+
+
 @pytest.mark.parametrize("encoder", ["lines", "qsb"])
 def test_encoder_faults(trial, encoder):
     it = trial("rehastim1", encoder)

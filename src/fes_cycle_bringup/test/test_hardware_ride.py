@@ -1,6 +1,7 @@
 """What comes before a ride, whole rides on each emulated device, and the network."""
 
 import ipaddress
+import math
 import os
 import shutil
 import signal
@@ -10,10 +11,14 @@ import time
 from pathlib import Path
 
 import pytest
+from rosbags.highlevel import AnyReader
 
 from fes_cycle_analysis._reading import read_recording
+from fes_cycle_analysis._replay_check import check_replay
+from fes_cycle_control._motion import MotionGuard
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import Config
+from fes_cycle_drivers._encoder import TopicEncoder
 from fes_cycle_sim._fast import FastRide
 
 MAIN, OTHER = "10.77.0.1", "10.77.0.2"
@@ -36,6 +41,9 @@ def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
     FastRide(Config(ride={"revolutions": 2}), lambda *sent: fast.append(sent)).run()
     fast_mc = sum(sum(it.pulse_width_us) * 1e-4 for topic, it in fast if topic is topics.APPLIED)
     assert emulated["end_reason"] == "revolutions"
+    recording = read_recording(Path(emulated["folder"]))
+    matched, unchecked, difference = check_replay(recording, recording.config)
+    assert (matched > 400, unchecked, difference) == (True, 0, None)
     assert emulated["charge_mc"] == pytest.approx(fast_mc, rel=0.15)
 
 
@@ -88,20 +96,22 @@ def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_c
     assert on_the_wire == [[1 + row.argmax(), row.max()] for row in applied if row.any()]
 
 
-@pytest.mark.parametrize("name", ["sim", "hardware"])
+@pytest.mark.parametrize("name", ["sim", "hardware", "replay"])
 def test_launch_files_ride_on_loopback(plug_in, begin, name):
     pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
     plug_in()
     Path("short.yaml").write_text("ride: {revolutions: 1}")
     launch_file = Path(__file__).parents[3] / "launch" / f"{name}.launch.py"
     command = ["ros2", "launch", launch_file, "config:=rider.yaml,short.yaml", "out:=ride"]
-    ride = begin(whole_command=command)
+    stored = Path(__file__).with_name("rides") / "format_1"
+    ride = begin(whole_command=command + [f"bag:={stored}"] * (name == "replay"))
     if name == "hardware":
         ride.wait_until(lambda: ride.call(topics.START).success)
     ride.wait_for("running")
     assert bound_addresses(ride.processes()) == {"127.0.0.1"}
     assert ride.process.wait(60) == 0
-    assert "Completed 1 revolutions" in Path("ride/report.html").read_text()
+    ending = "Replayed to the end" if name == "replay" else "Completed 1 revolutions"
+    assert ending in Path("ride/report.html").read_text()
 
 
 @pytest.fixture
@@ -182,3 +192,16 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
     assert len(result["faults"]) == 2
     applied = read_recording(ride.folder).tables[topics.APPLIED]
     assert abs(applied["stamp_ns"] - applied["log_ns"]).min() < 1e9
+
+
+def test_a_real_wireless_imu_trips_no_guard(real_recordings):
+    config = Config(encoder={"kind": "topic", "message": "imu", "axis": "y"})
+    encoder, cranks = TopicEncoder(config, "ride"), []
+    with AnyReader([real_recordings / "RecordedWithSpeed.bag"]) as reader:
+        for connection, log_ns, data in reader.messages():
+            cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
+            assert encoder.health() == ("ok", "")
+    guard = MotionGuard(config, cranks[10])
+    assert not any(map(guard.check, cranks[10:]))
+    turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
+    assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)

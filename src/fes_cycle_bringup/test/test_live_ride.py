@@ -63,6 +63,11 @@ def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
     for topic in (topics.COMMAND, topics.APPLIED):
         assert not (recording.tables[topic]["pulse_width_us"] > 0).all(axis=1).any()
 
+    for ride in ("live", "fast"):
+        assert fes_cycle("replay", ride, "--check", "--json")["matched"] > 2000
+    assert 0 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
+    assert fast["loop_latency_median_ms"] is None
+
     every_topic = sorted(f"/{topic.name}" for topic in topics.TOPICS)
     for ride in ("live", "fast"):
         assert topics_read_without_us(tmp_path / ride / "bag") == ["finished", *every_topic]

@@ -44,7 +44,7 @@ class Watchdog:
             self._healths[health.node] = health, now_ns
 
     def trouble(self, now_ns: int, patient: bool = False) -> str:
-        """Why stimulation must not run now, or nothing. While patient, silence is the gate's care."""
+        """Why stimulation must not run now, or nothing. While patient, it overlooks silence."""
         if now_ns - self._stranger_ns < _STRANGER_MEMORY_NS:
             return (
                 "Messages from another ride, a simulation or a played bag are on this ride's "

@@ -198,6 +198,26 @@ class Network(_Section):
         return hosts
 
 
+class Certificate(_Section):
+    uncertainty: float = _key(
+        0.1, 0, 0.9, "Relative doubt in each mass, inertia, stiffness, loss and muscle gain."
+    )
+    c1: float | None = _key(None, 1e-9, 1e6, "Replaces c₁, the constant part of the bound on χ.")
+    c2: float | None = _key(None, 1e-9, 1e6, "Replaces c₂, its part in ‖z‖.")
+    c3: float | None = _key(None, 1e-9, 1e6, "Replaces c₃, its part in ‖z‖².")
+    inertia_min: float | None = _key(None, 1e-3, 1e3, "Replaces c_m, in kg·m².")
+    inertia_max: float | None = _key(None, 1e-3, 1e3, "Replaces c_M, in kg·m².")
+    omega_min: float | None = _key(None, 1e-6, 1e3, "Replaces c_Ω1, in N·m per µs.")
+    on_time_s: float | None = _key(None, 1e-4, 100, "Replaces the shortest time in a region.")
+    off_time_s: float | None = _key(None, 1e-4, 100, "Replaces the longest time in the dead zone.")
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> "Certificate":
+        if (self.inertia_min or 0) > (self.inertia_max or math.inf):
+            raise ValueError("inertia_min must not be above inertia_max.")
+        return self
+
+
 class SimulatedMuscle(_Section):
     peak_torque_nm: float = _key(60.0, 0, 300, "Evoked isometric torque when fresh.")
     threshold_us: float = _key(60.0, 0, 400, "Width at which recruitment begins, at 100 mA.")
@@ -250,6 +270,7 @@ class Config(_Section):
     encoder: Encoder = Encoder()
     stimulator: Stimulator = Stimulator()
     network: Network = Network()
+    certificate: Certificate = Certificate()
     sim: Sim = Sim()
 
     @property

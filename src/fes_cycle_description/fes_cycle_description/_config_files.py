@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from ._config import RIDE_LENGTH_KEYS, Config, keys, limits
 from ._errors import InputError
-from ._settings import Settings, parse_yaml
+from ._settings import Setting, Settings, parse_yaml
 from ._text import read_text
 
 _LARGEST_FILE_BYTES = 100_000
@@ -49,6 +49,16 @@ def resolve(settings: Settings) -> Config:
     except ValidationError as error:
         problems = [_explain(problem, settings) for problem in error.errors()]
         raise InputError("\n".join(problems)) from None
+
+
+def settings_of(config: Config, origin: str) -> Settings:
+    return {key: Setting(value, origin) for key, _, value in keys(config) if value is not None}
+
+
+def with_values(config: Config, values: Mapping[str, Any]) -> Config:
+    """A validated copy, with these dotted keys changed."""
+    changes = {key: Setting(value, "the changed keys") for key, value in values.items()}
+    return resolve(merge([settings_of(config, "the configuration"), changes]))
 
 
 def dump_config(config: Config) -> str:

@@ -11,7 +11,8 @@ from ._session import DeviceError, Line, Session
 # The RehaStim 2 promises 100 ms, and the others promise nothing. With one period on top, a
 # silent device has its last pulse within 150 ms.
 ACKNOWLEDGE_NS = 110 * MILLISECOND_NS
-_HICCUP_NS = 75 * MILLISECOND_NS
+# A longer time between two checks counts as one period, so that the deadline still comes.
+_HICCUP_NS, _HICCUP_COUNTS_NS = 75 * MILLISECOND_NS, 25 * MILLISECOND_NS
 
 ELECTRODE = "The stimulator reports a loose or dry electrode. Check every electrode and lead."
 RESTARTED = "The stimulator has restarted or left its mode. Check its power and its screen."
@@ -47,7 +48,8 @@ class StimulatorSession(Session):
     def check_deadline(self, now_ns: int) -> None:
         # A hiccup of this computer holds up its USB too, and no pulse fires during one.
         if (lapse_ns := now_ns - self._checked_ns) > _HICCUP_NS:
-            self.unanswered_ns = {key: sent + lapse_ns for key, sent in self.unanswered_ns.items()}
+            for number in self.unanswered_ns:
+                self.unanswered_ns[number] += lapse_ns - _HICCUP_COUNTS_NS
         self._checked_ns = now_ns
         if any(now_ns - sent_ns > ACKNOWLEDGE_NS for sent_ns in self.unanswered_ns.values()):
             raise DeviceError(NO_ANSWER)

@@ -184,3 +184,14 @@ def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, si
     ]
     turns = [one.shaft_rad / 6.283185307179586 for one in session.readings]
     assert turns == pytest.approx([(count - counts[0]) / 1000 for count in counts])
+
+
+@pytest.mark.parametrize("period_ms", [25, 50, 100, 300])
+def test_a_device_that_never_answers_gets_few_pulses_however_slow_the_host(period_ms):
+    session, fired = _low_level.P24([1]), 0
+    session.ready = True
+    with pytest.raises(DeviceError, match="stopped answering"):
+        for period in range(1, 100):
+            session.receive(b"", period * period_ms * 1_000_000)
+            fired += session.fire([Pulse(1, 100, 20)], period * period_ms * 1_000_000)
+    assert fired <= 5

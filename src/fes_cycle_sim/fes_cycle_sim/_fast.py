@@ -39,6 +39,7 @@ class FastRide:
         self.now_ns = now_ns = crank.stamp_ns
         self.supervisor.hear_crank(crank, now_ns)
         command, state = self.controller.answer(crank, self._desired, self.status)
+        self.state = state
         self._emit(topics.COMMAND, command)
         self._emit(topics.CONTROLLER, state)
         self.rig.gate.hear_command(command, now_ns)

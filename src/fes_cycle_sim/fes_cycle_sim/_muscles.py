@@ -7,13 +7,7 @@ import numpy as np
 
 from fes_cycle_description._config import SimulatedMuscle
 from fes_cycle_description._linkage import Array
-
-_REFERENCE_CURRENT_MA = 100.0
-# Knee extension in young men: C2 to C5 of Anderson, Madigan and Nussbaum (2007).
-_ANGLE_WIDTH, _BEST_ANGLE_RAD, _C4_RAD_S, _C5_RAD_S = 1.258, 1.133, 1.517, 3.952
-_PRODUCT = 2 * _C4_RAD_S * _C5_RAD_S
-# A stretched muscle resists with up to 1.4 times its isometric torque, as in a Hill curve.
-_STRETCH_GAIN, _STRETCH_RAD_S = 0.4, 0.5
+from fes_cycle_description._muscle_curves import KNEE_EXTENSION, REFERENCE_CURRENT_MA
 
 
 class IdealMuscle:
@@ -28,7 +22,7 @@ class IdealMuscle:
 
     def pulse(self, time_s: float, width_us: float, current_ma: float) -> None:
         # Recruitment is taken to follow charge, so a weaker current acts as a shorter pulse.
-        onset_s, drive = self._response(width_us * current_ma / _REFERENCE_CURRENT_MA)
+        onset_s, drive = self._response(width_us * current_ma / REFERENCE_CURRENT_MA)
         onset_s += time_s
         while self._changes and self._changes[-1][0] >= onset_s:
             self._changes.pop()
@@ -69,14 +63,10 @@ class RealisticMuscle(IdealMuscle):
     fitness = 1.0
 
     def angle_factor(self, knee_flexion_rad: Array) -> Array:
-        return np.maximum(0, np.cos(_ANGLE_WIDTH * (knee_flexion_rad - _BEST_ANGLE_RAD)))
+        return KNEE_EXTENSION.angle_factor(knee_flexion_rad)
 
     def speed_factor(self, shortening_rad_s: float) -> float:
-        speed = shortening_rad_s
-        if speed < 0:
-            return 1 + _STRETCH_GAIN * speed / (speed - _STRETCH_RAD_S)
-        above = _PRODUCT + speed * (_C5_RAD_S - 3 * _C4_RAD_S)
-        return max(0.0, above / (_PRODUCT + speed * (2 * _C5_RAD_S - 4 * _C4_RAD_S)))
+        return KNEE_EXTENSION.speed_factor(shortening_rad_s)
 
     def _response(self, width_us: float) -> tuple[float, float]:
         muscle = self._settings

@@ -1,0 +1,11 @@
+# The nearest configuration that the paper's theorems certify. It is an idealisation: the gains ask
+# for pulses several times wider than any stimulator gives. Never ride a person on it.
+/**:
+  ros__parameters:
+    format_version: 1
+    cycle: {inertia_kg_m2: 0.9}
+    stimulation: {region_fraction: 0.05}
+    trajectory: {cadence_rpm: 45.0, time_constant_s: 3.0}
+    controller: {alpha: 2.0, k1: 800.0, k2: 3000.0, k3: 3600.0, k4: 400.0}
+    certificate: {uncertainty: 0.02}
+    sim: {muscle_model: ideal}

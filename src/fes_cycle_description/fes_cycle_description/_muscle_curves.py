@@ -1,0 +1,34 @@
+"""How a muscle's torque varies with joint angle and speed, as shares of its isometric peak."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._linkage import Array
+
+# The current at which the configured pulse widths recruit as stated.
+REFERENCE_CURRENT_MA = 100.0
+# A stretched muscle resists with up to 1.4 times its isometric torque, as in a Hill curve.
+STRETCH_GAIN, _STRETCH_RAD_S = 0.4, 0.5
+
+
+class Curves(NamedTuple):
+    """C2 to C5 of Anderson, Madigan and Nussbaum (2007), for young men."""
+
+    narrowness: float
+    best_rad: float
+    c4_rad_s: float
+    c5_rad_s: float
+
+    def angle_factor(self, flexion_rad: Array) -> Array:
+        return np.maximum(0, np.cos(self.narrowness * (flexion_rad - self.best_rad)))
+
+    def speed_factor(self, shortening_rad_s: float) -> float:
+        speed, c4, c5 = shortening_rad_s, self.c4_rad_s, self.c5_rad_s
+        if speed < 0:
+            return 1 + STRETCH_GAIN * speed / (speed - _STRETCH_RAD_S)
+        above = 2 * c4 * c5 + speed * (c5 - 3 * c4)
+        return max(0.0, above / (2 * c4 * c5 + speed * (2 * c5 - 4 * c4)))
+
+
+KNEE_EXTENSION = Curves(1.258, 1.133, 1.517, 3.952)
