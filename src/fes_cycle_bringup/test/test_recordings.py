@@ -28,9 +28,11 @@ def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
     summary = run("report", STORED)
     assert (summary["end_reason"], summary["warnings"]) == ("duration", [])
     assert summary["duration_s"] == pytest.approx(6, abs=0.05)
-    assert summary["charge_mc"] == pytest.approx(@CHARGE)
-    assert run("replay", STORED, "--check")["matched"] == @COMMANDS
-    assert run("check", "--config", STORED / "config.yaml")["epsilon"] == pytest.approx(0.27391, 1e-4)
+    assert summary["charge_mc"] == pytest.approx(2.3852)
+    assert run("replay", STORED, "--check")["matched"] == 988
+    assert run("check", "--config", STORED / "config.yaml")["epsilon"] == pytest.approx(
+        0.27391, 1e-4
+    )
 
 
 def test_a_changed_gain_fails_the_check_at_the_first_command_it_touches(run):
@@ -42,7 +44,9 @@ def test_a_changed_gain_fails_the_check_at_the_first_command_it_touches(run):
 def test_the_controller_node_gives_the_recorded_commands_again_and_publishes_the_clock(begin):
     ride = begin("replay", STORED)
     clock, heard_ns = Inbox(ride.node, topics.CLOCK), []
-    ride.wait_until(lambda: heard_ns.extend(it.clock.sec for it, _ in clock.take()) or len(heard_ns) > 200)
+    ride.wait_until(
+        lambda: heard_ns.extend(it.clock.sec for it, _ in clock.take()) or len(heard_ns) > 200
+    )
     assert not any("fes_cycle_drivers" in line for line in ride.processes().values())
     result = ride.result()
     original, replayed = (read_recording(it).tables[topics.COMMAND] for it in (STORED, ride.folder))
@@ -140,7 +144,9 @@ def test_a_note_or_a_name_stays_text_in_the_page_and_the_export(run):
         assert not {"script", "img"} & page.tags
         assert any(note in text for text in page.texts)
         assert all(link.startswith("#") for link in page.links)
-    assert [each["duration_s"] for each in compared["recordings"]] == pytest.approx([4, 6], abs=0.05)
+    assert [each["duration_s"] for each in compared["recordings"]] == pytest.approx(
+        [4, 6], abs=0.05
+    )
     assert "ride.duration_s" in page.texts
     assert Path("comparison-report/figures/comparison.pdf").read_bytes().startswith(b"%PDF")
     run("export", name, "--csv", "out.csv")
@@ -158,7 +164,9 @@ def test_the_export_holds_the_arrays_and_reads_back(run):
         if values.dtype == object:
             assert cells == list(values)
         else:
-            assert [float(it or "nan") for it in cells] == pytest.approx(values, abs=1e-9, nan_ok=True)
+            assert [float(it or "nan") for it in cells] == pytest.approx(
+                values, abs=1e-9, nan_ok=True
+            )
     events = [row["event"].partition(":")[0] for row in rows if row["event"]]
     assert events == ["start", "cadence", "pause", "start", "end"]
     lag_deg = ride["desired_angle_deg"] - ride["crank_angle_deg"]
