@@ -28,6 +28,7 @@ def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
     summary = run("report", STORED)
     assert (summary["end_reason"], summary["warnings"]) == ("duration", [])
     assert summary["duration_s"] == pytest.approx(6, abs=0.05)
+    assert "mathdefault" not in Path(summary["report"]).read_text()
     assert summary["charge_mc"] == pytest.approx(2.3852)
     assert run("replay", STORED, "--check")["matched"] == 988
     assert run("check", "--config", STORED / "config.yaml")["epsilon"] == pytest.approx(
