@@ -1,4 +1,4 @@
-# A simulated able-bodied rider's quadriceps. These are also the defaults.
+# A simulated able-bodied rider's muscles. These are also the defaults.
 # They are engineering choices, not measurements: see docs/simulator.md.
 /**:
   ros__parameters:
@@ -11,6 +11,26 @@
           recovery_time_s: 300.0
         left_quadriceps:
           peak_torque_nm: 60.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
+        right_gluteals:
+          peak_torque_nm: 30.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
+        left_gluteals:
+          peak_torque_nm: 30.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
+        right_hamstrings:
+          peak_torque_nm: 32.0
+          fatigue_floor: 0.3
+          fatigue_time_s: 120.0
+          recovery_time_s: 300.0
+        left_hamstrings:
+          peak_torque_nm: 32.0
           fatigue_floor: 0.3
           fatigue_time_s: 120.0
           recovery_time_s: 300.0

@@ -51,13 +51,13 @@ def write_csv(timeline: Timeline, file: TextIO) -> None:
         table["rider_note"] = np.full(len(timeline.time_s), "", object)
         table["rider_note"][0] = config.rider.note
     writer = csv.writer(file)
-    writer.writerow(map(_cell, table))
+    writer.writerow(map(safe_cell, table))
     for first in range(0, len(timeline.time_s), _ROWS_AT_ONCE):
         columns = (column[first : first + _ROWS_AT_ONCE].tolist() for column in table.values())
-        writer.writerows(zip(*(map(_cell, column) for column in columns), strict=True))
+        writer.writerows(zip(*(map(safe_cell, column) for column in columns), strict=True))
 
 
-def _cell(value: str | float) -> str | float:
+def safe_cell(value: str | float) -> str | float:
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
         return f"'{value}" if value.lstrip()[:1] in ("=", "+", "-", "@") else value

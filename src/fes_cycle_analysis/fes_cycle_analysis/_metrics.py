@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._anatomy import side_of
 from fes_cycle_description._linkage import Array
-from fes_cycle_description._regions import side_of
 from fes_cycle_description._units import TURN_RAD
 
 from . import _patterns as patterns
@@ -42,7 +42,7 @@ def summarise(timeline: Timeline) -> Summary:
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
         "faults": [event.reason for event in timeline.events if event.what == "fault"],
         "notes": recording.notes,
-        "warnings": recording.warnings,
+        "warnings": recording.warnings + [it.reason for it in timeline.events if it.what == "law"],
     }
 
 
@@ -62,7 +62,11 @@ def _by_muscle(timeline: Timeline) -> Summary:
     total_mc = sum((charges_mc or {}).values())
     regions = timeline.latest(topics.CONTROLLER, "region", "")
     if topics.CONTROLLER in timeline.recording.tables:
-        times_s = {muscle: float(timeline.step_s[regions == muscle].sum()) for muscle in muscles}
+        spent_s = {it: float(timeline.step_s[regions == it].sum()) for it in set(regions.tolist())}
+        times_s = {
+            muscle: sum(time_s for held, time_s in spent_s.items() if muscle in held.split(","))
+            for muscle in muscles
+        }
     lines = zip(
         muscles, (patterns.trend(turns, it) for it in range(turns.width_us.shape[1])), strict=False
     )

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from fes_cycle_description._anatomy import group_of, leverage
 from fes_cycle_description._config import Config
-from fes_cycle_description._regions import epsilon, regions, side_of
+from fes_cycle_description._regions import epsilon, regions
 from fes_cycle_description._units import TURN_RAD
 
 from ._plotting import GREY, INK, PALE, Plot, colour, legend_above, spoken, stacked, trace
@@ -15,6 +16,7 @@ from ._timeline import Timeline
 
 _CLOSE_UP_TURNS = 2
 _MOST_MARKS = 200
+_RINGS = {"quadriceps": (0.76, 1), "gluteals": (0.52, 0.73), "hamstrings": (0.28, 0.49)}
 
 
 def tracking(timeline: Timeline) -> Plot:
@@ -112,18 +114,20 @@ def crank_circle(config: Config) -> Plot:
         arc_rad = region.on_rad + np.linspace(0, region.width_rad, 60)
         label = f"{spoken(muscle)}, {math.degrees(region.on_rad):.0f}° to "
         label += f"{math.degrees(region.off_rad):.0f}°"
-        circle.fill_between(arc_rad, 0.7, 1, color=colour(index), linewidth=0, label=label)
-        ratio = config.linkage.pose(turn_rad, side_of(muscle)).knee_ratio
-        ratios.plot(np.degrees(turn_rad), -ratio, color=colour(index), linewidth=1.5)
+        ring = _RINGS[group_of(muscle)]
+        circle.fill_between(arc_rad, *ring, color=colour(index), linewidth=0, label=label)
+        ratio = leverage(config, muscle, turn_rad).ratio
+        ratios.plot(np.degrees(turn_rad), ratio, color=colour(index), linewidth=1.5)
     dead_rad = config.linkage.dead_points_rad
     label = f"dead points, {math.degrees(dead_rad[0]):.0f}° and {math.degrees(dead_rad[1]):.0f}°"
     circle.plot(dead_rad, (0.85, 0.85), "x", color=INK, markersize=8, mew=2, label=label)
     circle.set(ylim=(0, 1), yticks=[])
     ratios.axhline(epsilon(config), color=GREY, linestyle="--")
-    ratios.set(xlabel="Crank angle (°)", ylabel="Transfer ratio −B", xticks=range(0, 361, 90))
+    ratios.set(xlabel="Crank angle (°)", ylabel="Forward transfer ratio", xticks=range(0, 361, 90))
     figure.legend(loc="outside lower center", ncols=3)
     caption = (
         "Seen from the rider's right: 0° is the right crank forward, and pedalling is clockwise. "
-        f"A muscle is stimulated where its ratio passes ε = {epsilon(config):.4f} (dashed)."
+        f"A region is where a muscle's ratio passes {config.stimulation.region_fraction:g} of its "
+        f"peak. At the knee that is ε = {epsilon(config):.4f} (dashed)."
     )
     return Plot("regions", "Regions and dead points", caption, figure)

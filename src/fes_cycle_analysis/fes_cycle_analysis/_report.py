@@ -51,7 +51,9 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
     if len(timelines) > 1:
         return [study.comparison(timelines)]
     timeline, config = timelines[0], timelines[0].recording.config
-    stability = Stability(timeline, Certificate(config)) if config else None
+    # The theorems are about the paper's law on the quadriceps alone.
+    covered = config and config.controller.law == "sliding_mode" and len(config.stimulated) == 2
+    stability = Stability(timeline, Certificate(config)) if config and covered else None
     return [
         paper.tracking(timeline),
         paper.pulse_widths(timeline),

@@ -59,7 +59,7 @@ class Stability:
                 times_s = np.linspace(0, end_s - start_s, 200)
                 style = {"color": colour(2 if inside else 1), "label": labels.pop(inside, None)}
                 close.plot(start_s + times_s, self._envelope(first, times_s), "--", **style)
-        close.set(xlabel="Time (s)", ylim=(0, 2 * self.lyapunov[part].max() + 1e-9))
+        close.set(xlabel="Time (s)", ylim=(0, 2 * np.nanmax(self.lyapunov[part]) + 1e-9))
         for axes in (whole, close):
             axes.set_ylabel("V_L")
         legend_above(close)

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._linkage import Array
+from fes_cycle_description._timing import settling_s
 from fes_cycle_description._units import RPM, SECOND_NS
 
 from ._recording import Recording
 
-_SETTLING_S = 30.0
 _ENTERED_BY = {
     "running": "start",
     "paused": "pause",
@@ -31,7 +31,7 @@ class Pulses:
 
 class Event(NamedTuple):
     time_s: float
-    what: str  # start, pause, fault, reset, end or cadence
+    what: str  # start, pause, fault, reset, end, cadence or law
     reason: str
 
 
@@ -54,7 +54,7 @@ class Timeline:
         self.step_s: Array = np.diff(self.time_s, prepend=self.time_s[0]) * self.running
         self.ridden_s: Array = np.cumsum(self.step_s)
         self.duration_s = float(self.step_s.sum())
-        self.settling_s = min(_SETTLING_S, self.duration_s / 2)
+        self.settling_s = settling_s(self.duration_s)
         self.settled = self.running & (self.ridden_s >= self.settling_s)
 
         self.controlling = self.exact(topics.CONTROLLER, "active", False)
@@ -108,7 +108,16 @@ class Timeline:
         for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):
             reason = f"The target became {targets_rpm[index]:g} rpm."
             events.append(Event(float(time_s[index]), "cadence", reason))
-        return sorted(events)
+        return sorted(events + self._notices())
+
+    def _notices(self) -> list[Event]:
+        """The first time that the law said each thing. A fault has an event already."""
+        states = self.recording.tables.get(topics.CONTROLLER, {})
+        if "notice" not in states:
+            return []
+        said = np.flatnonzero((states["notice"] != "") & (states["ending"] != "fault"))[::-1]
+        firsts = dict(zip(states["notice"][said], states["stamp_ns"][said], strict=True))
+        return [Event(float(self.seconds(at_ns)), "law", text) for text, at_ns in firsts.items()]
 
     def _pulses(self, topic: topics.Topic) -> Pulses | None:
         if not (table := self.recording.tables.get(topic)):

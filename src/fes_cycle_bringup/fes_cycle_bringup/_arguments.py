@@ -64,9 +64,12 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_reading_options(report)
 
-    export = add("export", "._exporting:export", "Write a recording as one table.")
+    export = add("export", "._exporting:export", "Write a ride's table, or what its law learned.")
     export.add_argument("recording", type=Path, metavar="RECORDING")
-    export.add_argument("--csv", type=Path, required=True, metavar="FILE")
+    export.add_argument("--csv", type=Path, metavar="FILE", help="one row for each crank sample")
+    export.add_argument(
+        "--learned", type=Path, metavar="FILE", help="a configuration for the rider's next ride"
+    )
     _add_reading_options(export)
 
     replay = add("replay", "._replaying:replay", "Run a recording through the controller again.")
@@ -74,6 +77,19 @@ def parser() -> argparse.ArgumentParser:
     replay.add_argument("--fast", action="store_true", help="flat out, not at recorded speed")
     replay.add_argument("--check", action="store_true", help="fail if any command now differs")
     _add_reading_options(replay)
+
+    sweep = add("sweep", "._sweeping:sweep", "Simulate many riders or settings, on all cores.")
+    sweep.add_argument("--riders", type=_count, default=0, metavar="N", help="random ones")
+    sweep.add_argument(
+        "--grid", action="append", default=[], metavar="KEY=A,B,C", help="repeatable; all pairings"
+    )
+    tune = add("tune", "._tuning:tune", "Choose gains, ε and lead time for a rider, in simulation.")
+    tune.add_argument("--riders", type=_count, default=6, metavar="N", help="variants to try (6)")
+    tune.add_argument(
+        "--spread", type=_number, default=0.25, help="relative doubt in what is unmeasured (0.25)"
+    )
+    for study in (sweep, tune):
+        study.add_argument("--seed", type=_count, default=0, help="of the first rider (0)")
     return root
 
 
@@ -115,3 +131,9 @@ def _number(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text} is not a number")
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number from 0 to 999999999")
+    return int(text)

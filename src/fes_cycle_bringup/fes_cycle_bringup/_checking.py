@@ -6,13 +6,11 @@ from argparse import Namespace
 import numpy as np
 
 from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import resolve
-from fes_cycle_description._regions import Region, epsilon, regions
+from fes_cycle_description._regions import Region, epsilon, regions, uncontrolled_fraction
 from fes_cycle_description._settings import Settings
 from fes_cycle_description._start import StartWindows
-from fes_cycle_description._units import TURN_RAD
 
-from ._configuring import given_settings
+from ._configuring import checked_config, given_settings
 from ._device_check import try_devices
 from ._outcome import Outcome
 from ._preparing import local_ports, prepare_hardware
@@ -21,7 +19,7 @@ from ._verdict import evidence, verdict
 
 def check(arguments: Namespace) -> Outcome:
     settings = given_settings(arguments.config, arguments.set)
-    config = resolve(settings)
+    config = checked_config(settings)
     parts = [_geometry(config), verdict(config)]
     if arguments.evidence:
         parts.append(evidence(config))
@@ -50,7 +48,7 @@ def _geometry(config: Config) -> Outcome:
     linkage, arcs, starts = config.linkage, regions(config), StartWindows(config).windows
     dead_deg = [math.degrees(angle_rad) for angle_rad in linkage.dead_points_rad]
     knee_deg = sorted(np.degrees(linkage.pose(linkage.dead_points_rad).knee_flexion_rad).tolist())
-    uncontrolled = 1 - sum(arc.width_rad for arc in arcs.values()) / TURN_RAD
+    uncontrolled = uncontrolled_fraction(arcs.values())
     rows = {
         "Knee flexion": "{:.0f}° to {:.0f}°".format(*knee_deg),
         "Dead points": "{:.1f}° and {:.1f}°".format(*dead_deg),

@@ -3,13 +3,24 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from fes_cycle_description._config_files import merge, read_settings
+from fes_cycle_description._config import Config
+from fes_cycle_description._config_files import merge, read_settings, resolve
 from fes_cycle_description._settings import Settings, parse_pairs
 from fes_cycle_description._share import share_folder
 
 
 def given_settings(files: Iterable[str], pairs: Iterable[str] = ()) -> Settings:
     return merge([*(read_settings(_locate(name)) for name in files), parse_pairs(list(pairs))])
+
+
+def checked_config(settings: Settings) -> Config:
+    """The schema cannot know which laws are installed, nor what they refuse."""
+    # Imported only now, so that `stop` does not wait for the laws.
+    from fes_cycle_control._laws import make_law
+
+    config = resolve(settings)
+    make_law(config)
+    return config
 
 
 def _locate(name: str) -> Path:

@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 
 from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import resolve
 from fes_cycle_description._errors import InputError, RefusedError
 from fes_cycle_description._hardware import require_given
 from fes_cycle_description._hosts import parse_hosts
@@ -14,6 +13,7 @@ from fes_cycle_description._start import StartWindows
 from fes_cycle_drivers._serial_port import port_objection
 from fes_cycle_sim._plant import start_angle_rad
 
+from ._configuring import checked_config
 from ._graphs import Graph, emulated_graph, hardware_graph, sim_graph
 
 
@@ -31,7 +31,7 @@ def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Confi
                 "encoder.baud=",
             ]
         )
-    config = resolve(settings)
+    config = checked_config(settings)
     # Nobody is there to turn a simulated crank, so this is said before any node starts.
     if objection := StartWindows(config).objection(start_angle_rad(config), 0.0):
         raise RefusedError(f"{objection} In a simulation, set sim.start_angle_deg.")
@@ -39,7 +39,7 @@ def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Confi
 
 
 def prepare_hardware(settings: Settings) -> tuple[Graph, Config]:
-    config = resolve(settings)
+    config = checked_config(settings)
     require_given(settings)
     graph = hardware_graph(parse_hosts(config.network.hosts))
     ports = local_ports(graph, config)

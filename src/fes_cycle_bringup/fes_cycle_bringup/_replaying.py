@@ -14,10 +14,10 @@ from fes_cycle_analysis._summary_rows import remarks
 from fes_cycle_analysis._timeline import Timeline
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
-from fes_cycle_description._config_files import merge, resolve, settings_of
+from fes_cycle_description._config_files import merge, settings_of
 from fes_cycle_description._settings import Setting, Settings
 
-from ._configuring import given_settings
+from ._configuring import checked_config, given_settings
 from ._graphs import Graph, replay_graph
 from ._launcher import launch
 from ._outcome import Outcome
@@ -77,10 +77,10 @@ def replay_config(recording: Recording, given: Settings) -> Config:
     if recording.config:
         if any(key.startswith("trajectory.") for key in given):
             recording.notes.append("The desired trajectory stays as it was recorded.")
-        return resolve(merge([settings_of(recording.config, recording.name), given]))
+        return checked_config(merge([settings_of(recording.config, recording.name), given]))
     if topics.CONTROLLER in recording.tables:
         recording.warnings.append("The bag holds no configuration. Give the ride's with --config.")
-        return resolve(given)
+        return checked_config(given)
     key = "trajectory.cadence_rpm"
     if key not in given:
         mean_rpm = summarise(Timeline(recording))["cadence_mean_rpm"] or 0.0
@@ -88,4 +88,4 @@ def replay_config(recording: Recording, given: Settings) -> Config:
         given = {key: Setting(target_rpm, recording.name), **given}
         recording.notes.append(f"The target is {target_rpm} rpm, from the recording's mean.")
     recording.notes.append("Its zero is taken to be the right crank horizontal and forward.")
-    return resolve(given)
+    return checked_config(given)

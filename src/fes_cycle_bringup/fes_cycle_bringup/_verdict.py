@@ -23,6 +23,7 @@ def verdict(config: Config) -> Outcome:
     data = _data(proof)
     lines = [
         f"Stability certificate: {'certified' if proof.certified else 'not certified'}.",
+        *_scope(config),
         *_constants(proof),
         "Theorem 1, decay in the controlled regions:",
         *map(_condition, proof.gain_conditions),
@@ -93,8 +94,19 @@ def _data(proof: Certificate) -> dict[str, Any]:
         "try": dict(zip(("region_fraction", "alpha"), nearest, strict=True)) if nearest else None,
         "asked_width_us": proof.asked_width_us(),
         "ceiling_us": min(it.max_pulse_width_us for it in proof.config.stimulated.values()),
-        "assumptions": _ASSUMPTIONS,
+        "assumptions": " ".join([*_scope(proof.config), _ASSUMPTIONS]),
     }
+
+
+def _scope(config: Config) -> list[str]:
+    lines = []
+    if len(config.stimulated) > 2:
+        lines.append("It covers the quadriceps alone, and says nothing of the other muscles.")
+    if config.controller.law != "sliding_mode":
+        lines.append(
+            f"It covers the paper's law, not the {config.controller.law} law of this ride."
+        )
+    return lines
 
 
 def _constants(proof: Certificate) -> list[str]:

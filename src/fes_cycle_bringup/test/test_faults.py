@@ -339,4 +339,4 @@ def test_recording_fails(trial, failure, required):
     else:
         it.ride.wait_for("running", elapsed_s=it.ride.status.elapsed_s + 1)
     result = it.finish(status=int(required), recorded=False)
-    assert "cut short" in result["warnings"][0]
+    assert "bag_0.mcap is cut short" in " ".join(result["warnings"])

@@ -121,10 +121,11 @@ def _muscle_gains(config: Config, cadence_rad_s: float) -> tuple[float, float]:
     region = regions(config)["right_quadriceps"]
     pose = config.linkage.pose(region.on_rad + np.linspace(0, region.width_rad, 200))
     speeds = [KNEE_EXTENSION.speed_factor(-cadence_rad_s * ratio) for ratio in pose.knee_ratio]
-    worst = float((KNEE_EXTENSION.angle_factor(pose.knee_flexion_rad) * speeds).min())
     gains = []
     for name in ("right_quadriceps", "left_quadriceps"):
         muscle = getattr(config.sim.muscles, name)
+        flexion_rad = pose.knee_flexion_rad - math.radians(muscle.best_angle_shift_deg)
+        worst = float((KNEE_EXTENSION.angle_factor(flexion_rad) * speeds).min())
         # A real muscle has no gain at all below its threshold, so the secant stands in for one.
         least = muscle.peak_torque_nm * muscle.fatigue_floor * worst / muscle.saturation_us
         most = muscle.peak_torque_nm * (1 + STRETCH_GAIN) / muscle.saturation_us

@@ -14,46 +14,45 @@ from fes_cycle_description._signals import (
 from fes_cycle_description._timing import FRESH_NS
 from fes_cycle_description._units import SECOND_NS
 
-from ._sliding_mode import control_input_us
+from ._law import Sample
+from ._laws import failure, make_law
+from ._sliding_mode import errors
+from ._switched import Switched
 
 
 class Controller:
     def __init__(self, config: Config) -> None:
+        self.law = make_law(config)
         self._gains = config.controller
-        self._lead_time_s = config.stimulation.lead_time_s
         self._regions = regions(config)
         self._muscles = config.stimulated
+        self._ceilings_us = {name: it.max_pulse_width_us for name, it in self._muscles.items()}
+        self._start_count = self._started_ns = self._answered_ns = 0
 
     def answer(
         self, crank: CrankState, desired: DesiredCrank | None, status: RideStatus
     ) -> tuple[Stimulation, ControllerState]:
         goal = _goal(crank, desired, status)
-        angle_rad, cadence_rad_s, acceleration = goal or (crank.angle_rad, crank.cadence_rad_s, 0.0)
-        e1_rad = angle_rad - crank.angle_rad
-        e2_rad_s = cadence_rad_s - crank.cadence_rad_s + self._gains.alpha * e1_rad
-        v_us = control_input_us(self._gains, e1_rad, e2_rad_s)
-
-        led_rad = crank.angle_rad + self._lead_time_s * max(crank.cadence_rad_s, 0.0)
-        region = next((name for name, arc in self._regions.items() if arc.holds(led_rad)), "")
-        widths_us = dict.fromkeys(self._muscles, 0.0)
-        ending = ""
-        # A muscle cannot brake, so a positive v is silence.
-        if region and v_us < 0:
-            ceiling_us = self._muscles[region].max_pulse_width_us
-            widths_us[region] = min(-v_us, ceiling_us)
-            ending = "saturation" if -v_us >= ceiling_us else ""
-
+        starting = goal is not None and status.start_count != self._start_count
+        if starting:
+            self._start_count = status.start_count
+            self._started_ns = self._answered_ns = crank.stamp_ns
+        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0))
+        widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
+        if goal:
+            self._answered_ns = crank.stamp_ns
+            try:
+                widths_us |= self._ask(sample, starting)
+                v_us = self.law.v_us if isinstance(self.law, Switched) else -max(widths_us.values())
+                ending, notice = str(self.law.ending), str(self.law.notice)
+            except Exception as error:
+                ending, notice = "fault", f"The control law failed. {failure(error)}"
         command = Stimulation(
             crank.stamp_ns,
             crank.ride_id,
             tuple(widths_us),
             tuple(widths_us.values()),
-            tuple(
-                [
-                    muscle.current_ma * (widths_us[name] > 0)
-                    for name, muscle in self._muscles.items()
-                ]
-            ),
+            tuple([it.current_ma * (widths_us[name] > 0) for name, it in self._muscles.items()]),
         )
         state = ControllerState(
             crank.stamp_ns,
@@ -62,16 +61,39 @@ class Controller:
             goal is not None,
             crank.angle_rad,
             crank.cadence_rad_s,
-            angle_rad,
-            cadence_rad_s,
-            acceleration,
-            e1_rad,
-            e2_rad_s,
+            sample.desired_angle_rad,
+            sample.desired_cadence_rad_s,
+            sample.desired_acceleration_rad_s2,
+            *errors(self._gains, sample),
             v_us,
-            region,
+            ",".join(sample.in_region),
             ending,
+            notice,
         )
         return command, state
+
+    def _sample(self, crank: CrankState, goal: tuple[float, float, float]) -> Sample:
+        led_rad = crank.angle_rad + self.law.lead_time_s * max(crank.cadence_rad_s, 0.0)
+        return Sample(
+            (crank.stamp_ns - self._started_ns) / SECOND_NS,
+            (crank.stamp_ns - self._answered_ns) / SECOND_NS,
+            crank.angle_rad,
+            crank.cadence_rad_s,
+            *goal,
+            tuple([name for name, arc in self._regions.items() if arc.holds(led_rad)]),
+            dict(self._ceilings_us),
+        )
+
+    def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
+        if starting:
+            self.law.start()
+        held_us = {}
+        for name, width_us in self.law.widths_us(sample).items():
+            if name not in self._muscles or not math.isfinite(width_us):
+                raise ValueError(f"it asked for {width_us} µs on {name}")
+            # A muscle cannot brake, so a negative width is silence.
+            held_us[name] = max(0.0, min(float(width_us), self._ceilings_us[name]))
+        return held_us
 
 
 def _goal(

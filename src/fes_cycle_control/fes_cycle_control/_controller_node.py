@@ -3,7 +3,7 @@
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._node import RideNode
 from fes_cycle_description._ports import Inbox, Outlet
-from fes_cycle_description._signals import CrankState, DesiredCrank
+from fes_cycle_description._signals import CrankState, DesiredCrank, Level
 
 from ._controller import Controller
 
@@ -20,7 +20,11 @@ class ControllerNode(RideNode):
         self._desireds = Inbox(self.ros, topics.DESIRED)
         self._desired: DesiredCrank | None = None
         self._newest_ns = 0
+        self._notice = ""
         Inbox(self.ros, topics.CRANK, wake=self._answer)
+
+    def health(self) -> tuple[Level, str]:
+        return "warning" if self._notice else "ok", self._notice
 
     def _answer(self, crank: CrankState) -> None:
         if crank.ride_id != self.ride_id or crank.stamp_ns <= self._newest_ns:
@@ -30,9 +34,13 @@ class ControllerNode(RideNode):
         for desired in self._desireds.signals():
             if desired.ride_id == self.ride_id:
                 self._desired = desired
+        # Nodes meet in any order. Silence holds a start back until this one could follow it.
+        if not (self.status.stamp_ns and self._desired):
+            return
         command, state = self._controller.answer(crank, self._desired, self.status)
         self._commands.send(command)
         self._states.send(state)
+        self._notice = state.notice
 
 
 main = ControllerNode.main

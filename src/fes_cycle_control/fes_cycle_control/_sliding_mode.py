@@ -4,6 +4,21 @@ import math
 
 from fes_cycle_description._config import Controller as Gains
 
+from ._law import Sample
+from ._switched import Switched
+
+
+class SlidingMode(Switched):
+    def control_input_us(self, sample: Sample) -> float:
+        gains = self.config.controller
+        return control_input_us(gains, *errors(gains, sample))
+
+
+def errors(gains: Gains, sample: Sample) -> tuple[float, float]:
+    """e₁ and e₂."""
+    e1_rad = sample.desired_angle_rad - sample.angle_rad
+    return e1_rad, sample.desired_cadence_rad_s - sample.cadence_rad_s + gains.alpha * e1_rad
+
 
 def control_input_us(gains: Gains, e1_rad: float, e2_rad_s: float) -> float:
     """The paper's v, which is negative when the crank lags. The pulse width is -v."""

@@ -14,6 +14,10 @@ from ._watchdog import Watchdog
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
+_ENDINGS = {
+    "saturation": "The {muscles} reached its pulse width ceiling",
+    "fatigue": "The cadence can no longer be held within the ceilings",
+}
 
 
 class Supervisor:
@@ -73,11 +77,13 @@ class Supervisor:
         if not self.watchdog.hear("controller", state.ride_id, state.stamp_ns, now_ns):
             return
         current = self.machine.state == "running" and state.start_count == self.machine.start_count
-        if current and state.ending == "saturation" and self._config.ride.stop_on_saturation:
+        if current and state.ending == "fault":
+            self.machine.fault(state.notice)
+        elif current and state.ending in _ENDINGS and self._config.ride.stop_on_saturation:
+            muscles = state.region.replace("_", " ").replace(",", " or ") or "pulse"
+            reason = _ENDINGS[state.ending].format(muscles=muscles)
             self.machine.finish(
-                "saturation",
-                f"The {state.region.replace('_', ' ')} reached its pulse width ceiling: the "
-                "muscles are tired, or the load is too high.",
+                state.ending, f"{reason}: the muscles are tired, or the load is too high."
             )
 
     def status(self, now_ns: int) -> RideStatus:

@@ -19,7 +19,8 @@ class TrajectoryNode(RideNode):
 
     def tick(self) -> None:
         ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
-        if ours and ours[-1].stamp_ns > self._newest_ns:
+        # Its silence holds a start back until it would hear of one.
+        if self.status.stamp_ns and ours and ours[-1].stamp_ns > self._newest_ns:
             self._newest_ns = ours[-1].stamp_ns
             self._desired.send(self._trajectory.desired(ours[-1], self.status))
 

@@ -29,6 +29,20 @@ def _text(default: str, meaning: str) -> Any:
     return Field(default, max_length=2000, description=meaning)
 
 
+def limits(field: FieldInfo) -> tuple[float, float] | None:
+    """The range of a numeric key."""
+    bounds = [getattr(rule, name, None) for name in ("ge", "le") for rule in field.metadata]
+    found = [bound for bound in bounds if bound is not None]
+    return (found[0], found[1]) if len(found) == 2 else None
+
+
+def _like(section: type[BaseModel], name: str, default: float | None) -> Any:
+    """Another section's key, with a different default."""
+    field = section.model_fields[name]
+    low, high = limits(field) or (-math.inf, math.inf)
+    return _key(default, low, high, field.description or "")
+
+
 class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -59,15 +73,41 @@ class Muscle(_Section):
     max_pulse_width_us: float = _key(
         400.0, SHORTEST_PULSE_US, 500, "The ceiling: no pulse is ever wider."
     )
+    threshold_us: float | None = _key(
+        None, 0, 500, "From a calibration: the width that first moves the crank."
+    )
+    delay_s: float | None = _key(
+        None, 0, 0.3, "From a calibration: the time from a pulse to the first rise in torque."
+    )
 
 
 class _LeftQuadriceps(Muscle):
-    channel: int = _key(2, 1, 8, "The stimulator's channel, counted from 1.")
+    channel: int = _like(Muscle, "channel", 2)
+
+
+class _FurtherMuscle(_Section):
+    """Unused until it has a channel. Its dose stays empty too, so a stored file suggests none."""
+
+    channel: int | None = _like(Muscle, "channel", None)
+    current_ma: float | None = _like(Muscle, "current_ma", None)
+    max_pulse_width_us: float | None = _like(Muscle, "max_pulse_width_us", None)
+    threshold_us: float | None = _like(Muscle, "threshold_us", None)
+    delay_s: float | None = _like(Muscle, "delay_s", None)
+
+    @model_validator(mode="after")
+    def _has_a_channel(self) -> "_FurtherMuscle":
+        if self.channel is None and (given := self.model_dump(exclude_none=True)):
+            raise ValueError(f"it has a {next(iter(given))} but no channel. Give it one.")
+        return self
 
 
 class Muscles(_Section):
     right_quadriceps: Muscle = Muscle()
     left_quadriceps: _LeftQuadriceps = _LeftQuadriceps()
+    right_gluteals: _FurtherMuscle = _FurtherMuscle()
+    left_gluteals: _FurtherMuscle = _FurtherMuscle()
+    right_hamstrings: _FurtherMuscle = _FurtherMuscle()
+    left_hamstrings: _FurtherMuscle = _FurtherMuscle()
 
 
 class Stimulation(_Section):
@@ -85,13 +125,23 @@ class Trajectory(_Section):
     time_constant_s: float = _key(1.0, 0.2, 10, "How quickly the target is approached.")
 
 
+class PiGains(_Section):
+    offset_us: float = _key(250.0, 0, 500, "The pi law's width with no error.")
+    proportional_us_rpm: float = _key(0.6, 0, 1000, "Its gain on the cadence error.")
+    integral_us_rpm_s: float = _key(4.92, 0, 1000, "Its gain on that error's integral.")
+    lead_time_s: float = _key(0.117, 0, 0.3, "Its lead, in place of stimulation.lead_time_s.")
+
+
 class Controller(_Section):
-    law: Literal["sliding_mode"] = Field(default="sliding_mode", description="The control law.")
+    law: str = _text("sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed.")
     alpha: float = _key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
     k1: float = _key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
     k2: float = _key(0.1, 0, 1e6, "Constant switching gain, in µs.")
     k3: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖.")
     k4: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
+    pi: PiGains = PiGains()
+    learned: str = _text("", "What the learning law begins from, as `export --learned` writes it.")
+    options: str = _text("", "Free text for a lab's own law.")
 
 
 class Ride(_Section):
@@ -100,7 +150,8 @@ class Ride(_Section):
     )
     duration_s: float | None = _key(None, 0.1, 86400, "End after this long, not counting pauses.")
     stop_on_saturation: bool = Field(
-        default=True, description="End when a pulse reaches its ceiling."
+        default=True,
+        description="End when a pulse reaches its ceiling; under the learning law, on fatigue.",
     )
 
     @model_validator(mode="before")
@@ -220,6 +271,9 @@ class Certificate(_Section):
 
 class SimulatedMuscle(_Section):
     peak_torque_nm: float = _key(60.0, 0, 300, "Evoked isometric torque when fresh.")
+    best_angle_shift_deg: float = _key(
+        0.0, -60, 60, "Moves its strongest joint angle into flexion."
+    )
     threshold_us: float = _key(60.0, 0, 400, "Width at which recruitment begins, at 100 mA.")
     saturation_us: float = _key(400.0, 50, 1000, "Width that recruits it all, at 100 mA.")
     delay_s: float = _key(0.06, 0, 0.3, "From a pulse to the first rise in torque.")
@@ -237,9 +291,21 @@ class SimulatedMuscle(_Section):
         return self
 
 
+class _SimulatedGluteals(SimulatedMuscle):
+    peak_torque_nm: float = _like(SimulatedMuscle, "peak_torque_nm", 30.0)
+
+
+class _SimulatedHamstrings(SimulatedMuscle):
+    peak_torque_nm: float = _like(SimulatedMuscle, "peak_torque_nm", 32.0)
+
+
 class SimulatedMuscles(_Section):
     right_quadriceps: SimulatedMuscle = SimulatedMuscle()
     left_quadriceps: SimulatedMuscle = SimulatedMuscle()
+    right_gluteals: _SimulatedGluteals = _SimulatedGluteals()
+    left_gluteals: _SimulatedGluteals = _SimulatedGluteals()
+    right_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
+    left_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
 
 
 class Sim(_Section):
@@ -286,7 +352,9 @@ class Config(_Section):
 
     @property
     def stimulated(self) -> dict[str, Muscle]:
-        return dict(self.muscles)
+        """The muscles that have a channel."""
+        used = ((name, given) for name, given in self.muscles if given.channel)
+        return {name: Muscle(**given.model_dump(exclude_none=True)) for name, given in used}
 
     @field_validator("format_version")
     @classmethod
@@ -336,10 +404,3 @@ def keys(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo,
             yield from keys(value, f"{prefix}{name}.")
         else:
             yield prefix + name, field, value
-
-
-def limits(field: FieldInfo) -> tuple[float, float] | None:
-    """The range of a numeric key."""
-    bounds = [getattr(rule, name, None) for name in ("ge", "le") for rule in field.metadata]
-    found = [bound for bound in bounds if bound is not None]
-    return (found[0], found[1]) if len(found) == 2 else None

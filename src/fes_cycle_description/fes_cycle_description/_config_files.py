@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from ._config import RIDE_LENGTH_KEYS, Config, keys, limits
+from ._config import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config, keys, limits
 from ._errors import InputError
 from ._settings import Setting, Settings, parse_yaml
 from ._text import read_text
@@ -34,18 +34,14 @@ def merge(layers: Iterable[Settings]) -> Settings:
 
 
 def resolve(settings: Settings) -> Config:
-    tree: dict[str, Any] = {}
+    values = {}
     for key, (value, origin) in settings.items():
         if key in _FIELDS:
-            *sections, name = key.split(".")
-            branch = tree
-            for section in sections:
-                branch = branch.setdefault(section, {})
-            branch[name] = "" if value is None and _FIELDS[key].annotation is str else value
+            values[key] = "" if value is None and _FIELDS[key].annotation is str else value
         elif value is not None or not _members(key):
             raise InputError(f"{origin}: {_explain_unknown(key)}")
     try:
-        return Config.model_validate(tree)
+        return Config.model_validate(_nested(values))
     except ValidationError as error:
         problems = [_explain(problem, settings) for problem in error.errors()]
         raise InputError("\n".join(problems)) from None
@@ -63,8 +59,25 @@ def with_values(config: Config, values: Mapping[str, Any]) -> Config:
 
 def dump_config(config: Config) -> str:
     """Every resolved value, as a ROS 2 parameter file."""
-    tree = {"/**": {"ros__parameters": _quote_values(config.model_dump(exclude_none=True))}}
+    return dump_values({key: value for key, _, value in keys(config) if value is not None})
+
+
+def dump_values(values: Mapping[str, Any]) -> str:
+    """These dotted keys alone, so that no default comes to look like a measurement."""
+    quoted = {key: _Quoted(it) if isinstance(it, str) else it for key, it in values.items()}
+    tree = {"/**": {"ros__parameters": _nested({"format_version": FORMAT_VERSION, **quoted})}}
     return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10_000)
+
+
+def _nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    for key, value in values.items():
+        *sections, name = key.split(".")
+        branch = tree
+        for section in sections:
+            branch = branch.setdefault(section, {})
+        branch[name] = value
+    return tree
 
 
 def _members(section: str) -> list[str]:
@@ -115,9 +128,3 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(
     _Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
 )
-
-
-def _quote_values(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _quote_values(inner) for key, inner in value.items()}
-    return _Quoted(value) if isinstance(value, str) else value

@@ -58,6 +58,10 @@ def terms(config: Config, crank_rad: ArrayLike) -> Terms:
     return legs._replace(inertia_kg_m2=legs.inertia_kg_m2 + config.cycle.inertia_kg_m2)
 
 
+def hip_flexion_rad(config: Config, pose: LegPose) -> Array:
+    return pose.thigh_rad + math.radians(90 - config.rider.trunk_recline_deg)
+
+
 def passive_moments_nm(knee_flexion_deg: Array, hip_flexion_deg: Array) -> tuple[Array, Array]:
     """Elastic flexion moments at the knee and hip (Riener and Edrich 1999), ankle fixed."""
     knee, hip = knee_flexion_deg, hip_flexion_deg
@@ -107,7 +111,7 @@ def _leg(config: Config, pose: LegPose) -> Terms:
         thigh_nm * np.cos(pose.thigh_rad) * thigh_ratio + shank_nm * np.cos(shank_rad) * shank_ratio
     )
 
-    hip_flexion_deg = np.degrees(pose.thigh_rad + math.pi / 2) - rider.trunk_recline_deg
+    hip_flexion_deg = np.degrees(hip_flexion_rad(config, pose))
     knee_nm, hip_nm = passive_moments_nm(np.degrees(pose.knee_flexion_rad), hip_flexion_deg)
     elastic = rider.joint_stiffness_scale * (knee_nm * pose.knee_ratio + hip_nm * pose.hip_ratio)
     damping = rider.joint_damping_nm_s_rad * (pose.knee_ratio**2 + pose.hip_ratio**2)

@@ -22,6 +22,9 @@ _REQUIRED = {
 def require_given(settings: Settings, sections: Iterable[str] = _REQUIRED) -> None:
     given = {key: value for key, (value, _) in settings.items() if value not in (None, "")}
     required = [f"{section}.{key}" for section in sections for key in _REQUIRED[section]]
+    for name, muscle in Muscles():
+        if not (muscle.channel or f"muscles.{name}.channel" in given):
+            required = [key for key in required if not key.startswith(f"muscles.{name}.")]
     if given.get("encoder.kind") == "topic":
         required = [key.replace("encoder.port", "encoder.topic") for key in required]
     if missing := [key for key in required if key not in given]:

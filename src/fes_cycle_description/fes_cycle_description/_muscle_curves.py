@@ -32,3 +32,5 @@ class Curves(NamedTuple):
 
 
 KNEE_EXTENSION = Curves(1.258, 1.133, 1.517, 3.952)
+KNEE_FLEXION = Curves(0.869, 0.522, 2.008, 5.233)
+HIP_EXTENSION = Curves(0.958, 0.932, 1.578, 3.190)

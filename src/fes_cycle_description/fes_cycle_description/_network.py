@@ -17,6 +17,7 @@ from ._share import share_folder
 HOSTS_VARIABLE = "FES_CYCLE_HOSTS"
 _FAST_DDS = "rmw_fastrtps_cpp"
 _PROFILE = Path(__file__).with_name("loopback.xml")
+_PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE"
 _LOCATOR = "<locator><udpv4><address>{}</address></udpv4></locator>"
 
 
@@ -30,14 +31,16 @@ def confine(hosts: Hosts | None) -> None:
         return
     # The range LOCALHOST would still bind every interface, so a profile does the work.
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
-    path = _widened_profile(hosts) if hosts else str(_PROFILE)
-    os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] = path
-    # Jazzy knows only the older name, and later releases complain of it.
-    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = path
-    with contextlib.suppress(OSError):
-        manifest = (share_folder(_FAST_DDS) / "package.xml").read_text(encoding="utf-8")
-        if re.search(r"<version>(9\.[3-9]|[1-9]\d)", manifest):
-            del os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"]
+    text = shipped = _PROFILE.read_text(encoding="utf-8")
+    if hosts:
+        text = _widened(text, hosts)
+    # Jazzy knows only the older names, and later releases complain of them.
+    if older := _is_before_fast_dds_3():
+        text = text.replace("heartbeat_period", "heartbeatPeriod")
+    path = str(_PROFILE) if text == shipped else _lasting_file(text)
+    os.environ[_PROFILE_VARIABLE] = os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = path
+    if not older:
+        del os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"]
 
 
 def hosts_from_environment() -> Hosts | None:
@@ -69,21 +72,32 @@ def check_confined() -> None:
     bound = {socket.inet_ntoa(word.to_bytes(4, sys.byteorder)) for word in words}
     if "0.0.0.0" in bound:
         raise InputError("DDS ignored its profile, and is open to the network. Reinstall.")
-    if os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] != str(_PROFILE) and len(bound) < 2:
+    profile = Path(os.environ[_PROFILE_VARIABLE]).read_text(encoding="utf-8")
+    if len(bound) < min(2, len(set(re.findall("<address>(.*?)<", profile)))):
         raise InputError("This computer's link to network.hosts is down. Check its cable.")
 
 
-def _widened_profile(hosts: Hosts) -> str:
-    """A file that lasts as long as this process. Fast DDS needs a real one."""
+def _is_before_fast_dds_3() -> bool:
+    with contextlib.suppress(OSError):
+        manifest = (share_folder(_FAST_DDS) / "package.xml").read_text(encoding="utf-8")
+        return not re.search(r"<version>(9\.[3-9]|[1-9]\d)", manifest)
+    return False
+
+
+def _widened(text: str, hosts: Hosts) -> str:
     own = own_address(hosts)
     added = {
         "interfaceWhiteList": [f"<address>{own}</address>"],
         "metatrafficUnicastLocatorList": [_LOCATOR.format(own)],
         "initialPeersList": [_LOCATOR.format(peer) for peer in hosts.addresses if peer != own],
     }
-    text = _PROFILE.read_text(encoding="utf-8")
     for tag, entries in added.items():
         text = text.replace(f"</{tag}>", f"{''.join(entries)}</{tag}>")
+    return text
+
+
+def _lasting_file(text: str) -> str:
+    """A file that lasts as long as this process. Fast DDS needs a real one."""
     with tempfile.NamedTemporaryFile("w", prefix="fes-cycle-", suffix=".xml", delete=False) as file:
         file.write(text)
     atexit.register(Path(file.name).unlink, missing_ok=True)

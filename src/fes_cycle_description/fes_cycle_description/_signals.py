@@ -46,6 +46,7 @@ class ControllerState(NamedTuple):
     v_us: float
     region: str
     ending: str
+    notice: str = ""
 
 
 class RideStatus(NamedTuple):

@@ -14,7 +14,9 @@ from ._regions import Region, regions
 from ._units import RPM, TURN_RAD, signed_angle_rad
 
 # Fractions of the way through a quadriceps' region.
-_EARLIEST, _BEST, _LATEST = 0.12, 0.25, 0.45
+_EARLIEST, _BEST = 0.12, 0.25
+# A light flywheel stores less of a short push, so its window ends sooner.
+_INERTIAS_KG_M2, _LATEST = (0.6, 1.2), (0.35, 0.45)
 _AT_REST_RAD_S = 2 * RPM
 # A rolling crank must coast until the controller, restarting from zero error, takes over.
 _ROLLING_RAD_S = 25 * RPM
@@ -23,14 +25,15 @@ _TAKEOVER_S = 1.5
 
 class StartWindows:
     def __init__(self, config: Config) -> None:
+        body, cycle = terms(config, np.linspace(0, TURN_RAD, 36, endpoint=False)), config.cycle
+        self._inertia_kg_m2 = float(body.inertia_kg_m2.mean())
+        latest = float(np.interp(self._inertia_kg_m2, _INERTIAS_KG_M2, _LATEST))
         pushes = [regions(config)[f"{side}_quadriceps"] for side in ("right", "left")]
         self.best_rad = [region.angle_at_rad(_BEST) for region in pushes]
         self.windows = [
-            Region(region.angle_at_rad(_EARLIEST), (_LATEST - _EARLIEST) * region.width_rad)
+            Region(region.angle_at_rad(_EARLIEST), (latest - _EARLIEST) * region.width_rad)
             for region in pushes
         ]
-        body, cycle = terms(config, np.linspace(0, TURN_RAD, 36, endpoint=False)), config.cycle
-        self._inertia_kg_m2 = float(body.inertia_kg_m2.mean())
         self._damping_nm_s_rad = float(body.joint_damping_nm_s_rad.mean()) + cycle.damping_nm_s_rad
         self._load_nm = cycle.load_nm
 

@@ -13,6 +13,11 @@ HEALTH_HZ = 4.0
 _CLOCK_DRIFT = 500e-6
 
 
+def settling_s(duration_s: float) -> float:
+    """How much of a ride's beginning the error statistics leave out."""
+    return min(30.0, duration_s / 2)
+
+
 class Metronome:
     """Beats at a steady rate. A missed beat is dropped, never made up."""
 

@@ -6,6 +6,8 @@
       <transport_id>udp</transport_id>
       <type>UDPv4</type>
       <maxInitialPeersRange>32</maxInitialPeersRange>
+      <!-- The usual 200 kB overflow as the nodes meet, and when the recorder stalls. -->
+      <receiveBufferSize>4194304</receiveBufferSize>
       <non_blocking_send>true</non_blocking_send>
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
     </transport_descriptor>
@@ -24,4 +26,8 @@
       </builtin>
     </rtps>
   </participant>
+  <!-- A lost message is asked for again at the next heartbeat, which would take 3 s. -->
+  <data_writer profile_name="fes_cycle" is_default_profile="true">
+    <times><heartbeat_period><sec>0</sec><nanosec>200000000</nanosec></heartbeat_period></times>
+  </data_writer>
 </profiles>

@@ -140,6 +140,7 @@ def test_the_presets_set_the_same_keys_and_only_simulated_muscles():
     injured, able = (read_settings(SHIPPED / name) for name in ("sci.yaml", "able_bodied.yaml"))
     assert injured.keys() == able.keys()
     assert all(key.startswith("sim.muscles.") for key in injured)
-    for _, muscle in resolve(injured).sim.muscles:
-        assert (muscle.peak_torque_nm, muscle.fatigue_floor) == (25, 0.15)
+    for name, muscle in resolve(injured).sim.muscles:
+        share = muscle.peak_torque_nm / getattr(resolve(able).sim.muscles, name).peak_torque_nm
+        assert (share, muscle.fatigue_floor) == pytest.approx((25 / 60, 0.15), abs=0.002)
         assert (muscle.fatigue_time_s, muscle.recovery_time_s) == (60, 300)

@@ -24,6 +24,8 @@ class RehaStim1(StimulatorSession):
     title = "RehaStim 1"
     advice = "Start the ScienceMode program on its screen."
     line = Line(115_200, stop_bits=2, rts_cts=True)
+    # Its highest rate of single pulses is not documented.
+    spaced = True
 
     def __init__(self, channels: Sequence[int]) -> None:
         super().__init__(channels)
@@ -48,9 +50,11 @@ class RehaStim1(StimulatorSession):
         if self.unanswered_ns:
             return False
         # The protocol has no question, so a pulse of no width and no current stands for one.
-        for number, pulse in enumerate(pulses or [Pulse(self.channels[0], 0, 0)]):
-            self.outgoing += single_pulse(pulse)
-            self.unanswered_ns[number] = now_ns
+        return all(self.fire_next(it, now_ns) for it in pulses or [Pulse(self.channels[0], 0, 0)])
+
+    def fire_next(self, pulse: Pulse, now_ns: int) -> bool:
+        self.outgoing += single_pulse(pulse)
+        self.unanswered_ns[len(self.unanswered_ns)] = now_ns
         return True
 
     def farewell(self) -> bytes:

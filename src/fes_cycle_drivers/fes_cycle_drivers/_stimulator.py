@@ -1,8 +1,12 @@
 """The gate, and the device behind it."""
 
+import functools
+from collections.abc import Callable
+
 from fes_cycle_description._config import Config
 from fes_cycle_description._signals import Level, Stimulation
 from fes_cycle_description._timing import Metronome
+from fes_cycle_description._units import MILLISECOND_NS
 
 from ._gate import Gate
 from ._link import Link
@@ -19,6 +23,7 @@ _SESSIONS: dict[str, type[StimulatorSession]] = {
 }
 # Keeps a RehaStim 2 connected. It comes from the pulse loop, so a hung host sends none.
 _IDLE_QUESTIONS_HZ = 4.0
+_SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
 
 
 class Stimulator:
@@ -28,10 +33,14 @@ class Stimulator:
         self._step_ma = config.stimulator.model.current_step_ma
         kind, channels = _SESSIONS[config.stimulator.model.kind], list(self._channels.values())
         self.link = Link("stimulator", config.stimulator.port, kind.line, lambda: kind(channels))
+        self._spaced = kind.spaced
         self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
 
-    def period(self, now_ns: int) -> Stimulation:
-        """Checks the device's answers, fires what the gate allows, and returns what was sent."""
+    def period(self, now_ns: int, wait_until: Callable[[int], int] = int) -> Stimulation:
+        """Checks the device's answers, fires what the gate allows, and returns what was sent.
+
+        `wait_until` spaces the pulses where a device needs that, and returns the time.
+        """
         # After trouble the device stays stopped until the operator's reset.
         self.link.poll(self.link.read(), now_ns, may_connect=self.gate.idle)
         self.gate.trip(self.link.trouble)
@@ -44,14 +53,31 @@ class Stimulator:
             if width_us and current_ma >= self._step_ma
         }
         due = self.gate.running or self._idle_beat.beat(now_ns)
-        if not (due and self.link.offer(lambda it: it.fire([*pulses.values()], now_ns), now_ns)):
-            pulses = {}
+        count = self._fire([*pulses.values()], now_ns, wait_until) if due else 0
+        pulses = dict([*pulses.items()][:count])
         sent = [pulses.get(name, Pulse(0, 0, 0.0)) for name in released.muscles]
         return released._replace(
             pulse_width_us=tuple(float(pulse.width_us) for pulse in sent),
             current_ma=tuple(pulse.current_ma for pulse in sent),
         )
 
+    def _fire(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
+        """How many were sent. One that would be late is dropped."""
+        count, sent_ns = min(1, len(pulses)) if self._spaced else len(pulses), now_ns
+        if not self.link.offer(lambda it: it.fire(pulses[:count], now_ns), now_ns):
+            return 0
+        for pulse in pulses[count:]:
+            sent_ns = wait_until(sent_ns + _SPACING_NS)
+            queue = functools.partial(_fire_next, pulse, sent_ns)
+            if sent_ns - now_ns > _LATEST_NS or not self.link.offer(queue, sent_ns):
+                break
+            count += 1
+        return count
+
     def health(self, now_ns: int) -> tuple[Level, str]:
         objection = self.link.trouble or self.gate.objection(now_ns)
         return ("error", objection) if objection else self.link.health()
+
+
+def _fire_next(pulse: Pulse, now_ns: int, session: StimulatorSession) -> bool:
+    return session.fire_next(pulse, now_ns)

@@ -9,6 +9,7 @@ from fes_cycle_description._parameters import given_settings
 from fes_cycle_description._ports import Inbox, Outlet
 from fes_cycle_description._signals import Level, RideStatus
 from fes_cycle_description._timing import Metronome
+from fes_cycle_description._units import SECOND_NS
 
 from ._stimulator import Stimulator
 
@@ -32,7 +33,7 @@ class StimulatorNode(RideNode):
     def tick(self) -> None:
         for command in self._commands.signals():
             self._stimulator.gate.hear_command(command, now_ns())
-        self._applied.send(self._stimulator.period(now_ns()))
+        self._applied.send(self._stimulator.period(now_ns(), _wait_until))
 
     def health(self) -> tuple[Level, str]:
         return self._stimulator.health(now_ns())
@@ -43,6 +44,11 @@ class StimulatorNode(RideNode):
     def close(self) -> None:
         time.sleep(_STOP_TRAVEL_S)
         self._stimulator.link.close()
+
+
+def _wait_until(time_ns: int) -> int:
+    time.sleep(max(0, time_ns - now_ns()) / SECOND_NS)
+    return now_ns()
 
 
 main = StimulatorNode.main

@@ -34,6 +34,8 @@ class StimulatorSession(Session):
     """
 
     line: ClassVar[Line]
+    # Whether a period's pulses go one by one, through `fire` and then `fire_next`.
+    spaced: ClassVar[bool] = False
 
     def __init__(self, channels: Sequence[int]) -> None:
         super().__init__()
@@ -44,6 +46,10 @@ class StimulatorSession(Session):
     @abstractmethod
     def fire(self, pulses: Sequence[Pulse], now_ns: int) -> bool:
         """One period's pulses, or with none a harmless question. False if it must be skipped."""
+
+    def fire_next(self, pulse: Pulse, now_ns: int) -> bool:
+        """A further pulse of the same period."""
+        return False
 
     def check_deadline(self, now_ns: int) -> None:
         # A hiccup of this computer holds up its USB too, and no pulse fires during one.

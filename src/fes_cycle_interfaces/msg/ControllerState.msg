@@ -10,6 +10,7 @@ float64 desired_cadence_rad_s
 float64 desired_acceleration_rad_s2
 float64 e1_rad
 float64 e2_rad_s
-float64 v_us  # the paper's sign: negative when the crank lags
-string region  # the muscle whose region holds the crank; empty where the crank is uncontrolled
-string ending  # "saturation" when the pulse width has reached its ceiling, otherwise empty
+float64 v_us  # the paper's v, negative when the crank lags; under other laws, minus the widest pulse
+string region  # the muscles whose regions hold the crank, with commas between; empty if none does
+string ending  # saturation, fatigue or fault when the law would end the ride, otherwise empty
+string notice  # why, or what else the law has to tell the operator

@@ -3,7 +3,7 @@ std_msgs/Header header
 string ride_id
 string state  # idle, running, paused, fault or finished
 string reason  # why, in words for the operator
-string end_reason  # once finished: revolutions, duration, saturation, stop or fault
+string end_reason  # once finished: revolutions, duration, saturation, fatigue, stop or fault
 uint32 start_count  # how often the ride has started or resumed
 float64 target_cadence_rpm
 float64 elapsed_s  # time spent running

@@ -7,14 +7,17 @@ import numpy as np
 
 from fes_cycle_description._config import SimulatedMuscle
 from fes_cycle_description._linkage import Array
-from fes_cycle_description._muscle_curves import KNEE_EXTENSION, REFERENCE_CURRENT_MA
+from fes_cycle_description._muscle_curves import KNEE_EXTENSION, REFERENCE_CURRENT_MA, Curves
 
 
 class IdealMuscle:
     """Torque = Ω u, at once and for one period."""
 
-    def __init__(self, settings: SimulatedMuscle, period_s: float) -> None:
+    def __init__(
+        self, settings: SimulatedMuscle, period_s: float, curves: Curves = KNEE_EXTENSION
+    ) -> None:
         self._settings = settings
+        self._curves = curves
         self._period_s = period_s
         self._time_s = 0.0
         self._drive = 0.0
@@ -41,8 +44,8 @@ class IdealMuscle:
         self._time_s = until_s
         return impulse / span_s
 
-    def angle_factor(self, knee_flexion_rad: Array) -> Array:
-        return np.ones_like(knee_flexion_rad)
+    def angle_factor(self, flexion_rad: Array) -> Array:
+        return np.ones_like(flexion_rad)
 
     def speed_factor(self, shortening_rad_s: float) -> float:
         return 1.0
@@ -62,11 +65,13 @@ class RealisticMuscle(IdealMuscle):
     activation = 0.0
     fitness = 1.0
 
-    def angle_factor(self, knee_flexion_rad: Array) -> Array:
-        return KNEE_EXTENSION.angle_factor(knee_flexion_rad)
+    def angle_factor(self, flexion_rad: Array) -> Array:
+        return self._curves.angle_factor(
+            flexion_rad - math.radians(self._settings.best_angle_shift_deg)
+        )
 
     def speed_factor(self, shortening_rad_s: float) -> float:
-        return KNEE_EXTENSION.speed_factor(shortening_rad_s)
+        return self._curves.speed_factor(shortening_rad_s)
 
     def _response(self, width_us: float) -> tuple[float, float]:
         muscle = self._settings

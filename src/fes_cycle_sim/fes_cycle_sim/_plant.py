@@ -5,9 +5,9 @@ import random
 
 import numpy as np
 
+from fes_cycle_description._anatomy import curves_of, leverage
 from fes_cycle_description._config import Config
 from fes_cycle_description._dynamics import terms
-from fes_cycle_description._regions import side_of
 from fes_cycle_description._start import StartWindows
 from fes_cycle_description._units import RPM, TURN_RAD
 
@@ -37,7 +37,8 @@ class Plant:
         kind = IdealMuscle if config.sim.muscle_model == "ideal" else RealisticMuscle
         period_s = 1 / config.stimulation.frequency_hz
         self.muscles = {
-            name: kind(getattr(config.sim.muscles, name), period_s) for name in config.stimulated
+            name: kind(getattr(config.sim.muscles, name), period_s, curves_of(name))
+            for name in config.stimulated
         }
         self._table = self._tabulate(config)
         self._start_angles_rad = StartWindows(config).best_rad
@@ -135,8 +136,8 @@ class Plant:
             body.joint_damping_nm_s_rad + config.cycle.damping_nm_s_rad,
         ]
         for name, muscle in self.muscles.items():
-            pose = config.linkage.pose(angles_rad, side_of(name))
-            columns += -pose.knee_ratio, muscle.angle_factor(pose.knee_flexion_rad)
+            ratio, flexion_rad = leverage(config, name, angles_rad)
+            columns += ratio, muscle.angle_factor(flexion_rad)
         values = np.column_stack(columns)
         table: list[list[list[float]]] = np.dstack([values[:-1], np.diff(values, axis=0)]).tolist()
         return table

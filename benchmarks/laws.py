@@ -1,0 +1,260 @@
+"""Compares the control laws, and prints each figure beside its target.
+
+Rides last 154 s, with the quantised encoder and the real estimator. Errors are of the true cadence.
+"""
+
+import argparse
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+from ripple_limit import limit_rpm
+
+from fes_cycle_bringup._configuring import given_settings
+from fes_cycle_bringup._studies import table
+from fes_cycle_description._config_files import resolve, with_values
+from fes_cycle_sim._batches import on_all_cores, scores
+from fes_cycle_sim._random_riders import random_rider
+from fes_cycle_sim._trial import Trial
+from fes_cycle_sim._tuning import tune
+
+# The learning law's constants and the PI gains were chosen on seeds below 1000.
+FIRST_UNSEEN_SEED = 10_000
+DEFAULT_DRAG = {
+    "cycle.load_nm": 1.0,
+    "cycle.damping_nm_s_rad": 0.3,
+    "rider.joint_damping_nm_s_rad": 0.5,
+}
+LONGEST_S = 1800
+
+
+def configured(law, *files, **values):
+    base = resolve(given_settings(files))
+    return with_values(base, {"controller.law": law, "ride.duration_s": 154, **values})
+
+
+def say(what, figure, target="", met=None):
+    verdict = "" if met is None else "met" if met else "MISSED"
+    print(f"  {what:<58} {figure:>12}  {target:<8} {verdict}".rstrip(), flush=True)
+
+
+def at_most(what, value, limit):
+    say(what, f"{value:.3g}", f"≤ {limit:g}", value <= limit)
+
+
+def at_least(what, value, limit):
+    say(what, f"{value:.3g}", f"≥ {limit:g}", value >= limit)
+
+
+def errors_by_turn_rpm(trial, from_s=0.0):
+    time_s, angle_rad, _, error_rpm = trial.track()
+    angle_rad, error_rpm = angle_rad[time_s >= from_s], error_rpm[time_s >= from_s]
+    turns = np.maximum(0, (angle_rad - angle_rad[0]) // math.tau).astype(int)
+    return np.sqrt(np.bincount(turns, error_rpm**2) / np.bincount(turns))[:-1]
+
+
+def turns_until_under(errors_rpm, bound_rpm):
+    return int(max(np.flatnonzero(errors_rpm > bound_rpm), default=-1)) + 1
+
+
+def nominal(_):
+    print("Nominal rider, flywheel 1 kg·m²")
+    paper, pi = scores([configured("sliding_mode"), configured("pi")])
+    trial = Trial(configured("learning"))
+    learning, limit = trial.run(), limit_rpm(configured("sliding_mode"))
+    for name, it in (("Paper's law", paper), ("PI", pi), ("Learning", learning)):
+        say(
+            f"{name}: {it.charge_mc:.1f} mC, peak {it.peak_width_us:.0f} µs, overshoot {it.overshoot_percent:.0f} %",
+            f"{it[0]:.2f} rpm",
+        )
+    say("Limit", f"{limit:.2f} rpm")
+    say("Limit if muscles may brake", f"{limit_rpm(configured('sliding_mode'), True):.2f} rpm")
+    at_most("Error, against the paper's law", learning[0] / paper[0], 0.25)
+    at_most("Charge, against the paper's law", learning.charge_mc / paper.charge_mc, 1)
+    at_most("Error, against the limit", learning[0] / limit, 1.35)
+    by_turn_rpm = errors_by_turn_rpm(trial)
+    at_most(
+        "Turns until each is under a quarter of the paper's error",
+        turns_until_under(by_turn_rpm, paper[0] / 4),
+        30,
+    )
+    at_most("Start-up overshoot (%)", learning.overshoot_percent, 10)
+
+    config = configured("learning")
+    trial = Trial(config)
+    trial.run(60)
+    plant = trial.ride.rig.plant
+    plant.load_nm += plant.load_nm + config.cycle.damping_nm_s_rad * plant.cadence_rad_s
+    trial.run()
+    by_turn_rpm = errors_by_turn_rpm(trial, 60)
+    turns = turns_until_under(by_turn_rpm, 1.35 * np.median(by_turn_rpm))
+    at_most("Turns to within 1.35 of the new usual error, load doubled", turns, 5)
+
+    ceilings = {
+        f"muscles.{name}.max_pulse_width_us": paper.peak_width_us for name in config.stimulated
+    }
+    low = Trial(configured("learning", **ceilings)).run()
+    met = low.completed and low.peak_width_us <= paper.peak_width_us
+    say(
+        f"Peak under a low ceiling, with {low[0]:.2f} rpm of error",
+        f"{low.peak_width_us:.0f} µs",
+        f"≤ {paper.peak_width_us:.0f}",
+        met,
+    )
+
+
+def retuned_pi():
+    """It is left to clip at its ceiling, as the original does, and its charge is free."""
+    riders = [
+        random_rider(configured("sliding_mode", **{"ride.duration_s": 40}), seed)
+        for seed in range(40)
+    ]
+    carried = [
+        rider for rider, it in zip(riders, list(scores(riders)), strict=True) if it.completed
+    ]
+    fixed = {"controller.law": "pi", "ride.stop_on_saturation": False}
+    gains = tune([with_values(rider, fixed) for rider in carried[:10]], scores, charge_weight=0)
+    print(
+        "Retuned PI:", ", ".join(f"{key.split('.')[-1]} {value:g}" for key, value in gains.items())
+    )
+    return fixed | gains
+
+
+def population(title, seeds, pi_values, values):
+    print(title)
+    riders = {
+        seed: with_values(random_rider(configured("sliding_mode"), seed), values) for seed in seeds
+    }
+
+    def ride(changes, chosen):
+        results = list(scores([with_values(riders[seed], changes) for seed in chosen]))
+        return dict(zip(chosen, results, strict=True))
+
+    paper, learning = ride({}, seeds), ride({"controller.law": "learning"}, seeds)
+    carried = [seed for seed in seeds if paper[seed].completed]
+    pi = ride(pi_values, carried)
+    limits = list(on_all_cores(limit_rpm, [riders[seed] for seed in carried]))
+    # A ride that the learning law does not complete counts as no better at all.
+    gains = {
+        seed: learning[seed].completed * paper[seed][0] / learning[seed][0] for seed in carried
+    }
+    median = statistics.median
+    say("Completed by the paper's law; the rest below is of these", f"{len(carried)}")
+    say("Completed by the learning law, of all", f"{sum(it.completed for it in learning.values())}")
+    at_most("Not completed by the learning law", sum(not it for it in gains.values()), 0)
+    at_most("Riders who do worse", sum(it < 1 for it in gains.values()), 0)
+    at_least("Median: times lower than the paper's law", median(gains.values()), 4)
+    best = median(paper[seed][0] / limit for seed, limit in zip(carried, limits, strict=True))
+    say("Median: the same for the limit", f"{best:.3g}")
+    at_most(
+        "Median charge, against the paper's law",
+        median(learning[s].charge_mc / paper[s].charge_mc for s in carried),
+        1,
+    )
+    both = [seed for seed in carried if pi[seed].completed and learning[seed].completed]
+    at_least(
+        f"Median: times lower than the retuned PI, of {len(both)}",
+        median(pi[s][0] / learning[s][0] for s in both),
+        3,
+    )
+    overshoots = [
+        median(law[seed].overshoot_percent for seed in carried) for law in (learning, paper)
+    ]
+    say("Median overshoot (%): learning, paper's law", "{:.0f}, {:.0f}".format(*overshoots))
+    rows = [["  Worst seeds", "Flywheel", "Paper", "Learning", "Limit", "Charge", "Ending"]]
+    for seed in sorted(gains, key=gains.get)[:5]:
+        old, new = paper[seed], learning[seed]
+        figures = (
+            riders[seed].cycle.inertia_kg_m2,
+            old[0],
+            new[0],
+            limits[carried.index(seed)],
+            new.charge_mc / old.charge_mc,
+        )
+        rows.append([f"  {seed}", *(f"{it:.2f}" for it in figures), new.end_reason])
+    print(table(rows), flush=True)
+
+
+def riders(count):
+    pi_values, first = retuned_pi(), FIRST_UNSEEN_SEED
+    population(f"{count} random riders", range(first, first + count), pi_values, {})
+    few = range(first + count, first + count + count // 4)
+    population(f"{len(few)} more, with the default load and damping", few, pi_values, DEFAULT_DRAG)
+
+
+def muscles(_):
+    print("Spinal cord injury: seconds until fatigue ends a ride of the learning law")
+    for load_nm in (1, 3):
+        values = {"cycle.load_nm": load_nm, "ride.duration_s": LONGEST_S}
+        two, six = scores(
+            [configured("learning", "sci", *more, **values) for more in ([], ["six_muscles"])]
+        )
+        figure = ", ".join(f"{it.duration_s:.0f} ({it.end_reason})" for it in (two, six))
+        if two.completed:
+            say(f"At {load_nm} N·m, two and six muscles: {figure}", "no ratio")
+        else:
+            at_least(
+                f"At {load_nm} N·m, two and six muscles: {figure}",
+                six.duration_s / two.duration_s,
+                1,
+            )
+
+
+def nodes(_):
+    print("The learning law in the nodes: measured cadence, over 60 s")
+    errors_rpm = []
+    for how in ("--fast", "--emulate"):
+        with tempfile.TemporaryDirectory() as folder:
+            words = ["sim", how, "--json", "--out", folder, "--set", "controller.law=learning"]
+            command = [
+                sys.executable,
+                "-m",
+                "fes_cycle_bringup",
+                *words,
+                "--set",
+                "ride.duration_s=60",
+            ]
+            done = subprocess.run(command, capture_output=True, text=True, check=True)
+        errors_rpm.append(json.loads(done.stdout)["cadence_error_rms_rpm"])
+        say(how, f"{errors_rpm[-1]:.2f} rpm")
+    at_most("Emulated, against fast", errors_rpm[1] / errors_rpm[0], 1.25)
+    for files in ([], ["six_muscles"]):
+        spans_s = answer_times_s(configured("learning", *files, **{"ride.duration_s": 20}))
+        share = np.percentile(spans_s, 99.9) * 128
+        say(
+            f"Time to answer, 99.9th percentile, in samples: {2 + 4 * len(files)} muscles",
+            f"{share:.2f}",
+        )
+
+
+def answer_times_s(config):
+    trial, spans_s = Trial(config), []
+    answer = trial.ride.controller.answer
+
+    def timed(*inputs):
+        began_s = time.thread_time()
+        result = answer(*inputs)
+        spans_s.append(time.thread_time() - began_s)
+        return result
+
+    trial.ride.controller.answer = timed
+    trial.run()
+    return spans_s
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (nominal, nodes, muscles, riders)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    parser.add_argument("--riders", type=int, default=200)
+    arguments = parser.parse_args()
+    for name in arguments.only or parts:
+        parts[name](arguments.riders)

@@ -1,0 +1,68 @@
+"""What the commands that simulate many rides share: a folder, progress and a table."""
+
+import statistics
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from fes_cycle_description._errors import InputError
+from fes_cycle_sim._trial import Score
+
+_HEADINGS = {
+    "cadence_error_rms_rpm": ("RMS error (rpm)", ".2f"),
+    "worst_error_rms_rpm": ("Worst (rpm)", ".2f"),
+    "charge_mc": ("Charge (mC)", ".1f"),
+    "peak_width_us": ("Peak (µs)", ".0f"),
+    "overshoot_percent": ("Overshoot (%)", ".0f"),
+}
+
+
+def study_folder(out: Path | None, kind: str, names: Sequence[str]) -> Path:
+    """Made before the work, so that an hour of it is not lost to a wrong path."""
+    folder = out or Path("studies", time.strftime(f"{kind}_%Y-%m-%d_%H-%M-%S"))
+    if any((folder / name).exists() for name in names):
+        raise InputError(f"{folder} already holds such results. Give --out another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def progress(total: int | None) -> Any:
+    return tqdm(total=total, unit=" rides", mininterval=0.2 if sys.stderr.isatty() else 10)
+
+
+def digest(scores: Sequence[Score]) -> dict[str, Any]:
+    """Medians over the rides that completed, since one that ended early spent less."""
+    done = [score._asdict() for score in scores if score.completed]
+    medians = {
+        name: statistics.median(it[name] for it in done) if done else None
+        for name in _HEADINGS
+        if name in Score._fields
+    }
+    worst_rpm = max((it["cadence_error_rms_rpm"] for it in done), default=None)
+    return {
+        "rides": len(scores),
+        "completed": len(done),
+        **medians,
+        "worst_error_rms_rpm": worst_rpm,
+    }
+
+
+def digest_table(title: str, digests: dict[str, dict[str, Any]]) -> str:
+    rows = [[title, "Completed", *(heading for heading, _ in _HEADINGS.values())]]
+    for label, it in digests.items():
+        cells = (
+            format(it[name], form) if it["completed"] else ""
+            for name, (_, form) in _HEADINGS.items()
+        )
+        rows.append([label, f"{it['completed']} of {it['rides']}", *cells])
+    return f"{table(rows)}\nSimulated. Figures are medians over the rides that completed."
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = ([label.ljust(first), *map(str.rjust, cells, widths)] for label, *cells in rows)
+    return "\n".join("  ".join(line).rstrip() for line in lines)
