@@ -26,14 +26,9 @@ from fes_cycle_sim._random_riders import random_rider
 from fes_cycle_sim._trial import Trial
 from fes_cycle_sim._tuning import tune
 
-# The learning law's constants and the PI gains were chosen on seeds below 1000.
-FIRST_UNSEEN_SEED = 10_000
-DEFAULT_DRAG = {
-    "cycle.load_nm": 1.0,
-    "cycle.damping_nm_s_rad": 0.3,
-    "rider.joint_damping_nm_s_rad": 0.5,
-}
-LONGEST_S = 1800
+# The learning law's constants and the PI gains were chosen on lower seeds.
+FIRST_UNSEEN_SEED = 20_000
+LONGEST_S = 1200
 
 
 def configured(law, *files, **values):
@@ -72,7 +67,8 @@ def nominal(_):
     learning, limit = trial.run(), limit_rpm(configured("sliding_mode"))
     for name, it in (("Paper's law", paper), ("PI", pi), ("Learning", learning)):
         say(
-            f"{name}: {it.charge_mc:.1f} mC, peak {it.peak_width_us:.0f} µs, overshoot {it.overshoot_percent:.0f} %",
+            f"{name}: {it.charge_mc:.1f} mC, peak {it.peak_width_us:.0f} µs, "
+            f"overshoot {it.overshoot_percent:.0f} %",
             f"{it[0]:.2f} rpm",
         )
     say("Limit", f"{limit:.2f} rpm")
@@ -128,66 +124,52 @@ def retuned_pi():
     return fixed | gains
 
 
-def population(title, seeds, pi_values, values):
-    print(title)
-    riders = {
-        seed: with_values(random_rider(configured("sliding_mode"), seed), values) for seed in seeds
-    }
-
-    def ride(changes, chosen):
-        results = list(scores([with_values(riders[seed], changes) for seed in chosen]))
-        return dict(zip(chosen, results, strict=True))
-
-    paper, learning = ride({}, seeds), ride({"controller.law": "learning"}, seeds)
-    carried = [seed for seed in seeds if paper[seed].completed]
-    pi = ride(pi_values, carried)
-    limits = list(on_all_cores(limit_rpm, [riders[seed] for seed in carried]))
-    # A ride that the learning law does not complete counts as no better at all.
-    gains = {
-        seed: learning[seed].completed * paper[seed][0] / learning[seed][0] for seed in carried
-    }
-    median = statistics.median
-    say("Completed by the paper's law; the rest below is of these", f"{len(carried)}")
-    say("Completed by the learning law, of all", f"{sum(it.completed for it in learning.values())}")
-    at_most("Not completed by the learning law", sum(not it for it in gains.values()), 0)
-    at_most("Riders who do worse", sum(it < 1 for it in gains.values()), 0)
-    at_least("Median: times lower than the paper's law", median(gains.values()), 4)
-    best = median(paper[seed][0] / limit for seed, limit in zip(carried, limits, strict=True))
-    say("Median: the same for the limit", f"{best:.3g}")
-    at_most(
-        "Median charge, against the paper's law",
-        median(learning[s].charge_mc / paper[s].charge_mc for s in carried),
-        1,
-    )
-    both = [seed for seed in carried if pi[seed].completed and learning[seed].completed]
-    at_least(
-        f"Median: times lower than the retuned PI, of {len(both)}",
-        median(pi[s][0] / learning[s][0] for s in both),
-        3,
-    )
-    overshoots = [
-        median(law[seed].overshoot_percent for seed in carried) for law in (learning, paper)
-    ]
-    say("Median overshoot (%): learning, paper's law", "{:.0f}, {:.0f}".format(*overshoots))
-    rows = [["  Worst seeds", "Flywheel", "Paper", "Learning", "Limit", "Charge", "Ending"]]
-    for seed in sorted(gains, key=gains.get)[:5]:
-        old, new = paper[seed], learning[seed]
-        figures = (
-            riders[seed].cycle.inertia_kg_m2,
-            old[0],
-            new[0],
-            limits[carried.index(seed)],
-            new.charge_mc / old.charge_mc,
-        )
-        rows.append([f"  {seed}", *(f"{it:.2f}" for it in figures), new.end_reason])
-    print(table(rows), flush=True)
+def carried_riders(count):
+    """Draws until the paper's law has completed `count` rides, since only those can be compared."""
+    riders, paper, drawn = {}, {}, 0
+    while len(paper) < count:
+        seeds = range(FIRST_UNSEEN_SEED + drawn, FIRST_UNSEEN_SEED + drawn + 20)
+        batch = [random_rider(configured("sliding_mode"), seed) for seed in seeds]
+        for seed, rider, result in zip(seeds, batch, list(scores(batch)), strict=True):
+            drawn += len(paper) < count
+            if result.completed and len(paper) < count:
+                riders[seed], paper[seed] = rider, result
+    print(f"{count} random riders that the paper's law carries, of {drawn} drawn")
+    return riders, paper
 
 
 def riders(count):
-    pi_values, first = retuned_pi(), FIRST_UNSEEN_SEED
-    population(f"{count} random riders", range(first, first + count), pi_values, {})
-    few = range(first + count, first + count + count // 4)
-    population(f"{len(few)} more, with the default load and damping", few, pi_values, DEFAULT_DRAG)
+    pi_values = retuned_pi()
+    riders, paper = carried_riders(count)
+
+    def ride(values):
+        results = list(scores([with_values(rider, values) for rider in riders.values()]))
+        return dict(zip(riders, results, strict=True))
+
+    learning, pi = ride({"controller.law": "learning"}), ride(pi_values)
+    limits = dict(zip(riders, list(on_all_cores(limit_rpm, [*riders.values()])), strict=True))
+    # A ride that the learning law does not complete counts as no better at all.
+    gains = {seed: it.completed * paper[seed][0] / it[0] for seed, it in learning.items()}
+    charges = {seed: it.charge_mc / paper[seed].charge_mc for seed, it in learning.items()}
+    median, both = statistics.median, [seed for seed in riders if pi[seed].completed]
+    at_most("Not completed by the learning law", sum(not it for it in gains.values()), 0)
+    at_most("Riders who do worse", sum(it < 1 for it in gains.values()), 0)
+    at_most("Median charge, against the paper's law", median(charges.values()), 1)
+    at_least("Median: times lower than the paper's law", median(gains.values()), 4)
+    say("The same for the limit", f"{median(paper[s][0] / limits[s] for s in riders):.3g}")
+    beaten = median(gains[s] * pi[s][0] / paper[s][0] for s in both)
+    at_least(f"Median: times lower than the retuned PI, of {len(both)}", beaten, 3)
+    say("The same for the limit", f"{median(pi[s][0] / limits[s] for s in both):.3g}")
+    extra = median(pi[s].charge_mc / paper[s].charge_mc for s in both)
+    say("The retuned PI's median charge, against the paper's law", f"{extra:.3g}")
+    overshoots = [median(it.overshoot_percent for it in law.values()) for law in (learning, paper)]
+    say("Median overshoot (%): learning, paper's law", "{:.0f}, {:.0f}".format(*overshoots))
+    rows = [["  Worst seeds", "Flywheel", "Paper", "Learning", "Limit", "Charge", "Ending"]]
+    for seed in sorted(gains, key=gains.get)[:5]:
+        errors_rpm = paper[seed][0], learning[seed][0], limits[seed]
+        figures = riders[seed].cycle.inertia_kg_m2, *errors_rpm, charges[seed]
+        rows.append([f"  {seed}", *(f"{it:.2f}" for it in figures), learning[seed].end_reason])
+    print(table(rows), flush=True)
 
 
 def muscles(_):

@@ -40,9 +40,8 @@ def draw_sweep(
             spread.set_yticks(range(len(groups)), list(groups))
         spread.set(xlabel="RMS cadence error (rpm)", ylabel=title, ylim=(len(groups) - 0.5, -0.5))
         trade.set(xlabel="Charge (mC)", ylabel="RMS cadence error (rpm)")
-        for axes in (spread, trade):
-            axes.margins(x=0.06)
-        spread.set_xlim(left=0)
+        trade.margins(x=0.06)
+        spread.set_xlim(0, 1.05 * spread.get_xlim()[1])
         trade.set_ylim(0, spread.get_xlim()[1])
         figure.suptitle(
             "Simulated rides that completed. A bar marks the median of several.", fontsize=9

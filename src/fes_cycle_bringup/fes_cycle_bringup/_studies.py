@@ -9,6 +9,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from fes_cycle_description._config import Config
 from fes_cycle_description._errors import InputError
 from fes_cycle_sim._trial import Score
 
@@ -51,7 +52,7 @@ def digest(scores: Sequence[Score]) -> dict[str, Any]:
     }
 
 
-def digest_table(title: str, digests: dict[str, dict[str, Any]]) -> str:
+def digest_table(title: str, digests: dict[str, dict[str, Any]], riders: Sequence[Config]) -> str:
     rows = [[title, "Completed", *(heading for heading, _ in _HEADINGS.values())]]
     for label, it in digests.items():
         cells = (
@@ -59,7 +60,12 @@ def digest_table(title: str, digests: dict[str, dict[str, Any]]) -> str:
             for name, (_, form) in _HEADINGS.items()
         )
         rows.append([label, f"{it['completed']} of {it['rides']}", *cells])
-    return f"{table(rows)}\nSimulated. Figures are medians over the rides that completed."
+    inertias = sorted(rider.cycle.inertia_kg_m2 for rider in riders)
+    flywheel = " to ".join(dict.fromkeys(f"{it:.3g}" for it in (inertias[0], inertias[-1])))
+    return (
+        f"{table(rows)}\nMedians over the rides that completed. "
+        f"Simulated, with a flywheel of {flywheel} kg·m²."
+    )
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

@@ -54,7 +54,10 @@ def sweep(arguments: Namespace) -> Outcome:
         }
         draw_sweep(title.replace(", ", ",\n"), drawn, [folder / "sweep.png", folder / "sweep.svg"])
     whole = len(results) == len(cases)
-    lines = [digest_table(title, digests), f"Each ride and the plot: {folder}"]
+    lines = [
+        digest_table(title, digests, [case.config for case in cases]),
+        f"Each ride and the plot: {folder}",
+    ]
     if not whole:
         lines.append(f"Interrupted after {len(results)} of {len(cases)} rides.")
     data = {"folder": str(folder), "keys": list(grid), "points": digests, "interrupted": not whole}

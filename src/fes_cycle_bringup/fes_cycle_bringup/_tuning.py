@@ -43,7 +43,7 @@ def tune(arguments: Namespace) -> Outcome:
         tuned = tuning.tune([with_values(rider, short) for rider in seen], counted)
         before = digest(list(counted(unseen)))
         after = digest(list(counted([with_values(rider, tuned) for rider in unseen])))
-    comparison = digest_table("", {"Before": before, "After": after})
+    comparison = digest_table("", {"Before": before, "After": after}, unseen)
     if not _is_better(before, after):
         raise RefusedError(
             f"No better values were found, so none are written. If few rides complete, lower the "

@@ -47,6 +47,24 @@ def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
     assert emulated["charge_mc"] == pytest.approx(fast_mc, rel=0.15)
 
 
+@pytest.mark.parametrize(("kind", "count"), [("rehastim2", 6), ("rehamove3", 4), ("p24", 6)])
+def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
+    further = ["right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings"][
+        : count - 2
+    ]
+    channels = [f"--set=muscles.{name}.channel={3 + n}" for n, name in enumerate(further)]
+    options = (f"--set=stimulator.kind={kind}", "--set=ride.revolutions=1.5", *channels)
+    result = fes_cycle("sim", "--emulate", "--json", *options)
+    assert result["end_reason"] == "revolutions"
+    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * count
+
+
+def test_a_further_muscle_needs_a_dose_of_its_own(fes_cycle):
+    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
+    message = fes_cycle("ride", "--config", "paper", "--config", "six_muscles", *ports, status=2)
+    assert "left_gluteals.current_ma" in message
+
+
 def test_a_hardware_ride_has_no_defaults(fes_cycle):
     message = fes_cycle("ride", "--set", "rider.thigh_length_m=0.46", status=2)
     assert "thigh_length_m" not in message

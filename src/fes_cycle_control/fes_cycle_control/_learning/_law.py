@@ -23,7 +23,7 @@ _UPDATE_S = 0.028
 _FEEDBACK_PER_S = 3.5
 _FIRST_TURNS, _FIRST_PLANS_S, _LATER_PLANS_S = 6, 0.2, 0.8
 # While the model is young, the aim is below the target by this share, and less each turn.
-_HELD_BACK, _HELD_TURNS = 0.1, 4
+_HELD_BACK, _HELD_BACK_IF_KNOWN, _HELD_TURNS = 0.1, 0.03, 4
 # Drag must not stop the crank within this angle, which is about twice a dead zone.
 _COASTING_RAD = 2.0
 # In the first turn the drag is least known, and a stall would be worse than an overshoot.
@@ -100,7 +100,8 @@ class Learning(Law):
         target = max(cadence, cadence + rise * self.config.trajectory.time_constant_s)
         coasting = math.sqrt(max(0.0, 2 * _COASTING_RAD * (load + damping * target)))
         least = min(coasting, target * (1 + _FIRST_BOOST * max(0.0, 1 - turns)))
-        share = 1 - _HELD_BACK * max(0.0, 1 - turns / _HELD_TURNS)
+        held_back = _HELD_BACK_IF_KNOWN if self.config.controller.learned else _HELD_BACK
+        share = 1 - held_back * max(0.0, 1 - turns / _HELD_TURNS)
         return max(share * cadence, least), share * rise
 
     def _keep_planning(self, sample: Sample) -> None:

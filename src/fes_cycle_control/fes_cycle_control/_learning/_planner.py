@@ -22,7 +22,7 @@ _EVERY = ROWS // POINTS
 # How many points the row's angle lies after the column's.
 _AFTER = (np.arange(POINTS)[:, None] - np.arange(POINTS)) % POINTS
 # Keeps the pattern smooth enough for pulses that come 25 ms apart.
-_RIDGE = 0.0004
+_RIDGE = 0.0007
 # How much more a wrong mean counts than the ripple.
 _MEAN_WEIGHT = 4.0
 # Of the charge that the paper's law would spend. The feedback spends a little more.
@@ -71,8 +71,8 @@ class Planner:
         unaided = still + cadence * (slow + cadence * fast)
         inertia = np.maximum(0.2, 1 + passive[LEG_MASS] * shapes.inertia[::_EVERY])
         # Ripple from acceleration: a leaky sum, of the energy since the inertia varies.
-        leak = _lagging(np.array([max(0.02, -float(slow.mean())) * step_s]))[0]
-        to_ripple = leak * (step_s / leak[0, 0]) - np.eye(POINTS) * (step_s / 2)
+        leak = np.array([max(0.02, -float(slow.mean())) * step_s])
+        to_ripple = (_lagging(leak)[0] / (1 - decay(leak)) - np.eye(POINTS) / 2) * step_s
         to_ripple -= to_ripple.mean(axis=1)[:, None]
         to_ripple /= inertia[:, None]
         to_ripple -= to_ripple.mean(axis=0)
