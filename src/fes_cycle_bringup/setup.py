@@ -10,7 +10,7 @@ setup(
     name=NAME,
     version="0.1.0",
     packages=find_packages(exclude=["test"]),
-    package_data={"": ["*.html", "*.xml"]},
+    package_data={"": ["*.html", "*.css", "*.js"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -21,6 +21,9 @@ setup(
     ],
     extras_require={"test": ["pytest"]},
     entry_points={
-        "console_scripts": [f"fes-cycle = {NAME}._cli:main"],
+        "console_scripts": [
+            f"fes-cycle = {NAME}._cli:main",
+            f"dashboard = {NAME}._dashboard_node:main",
+        ],
     },
 )

@@ -13,6 +13,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Stimulation.msg
   srv/InjectFault.srv
   srv/SetCadence.srv
+  srv/SetIntensity.srv
   srv/ZeroCrank.srv
   DEPENDENCIES std_msgs
 )

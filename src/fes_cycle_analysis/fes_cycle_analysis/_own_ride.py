@@ -35,7 +35,7 @@ def own_ride(
         # Sorts by stamp, and keeps the first of any repeat, as the nodes do.
         _, firsts = np.unique(table["stamp_ns"][ours], return_index=True)
         if len(ours):
-            recording.tables[topic] = rows(table, ours[firsts])
+            recording.tables[topic] = _with_newer_fields(topic, rows(table, ours[firsts]))
     if strangers:
         recording.warnings.append(f"{strangers} messages from another ride are left out.")
     if topics.CRANK not in recording.tables:
@@ -44,6 +44,14 @@ def own_ride(
     if recording.config and recording.config.network.hosts and recording.kind == "hardware":
         _align_clocks(recording)
     return recording
+
+
+def _with_newer_fields(topic: topics.Topic, table: Table) -> Table:
+    """A field that was added after the bag was recorded has its default."""
+    for name, default in topic.signal._field_defaults.items():
+        kind = object if isinstance(default, str) else None
+        table.setdefault(name, np.full(len(table["stamp_ns"]), default, kind))
+    return table
 
 
 def _describe(recording: Recording, about: dict[str, str]) -> None:

@@ -39,8 +39,8 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
     """The controller's state holds the very inputs that it used, whatever order they came in."""
     states, statuses = recording.tables[topics.CONTROLLER], recording.tables.get(topics.STATUS)
     inputs = ("angle_rad", "cadence_rad_s", *(f"desired_{n}" for n in DesiredCrank._fields[3:]))
-    for stamp_ns, start_count, active, angle_rad, cadence_rad_s, *goal in each_row(
-        states, "stamp_ns", "start_count", "active", *inputs
+    for stamp_ns, start_count, active, intensity, angle_rad, cadence_rad_s, *goal in each_row(
+        states, "stamp_ns", "start_count", "active", "intensity", *inputs
     ):
         status = RideStatus(stamp_ns, ride_id, "idle")
         if statuses:
@@ -52,7 +52,9 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
             CrankState(stamp_ns, ride_id, angle_rad, cadence_rad_s, True),
             # No start has the count 0, so the controller rests where it rested before.
             DesiredCrank(stamp_ns, ride_id, start_count * active, *goal),
-            status._replace(state=state, start_count=max(start_count, 1), end_reason=""),
+            status._replace(
+                state=state, start_count=max(start_count, 1), end_reason="", intensity=intensity
+            ),
         )
 
 

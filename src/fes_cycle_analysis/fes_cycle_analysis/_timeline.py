@@ -31,7 +31,7 @@ class Pulses:
 
 class Event(NamedTuple):
     time_s: float
-    what: str  # start, pause, fault, reset, end, cadence or law
+    what: str  # start, pause, fault, reset, end, cadence, intensity or law
     reason: str
 
 
@@ -108,12 +108,14 @@ class Timeline:
         for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):
             reason = f"The target became {targets_rpm[index]:g} rpm."
             events.append(Event(float(time_s[index]), "cadence", reason))
+        for index in 1 + np.flatnonzero(np.diff(status["intensity"])):
+            reason = f"The limit became {status['intensity'][index]:.0%} of the ceilings."
+            events.append(Event(float(time_s[index]), "intensity", reason))
         return sorted(events + self._notices())
 
     def _notices(self) -> list[Event]:
         """The first time that the law said each thing. A fault has an event already."""
-        states = self.recording.tables.get(topics.CONTROLLER, {})
-        if "notice" not in states:
+        if not (states := self.recording.tables.get(topics.CONTROLLER)):
             return []
         said = np.flatnonzero((states["notice"] != "") & (states["ending"] != "fault"))[::-1]
         firsts = dict(zip(states["notice"][said], states["stamp_ns"][said], strict=True))

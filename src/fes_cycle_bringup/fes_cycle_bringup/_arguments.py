@@ -36,6 +36,12 @@ def parser() -> argparse.ArgumentParser:
     how.add_argument("--emulate", action="store_true", help="real drivers on emulated devices")
     add("ride", "._riding:ride", "Ride on hardware. It waits for zero and start.")
 
+    calibrate = add("calibrate", "._calibrating:calibrate", "Measure a rider, step by step.")
+    calibrate.add_argument(
+        "--rider", type=Path, default="rider.yaml", metavar="FILE", help="to write (rider.yaml)"
+    )
+    calibrate.add_argument("--emulate", action="store_true", help="rehearse on emulated devices")
+
     check = add("check", "._checking:check", "Validate a configuration, and say what is proven.")
     check.add_argument("--evidence", action="store_true", help="add numerical evidence; slower")
     check.add_argument("--hardware", action="store_true", help="try the devices too, with no pulse")
@@ -54,6 +60,8 @@ def parser() -> argparse.ArgumentParser:
     add("reset", "._operating:trigger", "Clear a fault. Nothing resumes until the next start.")
     cadence = add("cadence", "._operating:cadence", "Change the target cadence.")
     cadence.add_argument("rpm", type=_number, metavar="RPM")
+    intensity = add("intensity", "._operating:intensity", "Allow only a share of the ceilings.")
+    intensity.add_argument("percent", type=_number, metavar="PERCENT")
     inject = add("inject", "._operating:inject", "Cause a fault in an emulated ride.")
     inject.add_argument("fault", nargs="?", default="", help="leave it out to list them")
 
@@ -111,7 +119,7 @@ def _add_shared_options(group: Any) -> None:
     group.add_argument("--out", type=Path, metavar="DIR", help="the folder to write to")
     group.add_argument("--json", action="store_true", help="print one JSON object, and no more")
     group.add_argument("--namespace", default="", help="the ROS namespace of the ride")
-    group.add_argument("--no-dashboard", action="store_true", help="no effect: no page is served")
+    group.add_argument("--no-dashboard", action="store_true", help="serve no operator's page")
 
 
 def _add_reading_options(command: Any) -> None:

@@ -46,14 +46,16 @@ class Children:
         self._reported |= dead.keys()
         return dead
 
-    def end(self) -> None:
+    def end(self, sparing: str = "") -> None:
         """Nodes leave by themselves once the ride is finished. This sees to those that do not."""
         for number, patience_s in _PATIENCE_S.items():
-            alive = [process for process in self._processes.values() if process.poll() is None]
+            alive = [
+                it for name, it in self._processes.items() if it.poll() is None and name != sparing
+            ]
             for process in alive:
                 if number:
                     process.send_signal(number)
                     process.send_signal(signal.SIGCONT)
             deadline_s = time.monotonic() + patience_s
-            while self.any_alive() and time.monotonic() < deadline_s:
+            while any(it.poll() is None for it in alive) and time.monotonic() < deadline_s:
                 time.sleep(0.02)

@@ -40,6 +40,17 @@ class Graph(NamedTuple):
         recorder = Member("fes_cycle_analysis", "recorder", {"bag": bag, "kind": self.kind})
         return self._replace(members=(*self.members, recorder))
 
+    def served(self, folder: str) -> "Graph":
+        values = {"kind": self.kind, "folder": folder}
+        return self._replace(
+            members=(*self.members, Member("fes_cycle_bringup", "dashboard", values))
+        )
+
+    def calibrating(self) -> "Graph":
+        """`fes-cycle calibrate` itself takes the controller's place."""
+        others = (it for it in self.members[1:] if it not in (_CONTROLLER, _DESCRIPTION))
+        return self._replace(members=(_SUPERVISOR._replace(values={"calibrating": True}), *others))
+
 
 _SUPERVISOR = Member("fes_cycle_control", "supervisor", {})
 _UNATTENDED = _SUPERVISOR._replace(values={"unattended": True})

@@ -21,7 +21,7 @@ from ._status_line import StatusLine
 
 def join(graph: Graph, config: Config, namespace: str) -> Outcome:
     """The bag and the report are the supervisor's computer's to write."""
-    line, interrupted = StatusLine(config.ride), threading.Event()
+    line, interrupted = StatusLine(config), threading.Event()
     with tempfile.TemporaryDirectory() as scratch, ros_running(QUIETLY, graph.hosts):
         plan = Plan(graph, config, Path(scratch), namespace, record=False)
         statuses = Inbox(make_node("joiner", namespace=plan.namespace), topics.STATUS)

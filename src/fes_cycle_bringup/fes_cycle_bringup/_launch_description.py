@@ -29,6 +29,7 @@ _ARGUMENTS = {
     "out": ("", "The ride's folder. By default a new one in rides/."),
     "record": ("true", "Whether to write a bag and a report."),
     "bag": ("", "The recording to replay. In a ride, where to write the bag, if not in `out`."),
+    "dashboard": ("true", "Whether to serve the operator's page."),
     "namespace": ("", "The ROS namespace of every node, topic and service."),
 }
 
@@ -55,8 +56,7 @@ def describe_replay() -> Any:
 def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any:
     def start(context: Any) -> list[Any]:
         given = {name: context.launch_configurations[name] for name in _ARGUMENTS}
-        if given["record"].lower() not in ("true", "false"):
-            raise InputError(f"record is {given['record']}, but must be true or false.")
+        record, page = (_flag(name, given[name]) for name in ("record", "dashboard"))
         graph, config = prepare(given_settings(filter(None, given["config"].split(","))), given)
         if not graph.leads_here:
             raise InputError(
@@ -64,14 +64,19 @@ def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any
             )
         out = Path(given["out"]) if given["out"] else None
         bag = Path(given["bag"]) if given["bag"] and graph.kind != "replayed" else None
-        record = given["record"].lower() == "true"
-        return _nodes(Plan(graph, config, out, given["namespace"], record, bag))
+        return _nodes(Plan(graph, config, out, given["namespace"], record, bag, page))
 
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=meaning)
         for name, (default, meaning) in _ARGUMENTS.items()
     ]
     return LaunchDescription([*declared, OpaqueFunction(function=start)])
+
+
+def _flag(name: str, text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise InputError(f"{name} is {text}, but must be true or false.")
+    return text.lower() == "true"
 
 
 def _nodes(plan: Plan) -> list[Any]:

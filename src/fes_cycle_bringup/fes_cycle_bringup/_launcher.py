@@ -31,22 +31,30 @@ def on_interruption(act: Callable[[], object]) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def launch(plan: Plan) -> RideStatus:
-    """The ride's last status. The bag is closed by the time this returns."""
+@contextlib.contextmanager
+def launched(plan: Plan) -> Iterator[RideStatus]:
+    """Gives the ride's last status, once its bag is closed. The page stays up for the report."""
     children = Children(plan)
+    try:
+        yield _see_through(plan, children)
+    finally:
+        children.end()
+
+
+def _see_through(plan: Plan, children: Children) -> RideStatus:
     # The leader ends the ride as a stop. The handler tells it at once, whatever this loop is doing.
     with on_interruption(children.leader.terminate), ros_running(QUIETLY, plan.graph.hosts):
         try:
             return _Watch(plan, children).until_finished()
         finally:
             children.leader.terminate()
-            children.end()
+            children.end(sparing="dashboard")
 
 
 class _Watch:
     def __init__(self, plan: Plan, children: Children) -> None:
         self._plan, self._children = plan, children
-        self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config.ride)
+        self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config)
         self._node = make_node("launcher", namespace=plan.namespace, start_parameter_services=False)
         self._statuses = Inbox(self._node, topics.STATUS)
         self._healths = Inbox(self._node, topics.DIAGNOSTICS)

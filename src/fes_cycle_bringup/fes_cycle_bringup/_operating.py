@@ -59,6 +59,10 @@ def cadence(arguments: Namespace) -> Outcome:
     return _call(arguments, topics.SET_CADENCE, cadence_rpm=arguments.rpm)
 
 
+def intensity(arguments: Namespace) -> Outcome:
+    return _call(arguments, topics.SET_INTENSITY, intensity=arguments.percent / 100)
+
+
 def inject(arguments: Namespace) -> Outcome:
     return _call(arguments, topics.INJECT, fault=arguments.fault)
 

@@ -28,6 +28,7 @@ class Plan:
         namespace: str,
         record: bool = True,
         bag: Path | None = None,
+        page: bool = False,
     ) -> None:
         if bag and bag.exists():
             raise InputError(f"{bag} already exists. Give the bag another folder.")
@@ -38,6 +39,8 @@ class Plan:
         self.folder = make_ride_folder(out, config)
         self.bag = (bag or self.folder / "bag").resolve() if record else None
         self.graph = graph.recorded(str(self.bag)) if self.bag else graph
+        if page:
+            self.graph = self.graph.served(str(self.folder.resolve()))
 
     def environment(self) -> dict[str, str]:
         """What each node needs besides the launcher's own."""

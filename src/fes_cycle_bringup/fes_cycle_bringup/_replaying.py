@@ -19,7 +19,7 @@ from fes_cycle_description._settings import Setting, Settings
 
 from ._configuring import checked_config, given_settings
 from ._graphs import Graph, replay_graph
-from ._launcher import launch
+from ._launcher import launched
 from ._outcome import Outcome
 from ._plan import Plan
 from ._reporting import choices_of, conclude
@@ -36,12 +36,13 @@ def replay(arguments: Namespace) -> Outcome:
     if arguments.check:
         return _check(recording, config)
     graph = graph_to_replay(arguments.recording, choices, arguments.fast)
-    plan = Plan(graph, config, arguments.out, arguments.namespace)
+    plan = Plan(graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard)
     if config != recording.config:
         recording.notes.append(_OPEN_LOOP)
         if recorded_mc := summarise(Timeline(recording))["commanded_charge_mc"]:
             recording.notes.append(f"The ride itself commanded {recorded_mc:.1f} mC.")
-    return conclude(plan.folder, launch(plan), recording.notes, recording.warnings)
+    with launched(plan) as status:
+        return conclude(plan.folder, status, recording.notes, recording.warnings)
 
 
 def _check(recording: Recording, config: Config) -> Outcome:

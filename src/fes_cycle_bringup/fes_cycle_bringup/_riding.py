@@ -11,15 +11,16 @@ from fes_cycle_description._signals import RideStatus
 
 from ._configuring import given_settings
 from ._fast_bag import record_fast_ride
+from ._graphs import Graph
 from ._joining import join
-from ._launcher import launch, on_interruption
+from ._launcher import launched, on_interruption
 from ._outcome import Outcome
 from ._plan import Plan, make_ride_folder, new_ride_id
 from ._preparing import prepare_hardware, prepare_sim
 from ._reporting import conclude
 from ._status_line import StatusLine
 
-_WARNING = (
+WARNING = (
     "This is research software, not a medical device, and it has been tried only on emulators. "
     "Keep the stimulator's own switch within reach."
 )
@@ -29,22 +30,26 @@ def sim(arguments: Namespace) -> Outcome:
     graph, config = prepare_sim(given_settings(arguments.config, arguments.set), arguments.emulate)
     if arguments.fast:
         return _ride_fast(config, arguments.out)
-    plan = Plan(graph, config, arguments.out, arguments.namespace)
-    return conclude(plan.folder, launch(plan))
+    return _ride_live(graph, config, arguments)
 
 
 def ride(arguments: Namespace) -> Outcome:
     graph, config = prepare_hardware(given_settings(arguments.config, arguments.set))
-    print(_WARNING, file=sys.stderr)
+    print(WARNING, file=sys.stderr)
     if not graph.leads_here:
         return join(graph, config, arguments.namespace)
-    plan = Plan(graph, config, arguments.out, arguments.namespace)
-    return conclude(plan.folder, launch(plan))
+    return _ride_live(graph, config, arguments)
+
+
+def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
+    plan = Plan(graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard)
+    with launched(plan) as status:
+        return conclude(plan.folder, status)
 
 
 def _ride_fast(config: Config, out: Path | None) -> Outcome:
     folder = make_ride_folder(out, config)
-    line, interrupted = StatusLine(config.ride), threading.Event()
+    line, interrupted = StatusLine(config), threading.Event()
 
     def carry_on(status: RideStatus) -> bool:
         if status.state != "idle":

@@ -4,16 +4,17 @@ import shutil
 import sys
 import time
 
-from fes_cycle_description._config import Ride
+from fes_cycle_control._programme import share_done
+from fes_cycle_description._config import Config
 from fes_cycle_description._signals import RideStatus
 
 _TERMINAL_PERIOD_S, _LOG_PERIOD_S = 0.2, 10.0
 
 
 class StatusLine:
-    def __init__(self, ride: Ride | None) -> None:
-        """With `ride`, the line says how much of it is done."""
-        self._ride = ride
+    def __init__(self, config: Config | None) -> None:
+        """With `config`, the line says how much of the ride is done."""
+        self._config = config
         self._live = sys.stderr.isatty()
         self._said = ""
         self._due_s = 0.0
@@ -46,10 +47,8 @@ class StatusLine:
         parts = [f"{status.elapsed_s:.0f} s", f"{status.revolutions:.1f} revolutions"]
         if cadence_rpm is not None:
             parts.append(f"{cadence_rpm:.0f} rpm (target {status.target_cadence_rpm:.0f})")
-        if ride := self._ride:
-            by_turns = status.revolutions / ride.revolutions if ride.revolutions else 0
-            by_time = status.elapsed_s / ride.duration_s if ride.duration_s else 0
-            parts.insert(0, f"{min(1, max(0, by_turns, by_time)):4.0%}")
+        if self._config:
+            parts.insert(0, f"{share_done(self._config, status):4.0%}")
         return "  ".join(parts)
 
     @staticmethod

@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import random
+import re
 import shutil
 import signal
 import socket
@@ -28,9 +29,10 @@ PATIENCE_S = 40
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """Two rides at once would starve each other, so these tests share one worker."""
+    """Two rides at once would starve each other, so tests that may start nodes share one worker."""
     for item in items:
-        if config.pluginmanager.hasplugin("xdist") and item.path.parent == Path(__file__).parent:
+        live = {"begin", "plug_in", "start_by_hand", "fes_cycle"} & set(item.fixturenames)
+        if live and config.pluginmanager.hasplugin("xdist") and "no_nodes" not in item.keywords:
             item.add_marker(pytest.mark.xdist_group("nodes"))
 
 
@@ -48,8 +50,10 @@ def own_domain(monkeypatch, tmp_path):
         yield domain
 
 
-def _run(*words, status=0):
-    done = subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=100)
+def _run(*words, status=0, typed=""):
+    done = subprocess.run(
+        [*COMMAND, *map(str, words)], input=typed, capture_output=True, text=True, timeout=100
+    )
     assert "Traceback" not in done.stderr
     assert done.returncode == status, done.stdout + done.stderr
     return json.loads(done.stdout) if "--json" in words else done.stdout + done.stderr
@@ -88,6 +92,7 @@ class Ride:
         with self._out.open("w") as out, self._log.open("w") as log:
             self.process = subprocess.Popen(
                 whole_command or [*command, *map(str, words), "--json", "--out", self.folder],
+                stdin=subprocess.DEVNULL,
                 stdout=out,
                 stderr=log,
                 start_new_session=True,
@@ -96,6 +101,10 @@ class Ride:
     @property
     def terminal(self):
         return self._log.read_text()
+
+    @property
+    def address(self):
+        return self.wait_until(lambda: re.search(r"http://\S+", self.terminal))[0]
 
     def wait_until(self, condition):
         deadline_s = time.monotonic() + PATIENCE_S
@@ -261,3 +270,41 @@ def run(capsys):
         return json.loads(capsys.readouterr().out)
 
     return run_here
+
+
+@pytest.fixture
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Needs Chromium, to open the operator's page.")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def open_page(browser):
+    """With FES_CYCLE_SCREENSHOTS set to a folder, each `look` is kept there at both sizes."""
+    errors = []
+
+    def open_one(address):
+        page = browser.new_context().new_page()
+        page.set_default_timeout(PATIENCE_S * 1000)
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(address)
+
+        def look(name):
+            for size, (width, height) in {"tablet": (768, 1024), "laptop": (1280, 720)}.items():
+                page.set_viewport_size({"width": width, "height": height})
+                stop = page.locator("#stop").bounding_box()
+                assert stop["height"] >= 80
+                assert stop["y"] + stop["height"] <= height
+                assert page.evaluate("document.documentElement.scrollWidth") <= width
+                if folder := os.environ.get("FES_CYCLE_SCREENSHOTS"):
+                    page.screenshot(path=Path(folder, f"{name}_{size}.png"))
+
+        page.look = look
+        page.says = lambda text: page.get_by_text(text).first.wait_for()
+        page.press = lambda name: page.get_by_role("button", name=name).click()
+        return page
+
+    yield open_one
+    assert errors == []

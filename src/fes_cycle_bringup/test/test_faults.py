@@ -99,7 +99,11 @@ class Trial:
 def trial(plug_in, begin, record_property):
     def begin_trial(stimulator="rehastim1", encoder="lines", *words, **options):
         devices = plug_in({"stimulator.kind": stimulator, "encoder.kind": encoder})
-        return Trial(begin("ride", *devices.options, *words, **options), devices, record_property)
+        return Trial(
+            begin("ride", "--no-dashboard", *devices.options, *words, **options),
+            devices,
+            record_property,
+        )
 
     return begin_trial
 

@@ -36,7 +36,7 @@ MAIN, OTHER = "10.77.0.1", "10.77.0.2"
 def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
     pairs = [f"stimulator.kind={stimulator}", "stimulator.port=never_opened", "ride.revolutions=2"]
     options = [f"--set={pair}" for pair in (*pairs, *(f"encoder.{key}" for key in encoder))]
-    emulated = fes_cycle("sim", "--emulate", "--json", *options)
+    emulated = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
     fast = []
     FastRide(Config(ride={"revolutions": 2}), lambda *sent: fast.append(sent)).run()
     fast_mc = sum(sum(it.pulse_width_us) * 1e-4 for topic, it in fast if topic is topics.APPLIED)
@@ -54,7 +54,7 @@ def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
     ]
     channels = [f"--set=muscles.{name}.channel={3 + n}" for n, name in enumerate(further)]
     options = (f"--set=stimulator.kind={kind}", "--set=ride.revolutions=1.5", *channels)
-    result = fes_cycle("sim", "--emulate", "--json", *options)
+    result = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
     assert result["end_reason"] == "revolutions"
     assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * count
 

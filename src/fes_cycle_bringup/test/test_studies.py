@@ -11,6 +11,7 @@ SHORT = ("--set", "ride.duration_s=8")
 MANUAL = Path(__file__).parents[3] / "docs" / "laws.md"
 
 
+@pytest.mark.no_nodes
 def test_a_grid_shows_that_longer_regions_cost_more_charge(fes_cycle):
     grid = ("--grid", "stimulation.region_fraction=0.2,0.7", "--grid", "cycle.load_nm=1,40")
     points = fes_cycle("sweep", *grid, *SHORT, "--out", "study", "--json")["points"]
@@ -22,6 +23,7 @@ def test_a_grid_shows_that_longer_regions_cost_more_charge(fes_cycle):
     assert "already holds" in fes_cycle("sweep", *grid, "--out", "study", status=2)
 
 
+@pytest.mark.no_nodes
 def test_riders_come_from_their_seeds_and_keep_what_was_given(fes_cycle):
     tables = []
     for seed in (3, 4):
@@ -53,6 +55,7 @@ def test_bad_input_is_refused_before_any_ride(run, words, cause):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.no_nodes
 def test_tuned_values_make_a_smoother_ride_and_hold_no_length_or_dose(fes_cycle, run):
     length = ("--set", "ride.duration_s=12")
     result = fes_cycle("tune", "--riders", 1, *length, "--out", "study", "--json")
@@ -114,6 +117,7 @@ def install(monkeypatch):
     return install_law
 
 
+@pytest.mark.no_nodes
 def test_the_manuals_law_rides_and_replays(fes_cycle, install):
     result = fes_cycle(
         "sim", "--fast", *install(), "--set=ride.duration_s=30", "--out=ride", "--json"
@@ -131,6 +135,7 @@ def test_the_manuals_law_rides_and_replays(fes_cycle, install):
         ("dict.fromkeys(sample.ceilings_us, 100)", "both quadriceps"),
     ],
 )
+@pytest.mark.no_nodes
 def test_a_broken_law_is_a_fault_and_fires_nothing(fes_cycle, install, answer, cause):
     law = install(f"\n    def widths_us(self, sample):\n        return {answer}\n")
     result = fes_cycle("sim", "--fast", *law, "--json", status=1)

@@ -37,7 +37,8 @@ class Controller:
         if starting:
             self._start_count = status.start_count
             self._started_ns = self._answered_ns = crank.stamp_ns
-        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0))
+        intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
+        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), intensity)
         widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
         if goal:
             self._answered_ns = crank.stamp_ns
@@ -69,10 +70,13 @@ class Controller:
             ",".join(sample.in_region),
             ending,
             notice,
+            intensity,
         )
         return command, state
 
-    def _sample(self, crank: CrankState, goal: tuple[float, float, float]) -> Sample:
+    def _sample(
+        self, crank: CrankState, goal: tuple[float, float, float], intensity: float
+    ) -> Sample:
         led_rad = crank.angle_rad + self.law.lead_time_s * max(crank.cadence_rad_s, 0.0)
         return Sample(
             (crank.stamp_ns - self._started_ns) / SECOND_NS,
@@ -81,18 +85,18 @@ class Controller:
             crank.cadence_rad_s,
             *goal,
             tuple([name for name, arc in self._regions.items() if arc.holds(led_rad)]),
-            dict(self._ceilings_us),
+            {name: intensity * ceiling_us for name, ceiling_us in self._ceilings_us.items()},
         )
 
     def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
         if starting:
             self.law.start()
-        held_us = {}
+        held_us, ceilings_us = {}, dict(sample.ceilings_us)
         for name, width_us in self.law.widths_us(sample).items():
             if name not in self._muscles or not math.isfinite(width_us):
                 raise ValueError(f"it asked for {width_us} µs on {name}")
             # A muscle cannot brake, so a negative width is silence.
-            held_us[name] = max(0.0, min(float(width_us), self._ceilings_us[name]))
+            held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))
         return held_us
 
 

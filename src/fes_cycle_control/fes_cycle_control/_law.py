@@ -18,7 +18,7 @@ class Sample(NamedTuple):
     desired_cadence_rad_s: float
     desired_acceleration_rad_s2: float
     in_region: tuple[str, ...]  # the muscles whose regions hold the crank, after the law's lead
-    ceilings_us: Mapping[str, float]  # of every muscle in use
+    ceilings_us: Mapping[str, float]  # of every muscle in use, after the operator's limit
 
 
 class Law(ABC):

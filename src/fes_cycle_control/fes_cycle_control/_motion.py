@@ -57,7 +57,8 @@ class _Braking:
 class MotionGuard:
     """Watches one stretch of running, from a start to the next pause."""
 
-    def __init__(self, config: Config, first: CrankState) -> None:
+    def __init__(self, config: Config, first: CrankState, pedalling: bool = True) -> None:
+        self._pedalling = pedalling
         self._fastest_rad_s = config.safety.max_cadence_rpm * RPM
         self._first = first
         self._farthest_rad = first.angle_rad
@@ -76,6 +77,8 @@ class MotionGuard:
                 f"The crank turned too fast, at {crank.cadence_rad_s / RPM:.0f} rpm. "
                 "Check the chain, the brake and encoder.counts_per_revolution."
             )
+        if not self._pedalling:
+            return ""
         backward_rad = _BACKWARD_UNDER_WAY_RAD if under_way else _BACKWARD_RAD
         if self._farthest_rad - crank.angle_rad > backward_rad:
             return (

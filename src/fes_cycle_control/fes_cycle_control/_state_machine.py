@@ -20,9 +20,9 @@ class StateMachine:
         self.start_count += 1
         return self._enter("running", "Riding.")
 
-    def pause(self) -> Reply:
+    def pause(self, reason: str = "Paused by the operator. Start to carry on.") -> Reply:
         if self.state == "running":
-            return self._enter("paused", "Paused by the operator. Start to carry on.")
+            return self._enter("paused", reason)
         return Reply(True, f"Stimulation is already off. The state is {self.state}.")
 
     def reset(self) -> Reply:

@@ -4,16 +4,21 @@ import math
 
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description._signals import ControllerState, CrankState, Reply, RideStatus
+from fes_cycle_description._stages import Stage
 from fes_cycle_description._start import StartWindows
 from fes_cycle_description._units import MILLISECOND_NS, SECOND_NS, TURN_RAD
 
 from ._motion import MotionGuard
+from ._programme import Programme
 from ._state_machine import StateMachine
 from ._watchdog import Watchdog
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
+_ATTENDANCE_NS = 1500 * MILLISECOND_NS
+LEAST_INTENSITY = 0.1
+READY = "Ready to start."
 _ENDINGS = {
     "saturation": "The {muscles} reached its pulse width ceiling",
     "fatigue": "The cadence can no longer be held within the ceilings",
@@ -21,13 +26,28 @@ _ENDINGS = {
 
 
 class Supervisor:
-    def __init__(self, config: Config, ride_id: str, awaited: list[str], unattended: bool) -> None:
-        """An unattended ride, which is a simulated one, starts by itself and ends at a fault."""
+    def __init__(
+        self,
+        config: Config,
+        ride_id: str,
+        awaited: list[str],
+        unattended: bool,
+        calibrating: bool = False,
+    ) -> None:
+        """An unattended ride, which is a simulated one, starts by itself and ends at a fault.
+
+        In a calibration the crank may stand still anywhere, and nothing is counted to an end.
+        """
         self.machine = StateMachine()
         self.watchdog = Watchdog(ride_id, awaited, config.safety.require_recording)
         self._config = config
         self._ride_id = ride_id
         self._unattended = unattended
+        self._calibrating = calibrating
+        self._programme = Programme(config)
+        self._stage: Stage | None = None
+        self._intensity = 1.0
+        self._attended_until_ns = math.inf
         self._start_windows = StartWindows(config)
         self._target_rpm = config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
@@ -41,7 +61,8 @@ class Supervisor:
     def start(self, now_ns: int) -> Reply:
         reply = self.machine.start(self._objection(now_ns))
         if reply.success and self._crank:
-            self._motion = MotionGuard(self._config, self._crank)
+            self._motion = MotionGuard(self._config, self._crank, pedalling=not self._calibrating)
+            self._attended_until_ns = math.inf
         return reply
 
     def stop(self) -> Reply:
@@ -56,6 +77,17 @@ class Supervisor:
             )
         self._target_rpm = cadence_rpm
         return Reply(True, f"The target is now {cadence_rpm:g} rpm.")
+
+    def set_intensity(self, intensity: float) -> Reply:
+        if not LEAST_INTENSITY <= intensity <= 1:
+            return Reply(False, f"The intensity must be from {LEAST_INTENSITY:.0%} to 100%.")
+        self._intensity = intensity
+        return Reply(True, f"Pulses may now reach {intensity:.0%} of their ceilings.")
+
+    def attend(self, now_ns: int) -> Reply:
+        """From now on, this start lasts only while somebody keeps saying that they watch it."""
+        self._attended_until_ns = now_ns + _ATTENDANCE_NS
+        return Reply(self.machine.state == "running", f"The state is {self.machine.state}.")
 
     def hear_crank(self, crank: CrankState, now_ns: int) -> None:
         if not math.isfinite(crank.angle_rad + crank.cadence_rad_s):
@@ -98,13 +130,21 @@ class Supervisor:
         self._last_tick_ns = now_ns
         if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
             machine.fault(trouble)
-        if machine.state == "running":
+        if now_ns > self._attended_until_ns:
+            machine.pause("Paused, because the operator's page was closed or lost its connection.")
+        if machine.state == "running" and not self._calibrating:
             self._finish_if_complete()
+        # The operator's own cadence holds until the next stage.
+        stage = self._programme.stage(self._elapsed_ns / SECOND_NS)
+        if stage and stage != self._stage:
+            self._stage, self._target_rpm = stage, stage.cadence_rpm
         if self._unattended:
             self._stand_in_for_operator(now_ns)
         reason = machine.reason
         if machine.state == "idle":
-            reason = self._objection(now_ns) or "Ready to start."
+            reason = self._objection(now_ns) or READY
+        elif machine.state == "running" and (stage := self._stage):
+            reason += f" {stage.name}: {stage.duration_s:g} s at {stage.cadence_rpm:g} rpm."
         return RideStatus(
             now_ns,
             self._ride_id,
@@ -115,6 +155,7 @@ class Supervisor:
             self._target_rpm,
             self._elapsed_ns / SECOND_NS,
             self._turned_rad / TURN_RAD,
+            self._intensity,
         )
 
     def _objection(self, now_ns: int) -> str:
@@ -127,6 +168,8 @@ class Supervisor:
                 "The crank is not zeroed. Hold the right crank horizontal and forward, then run "
                 "`fes-cycle zero --angle-deg 0`."
             )
+        if self._calibrating:
+            return ""
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
 
     def _finish_if_complete(self) -> None:
@@ -135,6 +178,8 @@ class Supervisor:
             self.machine.finish("revolutions", f"Completed {ride.revolutions:g} revolutions.")
         if ride.duration_s and self._elapsed_ns >= ride.duration_s * SECOND_NS:
             self.machine.finish("duration", f"Completed {ride.duration_s:g} s.")
+        if (whole_s := self._programme.duration_s) and self._elapsed_ns >= whole_s * SECOND_NS:
+            self.machine.finish("duration", "Completed the programme.")
 
     def _stand_in_for_operator(self, now_ns: int) -> None:
         if self._first_tick_ns is None:

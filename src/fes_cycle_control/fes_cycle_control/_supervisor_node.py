@@ -24,8 +24,13 @@ class SupervisorNode(RideNode):
         super().__init__()
         awaited = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
         unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
+        calibrating = self.graph_value("calibrating", False, "Allow a crank that stands still.")
         supervisor = Supervisor(
-            self.config, self.ride_id, list(filter(None, awaited.split(","))), unattended
+            self.config,
+            self.ride_id,
+            list(filter(None, awaited.split(","))),
+            unattended,
+            calibrating,
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)
@@ -41,6 +46,8 @@ class SupervisorNode(RideNode):
         self._operate(topics.STOP, lambda _: supervisor.stop())
         self._operate(topics.RESET, lambda _: supervisor.machine.reset())
         self._operate(topics.SET_CADENCE, lambda ask: supervisor.set_cadence(ask.cadence_rpm))
+        self._operate(topics.SET_INTENSITY, lambda ask: supervisor.set_intensity(ask.intensity))
+        self.serve(topics.ATTEND, lambda _: supervisor.attend(now_ns()))
 
     def tick(self) -> None:
         # Silence is judged at this time, so a hiccup while reading cannot look like it.

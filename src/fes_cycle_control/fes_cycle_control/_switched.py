@@ -3,11 +3,16 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 
+from fes_cycle_description._config import Config
+
 from ._law import Law, Sample
 
 
 class Switched(Law):
-    v_us = 0.0
+    def __init__(self, config: Config) -> None:
+        super().__init__(config)
+        self.v_us = 0.0
+        self._ceilings_us = {name: it.max_pulse_width_us for name, it in config.stimulated.items()}
 
     @abstractmethod
     def control_input_us(self, sample: Sample) -> float:
@@ -15,6 +20,7 @@ class Switched(Law):
 
     def widths_us(self, sample: Sample) -> Mapping[str, float]:
         self.v_us = self.control_input_us(sample)
-        saturated = any(-self.v_us >= sample.ceilings_us[name] for name in sample.in_region)
+        # The configured ceilings, so that the operator's limit does not end the ride at once.
+        saturated = any(-self.v_us >= self._ceilings_us[name] for name in sample.in_region)
         self.ending = "saturation" if saturated else ""
         return dict.fromkeys(sample.in_region, -self.v_us)

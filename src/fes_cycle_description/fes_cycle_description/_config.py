@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 
 from ._hosts import parse_hosts
 from ._linkage import Linkage
+from ._stages import Stage, parse_stages
 
 FORMAT_VERSION = 1
 LOWEST_CADENCE_RPM = 10.0
@@ -125,6 +126,42 @@ class Trajectory(_Section):
     time_constant_s: float = _key(1.0, 0.2, 10, "How quickly the target is approached.")
 
 
+class Programme(_Section):
+    warm_up_s: float = _key(0.0, 0, 3600, "Time before the stages.")
+    warm_up_rpm: float = _key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+    stages: str = _text("", "Such as `2 min at 35, 30 s at 45`. They replace the target cadence.")
+    repeats: int = _key(1, 1, 100, "How often the stages are ridden.")
+    cool_down_s: float = _key(0.0, 0, 3600, "Time after the stages.")
+    cool_down_rpm: float = _key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+
+    @property
+    def schedule(self) -> list[Stage]:
+        main = parse_stages(self.stages) * self.repeats
+        stages = [
+            Stage("Warm-up", self.warm_up_s, self.warm_up_rpm),
+            *(Stage(f"Stage {n} of {len(main)}", *it) for n, it in enumerate(main, 1)),
+            Stage("Cool-down", self.cool_down_s, self.cool_down_rpm),
+        ]
+        return [stage for stage in stages if stage.duration_s]
+
+    @field_validator("stages")
+    @classmethod
+    def _is_understood(cls, stages: str) -> str:
+        if not all(
+            LOWEST_CADENCE_RPM <= rpm <= HIGHEST_CADENCE_RPM for _, rpm in parse_stages(stages)
+        ):
+            raise ValueError(
+                f"each cadence must be from {LOWEST_CADENCE_RPM:g} to {HIGHEST_CADENCE_RPM:g} rpm"
+            )
+        return stages
+
+    @model_validator(mode="after")
+    def _has_stages(self) -> "Programme":
+        if self.schedule and not parse_stages(self.stages):
+            raise ValueError("a warm-up or cool-down needs stages, such as `10 min at 35`.")
+        return self
+
+
 class PiGains(_Section):
     offset_us: float = _key(250.0, 0, 500, "The pi law's width with no error.")
     proportional_us_rpm: float = _key(0.6, 0, 1000, "Its gain on the cadence error.")
@@ -146,20 +183,13 @@ class Controller(_Section):
 
 class Ride(_Section):
     revolutions: float | None = _key(
-        None, 0.1, 1e5, "End after this many turns. 90 unless duration_s is given."
+        None, 0.1, 1e5, "End after this many turns. 90 unless duration_s or a programme is given."
     )
     duration_s: float | None = _key(None, 0.1, 86400, "End after this long, not counting pauses.")
     stop_on_saturation: bool = Field(
         default=True,
         description="End when a pulse reaches its ceiling; under the learning law, on fatigue.",
     )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _end_as_the_paper_does(cls, given: Any) -> Any:
-        if isinstance(given, dict) and all(given.get(key) is None for key in RIDE_LENGTH_KEYS):
-            return {**given, "revolutions": 90.0}
-        return given
 
 
 RIDE_LENGTH_KEYS = ("revolutions", "duration_s")
@@ -249,6 +279,12 @@ class Network(_Section):
         return hosts
 
 
+class Dashboard(_Section):
+    port: int = _key(
+        0, 0, 65535, "The port of the operator's page, on 127.0.0.1. 0 takes a free one."
+    )
+
+
 class Certificate(_Section):
     uncertainty: float = _key(
         0.1, 0, 0.9, "Relative doubt in each mass, inertia, stiffness, loss and muscle gain."
@@ -330,12 +366,14 @@ class Config(_Section):
     muscles: Muscles = Muscles()
     stimulation: Stimulation = Stimulation()
     trajectory: Trajectory = Trajectory()
+    programme: Programme = Programme()
     controller: Controller = Controller()
     ride: Ride = Ride()
     safety: Safety = Safety()
     encoder: Encoder = Encoder()
     stimulator: Stimulator = Stimulator()
     network: Network = Network()
+    dashboard: Dashboard = Dashboard()
     certificate: Certificate = Certificate()
     sim: Sim = Sim()
 
@@ -356,6 +394,14 @@ class Config(_Section):
         used = ((name, given) for name, given in self.muscles if given.channel)
         return {name: Muscle(**given.model_dump(exclude_none=True)) for name, given in used}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _ends_as_the_paper_does(cls, given: Any) -> Any:
+        ride, programme = (dict(given.get(name) or {}) for name in ("ride", "programme"))
+        if programme.get("stages") or any(ride.get(key) is not None for key in RIDE_LENGTH_KEYS):
+            return given
+        return {**given, "ride": {**ride, "revolutions": 90.0}}
+
     @field_validator("format_version")
     @classmethod
     def _is_known(cls, version: int) -> int:
@@ -375,6 +421,8 @@ class Config(_Section):
                 )
         if self.trajectory.cadence_rpm >= self.safety.max_cadence_rpm:
             raise ValueError("trajectory.cadence_rpm must be below safety.max_cadence_rpm.")
+        if any(it.cadence_rpm >= self.safety.max_cadence_rpm for it in self.programme.schedule):
+            raise ValueError("programme.stages must stay below safety.max_cadence_rpm.")
         return self
 
     @model_validator(mode="after")

@@ -27,7 +27,7 @@ def merge(layers: Iterable[Settings]) -> Settings:
     length_keys = {f"ride.{key}" for key in RIDE_LENGTH_KEYS}
     merged: Settings = {}
     for layer in layers:
-        if length_keys & layer.keys():
+        if length_keys & layer.keys() or layer.get("programme.stages", ("",))[0]:
             merged = {key: setting for key, setting in merged.items() if key not in length_keys}
         merged.update(layer)
     return merged

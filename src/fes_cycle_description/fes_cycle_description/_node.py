@@ -96,7 +96,12 @@ class RideNode:
 
     @property
     def interrupted(self) -> bool:
-        return bool(_signals_received) or os.getppid() != _PARENT
+        return bool(_signals_received) or self.abandoned
+
+    @property
+    def abandoned(self) -> bool:
+        """Ctrl-C leaves time to finish things off. This does not."""
+        return signal.SIGTERM in _signals_received or os.getppid() != _PARENT
 
     @property
     def done(self) -> bool:

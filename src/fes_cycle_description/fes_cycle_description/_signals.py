@@ -47,6 +47,7 @@ class ControllerState(NamedTuple):
     region: str
     ending: str
     notice: str = ""
+    intensity: float = 1.0
 
 
 class RideStatus(NamedTuple):
@@ -59,6 +60,7 @@ class RideStatus(NamedTuple):
     target_cadence_rpm: float = 0.0
     elapsed_s: float = 0.0
     revolutions: float = 0.0
+    intensity: float = 1.0
 
 
 class Health(NamedTuple):

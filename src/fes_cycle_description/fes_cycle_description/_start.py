@@ -17,7 +17,7 @@ from ._units import RPM, TURN_RAD, signed_angle_rad
 _EARLIEST, _BEST = 0.12, 0.25
 # A light flywheel stores less of a short push, so its window ends sooner.
 _INERTIAS_KG_M2, _LATEST = (0.6, 1.2), (0.35, 0.45)
-_AT_REST_RAD_S = 2 * RPM
+AT_REST_RAD_S = 2 * RPM
 # A rolling crank must coast until the controller, restarting from zero error, takes over.
 _ROLLING_RAD_S = 25 * RPM
 _TAKEOVER_S = 1.5
@@ -41,7 +41,7 @@ class StartWindows:
         """What the operator must do before a start, or nothing."""
         if self._coasts(cadence_rad_s):
             return ""
-        if abs(cadence_rad_s) > _AT_REST_RAD_S:
+        if abs(cadence_rad_s) > AT_REST_RAD_S:
             return "The crank is moving too slowly to carry on. Hold it still, then start."
         if any(window.holds(angle_rad) for window in self.windows):
             return ""

@@ -65,9 +65,11 @@ PAUSE = Service("ride/pause", _TRIGGER, "Stop stimulating until the next start."
 STOP = Service("ride/stop", _TRIGGER, "Stop stimulating and end the ride.")
 RESET = Service("ride/reset", _TRIGGER, "Clear a fault. Nothing resumes until the next start.")
 SET_CADENCE = Service("ride/set_cadence", f"{_OWN}/srv/SetCadence", "Change the target cadence.")
+SET_INTENSITY = Service("ride/set_intensity", f"{_OWN}/srv/SetIntensity", "Lower the ceilings.")
+ATTEND = Service("ride/attend", _TRIGGER, "Pause this start unless called again within 1.5 s.")
 ZERO = Service("crank/zero", f"{_OWN}/srv/ZeroCrank", "Say where the crank points now.")
 INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "With `--emulate`: cause a fault.")
-SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, ZERO, INJECT)
+SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, INJECT)
 
 
 def crank_source(encoder: Encoder) -> Topic:

@@ -25,7 +25,7 @@ class Gate:
         self._status_feed = Feed()
         self._command_feed = Feed()
         self._asked: dict[str, tuple[float, float]] = {}
-        self._started_ns = 0
+        self._started_ns: float = 0
         self._released_ns = math.inf
         self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
 
@@ -47,6 +47,10 @@ class Gate:
         elif self._status_feed.accept(status.stamp_ns, now_ns):
             if status.start_count != self._status.start_count:
                 self._started_ns = now_ns
+            elif status.intensity > self._status.intensity:
+                # A raised limit is approached as softly as a start.
+                ramped_ns = self._status.intensity * self._safety.soft_start_s * SECOND_NS
+                self._started_ns = max(self._started_ns, now_ns - ramped_ns)
             self._status = status
             if self.idle:
                 self.fault = ""
@@ -90,10 +94,12 @@ class Gate:
         return "controller" if self._command_feed.age_ns(now_ns) > limit_ns else ""
 
     def _allowed(self, now_ns: int) -> dict[str, tuple[float, float]]:
-        if self._silent_source(now_ns, FRESH_NS):
+        # NaN fails the comparison.
+        if self._silent_source(now_ns, FRESH_NS) or not self._status.intensity > 0:
             return {}
         # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
         ramp = (now_ns - self._started_ns) / (self._safety.soft_start_s * SECOND_NS)
+        ramp = min(ramp, self._status.intensity)
         allowed = {}
         for name, (width_us, current_ma) in self._asked.items():
             width_us = math.floor(min(width_us, ramp * self._muscles[name].max_pulse_width_us))

@@ -31,14 +31,14 @@ class Driven:
     def __init__(self, state="running", start_count=1000):
         self.gate = Gate(CONFIG, "mine")
         self.now_ns = 1
-        self.state, self.start_count = state, start_count
+        self.state, self.start_count, self.intensity = state, start_count, 1.0
         self.hear_status()
         self.ask(SILENT)
 
     def hear_status(self, ride_id="mine"):
         count = int(str(self.start_count))
         status = RideStatus(self.now_ns, fresh(ride_id), fresh(self.state), start_count=count)
-        self.gate.hear_status(status, self.now_ns)
+        self.gate.hear_status(status._replace(intensity=self.intensity), self.now_ns)
 
     def ask(self, widths_us, **changes):
         currents_ma = (60, 40)
@@ -231,3 +231,34 @@ def test_limits_hold_soon_after_the_clock_began():
         (46, 0),
         (50, 0),
     }
+
+
+@pytest.mark.parametrize(("intensity", "width_us"), [(0.5, 150), (7.0, 300), (0, 0), (math.nan, 0)])
+def test_the_operators_limit_lowers_a_ceiling_at_once_and_never_raises_it(
+    warm, intensity, width_us
+):
+    warm.intensity = intensity
+    assert warm.period((300, 0)) == (width_us, 0)
+    assert not warm.gate.fault
+
+
+def test_a_raised_limit_is_approached_at_the_rate_of_the_soft_start(warm):
+    warm.intensity = 0.25
+    warm.period(SILENT)
+    warm.intensity = 0.75
+    assert [warm.period((300, 0), after_ns=250 * MS)[0] for _ in range(6)] == [
+        75,
+        112,
+        150,
+        187,
+        225,
+        225,
+    ]
+
+
+def test_raising_the_limit_does_not_hurry_the_soft_start():
+    driven = Driven()
+    driven.intensity = 0.5
+    driven.period(SILENT, after_ns=250 * MS)
+    driven.intensity = 1.0
+    assert driven.period((300, 0), after_ns=250 * MS) == (75, 0)

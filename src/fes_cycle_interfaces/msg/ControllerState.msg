@@ -14,3 +14,4 @@ float64 v_us  # the paper's v, negative when the crank lags; under other laws, m
 string region  # the muscles whose regions hold the crank, with commas between; empty if none does
 string ending  # saturation, fatigue or fault when the law would end the ride, otherwise empty
 string notice  # why, or what else the law has to tell the operator
+float64 intensity 1.0  # as in RideStatus

@@ -8,3 +8,4 @@ uint32 start_count  # how often the ride has started or resumed
 float64 target_cadence_rpm
 float64 elapsed_s  # time spent running
 float64 revolutions  # turns made while running
+float64 intensity 1.0  # the share of each configured ceiling that the operator allows

@@ -1,6 +1,7 @@
 """The simulated rider behind emulated devices, on pseudo-terminals that the real drivers open."""
 
 import math
+import re
 from pathlib import Path
 
 from fes_cycle_description._config import Config
@@ -11,6 +12,7 @@ from ._emulators import ENCODERS, STIMULATORS, Pulse, Terminal
 from ._plant import Plant
 
 _SPASM_NM = 15.0
+_OTHER_LEG = {"right_quadriceps": "left_quadriceps", "left_quadriceps": "right_quadriceps"}
 _FORCED_RPM = {"rider.jam": 0.0, "rider.back_pedal": -10.0, "rider.overspeed": 140.0}
 
 
@@ -20,6 +22,7 @@ class Bench:
         self.plant = Plant(config)
         self._config = config
         self._first_ns = first_ns
+        self._swapped = False
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
         self._stimulator = STIMULATORS[config.stimulator.model.kind]()
         self.terminals = {"stimulator": Terminal(folder / "stimulator", self._stimulator)}
@@ -60,20 +63,27 @@ class Bench:
         for time_ns, channel, width_us, current_ma in pulses:
             if name := self._muscles.get(channel):
                 time_s = (time_ns - self._first_ns) / SECOND_NS
-                self.plant.muscles[name].pulse(time_s, width_us, current_ma)
+                self.plant.muscles[_OTHER_LEG.get(name, name) if self._swapped else name].pulse(
+                    time_s, width_us, current_ma
+                )
         return pulses
 
     def inject(self, fault: str, now_ns: int) -> Reply:
-        known = ["mend", "rider.spasm", *_FORCED_RPM]
+        if hand := re.fullmatch(r"hand\.([0-9]{1,3})", fault):
+            self.plant.place(math.radians(int(hand[1])))
+            return Reply(True, f"A hand is turning the crank to {hand[1]}°.")
+        known = ["mend", "rider.spasm", "rider.swapped_leads", *_FORCED_RPM]
         for role, terminal in self.terminals.items():
             known += (f"{role}.{name}" for name in ("unplug", *terminal.device.faults))
         if fault not in known:
-            return Reply(False, f"Choose one of {', '.join(known)}.")
+            return Reply(False, f"Choose one of {', '.join(known)}, or hand.DEGREES.")
         role, _, name = fault.partition(".")
         if fault == "mend":
             self._mend(now_ns)
         elif fault == "rider.spasm":
             self.plant.load_nm = self._config.cycle.load_nm + _SPASM_NM
+        elif fault == "rider.swapped_leads":
+            self._swapped = True
         elif role == "rider":
             self.plant.forced_rad_s = _FORCED_RPM[fault] * RPM
         elif name == "unplug":
@@ -88,6 +98,7 @@ class Bench:
 
     def _mend(self, now_ns: int) -> None:
         self.plant.load_nm, self.plant.forced_rad_s = self._config.cycle.load_nm, None
+        self._swapped = False
         for terminal in self.terminals.values():
             terminal.plug()
             terminal.device.mend(now_ns)

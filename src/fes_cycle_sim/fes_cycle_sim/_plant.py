@@ -9,7 +9,7 @@ from fes_cycle_description._anatomy import curves_of, leverage
 from fes_cycle_description._config import Config
 from fes_cycle_description._dynamics import terms
 from fes_cycle_description._start import StartWindows
-from fes_cycle_description._units import RPM, TURN_RAD
+from fes_cycle_description._units import RPM, TURN_RAD, signed_angle_rad
 
 from ._muscles import IdealMuscle, RealisticMuscle
 
@@ -64,6 +64,10 @@ class Plant:
             ahead_rad = min((best - self.angle_rad) % TURN_RAD for best in self._start_angles_rad)
             self._held_at_rad = self.angle_rad + ahead_rad
 
+    def place(self, angle_rad: float) -> None:
+        """The helper carries the crank the shorter way to this angle, and holds it there."""
+        self._held_at_rad = self.angle_rad + signed_angle_rad(angle_rad - self.angle_rad)
+
     def disturbance_nm(self) -> float:
         """τ_d. Its time runs only while riding, so a slow launch does not change a seeded ride."""
         time_s = self._ridden_s
@@ -85,8 +89,11 @@ class Plant:
 
     def _carry(self, step_s: float, goal_rad: float) -> None:
         speed_rad_s = max(self.cadence_rad_s, _SLOWEST_CARRY_RAD_S)
-        self.angle_rad = min(goal_rad, self.angle_rad + speed_rad_s * step_s)
-        self.cadence_rad_s = speed_rad_s if self.angle_rad < goal_rad else 0.0
+        if abs(goal_rad - self.angle_rad) <= speed_rad_s * step_s:
+            self.angle_rad, self.cadence_rad_s = goal_rad, 0.0
+        else:
+            self.cadence_rad_s = math.copysign(speed_rad_s, goal_rad - self.angle_rad)
+            self.angle_rad += self.cadence_rad_s * step_s
 
     def _roll(self, step_s: float, strengths_nm: list[float]) -> None:
         """One Runge-Kutta step, with friction that holds a crank at rest."""

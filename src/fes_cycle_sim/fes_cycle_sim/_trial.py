@@ -33,7 +33,8 @@ class Score(NamedTuple):
 class Trial:
     def __init__(self, config: Config) -> None:
         self.ride = FastRide(config, self._hear)
-        self._target_rpm = config.trajectory.cadence_rpm
+        stages = config.programme.schedule
+        self._target_rpm = stages[0].cadence_rpm if stages else config.trajectory.cadence_rpm
         self._rows: list[tuple[float, float, float, float]] = []
         self._charge_mc = self._peak_us = 0.0
 

@@ -1,0 +1,1 @@
+"""The operator's page: its server, and what it is told."""

@@ -1,0 +1,78 @@
+// The live stream, the requests, and STOP.
+
+const SILENCE_MS = 500;
+let lastView = null;
+let silence = null;
+
+async function post(action, body = {}) {
+  say("reply", "");
+  try {
+    const options = { method: "POST", body: JSON.stringify(body), keepalive: true };
+    const reply = await (await fetch(`/api/${action}${location.search}`, options)).json();
+    if (!reply.success) say("reply", reply.message);
+  } catch {
+    say("reply", "That did not reach the ride. To stop, use the stimulator's own switch.");
+  }
+}
+
+function show(view) {
+  if (view.step !== document.body.dataset.step && !view.prompt) say("reply", "");
+  document.body.dataset.step = view.step;
+  document.body.classList.toggle("calibration", Boolean(view.prompt));
+  document.body.classList.toggle("bare", !view.lengths);
+  say("kind", KINDS[view.kind]);
+  (view.prompt ? showPrompt : showRide)(view);
+  if (view.lengths) [drawFigure, drawMuscles].forEach((draw) => draw(view));
+}
+
+function showLoss() {
+  const over = lastView?.step === "finished";
+  if (lastView?.lengths) {
+    const muscles = Object.entries(lastView.muscles).map(([name, it]) => [name, { ...it, width_us: null }]);
+    const blank = { lengths: lastView.lengths, muscles: Object.fromEntries(muscles) };
+    drawFigure(blank);
+    drawMuscles(blank);
+  }
+  showNumbers(over ? { ...lastView, cadence_rpm: null } : {}, false);
+  if (over) {
+    if (!lastView.prompt && !lastView.report_ready) say("next", "The terminal says where the report is.");
+    return;
+  }
+  shownPrompt = null;
+  document.body.dataset.step = "lost";
+  element("choices").replaceChildren();
+  for (const button of document.querySelectorAll("[data-for]")) button.hidden = true;
+  say("state", "⚠ No connection. Stimulation may be on");
+  say("title", "This page has lost the ride");
+  say("advice", "It is trying again. A new ride has a new address, which the terminal shows.");
+  say("next", "If the legs are being stimulated, use the stimulator's own switch.");
+}
+
+function connect() {
+  const stream = new WebSocket(`ws://${location.host}/api/live${location.search}`);
+  stream.onmessage = (message) => {
+    clearTimeout(silence);
+    silence = setTimeout(showLoss, SILENCE_MS);
+    show((lastView = JSON.parse(message.data)));
+    stream.send("seen");
+  };
+  stream.onclose = () => {
+    showLoss();
+    if (lastView?.step !== "finished") setTimeout(connect, 500);
+  };
+}
+
+const stop = () => lastView?.step === "finished" || post("stop");
+// On the way down, so that it acts even if the finger slides off.
+element("stop").onpointerdown = stop;
+element("stop").onclick = (event) => event.detail || stop();
+for (const type of ["keydown", "keyup"]) {
+  addEventListener(type, (event) => {
+    if (event.key !== " " && event.key !== "Escape") return;
+    if (type === "keydown" && !event.repeat) stop();
+    // Space must never press Start instead.
+    if (!event.target.matches("input, select")) event.preventDefault();
+  }, true);
+}
+for (const button of document.querySelectorAll("[data-for]")) button.hidden = true;
+connect();

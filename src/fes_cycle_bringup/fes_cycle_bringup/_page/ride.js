@@ -1,0 +1,97 @@
+// A ride: what to do next, the numbers and the buttons.
+
+const STATES = {
+  idle: "○ Not started. Stimulation is off",
+  running: "▶ Riding. Stimulation is ON",
+  paused: "❚❚ Paused. Stimulation is off",
+  fault: "⚠ Fault. Stimulation is off",
+  finished: "■ Finished. Stimulation is off",
+};
+const KINDS = {
+  hardware: "",
+  emulated: "Emulated devices: nobody is stimulated",
+  simulated: "Simulation: nobody is stimulated",
+  replayed: "Replay: nobody is stimulated",
+};
+// A title, and what to do.
+const STEPS = {
+  waiting: ["Not ready yet", ""],
+  zero: ["Step 1 of 3: zero the crank", "Hold the RIGHT crank level and pointing forward, as in the picture. Then press Set zero."],
+  place: ["Step 2 of 3: place the crank", "Bring the pedal marked R into either yellow wedge, and hold it still."],
+  ready: ["Step 3 of 3: start", "Tell the rider. Press Start, and let go of the crank."],
+  running: ["Riding", ""],
+  fault: ["Stimulation has stopped", "Check the rider first. Put the cause right, then press Reset. Nothing restarts by itself."],
+  finished: ["The ride is over", ""],
+};
+const CADENCE_STEP_RPM = 5;
+const INTENSITY_STEP_PERCENT = 10;
+
+function say(id, text) {
+  // A screen reader would announce every rewrite.
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
+
+function showRide(view) {
+  const [title, next] = STEPS[view.step];
+  const paused = view.state === "paused" && view.step !== "waiting";
+  // The turn to make is all that the operator needs of a reason to place the crank.
+  const advice = view.step === "place" ? (view.advice.match(/Turn it \d+° \w+/)?.[0].concat(".") ?? "") : view.advice;
+  say("state", STATES[view.state] ?? "… Waiting for the ride");
+  say("title", paused ? "Paused" : title);
+  say("advice", [paused ? view.reason : "", advice.replace(/^Riding\. ?/, "")].join(" ").trim());
+  say("next", next);
+  if (view.step === "finished") showEnding(view);
+
+  const operable = view.kind !== "replayed";
+  for (const button of document.querySelectorAll("[data-for]")) {
+    button.hidden = !operable || !button.dataset.for.split(" ").includes(view.step);
+  }
+  element("start").disabled = view.step !== "ready";
+  showNumbers(view, operable && STATES[view.state] && view.state !== "finished");
+}
+
+function showNumbers(view, adjustable) {
+  const whole = (value, unit = "") => (Number.isFinite(value) ? `${Math.round(value) || 0}${unit}` : "–");
+  const seconds = Math.floor(view.elapsed_s);
+  const percent = Math.round(100 * (view.intensity ?? NaN));
+  say("cadence", whole(view.cadence_rpm));
+  say("target", whole(view.target_cadence_rpm, " rpm"));
+  say("intensity", whole(percent, " %"));
+  say("turns", whole(view.revolutions));
+  say("time", view.state ? `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}` : "–");
+  element("done").value = view.share_done ?? 0;
+  for (const [id, allowed, action, body] of [
+    ["slower", true, "cadence", { rpm: view.target_cadence_rpm - CADENCE_STEP_RPM }],
+    ["faster", true, "cadence", { rpm: view.target_cadence_rpm + CADENCE_STEP_RPM }],
+    ["weaker", percent > 10, "intensity", { percent: Math.max(10, percent - INTENSITY_STEP_PERCENT) }],
+    ["stronger", percent < 100, "intensity", { percent: Math.min(100, percent + INTENSITY_STEP_PERCENT) }],
+  ]) {
+    element(id).disabled = !(adjustable && allowed);
+    element(id).onclick = () => post(action, body);
+  }
+}
+
+let report = null;
+
+function showEnding(view) {
+  const link = element("report");
+  // The server leaves with the ride, so the page keeps the report itself.
+  if (view.report_ready) {
+    report ??= fetch(`/report${location.search}`)
+      .then((response) => (response.ok ? response.blob() : Promise.reject()))
+      .then((page) => {
+        link.href = URL.createObjectURL(page);
+        link.hidden = false;
+      })
+      .catch(() => (report = null));
+  }
+  say("next", view.report_ready ? `It is saved in ${view.folder}` : "The report is being written.");
+}
+
+element("zero").onclick = () => post("zero", { angle_deg: 0 });
+for (const action of ["start", "pause", "reset"]) {
+  element(action).onclick = (event) => {
+    // The buttons share one place, so a double click on Reset must not land on Start.
+    if (event.detail < 2 || action === "pause") post(action, { page: true });
+  };
+}

@@ -1,0 +1,40 @@
+// A calibration: the command asks one thing at a time, and this shows it.
+
+let shownPrompt = null;
+
+function showPrompt(view) {
+  const prompt = view.prompt;
+  say("state", view.step === "stimulating" ? "▶ Calibrating. Stimulation is ON" : "○ Calibration. Stimulation is off");
+  say("title", prompt.title);
+  say("advice", prompt.text);
+  say("next", view.hint);
+  if (prompt.number === shownPrompt) return;
+  shownPrompt = prompt.number;
+  say("reply", prompt.problem);
+  element("form").hidden = !prompt.fields.length;
+  element("diagram").toggleAttribute("hidden", !prompt.diagram);
+  element("fields").replaceChildren(...prompt.fields.map(labelled));
+  element("choices").replaceChildren(
+    ...prompt.choices.map((choice, index) => {
+      const button = Object.assign(document.createElement("button"), { textContent: choice });
+      button.classList.toggle("main", index === 0);
+      button.onclick = (event) => {
+        const values = Object.fromEntries(new FormData(element("form")));
+        if (event.detail < 2) post("answer", { number: prompt.number, choice, values });
+      };
+      return button;
+    }),
+  );
+}
+
+function labelled(field) {
+  const label = document.createElement("label");
+  const input = document.createElement(field.options.length ? "select" : "input");
+  if (field.options.length) input.append(...["", ...field.options].map((option) => new Option(option)));
+  Object.assign(input, { name: field.key, value: field.value, autocomplete: "off" });
+  if (field.unit) input.inputMode = "decimal";
+  label.append(field.unit ? `${field.label} (${field.unit})` : field.label, input);
+  return label;
+}
+
+element("form").onsubmit = (event) => event.preventDefault();
