@@ -6,7 +6,7 @@ INSTALLED := pyproject.toml constraints.txt \
 # A sourced ROS 2 would mix its libraries with the wheels'.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
 
-.PHONY: demo setup test lint
+.PHONY: demo setup test test-all lint
 
 demo: setup
 	$(BIN)/fes-cycle sim --set ride.duration_s=30
@@ -14,6 +14,9 @@ demo: setup
 setup: .venv/installed
 
 test: setup
+	$(BIN)/pytest -n 2 --dist loadgroup -m 'not thorough'
+
+test-all: setup
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: setup

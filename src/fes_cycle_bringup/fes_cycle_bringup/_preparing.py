@@ -8,7 +8,7 @@ from fes_cycle_description._config import Config
 from fes_cycle_description._errors import InputError, RefusedError
 from fes_cycle_description._hardware import require_given
 from fes_cycle_description._hosts import parse_hosts
-from fes_cycle_description._settings import Settings, parse_pairs
+from fes_cycle_description._settings import Setting, Settings, parse_pairs
 from fes_cycle_description._start import StartWindows
 from fes_cycle_drivers._serial_port import port_objection
 from fes_cycle_sim._plant import start_angle_rad
@@ -22,6 +22,12 @@ def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Confi
     if emulate:
         ports = Path(tempfile.gettempdir(), f"fes-cycle-{secrets.token_hex(8)}")
         graph = emulated_graph(str(ports))
+        # The driver takes no default dose, and a further muscle may have none of its own.
+        settings = settings | {
+            f"muscles.{name}.{key}": Setting(getattr(muscle, key), "the defaults")
+            for name, muscle in checked_config(settings).stimulated.items()
+            for key in ("current_ma", "max_pulse_width_us")
+        }
         # A rider's file names real devices, and a simulation must never open them.
         settings = settings | parse_pairs(
             [

@@ -45,6 +45,7 @@ def test_input_that_ends_early_writes_nothing(fes_cycle):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.thorough
 def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     plug_in, begin, open_page, fes_cycle
 ):

@@ -4,6 +4,7 @@ These assert that stimulation stops, stays stopped and is explained. How soon is
 benchmarks/fault_latency.py, and asserted on a fake clock in fes_cycle_sim.
 """
 
+import functools
 import html
 import math
 import os
@@ -25,6 +26,7 @@ from fes_cycle_description._signals import Stimulation
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
 WATCH_NS = 600_000_000
+thorough = functools.partial(pytest.param, marks=pytest.mark.thorough)
 
 
 class Trial:
@@ -132,7 +134,7 @@ def test_a_stuck_recorder_delays_no_pulse_and_loses_nothing(trial):
     assert (applied > 0).sum() == len(it.devices.pulse_times_ns())
 
 
-@pytest.mark.parametrize("encoder", ["lines", "qsb"])
+@pytest.mark.parametrize("encoder", ["lines", thorough("qsb")])
 def test_encoder_faults(trial, encoder):
     it = trial("rehastim1", encoder)
     it.survives("encoder.silent", 100, "encoder's cable")
@@ -147,8 +149,8 @@ def test_encoder_faults(trial, encoder):
     [
         ("rehastim1", {"emergency_switch": "emergency switch", "error_acks": "refused"}),
         ("rehastim2", {"emergency_switch": "is pressed", "electrode": "loose", "unplug": "USB"}),
-        ("rehamove3", {"missing_acks": "stopped answering", "electrode": "loose"}),
-        ("p24", {"reset": "restarted", "unplug": "unplugged"}),
+        thorough("rehamove3", {"missing_acks": "stopped answering", "electrode": "loose"}),
+        thorough("p24", {"reset": "restarted", "unplug": "unplugged"}),
     ],
 )
 def test_stimulator_faults(trial, stimulator, faults):
@@ -221,9 +223,9 @@ def test_nodes_end(trial, start_by_hand):
     ("target", "number", "limit_ms", "cause"),
     [
         ("supervisor", signal.SIGKILL, 100, "supervisor node was killed"),
-        ("supervisor", signal.SIGTERM, 50, "program was closed"),
+        thorough("supervisor", signal.SIGTERM, 50, "program was closed"),
         ("launcher", signal.SIGINT, 50, "program was closed"),
-        ("launcher", signal.SIGTERM, 50, "program was closed"),
+        thorough("launcher", signal.SIGTERM, 50, "program was closed"),
     ],
 )
 def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
@@ -276,6 +278,7 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
         ]
     it = trial()
     publishers = {topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.TOPICS}
+    it.ride.wait_for("idle")
     for second in (["sim"], ["ride", *it.devices.options], ["replay", "old"]):
         assert "already up" in fes_cycle(*second, status=1)
 
@@ -295,6 +298,7 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
     assert "from another ride are left out" in it.finish()["warnings"][0]
 
 
+@pytest.mark.thorough
 def test_a_simulation_started_by_hand_on_the_same_domain_never_fires(trial, start_by_hand):
     it = trial()
     it.pedal()
@@ -326,7 +330,7 @@ def test_the_system_clock_steps(trial, false_clock):
     assert result["warnings"] == []
 
 
-@pytest.mark.parametrize("required", [True, False])
+@pytest.mark.parametrize("required", [True, thorough(False)])
 @pytest.mark.parametrize("failure", ["full disk", "dead recorder"])
 def test_recording_fails(trial, failure, required):
     it = trial("rehastim1", "lines", "--set", f"safety.require_recording={required}")

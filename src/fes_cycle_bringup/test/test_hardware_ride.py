@@ -48,6 +48,7 @@ def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
 
 
 @pytest.mark.parametrize(("kind", "count"), [("rehastim2", 6), ("rehamove3", 4), ("p24", 6)])
+@pytest.mark.thorough
 def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
     further = ["right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings"][
         : count - 2

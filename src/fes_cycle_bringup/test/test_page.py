@@ -112,6 +112,7 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     assert len(devices.pulse_times_ns()) == count
 
 
+@pytest.mark.thorough
 def test_a_simulation_has_a_page_too_and_escape_stops_it(begin, open_page):
     programme = ("--set", "programme.stages=5 min at 35", "--set", "programme.warm_up_s=60")
     ride = begin("sim", "--config", "six_muscles", *programme)
@@ -165,6 +166,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
 
 
 @pytest.mark.parametrize("page", [True, False])
+@pytest.mark.thorough
 def test_a_port_in_use_matters_only_with_a_page(fes_cycle, page):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = ("--set", f"dashboard.port={taken.getsockname()[1]}", "--set", "ride.duration_s=0.1")
