@@ -12,12 +12,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-ROUNDS, SPAN_S = 6, 8
+ROUNDS, SPAN_S = 5, 6
 EMULATOR = "fes_cycle_sim._emulator_node -p graph.ride_id:=bench -p graph.log:=wire.log"
 RIDE = "fes_cycle_bringup ride --config paper --set encoder.port=ports/encoder"
 
@@ -66,6 +67,10 @@ def one_round(browser, errors_ms):
             page.goto(address)
             page.get_by_text("Stimulation is ON").wait_for()
         errors_ms["two pages"] += interval_errors_ms()
+        # As on tablets: the ride serves them all the same, but this computer draws nothing.
+        for page in pages:
+            page.evaluate("show = () => {}; 0")
+        errors_ms["two drawn elsewhere"] += interval_errors_ms()
         # Early in a burst, so that pulses are still to come.
         until(lambda: time.monotonic() * 1e3 - pulses_ms()[-1] > 100)
         until(lambda: time.monotonic() * 1e3 - pulses_ms()[-1] < 30)
@@ -82,7 +87,7 @@ def one_round(browser, errors_ms):
 
 
 if __name__ == "__main__":
-    errors_ms, stops_ms = {"no page": [], "two pages": []}, []
+    errors_ms, stops_ms = defaultdict(list), []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for _ in range(ROUNDS):
@@ -93,8 +98,8 @@ if __name__ == "__main__":
     print("STOP to last pulse (ms):", ", ".join(f"{it:.0f}" for it in stops_ms), end="; ")
     print(f"the worst is {max(stops_ms) / 100:.2f} of the limit")
     for share in (50, 99):
-        without, with_pages = (np.percentile(it, share) for it in errors_ms.values())
-        print(
-            f"Pulse interval error, percentile {share}: {without:.2f} ms with no page, "
-            f"{with_pages:.2f} ms with two, a ratio of {with_pages / without:.2f}"
-        )
+        floor_ms = np.percentile(errors_ms["no page"], share)
+        for case, errors in errors_ms.items():
+            error_ms = np.percentile(errors, share)
+            print(f"Interval error, percentile {share}, {case}: {error_ms:.2f} ms", end=", ")
+            print(f"a ratio of {error_ms / floor_ms:.2f}")

@@ -1,5 +1,6 @@
 """The shell that every node shares: its parameters, its loop, its health and its way out."""
 
+import contextlib
 import os
 import select
 import signal
@@ -23,6 +24,8 @@ from ._units import SECOND_NS
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
 _SERVICE_HZ = 10.0
 _FAREWELL_S = 0.1
+# Below the kernel's own threads, which carry USB.
+_PRIORITY = 20
 # A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
 # it may die before they look.
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
@@ -46,6 +49,8 @@ class RideNode:
     name: ClassVar[str]
     # Whether a message or a request must be answered at once, and not at the next tick.
     wakes_on_messages = False
+    # Whether its loop goes before every ordinary program, where the system allows that.
+    real_time = False
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
@@ -129,6 +134,9 @@ class RideNode:
             self._report(*health)
 
     def run(self) -> None:
+        if self.real_time:
+            with contextlib.suppress(PermissionError):
+                os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(_PRIORITY))
         while not self.done:
             self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
             now = now_ns()

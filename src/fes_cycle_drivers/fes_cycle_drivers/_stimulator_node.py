@@ -18,6 +18,7 @@ _STOP_TRAVEL_S = 0.1
 
 class StimulatorNode(RideNode):
     name = "stimulator"
+    real_time = True
 
     def __init__(self) -> None:
         super().__init__()

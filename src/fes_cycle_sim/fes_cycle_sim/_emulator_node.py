@@ -23,6 +23,8 @@ _ZERO_HZ = 5.0
 
 class EmulatorNode(RideNode):
     name = "emulator"
+    # Real devices do not wait for this computer.
+    real_time = True
 
     def __init__(self) -> None:
         super().__init__()
