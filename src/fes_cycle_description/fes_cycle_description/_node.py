@@ -1,6 +1,7 @@
 """The shell that every node shares: its parameters, its loop, its health and its way out."""
 
 import contextlib
+import gc
 import os
 import select
 import signal
@@ -134,6 +135,8 @@ class RideNode:
             self._report(*health)
 
     def run(self) -> None:
+        # A full collection would walk all that was imported, and stall the loop for that long.
+        gc.freeze()
         if self.real_time:
             with contextlib.suppress(PermissionError):
                 os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(_PRIORITY))

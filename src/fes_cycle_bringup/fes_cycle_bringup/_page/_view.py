@@ -12,6 +12,7 @@ from fes_cycle_description._start import AT_REST_RAD_S, StartWindows
 from fes_cycle_description._units import MILLISECOND_NS, RPM
 
 _LIVE_NS = 400 * MILLISECOND_NS
+_UNHEARD = "The ride is starting up, or has gone quiet. If this lasts, look at the terminal."
 
 
 class Latest:
@@ -63,7 +64,7 @@ class View:
 
     def of_ride(self, status: RideStatus, latest: Latest, now_ns: int) -> dict[str, Any]:
         live = status.state == "finished" or latest.get(RideStatus, now_ns)
-        step, advice = self._step(status, _crank(latest, now_ns)) if live else ("waiting", "")
+        step, advice = self._step(status, _crank(latest, now_ns)) if live else ("waiting", _UNHEARD)
         placing = step in ("place", "ready")
         return self.of_rider(latest, now_ns, status.intensity) | {
             **{name: getattr(status, name) if live else None for name in status._fields[2:]},
