@@ -17,7 +17,15 @@ from fes_cycle_description import _topics as topics
 if __name__ == "__main__":
     minutes, *options = sys.argv[1:] or ["20"]
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "fes_cycle_bringup", "sim", "--emulate", "--json"]
+        command = [
+            sys.executable,
+            "-m",
+            "fes_cycle_bringup",
+            "sim",
+            "--emulate",
+            "--no-dashboard",
+            "--json",
+        ]
         command += "--out", folder, "--set", f"ride.duration_s={60 * float(minutes)}", *options
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as busy:
             try:

@@ -262,3 +262,21 @@ def test_raising_the_limit_does_not_hurry_the_soft_start():
     driven.period(SILENT, after_ns=250 * MS)
     driven.intensity = 1.0
     assert driven.period((300, 0), after_ns=250 * MS) == (75, 0)
+
+
+def test_a_third_muscle_does_not_excuse_both_quadriceps():
+    gate = Gate(Config(muscles={"left_gluteals": {"channel": 3}}), "mine")
+    gate.hear_status(RideStatus(1, "mine", "running", start_count=1), 1)
+    gate.hear_command(Stimulation(1, "mine", (*MUSCLES, "left_gluteals"), (50,) * 3, (9,) * 3), 1)
+    assert "both quadriceps" in gate.fault
+
+
+def test_a_muscle_named_twice_for_one_pulse_is_a_fault(warm):
+    assert warm.period((100,), muscles=(RIGHT, RIGHT), current_ma=(60,)) == SILENT
+    assert "one width and one current" in warm.gate.fault
+
+
+def test_the_first_period_is_not_taken_for_the_end_of_a_freeze():
+    driven = Driven()
+    driven.period(SILENT, after_ns=10_000 * MS)
+    assert not driven.gate.fault
