@@ -33,7 +33,9 @@ def check_replay(recording: Recording, config: Config) -> Verdict:
     if not states or not commands:
         raise InputError(f"{recording.name} holds no commands to check. Replay it without --check.")
     controller, cranks, matched = Controller(config), recording.tables[topics.CRANK], 0
-    unchecked = int(np.count_nonzero(~np.isin(commands["stamp_ns"], states["stamp_ns"])))
+    # The recorder meets the topics one by one, while the ride is still idle.
+    idle = (commands["stamp_ns"] < states["stamp_ns"][0]) & ~commands["pulse_width_us"].any(axis=1)
+    unchecked = int(np.count_nonzero(~np.isin(commands["stamp_ns"], states["stamp_ns"]) & ~idle))
     for step, recorded_state, crank_row, command_row in zip(
         replay_steps(recording, config, "check"),
         each_row(states, *_STATE_FIELDS),
