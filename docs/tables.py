@@ -7,7 +7,8 @@ import typing
 from pathlib import Path
 
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._config import Config, keys, limits
+from fes_cycle_description._config import Config
+from fes_cycle_description._keys import keys, limits
 
 
 def configuration_table() -> str:

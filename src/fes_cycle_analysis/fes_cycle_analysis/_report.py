@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 from fes_cycle_control._certificate import Certificate
 from fes_cycle_description import __version__
-from fes_cycle_description._config import keys
 from fes_cycle_description._config_files import dump_config
+from fes_cycle_description._keys import keys
 
 from . import _paper_plots as paper
 from . import _study_plots as study

@@ -6,9 +6,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from fes_cycle_description._config import keys
 from fes_cycle_description._config_files import dump_values, merge, resolve
 from fes_cycle_description._errors import InputError, RefusedError
+from fes_cycle_description._keys import keys
 from fes_cycle_description._ports import QUIETLY, ros_running
 from fes_cycle_description._settings import Setting, Settings
 

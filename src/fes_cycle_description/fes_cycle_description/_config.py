@@ -5,14 +5,14 @@ Node parameters and the reference page are made from it. The defaults are the pa
 
 import math
 import re
-from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
-from pydantic.fields import FieldInfo
+from pydantic import Field, field_validator, model_validator
 
 from ._hosts import parse_hosts
+from ._keys import Section, key_like, number_key, text_key
 from ._linkage import Linkage
+from ._sim_config import Sim
 from ._stages import Stage, parse_stages
 
 FORMAT_VERSION = 1
@@ -22,78 +22,62 @@ HIGHEST_CADENCE_RPM = 90.0
 SHORTEST_PULSE_US = 20
 
 
-def _key(default: float | None, low: float, high: float, meaning: str) -> Any:
-    return Field(default, ge=low, le=high, description=meaning)
+class Rider(Section):
+    mass_kg: float = number_key(78.0, 15, 250, "Body mass.")
+    thigh_length_m: float = number_key(0.456, 0.2, 0.7, "Hip (greater trochanter) to knee.")
+    shank_length_m: float = number_key(0.55, 0.2, 0.8, "Knee to pedal axis, with the boot on.")
+    boot_mass_kg: float = number_key(1.0, 0, 5, "One boot and its pedal.")
+    trunk_recline_deg: float = number_key(30.0, 0, 80, "The backrest's angle from upright.")
+    joint_damping_nm_s_rad: float = number_key(0.5, 0, 10, "Passive damping of each knee and hip.")
+    joint_stiffness_scale: float = number_key(
+        1.0, 0, 5, "Scales the passive elastic joint moments."
+    )
+    note: str = text_key("", "Free text, shown in the report.")
 
 
-def _text(default: str, meaning: str) -> Any:
-    return Field(default, max_length=2000, description=meaning)
+class Cycle(Section):
+    crank_length_m: float = number_key(0.17, 0.05, 0.25, "Crank axis to pedal axis.")
+    seat_x_m: float = number_key(
+        0.7632, 0.05, 1.3, "How far the crank axis is ahead of the hip (l_x)."
+    )
+    seat_y_m: float = number_key(
+        0.1346, -0.6, 1.2, "How far the crank axis is below the hip (l_y)."
+    )
+    inertia_kg_m2: float = number_key(1.0, 0.05, 200, "Flywheel and drive, referred to the crank.")
+    load_nm: float = number_key(
+        1.0, 0, 50, "Friction and brake torque that is the same at any cadence."
+    )
+    damping_nm_s_rad: float = number_key(
+        0.3, 0, 10, "Load that grows with cadence (the paper's c)."
+    )
 
 
-def limits(field: FieldInfo) -> tuple[float, float] | None:
-    """The range of a numeric key."""
-    bounds = [getattr(rule, name, None) for name in ("ge", "le") for rule in field.metadata]
-    found = [bound for bound in bounds if bound is not None]
-    return (found[0], found[1]) if len(found) == 2 else None
-
-
-def _like(section: type[BaseModel], name: str, default: float | None) -> Any:
-    """Another section's key, with a different default."""
-    field = section.model_fields[name]
-    low, high = limits(field) or (-math.inf, math.inf)
-    return _key(default, low, high, field.description or "")
-
-
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Rider(_Section):
-    mass_kg: float = _key(78.0, 15, 250, "Body mass.")
-    thigh_length_m: float = _key(0.456, 0.2, 0.7, "Hip (greater trochanter) to knee.")
-    shank_length_m: float = _key(0.55, 0.2, 0.8, "Knee to pedal axis, with the boot on.")
-    boot_mass_kg: float = _key(1.0, 0, 5, "One boot and its pedal.")
-    trunk_recline_deg: float = _key(30.0, 0, 80, "The backrest's angle from upright.")
-    joint_damping_nm_s_rad: float = _key(0.5, 0, 10, "Passive damping of each knee and hip.")
-    joint_stiffness_scale: float = _key(1.0, 0, 5, "Scales the passive elastic joint moments.")
-    note: str = _text("", "Free text, shown in the report.")
-
-
-class Cycle(_Section):
-    crank_length_m: float = _key(0.17, 0.05, 0.25, "Crank axis to pedal axis.")
-    seat_x_m: float = _key(0.7632, 0.05, 1.3, "How far the crank axis is ahead of the hip (l_x).")
-    seat_y_m: float = _key(0.1346, -0.6, 1.2, "How far the crank axis is below the hip (l_y).")
-    inertia_kg_m2: float = _key(1.0, 0.05, 200, "Flywheel and drive, referred to the crank.")
-    load_nm: float = _key(1.0, 0, 50, "Friction and brake torque that is the same at any cadence.")
-    damping_nm_s_rad: float = _key(0.3, 0, 10, "Load that grows with cadence (the paper's c).")
-
-
-class Muscle(_Section):
-    channel: int = _key(1, 1, 8, "The stimulator's channel, counted from 1.")
-    current_ma: float = _key(100.0, 1, 100, "Pulse current.")
-    max_pulse_width_us: float = _key(
+class Muscle(Section):
+    channel: int = number_key(1, 1, 8, "The stimulator's channel, counted from 1.")
+    current_ma: float = number_key(100.0, 1, 100, "Pulse current.")
+    max_pulse_width_us: float = number_key(
         400.0, SHORTEST_PULSE_US, 500, "The ceiling: no pulse is ever wider."
     )
-    threshold_us: float | None = _key(
+    threshold_us: float | None = number_key(
         None, 0, 500, "From a calibration: the width that first moves the crank."
     )
-    delay_s: float | None = _key(
+    delay_s: float | None = number_key(
         None, 0, 0.3, "From a calibration: the time from a pulse to the first rise in torque."
     )
 
 
 class _LeftQuadriceps(Muscle):
-    channel: int = _like(Muscle, "channel", 2)
+    channel: int = key_like(Muscle, "channel", 2)
 
 
-class _FurtherMuscle(_Section):
+class _FurtherMuscle(Section):
     """Unused until it has a channel. Its dose stays empty too, so a stored file suggests none."""
 
-    channel: int | None = _like(Muscle, "channel", None)
-    current_ma: float | None = _like(Muscle, "current_ma", None)
-    max_pulse_width_us: float | None = _like(Muscle, "max_pulse_width_us", None)
-    threshold_us: float | None = _like(Muscle, "threshold_us", None)
-    delay_s: float | None = _like(Muscle, "delay_s", None)
+    channel: int | None = key_like(Muscle, "channel", None)
+    current_ma: float | None = key_like(Muscle, "current_ma", None)
+    max_pulse_width_us: float | None = key_like(Muscle, "max_pulse_width_us", None)
+    threshold_us: float | None = key_like(Muscle, "threshold_us", None)
+    delay_s: float | None = key_like(Muscle, "delay_s", None)
 
     @model_validator(mode="after")
     def _has_a_channel(self) -> "_FurtherMuscle":
@@ -102,7 +86,7 @@ class _FurtherMuscle(_Section):
         return self
 
 
-class Muscles(_Section):
+class Muscles(Section):
     right_quadriceps: Muscle = Muscle()
     left_quadriceps: _LeftQuadriceps = _LeftQuadriceps()
     right_gluteals: _FurtherMuscle = _FurtherMuscle()
@@ -111,28 +95,32 @@ class Muscles(_Section):
     left_hamstrings: _FurtherMuscle = _FurtherMuscle()
 
 
-class Stimulation(_Section):
-    frequency_hz: float = _key(40.0, 20, 60, "Pulses a second.")
-    region_fraction: float = _key(
+class Stimulation(Section):
+    frequency_hz: float = number_key(40.0, 20, 60, "Pulses a second.")
+    region_fraction: float = number_key(
         0.5, 0.05, 0.95, "ε as a fraction of the peak of B_k. Larger makes the regions shorter."
     )
-    lead_time_s: float = _key(
+    lead_time_s: float = number_key(
         0.0, 0, 0.3, "Switches this much earlier, to make up for the muscles' delay."
     )
 
 
-class Trajectory(_Section):
-    cadence_rpm: float = _key(35.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Target cadence.")
-    time_constant_s: float = _key(1.0, 0.2, 10, "How quickly the target is approached.")
+class Trajectory(Section):
+    cadence_rpm: float = number_key(
+        35.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Target cadence."
+    )
+    time_constant_s: float = number_key(1.0, 0.2, 10, "How quickly the target is approached.")
 
 
-class Programme(_Section):
-    warm_up_s: float = _key(0.0, 0, 3600, "Time before the stages.")
-    warm_up_rpm: float = _key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
-    stages: str = _text("", "Such as `2 min at 35, 30 s at 45`. They replace the target cadence.")
-    repeats: int = _key(1, 1, 100, "How often the stages are ridden.")
-    cool_down_s: float = _key(0.0, 0, 3600, "Time after the stages.")
-    cool_down_rpm: float = _key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+class Programme(Section):
+    warm_up_s: float = number_key(0.0, 0, 3600, "Time before the stages.")
+    warm_up_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+    stages: str = text_key(
+        "", "Such as `2 min at 35, 30 s at 45`. They replace the target cadence."
+    )
+    repeats: int = number_key(1, 1, 100, "How often the stages are ridden.")
+    cool_down_s: float = number_key(0.0, 0, 3600, "Time after the stages.")
+    cool_down_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
 
     @property
     def schedule(self) -> list[Stage]:
@@ -162,30 +150,36 @@ class Programme(_Section):
         return self
 
 
-class PiGains(_Section):
-    offset_us: float = _key(250.0, 0, 500, "The pi law's width with no error.")
-    proportional_us_rpm: float = _key(0.6, 0, 1000, "Its gain on the cadence error.")
-    integral_us_rpm_s: float = _key(4.92, 0, 1000, "Its gain on that error's integral.")
-    lead_time_s: float = _key(0.117, 0, 0.3, "Its lead, in place of stimulation.lead_time_s.")
+class PiGains(Section):
+    offset_us: float = number_key(250.0, 0, 500, "The pi law's width with no error.")
+    proportional_us_rpm: float = number_key(0.6, 0, 1000, "Its gain on the cadence error.")
+    integral_us_rpm_s: float = number_key(4.92, 0, 1000, "Its gain on that error's integral.")
+    lead_time_s: float = number_key(0.117, 0, 0.3, "Its lead, in place of stimulation.lead_time_s.")
 
 
-class Controller(_Section):
-    law: str = _text("sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed.")
-    alpha: float = _key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
-    k1: float = _key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
-    k2: float = _key(0.1, 0, 1e6, "Constant switching gain, in µs.")
-    k3: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖.")
-    k4: float = _key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
+class Controller(Section):
+    law: str = text_key(
+        "sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed."
+    )
+    alpha: float = number_key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
+    k1: float = number_key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
+    k2: float = number_key(0.1, 0, 1e6, "Constant switching gain, in µs.")
+    k3: float = number_key(0.1, 0, 1e6, "Switching gain on ‖z‖.")
+    k4: float = number_key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
     pi: PiGains = PiGains()
-    learned: str = _text("", "What the learning law begins from, as `export --learned` writes it.")
-    options: str = _text("", "Free text for a lab's own law.")
+    learned: str = text_key(
+        "", "What the learning law begins from, as `export --learned` writes it."
+    )
+    options: str = text_key("", "Free text for a lab's own law.")
 
 
-class Ride(_Section):
-    revolutions: float | None = _key(
+class Ride(Section):
+    revolutions: float | None = number_key(
         None, 0.1, 1e5, "End after this many turns. 90 unless duration_s or a programme is given."
     )
-    duration_s: float | None = _key(None, 0.1, 86400, "End after this long, not counting pauses.")
+    duration_s: float | None = number_key(
+        None, 0.1, 86400, "End after this long, not counting pauses."
+    )
     stop_on_saturation: bool = Field(
         default=True,
         description="End when a pulse reaches its ceiling; under the learning law, on fatigue.",
@@ -195,34 +189,40 @@ class Ride(_Section):
 RIDE_LENGTH_KEYS = ("revolutions", "duration_s")
 
 
-class Safety(_Section):
-    soft_start_s: float = _key(1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time.")
-    longest_burst_s: float = _key(3.0, 0.5, 5, "A muscle stimulated for longer is a fault.")
-    max_cadence_rpm: float = _key(100.0, 20, 130, "A faster crank is a fault.")
+class Safety(Section):
+    soft_start_s: float = number_key(
+        1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time."
+    )
+    longest_burst_s: float = number_key(3.0, 0.5, 5, "A muscle stimulated for longer is a fault.")
+    max_cadence_rpm: float = number_key(100.0, 20, 130, "A faster crank is a fault.")
     require_recording: bool = Field(
         default=True, description="A full disk or a dead recorder is a fault, not just a warning."
     )
 
 
-class Encoder(_Section):
+class Encoder(Section):
     kind: Literal["lines", "qsb", "topic"] = Field(default="lines", description="The crank sensor.")
-    port: str = _text(
+    port: str = text_key(
         "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
     )
-    baud: int | None = _key(None, 9600, 4e6, "115200 for lines and 230400 for qsb, unless given.")
-    counts_per_revolution: float = _key(8192.0, 100, 1e8, "Counts in one turn of its own shaft.")
-    counter_bits: int = _key(32, 8, 32, "The count wraps at 2 to this power.")
-    gear_ratio: float = _key(1.0, 0.01, 100, "Turns of its shaft in one turn of the crank.")
+    baud: int | None = number_key(
+        None, 9600, 4e6, "115200 for lines and 230400 for qsb, unless given."
+    )
+    counts_per_revolution: float = number_key(
+        8192.0, 100, 1e8, "Counts in one turn of its own shaft."
+    )
+    counter_bits: int = number_key(32, 8, 32, "The count wraps at 2 to this power.")
+    gear_ratio: float = number_key(1.0, 0.01, 100, "Turns of its shaft in one turn of the crank.")
     reversed: bool = Field(default=False, description="It counts down when pedalling forward.")
-    topic: str = _text("", "For the kind topic: where another driver publishes the crank.")
+    topic: str = text_key("", "For the kind topic: where another driver publishes the crank.")
     message: Literal["joint_state", "imu"] = Field(
         default="joint_state", description="For the kind topic: the type of its messages."
     )
-    joint: str = _text("crank", "For a JointState: the crank's name.")
+    joint: str = text_key("crank", "For a JointState: the crank's name.")
     axis: Literal["x", "y", "z"] = Field(
         default="y", description="For an Imu: its own axis that lies along the crank's."
     )
-    cadence_window_s: float = _key(
+    cadence_window_s: float = number_key(
         0.03, 0.005, 0.2, "Cadence is the slope over this time, and lags by half of it."
     )
 
@@ -254,11 +254,11 @@ _STIMULATOR_MODELS = (
 )
 
 
-class Stimulator(_Section):
+class Stimulator(Section):
     kind: Literal["rehastim1", "rehastim2", "rehamove3", "p24"] | None = Field(
         default=None, description="The device. The paper's rehastim1, unless given."
     )
-    port: str = _text(
+    port: str = text_key(
         "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
     )
 
@@ -267,8 +267,8 @@ class Stimulator(_Section):
         return next(model for model in _STIMULATOR_MODELS if self.kind in (model.kind, None))
 
 
-class Network(_Section):
-    hosts: str = _text(
+class Network(Section):
+    hosts: str = text_key(
         "", "Spreads a hardware ride, such as `10.0.0.1, encoder@10.0.0.2`. Loopback, unless given."
     )
 
@@ -279,24 +279,28 @@ class Network(_Section):
         return hosts
 
 
-class Dashboard(_Section):
-    port: int = _key(
+class Dashboard(Section):
+    port: int = number_key(
         0, 0, 65535, "The port of the operator's page, on 127.0.0.1. 0 takes a free one."
     )
 
 
-class Certificate(_Section):
-    uncertainty: float = _key(
+class Certificate(Section):
+    uncertainty: float = number_key(
         0.1, 0, 0.9, "Relative doubt in each mass, inertia, stiffness, loss and muscle gain."
     )
-    c1: float | None = _key(None, 1e-9, 1e6, "Replaces c₁, the constant part of the bound on χ.")
-    c2: float | None = _key(None, 1e-9, 1e6, "Replaces c₂, its part in ‖z‖.")
-    c3: float | None = _key(None, 1e-9, 1e6, "Replaces c₃, its part in ‖z‖².")
-    inertia_min: float | None = _key(None, 1e-3, 1e3, "Replaces c_m, in kg·m².")
-    inertia_max: float | None = _key(None, 1e-3, 1e3, "Replaces c_M, in kg·m².")
-    omega_min: float | None = _key(None, 1e-6, 1e3, "Replaces c_Ω1, in N·m per µs.")
-    on_time_s: float | None = _key(None, 1e-4, 100, "Replaces the shortest time in a region.")
-    off_time_s: float | None = _key(None, 1e-4, 100, "Replaces the longest time in the dead zone.")
+    c1: float | None = number_key(
+        None, 1e-9, 1e6, "Replaces c₁, the constant part of the bound on χ."
+    )
+    c2: float | None = number_key(None, 1e-9, 1e6, "Replaces c₂, its part in ‖z‖.")
+    c3: float | None = number_key(None, 1e-9, 1e6, "Replaces c₃, its part in ‖z‖².")
+    inertia_min: float | None = number_key(None, 1e-3, 1e3, "Replaces c_m, in kg·m².")
+    inertia_max: float | None = number_key(None, 1e-3, 1e3, "Replaces c_M, in kg·m².")
+    omega_min: float | None = number_key(None, 1e-6, 1e3, "Replaces c_Ω1, in N·m per µs.")
+    on_time_s: float | None = number_key(None, 1e-4, 100, "Replaces the shortest time in a region.")
+    off_time_s: float | None = number_key(
+        None, 1e-4, 100, "Replaces the longest time in the dead zone."
+    )
 
     @model_validator(mode="after")
     def _is_ordered(self) -> "Certificate":
@@ -305,59 +309,7 @@ class Certificate(_Section):
         return self
 
 
-class SimulatedMuscle(_Section):
-    peak_torque_nm: float = _key(60.0, 0, 300, "Evoked isometric torque when fresh.")
-    best_angle_shift_deg: float = _key(
-        0.0, -60, 60, "Moves its strongest joint angle into flexion."
-    )
-    threshold_us: float = _key(60.0, 0, 400, "Width at which recruitment begins, at 100 mA.")
-    saturation_us: float = _key(400.0, 50, 1000, "Width that recruits it all, at 100 mA.")
-    delay_s: float = _key(0.06, 0, 0.3, "From a pulse to the first rise in torque.")
-    delay_growth: float = _key(0.0, 0, 2, "Relative growth of the delay at complete fatigue.")
-    activation_time_s: float = _key(0.065, 0.005, 0.5, "Time constant of activation.")
-    fatigue_floor: float = _key(0.3, 0, 1, "The share of strength that fatigue never takes.")
-    fatigue_time_s: float = _key(120.0, 1, 1e6, "Time constant of fatigue at full activation.")
-    recovery_time_s: float = _key(300.0, 1, 1e6, "Time constant of recovery at rest.")
-    ideal_gain_nm_us: float = _key(0.1, 0, 10, "Ω, in N·m per µs. The ideal muscle's only key.")
-
-    @model_validator(mode="after")
-    def _recruits(self) -> "SimulatedMuscle":
-        if self.saturation_us <= self.threshold_us:
-            raise ValueError("saturation_us must be above threshold_us.")
-        return self
-
-
-class _SimulatedGluteals(SimulatedMuscle):
-    peak_torque_nm: float = _like(SimulatedMuscle, "peak_torque_nm", 30.0)
-
-
-class _SimulatedHamstrings(SimulatedMuscle):
-    peak_torque_nm: float = _like(SimulatedMuscle, "peak_torque_nm", 32.0)
-
-
-class SimulatedMuscles(_Section):
-    right_quadriceps: SimulatedMuscle = SimulatedMuscle()
-    left_quadriceps: SimulatedMuscle = SimulatedMuscle()
-    right_gluteals: _SimulatedGluteals = _SimulatedGluteals()
-    left_gluteals: _SimulatedGluteals = _SimulatedGluteals()
-    right_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
-    left_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
-
-
-class Sim(_Section):
-    seed: int = _key(0, 0, 2**31, "Seeds the disturbance.")
-    muscle_model: Literal["realistic", "ideal"] = Field(
-        default="realistic", description="The ideal muscle is the paper's: torque = Ω u."
-    )
-    start_angle_deg: float | None = _key(
-        None, -360, 360, "Where the crank starts. Unless given, the best place for the right leg."
-    )
-    disturbance_nm: float = _key(0.2, 0, 20, "Bound on the random torque at the crank.")
-    sample_rate_hz: float = _key(128.0, 30, 1000, "How often the simulated encoder is read.")
-    muscles: SimulatedMuscles = SimulatedMuscles()
-
-
-class Config(_Section):
+class Config(Section):
     format_version: int = Field(
         default=FORMAT_VERSION, ge=1, description="The version of this format."
     )
@@ -442,13 +394,3 @@ class Config(_Section):
                     f"of {step_ma:g} mA. Write {max(step_ma, muscle.current_ma - excess_ma):g}."
                 )
         return self
-
-
-def keys(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo, Any]]:
-    """Each dotted key, with its declaration and its value."""
-    for name, field in type(section).model_fields.items():
-        value = getattr(section, name)
-        if isinstance(value, BaseModel):
-            yield from keys(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, field, value

@@ -9,8 +9,9 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from ._config import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config, keys, limits
+from ._config import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config
 from ._errors import InputError
+from ._keys import keys, limits
 from ._settings import Setting, Settings, parse_yaml
 from ._text import read_text
 

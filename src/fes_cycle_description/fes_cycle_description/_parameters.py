@@ -4,8 +4,9 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 
-from ._config import Config, keys, limits
+from ._config import Config
 from ._config_files import resolve
+from ._keys import keys, limits
 from ._settings import Setting, Settings
 
 # What ROS gives every node, and what a graph gives each node besides the configuration.

@@ -5,9 +5,9 @@ from collections import deque
 
 import numpy as np
 
-from fes_cycle_description._config import SimulatedMuscle
 from fes_cycle_description._linkage import Array
 from fes_cycle_description._muscle_curves import KNEE_EXTENSION, REFERENCE_CURRENT_MA, Curves
+from fes_cycle_description._sim_config import SimulatedMuscle
 
 
 class IdealMuscle:

@@ -5,9 +5,10 @@ import math
 import random
 from typing import Any
 
-from fes_cycle_description._config import Config, keys, limits
+from fes_cycle_description._config import Config
 from fes_cycle_description._config_files import with_values
 from fes_cycle_description._errors import InputError
+from fes_cycle_description._keys import keys, limits
 from fes_cycle_description._muscle_curves import REFERENCE_CURRENT_MA
 
 _BODY = {

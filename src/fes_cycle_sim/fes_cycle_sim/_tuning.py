@@ -5,9 +5,10 @@ import statistics
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fes_cycle_description._config import Config, keys
+from fes_cycle_description._config import Config
 from fes_cycle_description._config_files import with_values
 from fes_cycle_description._errors import InputError
+from fes_cycle_description._keys import keys
 
 from ._batches import Scorer
 from ._trial import Score

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from fes_cycle_description._config import SimulatedMuscle
+from fes_cycle_description._sim_config import SimulatedMuscle
 from fes_cycle_sim._muscles import IdealMuscle, RealisticMuscle
 
 PERIOD_S = 0.025

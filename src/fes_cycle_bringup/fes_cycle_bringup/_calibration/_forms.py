@@ -4,9 +4,10 @@ import re
 import typing
 from collections.abc import Callable
 
-from fes_cycle_description._config import Config, Encoder, Muscles, Stimulator, keys, limits
+from fes_cycle_description._config import Config, Encoder, Muscles, Stimulator
 from fes_cycle_description._config_files import merge, resolve
 from fes_cycle_description._errors import InputError, RefusedError
+from fes_cycle_description._keys import keys, limits
 from fes_cycle_description._settings import Setting, Settings
 
 from ._dialogue import Dialogue, Field, Prompt
