@@ -21,4 +21,6 @@ def parse_stages(text: str) -> list[tuple[float, float]]:
                 f"`{part[:40]}` is not a stage. Write one as `2 min at 35` or `30 s at 45`"
             )
         stages.append((float(match[1]) * (60 if match[2] == "min" else 1), float(match[3])))
+    if text and not stages:
+        raise ValueError("it holds no stage. Write one as `2 min at 35`")
     return stages

@@ -47,6 +47,7 @@ def test_a_programme_replaces_an_earlier_length():
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
+        ({"programme.stages": " , "}, "holds no stage"),
         ({"programme.stages": "5 at 35"}, "2 min at 35"),
         ({"programme.stages": "1,5 min at 35"}, "not a stage"),
         ({"programme.stages": "5 min at 350"}, "from 10 to 90"),
