@@ -1,105 +1,61 @@
-"""STOP on the page against the last pulse, and pulse jitter with two pages open against none.
+"""Pulse jitter with two pages open against none, and STOP on the page against the last pulse.
 
-Each round is one ride on emulated devices. Jitter is taken on the wire, with pages open and closed
-in turn, so that both see the same computer.
+The pages open and close in turn during one ride, so that both cases see the same computer.
+Takes the number of turns, 40 by default.
 """
 
-import json
-import os
-import re
-import shutil
-import subprocess
 import sys
-import tempfile
 import time
-from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import sync_playwright
+from emulated_ride import Ride, chromium, interval_errors_ms, now_ms
 
-ROUNDS, SPAN_S = 5, 6
-EMULATOR = "fes_cycle_sim._emulator_node -p graph.ride_id:=bench -p graph.log:=wire.log"
-RIDE = "fes_cycle_bringup ride --config paper --set encoder.port=ports/encoder"
+SETTLE_S, SPAN_S, STOPS = 1, 3, 5
 
 
-def until(condition):
-    deadline_s = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s
-        time.sleep(0.005)
-    return result
-
-
-def pulses_ms():
-    events = map(json.loads, Path("wire.log").read_text().split("\n")[:-1])
-    return np.array([it["monotonic_ns"] / 1e6 for it in events if "pulse" in it])
-
-
-def interval_errors_ms():
-    first = len(pulses_ms())
-    time.sleep(SPAN_S)
-    intervals_ms = np.diff(pulses_ms()[first:])
-    return np.abs(intervals_ms[intervals_ms < 100] - 25).tolist()
-
-
-def one_round(browser, errors_ms):
-    """Returns the time from the key to the last pulse."""
-    python, log = [sys.executable, "-m"], Path("ride.log")
-    emulator = subprocess.Popen([*python, *EMULATOR.replace(" -p", " --ros-args -p", 1).split()])
-    until(Path("ports/encoder").exists)
-    words = [*RIDE.split(), "--set", "stimulator.port=ports/stimulator"]
-    ride = subprocess.Popen([*python, *words], stdout=subprocess.DEVNULL, stderr=log.open("w"))
-    try:
-        address = until(lambda: re.search(r"http://\S+", log.read_text()))[0]
-        until(
-            lambda: (
-                subprocess.run(
-                    [*python, "fes_cycle_bringup", "start"], capture_output=True
-                ).returncode
-                == 0
-            )
-        )
-        time.sleep(2)
-        errors_ms["no page"] += interval_errors_ms()
-        pages = [browser.new_context().new_page() for _ in range(2)]
-        for page in pages:
-            page.goto(address)
+def show(pages, address):
+    for page in pages:
+        page.goto(address)
+        if address != "about:blank":
             page.get_by_text("Stimulation is ON").wait_for()
-        errors_ms["two pages"] += interval_errors_ms()
-        # As on tablets: the ride serves them all the same, but this computer draws nothing.
-        for page in pages:
-            page.evaluate("show = () => {}; 0")
-        errors_ms["two drawn elsewhere"] += interval_errors_ms()
-        # Early in a burst, so that pulses are still to come.
-        until(lambda: time.monotonic() * 1e3 - pulses_ms()[-1] > 100)
-        until(lambda: time.monotonic() * 1e3 - pulses_ms()[-1] < 30)
-        pressed_ms = time.monotonic() * 1e3
-        pages[0].keyboard.press("Escape")
-        assert ride.wait(60) == 0
-        for page in pages:
-            page.close()
-        return max(0, pulses_ms()[-1] - pressed_ms)
-    finally:
-        for process in (ride, emulator):
-            process.terminate()
-            process.wait()
+    time.sleep(SETTLE_S)
+
+
+def compare_jitter(ride, pages, turns):
+    spans = []
+    for address in ("about:blank", ride.address) * turns:
+        show(pages, address)
+        begin_ms = now_ms()
+        time.sleep(SPAN_S)
+        spans.append(interval_errors_ms(ride.wire_ms("driver", begin_ms, now_ms())))
+
+    def errors_ms(chosen, share):
+        return [
+            np.percentile(np.concatenate([spans[2 * turn + case] for turn in chosen]), share)
+            for case in (0, 1)
+        ]
+
+    # Stalls come in runs, so whole turns are drawn again, and not single pulses.
+    draws = np.random.default_rng(0).integers(turns, size=(1000, turns))
+    for share in (50, 99):
+        none_ms, two_ms = errors_ms(range(turns), share)
+        ratios = [two / none for none, two in (errors_ms(draw, share) for draw in draws)]
+        low, high = np.percentile(ratios, [2.5, 97.5])
+        print(
+            f"Interval error, percentile {share}: {none_ms:.3f} ms with no page, {two_ms:.3f} ms "
+            f"with two. Ratio {two_ms / none_ms:.2f}, 95 % interval {low:.2f} to {high:.2f}.",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    errors_ms, stops_ms = defaultdict(list), []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for _ in range(ROUNDS):
-            with tempfile.TemporaryDirectory() as folder:
-                os.chdir(folder)
-                stops_ms.append(one_round(browser, errors_ms))
-                os.chdir("/")
-    print("STOP to last pulse (ms):", ", ".join(f"{it:.0f}" for it in stops_ms), end="; ")
-    print(f"the worst is {max(stops_ms) / 100:.2f} of the limit")
-    for share in (50, 99):
-        floor_ms = np.percentile(errors_ms["no page"], share)
-        for case, errors in errors_ms.items():
-            error_ms = np.percentile(errors, share)
-            print(f"Interval error, percentile {share}, {case}: {error_ms:.2f} ms", end=", ")
-            print(f"a ratio of {error_ms / floor_ms:.2f}")
+    stops_ms = []
+    with chromium() as browser:
+        pages = [browser.new_context().new_page() for _ in range(2)]
+        for number in range(STOPS):
+            with Ride() as ride:
+                if number == 0:
+                    compare_jitter(ride, pages, int(sys.argv[1]) if sys.argv[1:] else 40)
+                show(pages, ride.address)
+                stops_ms.append(ride.time_to_stop_ms(lambda: pages[0].keyboard.press("Escape")))
+    print(f"STOP to last pulse: at worst {max(stops_ms):.0f} ms of 100, in {STOPS} rides.")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._node import RideNode, now_ns
-from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._ports import Outlet
 from fes_cycle_description._signals import (
     ControllerState,
     Health,
@@ -53,8 +53,8 @@ class PlayerNode(RideNode):
         self._outlets = {topic: Outlet(self.ros, topic) for topic in published}
         self._answered_ns = 0
         self._ending = ("", "")
-        Inbox(self.ros, topics.CONTROLLER, wake=self._hear_answer)
-        Inbox(self.ros, topics.DIAGNOSTICS, wake=self._hear_health)
+        self.waiter.listen(topics.CONTROLLER, self._hear_answer)
+        self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
         self.serve(topics.STOP, lambda _: self._end("stop", "The replay was stopped."))
 
     @property
@@ -85,6 +85,10 @@ class PlayerNode(RideNode):
             self._await_answer(crank.stamp_ns)
             self.status = status
         self._end("replayed", "Replayed to the end of the recording.")
+
+    def wait(self, timeout_s: float) -> None:
+        super().wait(timeout_s)
+        self.answer_requests()
 
     def farewell(self) -> tuple[Level, str] | None:
         return None

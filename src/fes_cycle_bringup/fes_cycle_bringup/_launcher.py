@@ -9,7 +9,6 @@ from fes_cycle_description import _topics as topics
 from fes_cycle_description._node import STOP_SIGNALS, now_ns
 from fes_cycle_description._ports import QUIETLY, Inbox, Outlet, make_node, ros_running
 from fes_cycle_description._signals import RideStatus
-from fes_cycle_description._units import RPM
 
 from ._children import Children
 from ._plan import Plan
@@ -58,7 +57,6 @@ class _Watch:
         self._node = make_node("launcher", namespace=plan.namespace, start_parameter_services=False)
         self._statuses = Inbox(self._node, topics.STATUS)
         self._healths = Inbox(self._node, topics.DIAGNOSTICS)
-        self._cranks = Inbox(self._node, topics.CRANK, depth=1)
         self._stand_in = Outlet(self._node, topics.STATUS)
         self._status = RideStatus(0, plan.ride_id, "idle")
         self._told: dict[str, str] = {}
@@ -85,12 +83,11 @@ class _Watch:
 
     def _listen(self) -> None:
         ride_id = self._plan.ride_id
-        cadences_rpm = [crank.cadence_rad_s / RPM for crank in self._cranks.signals()]
         self._silent_turns += bool(self._status.stamp_ns)
         for status in self._statuses.signals():
             if status.ride_id == ride_id:
                 self._status, self._silent_turns = status, 0
-                self._line.show(status, cadences_rpm[-1] if cadences_rpm else None)
+                self._line.show(status)
         for health in self._healths.signals():
             if health.ride_id != ride_id or self._told.get(health.node) == health.message:
                 continue

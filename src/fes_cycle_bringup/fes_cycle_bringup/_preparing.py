@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fes_cycle_description._config import Config
 from fes_cycle_description._errors import InputError, RefusedError
-from fes_cycle_description._hardware import require_given
+from fes_cycle_description._hardware import DOSE_KEYS, require_given
 from fes_cycle_description._hosts import parse_hosts
 from fes_cycle_description._settings import Setting, Settings, parse_pairs
 from fes_cycle_description._start import StartWindows
@@ -26,7 +26,7 @@ def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Confi
         settings = settings | {
             f"muscles.{name}.{key}": Setting(getattr(muscle, key), "the defaults")
             for name, muscle in checked_config(settings).stimulated.items()
-            for key in ("current_ma", "max_pulse_width_us")
+            for key in DOSE_KEYS
         }
         # A rider's file names real devices, and a simulation must never open them.
         settings = settings | parse_pairs(

@@ -18,12 +18,13 @@ class StatusLine:
         self._live = sys.stderr.isatty()
         self._said = ""
         self._due_s = 0.0
+        self._shown = RideStatus(0, "", "idle")
 
     def say(self, text: str) -> None:
         self.clear()
         self._write(f"{text}\n")
 
-    def show(self, status: RideStatus, cadence_rpm: float | None = None) -> None:
+    def show(self, status: RideStatus) -> None:
         now_s = time.monotonic()
         news = f"{status.state.capitalize()}: {status.reason}"
         if status.state == "idle" and self._said.startswith("Idle") and now_s < self._due_s:
@@ -35,7 +36,7 @@ class StatusLine:
             self._due_s = now_s + 1
         if status.state == "running" and now_s >= self._due_s:
             self._due_s = now_s + (_TERMINAL_PERIOD_S if self._live else _LOG_PERIOD_S)
-            line = self._progress(status, cadence_rpm)
+            line, self._shown = self._progress(status), status
             width = shutil.get_terminal_size().columns - 1
             self._write(f"\r\x1b[K{line[:width]}" if self._live else f"{line}\n")
 
@@ -43,9 +44,10 @@ class StatusLine:
         if self._live:
             self._write("\r\x1b[K")
 
-    def _progress(self, status: RideStatus, cadence_rpm: float | None) -> str:
+    def _progress(self, status: RideStatus) -> str:
         parts = [f"{status.elapsed_s:.0f} s", f"{status.revolutions:.1f} revolutions"]
-        if cadence_rpm is not None:
+        if (span_s := status.elapsed_s - self._shown.elapsed_s) > 0:
+            cadence_rpm = 60 * (status.revolutions - self._shown.revolutions) / span_s
             parts.append(f"{cadence_rpm:.0f} rpm (target {status.target_cadence_rpm:.0f})")
         if self._config:
             parts.insert(0, f"{share_done(self._config, status):4.0%}")

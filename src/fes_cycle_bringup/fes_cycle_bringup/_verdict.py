@@ -93,7 +93,7 @@ def _data(proof: Certificate) -> dict[str, Any]:
         "attracts_below": bound.basin_y**2 if bound and proof.certified else None,
         "try": dict(zip(("region_fraction", "alpha"), nearest, strict=True)) if nearest else None,
         "asked_width_us": proof.asked_width_us(),
-        "ceiling_us": min(it.max_pulse_width_us for it in proof.config.stimulated.values()),
+        "ceiling_us": min(proof.config.ceilings_us.values()),
         "assumptions": " ".join([*_scope(proof.config), _ASSUMPTIONS]),
     }
 

@@ -26,7 +26,7 @@ class Controller:
         self._gains = config.controller
         self._regions = regions(config)
         self._muscles = config.stimulated
-        self._ceilings_us = {name: it.max_pulse_width_us for name, it in self._muscles.items()}
+        self._ceilings_us = config.ceilings_us
         self._start_count = self._started_ns = self._answered_ns = 0
 
     def answer(

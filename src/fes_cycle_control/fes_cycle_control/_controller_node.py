@@ -1,9 +1,10 @@
 """Answers every crank sample as it arrives."""
 
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._node import RideNode
+from fes_cycle_description._node import RideNode, now_ns
 from fes_cycle_description._ports import Inbox, Outlet
 from fes_cycle_description._signals import CrankState, DesiredCrank, Level
+from fes_cycle_description._timing import HOUSEKEEPING_HZ, Metronome
 
 from ._controller import Controller
 
@@ -11,9 +12,12 @@ from ._controller import Controller
 class ControllerNode(RideNode):
     name = "controller"
     wakes_on_messages = True
+    # The lowest, so that a lab's law that hangs holds up no other node.
+    priority = 10
 
     def __init__(self) -> None:
         super().__init__()
+        self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._controller = Controller(self.config)
         self._commands = Outlet(self.ros, topics.COMMAND)
         self._states = Outlet(self.ros, topics.CONTROLLER)
@@ -21,7 +25,7 @@ class ControllerNode(RideNode):
         self._desired: DesiredCrank | None = None
         self._newest_ns = 0
         self._notice = ""
-        Inbox(self.ros, topics.CRANK, wake=self._answer)
+        self.waiter.listen(topics.CRANK, self._answer)
 
     def health(self) -> tuple[Level, str]:
         return "warning" if self._notice else "ok", self._notice

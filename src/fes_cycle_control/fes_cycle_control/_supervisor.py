@@ -18,7 +18,12 @@ _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
 LEAST_INTENSITY = 0.1
+# Other programs tell from these two reasons what an idle ride waits for.
 READY = "Ready to start."
+NOT_ZEROED = (
+    "The crank is not zeroed. Hold the right crank horizontal and forward, then run "
+    "`fes-cycle zero --angle-deg 0`."
+)
 _ENDINGS = {
     "saturation": "The {muscles} reached its pulse width ceiling",
     "fatigue": "The cadence can no longer be held within the ceilings",
@@ -164,10 +169,7 @@ class Supervisor:
         if trouble := self.watchdog.trouble(now_ns):
             return trouble
         if self._crank is None or not self._crank.zeroed:
-            return (
-                "The crank is not zeroed. Hold the right crank horizontal and forward, then run "
-                "`fes-cycle zero --angle-deg 0`."
-            )
+            return NOT_ZEROED
         if self._calibrating:
             return ""
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)

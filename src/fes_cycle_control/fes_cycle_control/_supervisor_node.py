@@ -19,6 +19,7 @@ _FAREWELLS = 10
 class SupervisorNode(RideNode):
     name = "supervisor"
     wakes_on_messages = True
+    priority = 12
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,7 +41,7 @@ class SupervisorNode(RideNode):
             "trajectory": Inbox(self.ros, topics.DESIRED),
             "stimulator": Inbox(self.ros, topics.APPLIED),
         }
-        Inbox(self.ros, topics.DIAGNOSTICS, wake=self._hear_health)
+        self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
         self._operate(topics.START, lambda _: supervisor.start(now_ns()))
         self._operate(topics.PAUSE, lambda _: supervisor.machine.pause())
         self._operate(topics.STOP, lambda _: supervisor.stop())

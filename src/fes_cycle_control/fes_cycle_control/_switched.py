@@ -12,7 +12,7 @@ class Switched(Law):
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         self.v_us = 0.0
-        self._ceilings_us = {name: it.max_pulse_width_us for name, it in config.stimulated.items()}
+        self._ceilings_us = config.ceilings_us
 
     @abstractmethod
     def control_input_us(self, sample: Sample) -> float:

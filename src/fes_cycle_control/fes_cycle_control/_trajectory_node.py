@@ -9,6 +9,7 @@ from ._trajectory import Trajectory
 
 class TrajectoryNode(RideNode):
     name = "trajectory"
+    priority = 12
 
     def __init__(self) -> None:
         super().__init__()

@@ -346,6 +346,10 @@ class Config(Section):
         used = ((name, given) for name, given in self.muscles if given.channel)
         return {name: Muscle(**given.model_dump(exclude_none=True)) for name, given in used}
 
+    @property
+    def ceilings_us(self) -> dict[str, float]:
+        return {name: muscle.max_pulse_width_us for name, muscle in self.stimulated.items()}
+
     @model_validator(mode="before")
     @classmethod
     def _ends_as_the_paper_does(cls, given: Any) -> Any:

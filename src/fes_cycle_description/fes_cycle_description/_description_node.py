@@ -17,7 +17,7 @@ class DescriptionNode(RideNode):
         super().__init__()
         self.beat = Metronome(topics.JOINTS_HZ, now_ns())
         self._linkage = self.config.linkage
-        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._cranks = Inbox(self.ros, topics.CRANK, depth=1)
         self._joints = Outlet(self.ros, topics.JOINTS)
         self._urdf = Outlet(self.ros, topics.URDF)
         self._urdf.send(urdf(self.config))

@@ -1,34 +1,37 @@
 """What a hardware ride must be told, because no default is safe for a person."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from ._config import Muscles
 from ._errors import InputError
 from ._settings import Settings
 
-_REQUIRED = {
-    "rider": ["thigh_length_m", "shank_length_m"],
-    "cycle": ["crank_length_m", "seat_x_m", "seat_y_m"],
-    "muscles": [
-        f"{muscle}.{key}"
-        for muscle in Muscles.model_fields
-        for key in ("current_ma", "max_pulse_width_us")
-    ],
-    "encoder": ["port"],
-    "stimulator": ["port"],
-}
+_SECTIONS = ("rider", "cycle", "muscles", "encoder", "stimulator")
+DOSE_KEYS = ("current_ma", "max_pulse_width_us")
 
 
-def require_given(settings: Settings, sections: Iterable[str] = _REQUIRED) -> None:
-    given = {key: value for key, (value, _) in settings.items() if value not in (None, "")}
-    required = [f"{section}.{key}" for section in sections for key in _REQUIRED[section]]
-    for name, muscle in Muscles():
-        if not (muscle.channel or f"muscles.{name}.channel" in given):
-            required = [key for key in required if not key.startswith(f"muscles.{name}.")]
-    if given.get("encoder.kind") == "topic":
-        required = [key.replace("encoder.port", "encoder.topic") for key in required]
-    if missing := [key for key in required if key not in given]:
+def used_muscles(settings: Settings) -> list[str]:
+    given = _given(settings)
+    return [name for name, it in Muscles() if it.channel or f"muscles.{name}.channel" in given]
+
+
+def require_given(settings: Settings, sections: Iterable[str] = _SECTIONS) -> None:
+    given = _given(settings)
+    required = {
+        "rider": ["thigh_length_m", "shank_length_m"],
+        "cycle": ["crank_length_m", "seat_x_m", "seat_y_m"],
+        "muscles": [f"{name}.{key}" for name in used_muscles(settings) for key in DOSE_KEYS],
+        "encoder": ["topic" if given.get("encoder.kind") == "topic" else "port"],
+        "stimulator": ["port"],
+    }
+    keys = (f"{section}.{key}" for section in sections for key in required[section])
+    if missing := [key for key in keys if key not in given]:
         raise InputError(
             "A hardware ride has no default for a length, a current, a ceiling or a port. "
             f"Give these in a --config file: {', '.join(missing)}."
         )
+
+
+def _given(settings: Settings) -> dict[str, Any]:
+    return {key: value for key, (value, _) in settings.items() if value not in (None, "")}

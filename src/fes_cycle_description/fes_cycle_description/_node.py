@@ -8,9 +8,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, ClassVar
-
-from rclpy.executors import SingleThreadedExecutor
 
 from . import _topics as topics
 from ._errors import InputError
@@ -21,12 +20,10 @@ from ._ports import Inbox, Outlet, make_node, ros_running
 from ._signals import Health, Level, Reply, RideStatus
 from ._timing import HEALTH_HZ, HEARTBEAT_HZ, Metronome
 from ._units import SECOND_NS
+from ._waiting import Waiter
 
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
-_SERVICE_HZ = 10.0
 _FAREWELL_S = 0.1
-# Below the kernel's own threads, which carry USB.
-_PRIORITY = 20
 # A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
 # it may die before they look.
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
@@ -44,14 +41,24 @@ def now_ns() -> int:
     return _EPOCH_NS + time.monotonic_ns()
 
 
+def _go_first(priority: int) -> None:
+    """DDS's threads too, since the loop waits for their messages and their locks."""
+    for thread in Path("/proc/self/task").iterdir():
+        own = priority - (int(thread.name) != os.getpid())
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(int(thread.name), os.SCHED_FIFO, os.sched_param(own))
+
+
 class RideNode:
     """Calls `tick` at a steady rate until the ride finishes, a signal comes or the parent dies."""
 
     name: ClassVar[str]
     # Whether a message or a request must be answered at once, and not at the next tick.
     wakes_on_messages = False
-    # Whether its loop goes before every ordinary program, where the system allows that.
-    real_time = False
+    # Its real-time priority, where the system allows one. 0 is an ordinary program's.
+    priority: ClassVar[int] = 0
+    # How often it looks for the requests that do not wake it. Each look costs like a message.
+    requests_hz: ClassVar[float] = 3.0
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
@@ -61,13 +68,12 @@ class RideNode:
             raise InputError("Set graph.ride_id to a new word for each ride, on all of its nodes.")
         self.status = RideStatus(0, self.ride_id, "idle")
         self.beat = Metronome(HEARTBEAT_HZ, now_ns())
-        self._executor = SingleThreadedExecutor()
-        self._executor.add_node(self.ros)
+        self.waiter = Waiter(self.ros)
         self._statuses = Inbox(self.ros, topics.STATUS)
         self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
         self._health: tuple[Level, str] | None = None
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
-        self._service_beat = Metronome(_SERVICE_HZ, now_ns())
+        self._service_beat = Metronome(self.requests_hz, now_ns())
         # A signal cuts a wait short, where a sleep would run to its end.
         self._signalled, alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         signal.set_wakeup_fd(alarm)
@@ -96,9 +102,14 @@ class RideNode:
 
     def wait(self, timeout_s: float) -> None:
         if self.wakes_on_messages:
-            self._executor.spin_once(timeout_s)
+            self.waiter.wait(timeout_s)
         elif select.select([self._signalled, *self.filenos()], [], [], timeout_s)[0]:
             self.readable()
+
+    def answer_requests(self) -> None:
+        """Call when there is time to spare."""
+        if self._service_beat.beat(now_ns()):
+            self.waiter.answer()
 
     @property
     def interrupted(self) -> bool:
@@ -121,7 +132,8 @@ class RideNode:
             response.success, response.message = answer(request)
             return response
 
-        self.ros.create_service(ros_type(service.type_name), service.name, respond)
+        kind = ros_type(service.type_name)
+        self.waiter.watch(self.ros.create_service(kind, service.name, respond))
 
     def read_statuses(self) -> None:
         for status in self._statuses.signals():
@@ -137,19 +149,16 @@ class RideNode:
     def run(self) -> None:
         # A full collection would walk all that was imported, and stall the loop for that long.
         gc.freeze()
-        if self.real_time:
-            with contextlib.suppress(PermissionError):
-                os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(_PRIORITY))
+        if self.priority:
+            _go_first(self.priority)
         while not self.done:
             self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
-            now = now_ns()
-            if self.done or not self.beat.beat(now):
+            if self.done or not self.beat.beat(now_ns()):
                 continue
             self.read_statuses()
             self.tick()
             self.report_health()
-            if not self.wakes_on_messages and self._service_beat.beat(now):
-                self._executor.spin_once(0)
+            self.answer_requests()
 
     def _report(self, level: Level, message: str) -> None:
         self._health = level, message

@@ -1,7 +1,7 @@
 """Publishers and subscriptions that carry plain signals, with each one's QoS declared once."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import rclpy
@@ -72,29 +72,18 @@ class Inbox:
     """A subscription that its node empties when it chooses, at a tenth of an executor's cost.
 
     It is best effort unless lossless, so that a lost message never holds up a newer one.
-    With `wake`, the executor calls that for each message instead.
     """
 
     def __init__(
-        self,
-        node: Any,
-        topic: Topic,
-        *,
-        lossless: bool = False,
-        depth: int = _DEPTH,
-        wake: Callable[[Any], None] | None = None,
+        self, node: Any, topic: Topic, *, lossless: bool = False, depth: int = _DEPTH
     ) -> None:
-        def deliver(message: Any) -> None:
-            if wake and (signal := from_message(topic, message)) is not None:
-                wake(signal)
-
         self._topic = topic
         self.subscription = node.create_subscription(
             ros_type(topic.type_name),
             topic.name,
-            deliver,
+            lambda _: None,
             _qos(topic, lossless, depth=16 * depth if lossless else depth),
-            callback_group=None if wake else _Parked(),
+            callback_group=_Parked(),
             event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
         )
 

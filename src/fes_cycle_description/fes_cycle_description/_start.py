@@ -21,6 +21,12 @@ AT_REST_RAD_S = 2 * RPM
 # A rolling crank must coast until the controller, restarting from zero error, takes over.
 _ROLLING_RAD_S = 25 * RPM
 _TAKEOVER_S = 1.5
+_HOLD_STILL = "The crank is moving too slowly to carry on. Hold it still, then start."
+_WOULD_STALL = "the crank would stall in the dead zone"
+
+
+def is_about_placing(objection: str) -> bool:
+    return objection == _HOLD_STILL or _WOULD_STALL in objection
 
 
 class StartWindows:
@@ -42,12 +48,12 @@ class StartWindows:
         if self._coasts(cadence_rad_s):
             return ""
         if abs(cadence_rad_s) > AT_REST_RAD_S:
-            return "The crank is moving too slowly to carry on. Hold it still, then start."
+            return _HOLD_STILL
         if any(window.holds(angle_rad) for window in self.windows):
             return ""
         turn_rad = min((signed_angle_rad(best - angle_rad) for best in self.best_rad), key=abs)
         return (
-            f"From {math.degrees(angle_rad) % 360:.0f}° the crank would stall in the dead zone. "
+            f"From {math.degrees(angle_rad) % 360:.0f}° {_WOULD_STALL}. "
             f"Turn it {abs(math.degrees(turn_rad)):.0f}° {'forward' if turn_rad > 0 else 'back'}, "
             f"to {math.degrees(angle_rad + turn_rad) % 360:.0f}°, and hold it there."
         )

@@ -6,24 +6,28 @@ from fes_cycle_description import _topics as topics
 from fes_cycle_description._hardware import require_given
 from fes_cycle_description._node import RideNode, now_ns
 from fes_cycle_description._parameters import given_settings
-from fes_cycle_description._ports import Inbox, Outlet
+from fes_cycle_description._ports import Outlet
 from fes_cycle_description._signals import CrankState, Level, Reply
+from fes_cycle_description._timing import HOUSEKEEPING_HZ, Metronome
 
 from ._encoder import SerialEncoder, TopicEncoder
 
 
 class EncoderNode(RideNode):
     name = "encoder"
+    priority = 15
+    requests_hz = HOUSEKEEPING_HZ
 
     def __init__(self) -> None:
         super().__init__()
         require_given(given_settings(self.ros), ("encoder",))
+        self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._cranks = Outlet(self.ros, topics.CRANK)
         self._encoder: SerialEncoder | TopicEncoder
         if self.config.encoder.kind == "topic":
             self.wakes_on_messages = True
             self._encoder = TopicEncoder(self.config, self.ride_id)
-            Inbox(self.ros, topics.crank_source(self.config.encoder), wake=self._poll)
+            self.waiter.listen(topics.crank_source(self.config.encoder), self._poll)
         else:
             self._encoder = SerialEncoder(self.config, self.ride_id)
         self.serve(topics.ZERO, self._zero)
@@ -53,6 +57,8 @@ class EncoderNode(RideNode):
             states = self._encoder.hear(message, now_ns())
         for state in states:
             self._cranks.send(state)
+        if not states:
+            self.report_health()
 
     def _zero(self, request: Any) -> Reply:
         self.read_statuses()

@@ -14,11 +14,12 @@ from fes_cycle_description._units import SECOND_NS
 from ._stimulator import Stimulator
 
 _STOP_TRAVEL_S = 0.1
+_READ_AHEAD_S = 0.001
 
 
 class StimulatorNode(RideNode):
     name = "stimulator"
-    real_time = True
+    priority = 20
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,9 +32,17 @@ class StimulatorNode(RideNode):
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._stimulator.gate.hear_status(status, now_ns)
 
+    def wait(self, timeout_s: float) -> None:
+        # Reading most of the period's messages ahead leaves little to do when the pulse is due.
+        if timeout_s > 2 * _READ_AHEAD_S:
+            super().wait(timeout_s - _READ_AHEAD_S)
+            self.read_statuses()
+            self._read_commands()
+        else:
+            super().wait(timeout_s)
+
     def tick(self) -> None:
-        for command in self._commands.signals():
-            self._stimulator.gate.hear_command(command, now_ns())
+        self._read_commands()
         self._applied.send(self._stimulator.period(now_ns(), _wait_until))
 
     def health(self) -> tuple[Level, str]:
@@ -45,6 +54,10 @@ class StimulatorNode(RideNode):
     def close(self) -> None:
         time.sleep(_STOP_TRAVEL_S)
         self._stimulator.link.close()
+
+    def _read_commands(self) -> None:
+        for command in self._commands.signals():
+            self._stimulator.gate.hear_command(command, now_ns())
 
 
 def _wait_until(time_ns: int) -> int:

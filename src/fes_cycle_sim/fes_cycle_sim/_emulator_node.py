@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+from fes_cycle_control._supervisor import NOT_ZEROED
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._errors import InputError
 from fes_cycle_description._messages import ros_type, to_message
@@ -24,7 +25,8 @@ _ZERO_HZ = 5.0
 class EmulatorNode(RideNode):
     name = "emulator"
     # Real devices do not wait for this computer.
-    real_time = True
+    priority = 20
+    requests_hz = 20.0
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,7 +49,7 @@ class EmulatorNode(RideNode):
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._bench.hear_status(status)
-        wanted = self._zeroes and status.state == "idle" and "not zeroed" in status.reason
+        wanted = self._zeroes and status.state == "idle" and status.reason == NOT_ZEROED
         if wanted and self._bench.plant.is_held_still and self._zero_beat.beat(now_ns):
             angle_deg = math.degrees(self._bench.plant.angle_rad) % 360
             self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))

@@ -10,6 +10,7 @@ from ._rig import Rig
 
 class SimulatorNode(RideNode):
     name = "simulator"
+    priority = 15
 
     def __init__(self) -> None:
         super().__init__()

@@ -4,9 +4,10 @@ import re
 import typing
 from collections.abc import Callable
 
-from fes_cycle_description._config import Config, Encoder, Muscles, Stimulator
+from fes_cycle_description._config import Config, Encoder, Stimulator
 from fes_cycle_description._config_files import merge, resolve
 from fes_cycle_description._errors import InputError, RefusedError
+from fes_cycle_description._hardware import used_muscles
 from fes_cycle_description._keys import keys, limits
 from fes_cycle_description._settings import Setting, Settings
 
@@ -47,8 +48,7 @@ def ask_all(
 ) -> Settings:
     """The devices are asked for only if those that were given do not pass the check."""
     settings = _ask(dialogue, _LENGTHS, given, resolve)
-    used = [name for name, it in Muscles() if it.channel or f"muscles.{name}.channel" in given]
-    settings = _ask(dialogue, _doses(used), settings, resolve)
+    settings = _ask(dialogue, _doses(used_muscles(given)), settings, resolve)
     if check_devices:
         try:
             check_devices(settings)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from fes_cycle_control import _probes as probes
 from fes_cycle_control._probes import Probe, ProbeError
-from fes_cycle_control._supervisor import READY
+from fes_cycle_control._supervisor import NOT_ZEROED, READY
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import Config
 from fes_cycle_description._errors import RefusedError
@@ -187,7 +187,7 @@ class Steps:
     def _is_connected(self) -> bool:
         status = self._commander.status
         # In a rehearsal, the emulator zeroes the crank.
-        awaits_us = "not zeroed" in status.reason and not self._emulated
+        awaits_us = status.reason == NOT_ZEROED and not self._emulated
         usable = status.state != "idle" or status.reason == READY or awaits_us
         return usable and self._commander.crank is not None
 

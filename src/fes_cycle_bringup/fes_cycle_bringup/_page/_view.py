@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from fes_cycle_control._programme import share_done
-from fes_cycle_control._supervisor import READY
+from fes_cycle_control._supervisor import NOT_ZEROED, READY
 from fes_cycle_description._config import Config
 from fes_cycle_description._regions import Region, regions
 from fes_cycle_description._signals import CrankState, RideStatus, Stimulation
-from fes_cycle_description._start import AT_REST_RAD_S, StartWindows
+from fes_cycle_description._start import AT_REST_RAD_S, StartWindows, is_about_placing
 from fes_cycle_description._units import MILLISECOND_NS, RPM
 
 _LIVE_NS = 400 * MILLISECOND_NS
@@ -80,13 +80,17 @@ class View:
         if self._kind == "replayed" or crank is None:
             return "waiting", status.reason
         if not crank.zeroed:
-            return ("zero", "") if "not zeroed" in status.reason else ("waiting", status.reason)
+            return ("zero", "") if status.reason == NOT_ZEROED else ("waiting", status.reason)
         # A rolling start is not offered: a crank that is being turned by hand would pass for one.
         objection = self._windows.objection(crank.angle_rad, 0.0)
         if not objection and abs(crank.cadence_rad_s) > AT_REST_RAD_S:
             objection = "Hold it still."
         # The supervisor's objection may be to something else. It is a sample older, so not equal.
-        if status.state == "idle" and status.reason != READY and not _is_of_placing(status.reason):
+        if (
+            status.state == "idle"
+            and status.reason != READY
+            and not is_about_placing(status.reason)
+        ):
             return "waiting", status.reason
         return "place" if objection else "ready", objection
 
@@ -94,10 +98,6 @@ class View:
 def arc_deg(arc: Region) -> list[float]:
     """Where it begins, and how wide it is."""
     return [round(math.degrees(angle_rad), 1) for angle_rad in arc]
-
-
-def _is_of_placing(reason: str) -> bool:
-    return "hold it" in reason.lower()
 
 
 def _crank(latest: Latest, now_ns: int) -> CrankState | None:

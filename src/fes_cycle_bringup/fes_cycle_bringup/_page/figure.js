@@ -6,6 +6,11 @@ const element = (id) => document.getElementById(id);
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"];
 const GROUPS = ["quadriceps", "gluteals", "hamstrings"];
 
+function write(target, text) {
+  // A screen reader would announce every rewrite.
+  if (target.textContent !== text) target.textContent = text;
+}
+
 function drawFigure(view) {
   const figure = element("figure");
   const shapes = [];
@@ -30,7 +35,8 @@ function drawFigure(view) {
   const muscles = Object.entries(view.muscles);
   const reach = crank + 150;
   const top = Math.min(-thigh, y - reach);
-  figure.setAttribute("viewBox", [-290, top, x + reach + 340, Math.max(y + reach, 120) - top]);
+  const box = [-290, top, x + reach + 340, Math.max(y + reach, 120) - top].join(" ");
+  if (figure.getAttribute("viewBox") !== box) figure.setAttribute("viewBox", box);
   line([[-235, -300], [-60, 55], [130, 55]], "#9aa3ab", 16);
   line([[0, 0], [-150, -300]], "#44505c", 70);
   add("circle", { cx: x, cy: y, r: crank, stroke: "#c9ced3", "stroke-width": 3 });
@@ -68,7 +74,13 @@ function drawFigure(view) {
     add("text", { x: pedal[0], y: pedal[1] + 14 }, side[0].toUpperCase());
   }
   if (angle === null) add("text", { x, y: y + 14 }, "No angle");
-  figure.replaceChildren(...shapes);
+  // The browser shares the computer with the ride, so it repaints only what has moved.
+  shapes.forEach((shape, index) => {
+    const old = figure.children[index];
+    if (!old) figure.append(shape);
+    else if (!old.isEqualNode(shape)) old.replaceWith(shape);
+  });
+  while (figure.children.length > shapes.length) figure.lastChild.remove();
 }
 
 function drawMuscles(view) {
@@ -84,8 +96,8 @@ function drawMuscles(view) {
     const [label, figures, bar] = row.children;
     const percent = (width) => `${(100 * width) / muscle.configured_ceiling_us}%`;
     row.classList.toggle("on", muscle.width_us > 0);
-    label.textContent = name[0].toUpperCase() + name.slice(1).replace("_", " ");
-    figures.textContent = `${muscle.width_us ?? "–"} of ${muscle.ceiling_us} µs`;
+    write(label, name[0].toUpperCase() + name.slice(1).replace("_", " "));
+    write(figures, `${muscle.width_us ?? "–"} of ${muscle.ceiling_us} µs`);
     bar.children[0].style.width = percent(muscle.ceiling_us);
     bar.children[1].style.width = percent(muscle.width_us ?? 0);
     bar.children[1].style.background = COLOURS[index];

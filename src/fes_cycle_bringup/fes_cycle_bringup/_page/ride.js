@@ -26,10 +26,7 @@ const STEPS = {
 const CADENCE_STEP_RPM = 5;
 const INTENSITY_STEP_PERCENT = 10;
 
-function say(id, text) {
-  // A screen reader would announce every rewrite.
-  if (element(id).textContent !== text) element(id).textContent = text;
-}
+const say = (id, text) => write(element(id), text);
 
 function showRide(view) {
   const [title, next] = STEPS[view.step];

@@ -1,0 +1,19 @@
+"""The floor for the controller: a bare rclpy node that sends each crank sample straight on."""
+
+import contextlib
+import signal
+
+import rclpy
+from fes_cycle_interfaces.msg import CrankState
+from rclpy.qos import qos_profile_sensor_data
+
+from fes_cycle_description._ports import QUIETLY, make_node, ros_running
+
+if __name__ == "__main__":
+    # Leaving properly tells the senders at once that this listener has gone.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.suppress(KeyboardInterrupt), ros_running(QUIETLY):
+        node = make_node("echo")
+        echo = node.create_publisher(CrankState, "echo", 10)
+        node.create_subscription(CrankState, "crank/state", echo.publish, qos_profile_sensor_data)
+        rclpy.spin(node)

@@ -1,0 +1,100 @@
+"""What the timing benchmarks share: `fes-cycle ride` on emulated devices, with a tapped wire."""
+
+import contextlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+from fes_cycle_description._ports import QUIETLY
+
+PERIOD_MS = 25
+COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
+_PORTS = ["--set=encoder.port=ports/encoder", "--set=stimulator.port=ports/stimulator"]
+
+
+def until(condition):
+    deadline_s = time.monotonic() + 60
+    while not (result := condition()):
+        assert time.monotonic() < deadline_s, "The ride did not get there."
+        time.sleep(0.005)
+    return result
+
+
+def now_ms():
+    return time.monotonic_ns() / 1e6
+
+
+def interval_errors_ms(times_ms):
+    return np.abs(np.diff(times_ms) - PERIOD_MS)
+
+
+@contextlib.contextmanager
+def running(*command, **options):
+    with subprocess.Popen(command, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def script(name, *words):
+    return running(sys.executable, Path(__file__).resolve().with_name(name), *words)
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+class Ride(contextlib.ExitStack):
+    """Under way once entered. Its bag goes to a disk, and the measurements stay in memory."""
+
+    def __enter__(self):
+        self._folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir="/dev/shm")))
+        out = self.enter_context(tempfile.TemporaryDirectory())
+        self.callback(os.chdir, Path.cwd())
+        os.chdir(self._folder)
+        graph = ["-p", "graph.ride_id:=bench", "-p", "graph.log:=emulator.log"]
+        self.enter_context(script("tapped_emulator.py", *QUIETLY, *graph))
+        until(Path("bare.times").exists)
+        words = ["ride", "--config=paper", "--set=ride.duration_s=86400", "--out", out, *_PORTS]
+        with Path("ride.log").open("w") as log:
+            self.process = self.enter_context(running(*COMMAND, *words, stdout=log, stderr=log))
+        self.address = until(lambda: re.search(r"http://\S+", self.terminal))[0]
+        until(lambda: "Ready to start" in self.terminal)
+        subprocess.run([*COMMAND, "start"], check=True, capture_output=True)
+        until(lambda: len(self.pulses_ms()) > 50)
+        return self
+
+    @property
+    def terminal(self):
+        return (self._folder / "ride.log").read_text()
+
+    def pulses_ms(self):
+        """When each pulse reached the skin."""
+        lines = (self._folder / "emulator.log").read_text().split("\n")[:-1]
+        return [it["monotonic_ns"] / 1e6 for it in map(json.loads, lines) if "pulse" in it]
+
+    def wire_ms(self, name, begin_ms, end_ms):
+        """When each command was on the `driver` wire, or on the `bare` loop's."""
+        times_ms = np.fromfile(self._folder / f"{name}.times", np.int64) / 1e6
+        return times_ms[(times_ms > begin_ms) & (times_ms < end_ms)]
+
+    def time_to_stop_ms(self, stop):
+        """Calls `stop` early in a burst, so that pulses are still to come."""
+        until(lambda: now_ms() - self.pulses_ms()[-1] > 100)
+        until(lambda: now_ms() - self.pulses_ms()[-1] < 30)
+        asked_ms = now_ms()
+        stop()
+        assert self.process.wait(120) == 0, self.terminal
+        return max(0, self.pulses_ms()[-1] - asked_ms)
