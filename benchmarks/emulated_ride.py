@@ -38,6 +38,19 @@ def interval_errors_ms(times_ms):
 
 
 @contextlib.contextmanager
+def noting_stolen_time():
+    """A virtual machine's host can take its cores away, and no priority helps against that."""
+
+    def ticks():
+        return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=float)
+
+    before = ticks()
+    yield
+    spent = ticks() - before
+    print(f"The host took {spent[-1] / spent.sum():.1%} of this computer's time.")
+
+
+@contextlib.contextmanager
 def running(*command, **options):
     with subprocess.Popen(command, **options) as process:
         try:

@@ -8,7 +8,7 @@ import sys
 import time
 
 import numpy as np
-from emulated_ride import Ride, chromium, interval_errors_ms, now_ms
+from emulated_ride import Ride, chromium, interval_errors_ms, noting_stolen_time, now_ms
 
 SETTLE_S, SPAN_S, STOPS = 1, 3, 5
 
@@ -50,7 +50,7 @@ def compare_jitter(ride, pages, turns):
 
 if __name__ == "__main__":
     stops_ms = []
-    with chromium() as browser:
+    with noting_stolen_time(), chromium() as browser:
         pages = [browser.new_context().new_page() for _ in range(2)]
         for number in range(STOPS):
             with Ride() as ride:

@@ -11,7 +11,15 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from emulated_ride import PERIOD_MS, Ride, chromium, interval_errors_ms, now_ms, script
+from emulated_ride import (
+    PERIOD_MS,
+    Ride,
+    chromium,
+    interval_errors_ms,
+    noting_stolen_time,
+    now_ms,
+    script,
+)
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._ports import QUIETLY, Inbox, make_node, ros_running
@@ -96,7 +104,7 @@ def print_load(shares, memories_mb):
 
 if __name__ == "__main__":
     third_s, memories_mb = 20 * float(sys.argv[1] if sys.argv[1:] else 30), defaultdict(list)
-    with chromium() as browser, Ride() as ride:
+    with noting_stolen_time(), chromium() as browser, Ride() as ride:
         page = browser.new_page()
         page.goto(ride.address)
         pids, begin_ms = nodes_of(ride.process.pid), now_ms() + 1e3 * SETTLE_S

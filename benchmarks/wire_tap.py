@@ -12,7 +12,6 @@ import sys
 import time
 import tty
 
-
 from fes_cycle_drivers._stimulator_node import StimulatorNode
 
 PERIOD_NS = 25_000_000

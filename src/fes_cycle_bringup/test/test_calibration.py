@@ -50,7 +50,8 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     plug_in, begin, open_page, fes_cycle
 ):
     devices = plug_in(RIDER, zeroes=False)
-    ride = begin("calibrate", "--rider", "measured.yaml")
+    Path("taken.yaml").write_text("mine")
+    ride = begin("calibrate", "--rider", "taken.yaml")
     page = open_page(ride.address)
 
     def fill_in(title, texts, name):
@@ -96,16 +97,37 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     page.look("c8_swapped")
     ride.call(topics.INJECT, fault="mend")
 
+    place("Right quadriceps: threshold")
+    count = len(devices.pulse_times_ns())
+    page.press("Try again")
+    ride.wait_until(lambda: len(devices.pulse_times_ns()) > count)
+    ride.call(topics.INJECT, fault="stimulator.unplug")
+    page.says("Stimulation has stopped")
+    page.look("c11_fault")
+    page.press("Reset")
+    page.says("Not ready yet")
+    page.look("c12_not_ready")
+    ride.call(topics.INJECT, fault="mend")
+    page.press("Try again")
+
     for side, button in (("Right", "Try again"), ("Left", "Begin")):
         place(f"{side} quadriceps: threshold")
         page.press(button)
         page.says("comfort ceiling")
         page.look("c9_comfort")
         page.press("as the ceiling")
+        page.says("quadriceps: delay")
+        page.look("c13_delay")
         page.press("Skip the delay")
+    page.says("exists already")
+    page.look("c14_exists")
+    page.press("Save under another name")
+    page.get_by_label("File name").fill("measured.yaml")
+    page.look("c15_name")
+    page.keyboard.press("Enter")
     page.says("The calibration is complete")
     page.look("c10_complete")
-    assert ride.result()["rider"] == "measured.yaml"
+    assert (ride.result()["rider"], Path("taken.yaml").read_text()) == ("measured.yaml", "mine")
     require_given(settings := given_settings(["measured.yaml"]))
     ceilings_us = [it.max_pulse_width_us for it in resolve(settings).stimulated.values()]
     assert ceilings_us == pytest.approx([*MOVING_US.values()], abs=20)

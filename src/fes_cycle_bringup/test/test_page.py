@@ -125,6 +125,32 @@ def test_a_simulation_has_a_page_too_and_escape_stops_it(begin, open_page):
     assert ride.result()["end_reason"] == "stop"
 
 
+@pytest.mark.thorough
+def test_the_page_says_what_a_ride_waits_for(plug_in, begin, open_page):
+    devices = plug_in()
+    ride = begin("ride", *devices.options)
+    page = open_page(ride.address)
+    page.says("Step 3 of 3")
+    ride.call(topics.INJECT, fault="stimulator.unplug")
+    page.says("Plug in the stimulator")
+    page.look("10_waiting")
+    assert page.get_by_role("button", name="Start").count() == 0
+
+
+@pytest.mark.thorough
+def test_a_replay_can_only_be_watched_and_stopped(begin, open_page, run):
+    run("sim", "--fast", "--set", "ride.duration_s=60", "--out", "recorded")
+    ride = begin("replay", "recorded")
+    page = open_page(ride.address)
+    page.says("Replay: nobody is stimulated")
+    page.says("A recording is playing")
+    page.locator(".muscle.on").wait_for()
+    page.look("11_replay")
+    assert page.locator("button:visible:enabled").count() == 1
+    page.press("STOP")
+    assert ride.result()["end_reason"] == "stop"
+
+
 def test_only_the_operator_is_let_in(plug_in, begin):
     devices = plug_in()
     ride = begin("ride", *devices.options)

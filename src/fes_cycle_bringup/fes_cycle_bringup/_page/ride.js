@@ -33,8 +33,9 @@ function showRide(view) {
   const paused = view.state === "paused" && view.step !== "waiting";
   // The turn to make is all that the operator needs of a reason to place the crank.
   const advice = view.step === "place" ? (view.advice.match(/Turn it \d+° \w+/)?.[0].concat(".") ?? "") : view.advice;
-  say("state", STATES[view.state] ?? "… Waiting for the ride");
-  say("title", paused ? "Paused" : title);
+  const replaying = view.kind === "replayed" && view.step === "running";
+  say("state", replaying ? "▶ Replaying" : (STATES[view.state] ?? "… Waiting for the ride"));
+  say("title", paused ? "Paused" : replaying ? "A recording is playing" : title);
   say("advice", [paused ? view.reason : "", advice.replace(/^Riding\. ?/, "")].join(" ").trim());
   say("next", next);
   if (view.step === "finished") showEnding(view);

@@ -38,3 +38,5 @@ function labelled(field) {
 }
 
 element("form").onsubmit = (event) => event.preventDefault();
+// No question with a field to fill in leads to a pulse.
+element("form").onkeydown = (event) => event.key === "Enter" && element("choices").firstChild?.click();
