@@ -1,7 +1,6 @@
 """What the timing benchmarks share: `fes-cycle ride` on emulated devices, with a tapped wire."""
 
 import contextlib
-import json
 import os
 import re
 import shutil
@@ -77,8 +76,7 @@ class Ride(contextlib.ExitStack):
         out = self.enter_context(tempfile.TemporaryDirectory())
         self.callback(os.chdir, Path.cwd())
         os.chdir(self._folder)
-        graph = ["-p", "graph.ride_id:=bench", "-p", "graph.log:=emulator.log"]
-        self.enter_context(script("tapped_emulator.py", *QUIETLY, *graph))
+        self.enter_context(script("tapped_emulator.py", *QUIETLY, "-p", "graph.ride_id:=bench"))
         until(Path("bare.times").exists)
         words = ["ride", "--config=paper", "--set=ride.duration_s=86400", "--out", out, *_PORTS]
         with Path("ride.log").open("w") as log:
@@ -86,17 +84,13 @@ class Ride(contextlib.ExitStack):
         self.address = until(lambda: re.search(r"http://\S+", self.terminal))[0]
         until(lambda: "Ready to start" in self.terminal)
         subprocess.run([*COMMAND, "start"], check=True, capture_output=True)
-        until(lambda: len(self.pulses_ms()) > 50)
+        time.sleep(2)
+        assert "Running" in self.terminal and "Fault" not in self.terminal, self.terminal
         return self
 
     @property
     def terminal(self):
         return (self._folder / "ride.log").read_text()
-
-    def pulses_ms(self):
-        """When each pulse reached the skin."""
-        lines = (self._folder / "emulator.log").read_text().split("\n")[:-1]
-        return [it["monotonic_ns"] / 1e6 for it in map(json.loads, lines) if "pulse" in it]
 
     def wire_ms(self, name, begin_ms, end_ms):
         """When each command was on the `driver` wire, or on the `bare` loop's."""
@@ -104,10 +98,8 @@ class Ride(contextlib.ExitStack):
         return times_ms[(times_ms > begin_ms) & (times_ms < end_ms)]
 
     def time_to_stop_ms(self, stop):
-        """Calls `stop` early in a burst, so that pulses are still to come."""
-        until(lambda: now_ms() - self.pulses_ms()[-1] > 100)
-        until(lambda: now_ms() - self.pulses_ms()[-1] < 30)
+        """To the last command of any kind, so that a dead zone cannot flatter the figure."""
         asked_ms = now_ms()
         stop()
         assert self.process.wait(120) == 0, self.terminal
-        return max(0, self.pulses_ms()[-1] - asked_ms)
+        return self.wire_ms("driver", 0, now_ms())[-1] - asked_ms

@@ -21,13 +21,22 @@ def show(pages, address):
     time.sleep(SETTLE_S)
 
 
-def compare_jitter(ride, pages, turns):
-    spans = []
+def ride_in_turns(ride, pages, turns):
+    """When each span began and ended. Those with no page come first in each turn."""
+    spans_ms = []
     for address in ("about:blank", ride.address) * turns:
         show(pages, address)
         begin_ms = now_ms()
         time.sleep(SPAN_S)
-        spans.append(interval_errors_ms(ride.wire_ms("driver", begin_ms, now_ms())))
+        spans_ms.append((begin_ms, now_ms()))
+    return spans_ms
+
+
+def compare_jitter(ride, wire, spans_ms):
+    spans, turns = (
+        [interval_errors_ms(ride.wire_ms(wire, *it)) for it in spans_ms],
+        len(spans_ms) // 2,
+    )
 
     def errors_ms(chosen, share):
         return [
@@ -42,7 +51,7 @@ def compare_jitter(ride, pages, turns):
         ratios = [two / none for none, two in (errors_ms(draw, share) for draw in draws)]
         low, high = np.percentile(ratios, [2.5, 97.5])
         print(
-            f"Interval error, percentile {share}: {none_ms:.3f} ms with no page, {two_ms:.3f} ms "
+            f"{wire}, percentile {share}: {none_ms:.3f} ms with no page, {two_ms:.3f} ms "
             f"with two. Ratio {two_ms / none_ms:.2f}, 95 % interval {low:.2f} to {high:.2f}.",
             flush=True,
         )
@@ -55,7 +64,9 @@ if __name__ == "__main__":
         for number in range(STOPS):
             with Ride() as ride:
                 if number == 0:
-                    compare_jitter(ride, pages, int(sys.argv[1]) if sys.argv[1:] else 40)
+                    spans_ms = ride_in_turns(ride, pages, int(sys.argv[1]) if sys.argv[1:] else 40)
+                    for wire in ("driver", "bare"):
+                        compare_jitter(ride, wire, spans_ms)
                 show(pages, ride.address)
                 stops_ms.append(ride.time_to_stop_ms(lambda: pages[0].keyboard.press("Escape")))
     print(f"STOP to last pulse: at worst {max(stops_ms):.0f} ms of 100, in {STOPS} rides.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from fes_cycle_control._laws import make_law
 from fes_cycle_description._config import Config
 from fes_cycle_description._config_files import merge, read_settings, resolve
 from fes_cycle_description._settings import Settings, parse_pairs
@@ -15,9 +16,6 @@ def given_settings(files: Iterable[str], pairs: Iterable[str] = ()) -> Settings:
 
 def checked_config(settings: Settings) -> Config:
     """The schema cannot know which laws are installed, nor what they refuse."""
-    # Imported only now, so that `stop` does not wait for the laws.
-    from fes_cycle_control._laws import make_law
-
     config = resolve(settings)
     make_law(config)
     return config

@@ -21,7 +21,8 @@ from ._page._server import Action, Server
 from ._page._view import Latest, View
 from ._requests import Requests
 
-_VIEW_HZ, _ATTEND_HZ = 25.0, 4.0
+# The browser draws each view on the computer that times the pulses.
+_VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
 _NICENESS = 5
 # Long enough for the report of a long ride to be written.
 _LONGEST_LINGER_NS = 60 * SECOND_NS

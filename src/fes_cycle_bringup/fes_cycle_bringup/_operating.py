@@ -10,14 +10,12 @@ from typing import Any
 import rclpy
 
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._config_files import resolve
 from fes_cycle_description._errors import RefusedError
 from fes_cycle_description._hosts import Hosts, parse_hosts
 from fes_cycle_description._messages import ros_type
 from fes_cycle_description._ports import QUIETLY, Inbox, make_node, ros_running
 
 from ._addresses import checked_domain, checked_namespace
-from ._configuring import given_settings
 from ._outcome import Outcome
 
 _DISCOVERY_S = 5.0
@@ -100,6 +98,13 @@ def _operator(arguments: Namespace) -> Iterator[Any]:
 
 def _hosts(arguments: Namespace) -> Hosts | None:
     """Only network.hosts is read, so that no other mistake in a file can hold up a stop."""
+    if not (arguments.config or arguments.set):
+        return None
+    # Imported only now, since the schema would double the time that a stop takes.
+    from fes_cycle_description._config_files import resolve
+
+    from ._configuring import given_settings
+
     setting = given_settings(arguments.config, arguments.set).get("network.hosts")
     return parse_hosts(resolve({"network.hosts": setting}).network.hosts) if setting else None
 

@@ -49,6 +49,8 @@ class Plan:
             HOSTS_VARIABLE: self.config.network.hosts if self.graph.hosts else "",
             # NumPy's idle worker threads would spin on the cores that the pulses need.
             "OPENBLAS_NUM_THREADS": "1",
+            # Looking for them takes a tenth of a node's start.
+            "PYDANTIC_DISABLE_PLUGINS": "1",
         }
 
     def arguments(self, member: Member) -> list[str]:

@@ -10,7 +10,6 @@ from fes_cycle_description._node import now_ns
 from fes_cycle_description._signals import RideStatus
 
 from ._configuring import given_settings
-from ._fast_bag import record_fast_ride
 from ._graphs import Graph
 from ._joining import join
 from ._launcher import launched, on_interruption
@@ -48,6 +47,9 @@ def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
 
 
 def _ride_fast(config: Config, out: Path | None) -> Outcome:
+    # Imported only now, so that a live ride's nodes do not wait for it.
+    from ._fast_bag import record_fast_ride
+
     folder = make_ride_folder(out, config)
     line, interrupted = StatusLine(config), threading.Event()
 

@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 from . import _signals as signals
-from ._config import Encoder
 
 
 class Topic(NamedTuple):
@@ -57,6 +56,7 @@ JOINTS = Topic(
 URDF = Topic("robot_description", "std_msgs/msg/String", "The rider as a URDF.", str, latched=True)
 TOPICS = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
 JOINTS_HZ = 25.0
+IMU_TYPE = "sensor_msgs/msg/Imu"
 CLOCK = Topic("clock", "rosgraph_msgs/msg/Clock", "In a replay, the recording's time.", int)
 
 _TRIGGER = "std_srvs/srv/Trigger"
@@ -72,7 +72,7 @@ INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "With `--emulate`
 SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, INJECT)
 
 
-def crank_source(encoder: Encoder) -> Topic:
+def crank_source(name: str, message: str) -> Topic:
     """Another driver's topic. Its messages are passed on as they are."""
-    type_name = "sensor_msgs/msg/Imu" if encoder.message == "imu" else JOINTS.type_name
-    return Topic(encoder.topic, type_name, "The crank, from another driver.", object)
+    type_name = IMU_TYPE if message == "imu" else JOINTS.type_name
+    return Topic(name, type_name, "The crank, from another driver.", object)

@@ -24,10 +24,10 @@ class EncoderNode(RideNode):
         self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._cranks = Outlet(self.ros, topics.CRANK)
         self._encoder: SerialEncoder | TopicEncoder
-        if self.config.encoder.kind == "topic":
+        if (settings := self.config.encoder).kind == "topic":
             self.wakes_on_messages = True
             self._encoder = TopicEncoder(self.config, self.ride_id)
-            self.waiter.listen(topics.crank_source(self.config.encoder), self._poll)
+            self.waiter.listen(topics.crank_source(settings.topic, settings.message), self._poll)
         else:
             self._encoder = SerialEncoder(self.config, self.ride_id)
         self.serve(topics.ZERO, self._zero)

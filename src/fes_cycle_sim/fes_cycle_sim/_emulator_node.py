@@ -42,8 +42,8 @@ class EmulatorNode(RideNode):
         self._zero = self.ros.create_client(ros_type(topics.ZERO.type_name), topics.ZERO.name)
         self._zero_beat = Metronome(_ZERO_HZ, now_ns())
         self._source: Outlet | None = None
-        if self.config.encoder.kind == "topic":
-            self._source = Outlet(self.ros, topics.crank_source(self.config.encoder))
+        if (encoder := self.config.encoder).kind == "topic":
+            self._source = Outlet(self.ros, topics.crank_source(encoder.topic, encoder.message))
             self.beat = Metronome(self.config.sim.sample_rate_hz, now_ns())
         self.serve(topics.INJECT, self._inject)
 
@@ -99,7 +99,7 @@ class EmulatorNode(RideNode):
         joints = to_message(topics.JOINTS, Joints(self._served_ns, {encoder.joint: shaft_rad}))
         if encoder.message != "imu":
             return joints
-        imu = ros_type(topics.crank_source(encoder).type_name)(header=joints.header)
+        imu = ros_type(topics.IMU_TYPE)(header=joints.header)
         imu.orientation.w = math.cos(shaft_rad / 2)
         setattr(imu.orientation, encoder.axis, math.sin(shaft_rad / 2))
         return imu
