@@ -1,4 +1,7 @@
-"""The floor for the controller: a bare rclpy node that sends each crank sample straight on."""
+"""The floor for the controller: a bare rclpy node that sends each crank sample straight on.
+
+It has the controller's priority, so that the two differ only in their work.
+"""
 
 import contextlib
 import signal
@@ -7,6 +10,8 @@ import rclpy
 from fes_cycle_interfaces.msg import CrankState
 from rclpy.qos import qos_profile_sensor_data
 
+from fes_cycle_control._controller_node import ControllerNode
+from fes_cycle_description._node import _go_first
 from fes_cycle_description._ports import QUIETLY, make_node, ros_running
 
 if __name__ == "__main__":
@@ -16,4 +21,5 @@ if __name__ == "__main__":
         node = make_node("echo")
         echo = node.create_publisher(CrankState, "echo", 10)
         node.create_subscription(CrankState, "crank/state", echo.publish, qos_profile_sensor_data)
+        _go_first(ControllerNode.priority)
         rclpy.spin(node)
