@@ -14,10 +14,10 @@ demo: setup
 setup: .venv/installed
 
 test: setup
-	$(BIN)/pytest -n 2 --dist loadgroup -m 'not thorough'
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 test-all: setup
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist loadgroup -m ''
 
 lint: setup
 	$(BIN)/ruff check .

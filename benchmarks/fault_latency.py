@@ -22,7 +22,7 @@ class Collector:
 
 if __name__ == "__main__":
     collector = Collector()
-    status = pytest.main([str(TESTS), "-q", *sys.argv[1:]], plugins=[collector])
+    status = pytest.main([str(TESTS), "-q", "-m", "", *sys.argv[1:]], plugins=[collector])
     print(f"{'fault':<30} {'worst':>8} {'limit':>8}  share of the limit")
     for (fault, limit_ms), delays_ms in collector.delays_ms.items():
         worst_ms = max(delays_ms)

@@ -19,7 +19,7 @@ import numpy as np
 from ripple_limit import limit_rpm
 
 from fes_cycle_bringup._configuring import given_settings
-from fes_cycle_bringup._studies import table
+from fes_cycle_bringup._printing import table
 from fes_cycle_description._config_files import resolve, with_values
 from fes_cycle_sim._batches import on_all_cores, scores
 from fes_cycle_sim._random_riders import random_rider

@@ -1,5 +1,9 @@
 """A simulated ride, as `fes-cycle sim` runs it."""
 
-from fes_cycle_bringup._launch_description import describe_sim as generate_launch_description
+from typing import Any
 
-__all__ = ["generate_launch_description"]
+from fes_cycle_bringup._launch_description import describe
+
+
+def generate_launch_description() -> Any:
+    return describe("sim")

@@ -7,16 +7,17 @@ from rosbags.typesys import TypesysError
 
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._errors import InputError
+from fes_cycle_description._units import SECOND_NS
 
 from ._decoding import Decoder, join
 from ._definitions import definition
 from ._recording import Table
 
-IMU_TYPE = "sensor_msgs/msg/Imu"
+FOREIGN_TYPES = (topics.IMU_TYPE, topics.JOINTS.type_name)
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 LARGEST_RECORD_BYTES = 256_000_000
 _OWN_TYPES = {it.type_name for it in topics.TOPICS if it.type_name.startswith("fes_cycle")}
-_USEFUL_TYPES = {IMU_TYPE, topics.JOINTS.type_name, *_OWN_TYPES}
+_USEFUL_TYPES = {*FOREIGN_TYPES, *_OWN_TYPES}
 # Eleven hours of crank samples. It bounds the memory that a small, well-packed file can take.
 _MOST_MESSAGES = 5_000_000
 _LARGEST_MESSAGE_BYTES = 65_536
@@ -57,7 +58,7 @@ class Stream:
                 self._payloads = list(map(_unpack, self._payloads))
             batch = self._decoder.decode(self._payloads, self._log_ns)
             seconds = batch.pop("header.stamp.sec").astype("int64")
-            batch["stamp_ns"] = seconds * 1_000_000_000 + batch.pop("header.stamp.nanosec")
+            batch["stamp_ns"] = seconds * SECOND_NS + batch.pop("header.stamp.nanosec")
             del batch["header.frame_id"]
             self._batches.append(batch)
             self._payloads, self._log_ns = [], []

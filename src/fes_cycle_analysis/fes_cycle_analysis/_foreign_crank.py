@@ -12,7 +12,7 @@ from fes_cycle_description._errors import InputError
 from fes_cycle_description._linkage import Array
 from fes_cycle_description._units import SECOND_NS, TURN_RAD
 
-from ._bag_contents import IMU_TYPE, Channel
+from ._bag_contents import Channel
 from ._crank_track import crank_table
 from ._recording import Choices, Recording, Table, rows
 
@@ -65,7 +65,7 @@ def _candidates(channel: Channel, table: Table) -> Iterator[_Candidate]:
     stamped = table["stamp_ns"].all() and np.ptp(table["stamp_ns"]) > 0
     table["stamp_ns"] = table["stamp_ns" if stamped else "log_ns"]
     timed = "" if stamped else ", timed by when it was recorded"
-    if channel.type_name == IMU_TYPE:
+    if channel.type_name == topics.IMU_TYPE:
         if turn := _by_orientation(table) or _by_gyro(table):
             angle_rad, axis, source = turn
             about = ", ".join(f"{part + 0.0:.2f}" for part in axis.round(2))

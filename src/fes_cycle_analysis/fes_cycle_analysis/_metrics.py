@@ -22,7 +22,6 @@ def summarise(timeline: Timeline) -> Summary:
     errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
     known = len(errors_rpm) > 0
     status = recording.tables.get(topics.STATUS)
-    charges_mc = charge_mc(timeline.applied).sum(axis=0) if timeline.applied else None
     return {
         "recording": recording.name,
         "kind": recording.kind,
@@ -33,7 +32,6 @@ def summarise(timeline: Timeline) -> Summary:
         "cadence_error_mean_rpm": float(errors_rpm.mean()) if known else None,
         "cadence_error_sd_rpm": float(errors_rpm.std()) if known else None,
         "statistics_from_s": timeline.settling_s,
-        "charge_mc": None if charges_mc is None else float(charges_mc.sum()),
         **_by_muscle(timeline),
         **_spread("loop_latency", patterns.loop_latencies_ms(timeline)),
         **_spread("pulse_jitter", np.abs(patterns.period_errors_ms(timeline))),
@@ -71,6 +69,7 @@ def _by_muscle(timeline: Timeline) -> Summary:
         muscles, (patterns.trend(turns, it) for it in range(turns.width_us.shape[1])), strict=False
     )
     return {
+        "charge_mc": None if charges_mc is None else float(total_mc),
         "muscle_charge_mc": charges_mc,
         "left_charge_fraction": left_mc / total_mc if total_mc else None,
         "fatigue_us_min": {muscle: 60 * line[0] for muscle, line in lines if line} or None,

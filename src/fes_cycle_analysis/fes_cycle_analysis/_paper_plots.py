@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from fes_cycle_description._anatomy import group_of, leverage
+from fes_cycle_description._anatomy import group_of, leverage, spoken
 from fes_cycle_description._config import Config
 from fes_cycle_description._regions import epsilon, regions
 from fes_cycle_description._units import TURN_RAD
 
-from ._plotting import GREY, INK, PALE, Plot, colour, legend_above, spoken, stacked, trace
+from ._plotting import GREY, INK, PALE, Plot, colour, legend_above, stacked, trace
 from ._timeline import Timeline
 
 _CLOSE_UP_TURNS = 2

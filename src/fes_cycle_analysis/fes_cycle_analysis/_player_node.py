@@ -10,6 +10,7 @@ from collections import deque
 from pathlib import Path
 
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._errors import InputError
 from fes_cycle_description._node import RideNode, now_ns
 from fes_cycle_description._ports import Outlet
 from fes_cycle_description._signals import (
@@ -36,16 +37,18 @@ _EARLIEST_NS = SECOND_NS
 
 class PlayerNode(RideNode):
     name = "player"
+    leads = True
     wakes_on_messages = True
 
     def __init__(self) -> None:
         super().__init__()
-        path = Path(self.graph_value("recording", "", "The recording to replay."))
+        path = self.graph_value("recording", "", "The recording to replay.")
         choices = self.graph_value("choices", "{}", "Its topic, columns and units, as JSON.")
         self._speed = self.graph_value("speed", 1.0, "1 is as recorded, and 0 is flat out.")
-        awaited = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
-        self._unready = set(filter(None, awaited.split(",")))
-        self._recording = read_recording(path, Choices(**json.loads(choices)))
+        self._unready = set(self.awaited_nodes())
+        if not path:
+            raise InputError("Name the recording to replay, with -p graph.recording:=PATH.")
+        self._recording = read_recording(Path(path), _parse_choices(choices))
         crank = self._recording.tables[topics.CRANK]
         if crank["stamp_ns"][0] < _EARLIEST_NS:
             crank["stamp_ns"] = crank["stamp_ns"] - crank["stamp_ns"][0] + _EARLIEST_NS
@@ -151,6 +154,14 @@ class PlayerNode(RideNode):
         if not any(self._ending):
             self._ending = end_reason, reason
         return Reply(True, self._ending[1])
+
+
+def _parse_choices(text: str) -> Choices:
+    try:
+        return Choices(**json.loads(text))
+    except (ValueError, TypeError):
+        fields = ", ".join(Choices._fields)
+        raise InputError(f"graph.choices must be a JSON object with any of {fields}.") from None
 
 
 main = PlayerNode.main

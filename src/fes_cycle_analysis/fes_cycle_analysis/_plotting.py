@@ -63,9 +63,5 @@ def trace(axes: Any, x: Array, y: Array, **style: Any) -> None:
     axes.plot(x, y, **style)
 
 
-def spoken(muscle: str) -> str:
-    return muscle.replace("_", " ")
-
-
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]

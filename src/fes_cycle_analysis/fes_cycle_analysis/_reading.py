@@ -5,15 +5,13 @@ from pathlib import Path
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._errors import InputError
 
-from ._bag_contents import IMU_TYPE, BagContents
+from ._bag_contents import FOREIGN_TYPES, BagContents
 from ._bag_files import is_bag, read_bag
 from ._crank_track import report_gaps
 from ._csv_file import read_csv
 from ._foreign_crank import add_crank
 from ._own_ride import own_ride
 from ._recording import Choices, Recording
-
-_FOREIGN_TYPES = (IMU_TYPE, topics.JOINTS.type_name)
 
 
 def read_recording(path: Path, choices: Choices | None = None) -> Recording:
@@ -35,7 +33,7 @@ def read_recording(path: Path, choices: Choices | None = None) -> Recording:
     if cranks:
         recording = own_ride(name, contents, tables, cranks[0])
         report_gaps(recording, recording.tables[topics.CRANK]["stamp_ns"])
-    elif any(channel.type_name in _FOREIGN_TYPES for channel in tables):
+    elif any(channel.type_name in FOREIGN_TYPES for channel in tables):
         recording = Recording(name, {}, warnings=contents.warnings)
         add_crank(recording, tables, choices)
     else:

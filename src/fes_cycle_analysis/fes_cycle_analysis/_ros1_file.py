@@ -9,6 +9,7 @@ from typing import BinaryIO
 import lz4.frame
 
 from fes_cycle_description._errors import InputError
+from fes_cycle_description._units import SECOND_NS
 
 from ._bag_contents import LARGEST_RECORD_BYTES, BagContents, Channel, Stream
 
@@ -24,7 +25,7 @@ def read_ros1(file: BinaryIO, name: str, contents: BagContents) -> None:
         for header, data in _records(file):
             if header[b"op"] == _MESSAGE and (stream := streams.get(header[b"conn"])):
                 seconds, nanoseconds = struct.unpack("<II", header[b"time"])
-                stream.add(seconds * 1_000_000_000 + nanoseconds, data)
+                stream.add(seconds * SECOND_NS + nanoseconds, data)
             elif header[b"op"] == _CONNECTION:
                 about = _fields(data)
                 type_name = about[b"type"].decode().replace("/", "/msg/")

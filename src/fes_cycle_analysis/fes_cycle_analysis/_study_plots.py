@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from fes_cycle_description._anatomy import spoken
+
 from . import _patterns as patterns
 from ._metrics import Summary
-from ._plotting import GREY, INK, Plot, colour, legend_above, side_by_side, spoken, stacked
+from ._plotting import GREY, INK, Plot, colour, legend_above, side_by_side, stacked
 from ._timeline import Timeline
 
 

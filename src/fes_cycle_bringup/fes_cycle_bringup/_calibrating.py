@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from fes_cycle_description._anatomy import spoken
 from fes_cycle_description._config_files import dump_values, merge, resolve
 from fes_cycle_description._errors import InputError, RefusedError
 from fes_cycle_description._keys import keys
@@ -20,9 +21,8 @@ from ._children import Children
 from ._configuring import checked_config, given_settings
 from ._outcome import Outcome
 from ._plan import Plan
-from ._preparing import prepare_hardware, prepare_sim
-from ._riding import WARNING
-from ._studies import table
+from ._preparing import WARNING, prepare_hardware, prepare_sim
+from ._printing import table
 
 _HEADER = "# From `fes-cycle calibrate`. Calibrate again when electrodes or currents change.\n"
 _REHEARSAL = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
@@ -143,7 +143,5 @@ def _in_words(found: dict[str, float]) -> str:
     for key, value in found.items():
         _, name, column = key.split(".")
         what, unit = _COLUMNS[column].lower().rstrip(")").split(" (")
-        muscles.setdefault(name.replace("_", " ").capitalize(), []).append(
-            f"{what} {value:g} {unit}"
-        )
+        muscles.setdefault(spoken(name).capitalize(), []).append(f"{what} {value:g} {unit}")
     return "\n".join(f"{name}: {', '.join(parts)}." for name, parts in muscles.items())

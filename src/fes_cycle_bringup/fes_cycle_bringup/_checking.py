@@ -5,6 +5,7 @@ from argparse import Namespace
 
 import numpy as np
 
+from fes_cycle_description._anatomy import spoken
 from fes_cycle_description._config import Config
 from fes_cycle_description._regions import Region, epsilon, regions, uncontrolled_fraction
 from fes_cycle_description._settings import Settings
@@ -53,7 +54,7 @@ def _geometry(config: Config) -> Outcome:
         "Knee flexion": "{:.0f}° to {:.0f}°".format(*knee_deg),
         "Dead points": "{:.1f}° and {:.1f}°".format(*dead_deg),
         "ε": f"{epsilon(config):.4f}, of a peak B_k of {linkage.peak_knee_ratio:.4f}",
-        **{name.replace("_", " ").capitalize(): _span(arc) for name, arc in arcs.items()},
+        **{spoken(name).capitalize(): _span(arc) for name, arc in arcs.items()},
         "Uncontrolled": f"{uncontrolled:.0%} of the turn",
         "Start from": ", or ".join(map(_span, starts)),
     }

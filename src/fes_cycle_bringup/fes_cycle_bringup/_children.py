@@ -13,6 +13,12 @@ from ._plan import Plan
 _PATIENCE_S = {None: 3.0, signal.SIGTERM: 10.0, signal.SIGKILL: 5.0}
 
 
+def obituary(name: str, exit_status: int) -> str:
+    if exit_status < 0:
+        return f"The {name} node was killed by {signal.Signals(-exit_status).name}."
+    return f"The {name} node failed."
+
+
 class Children:
     def __init__(self, plan: Plan) -> None:
         self._processes = {

@@ -10,6 +10,7 @@ from fes_cycle_description._errors import InputError, RefusedError
 
 from ._arguments import parser
 from ._outcome import Outcome
+from ._printing import printable
 
 _DONE, _FAILED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
 
@@ -33,21 +34,15 @@ def main(words: list[str] | None = None) -> int:
         return _fail(f"{place}{error.strerror or error}.", _BAD_INPUT, as_json)
     except KeyboardInterrupt:
         return _fail("Interrupted.", _INTERRUPTED, as_json)
-    print(json.dumps(_finite(outcome.data)) if as_json else _printable(outcome.text))
+    print(json.dumps(_finite(outcome.data)) if as_json else printable(outcome.text))
     return _DONE if outcome.succeeded else _FAILED
 
 
 def _fail(message: str, status: int, as_json: bool) -> int:
-    print(f"fes-cycle: {_printable(message)}", file=sys.stderr)
+    print(f"fes-cycle: {printable(message)}", file=sys.stderr)
     if as_json:
         print(json.dumps({"error": message}))
     return status
-
-
-def _printable(text: str) -> str:
-    """A file's text must not drive the terminal, nor fail in one that lacks a symbol."""
-    shown = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
-    return shown.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding)
 
 
 def _finite(value: Any) -> Any:

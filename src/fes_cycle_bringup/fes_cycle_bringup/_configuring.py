@@ -5,7 +5,8 @@ from pathlib import Path
 
 from fes_cycle_control._laws import make_law
 from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import merge, read_settings, resolve
+from fes_cycle_description._config_files import located, merge, read_settings, resolve
+from fes_cycle_description._errors import InputError
 from fes_cycle_description._settings import Settings, parse_pairs
 from fes_cycle_description._share import share_folder
 
@@ -17,7 +18,10 @@ def given_settings(files: Iterable[str], pairs: Iterable[str] = ()) -> Settings:
 def checked_config(settings: Settings) -> Config:
     """The schema cannot know which laws are installed, nor what they refuse."""
     config = resolve(settings)
-    make_law(config)
+    try:
+        make_law(config)
+    except InputError as error:
+        raise InputError(located(str(error), settings)) from None
     return config
 
 

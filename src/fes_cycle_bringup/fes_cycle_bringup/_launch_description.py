@@ -1,76 +1,71 @@
 """Hands a graph to launch_ros, with the same checks and outputs as `fes-cycle`."""
 
+import functools
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
-from fes_cycle_analysis._reading import read_recording
-from fes_cycle_analysis._recording import Choices
-from fes_cycle_description._config import Config
-from fes_cycle_description._errors import InputError
-from fes_cycle_description._settings import Settings
+from fes_cycle_analysis._recording import Choices, Recording
+from fes_cycle_description._errors import InputError, RefusedError
+from fes_cycle_description._node import ENDED_IN_FAULT, REFUSED_TO_START
+from fes_cycle_description._signals import RideStatus
 from launch import LaunchDescription
 
+from ._children import obituary
 from ._configuring import given_settings
-from ._graphs import Graph
+from ._launch_arguments import LAUNCH_ARGUMENTS
 from ._plan import Plan
-from ._preparing import prepare_hardware, prepare_sim
-from ._replaying import graph_to_replay, replay_config
-from ._reporting import report_folder
+from ._preparing import WARNING, prepare_hardware, prepare_sim
+from ._printing import printable
+from ._replaying import prepare_replay
+from ._reporting import conclude
 
-Given = dict[str, str]
-
-_ARGUMENTS = {
-    "config": ("", "Configuration files or bundled names, with commas between; later wins."),
-    "out": ("", "The ride's folder. By default a new one in rides/."),
-    "record": ("true", "Whether to write a bag and a report."),
-    "bag": ("", "The recording to replay. In a ride, where to write the bag, if not in `out`."),
-    "dashboard": ("true", "Whether to serve the operator's page."),
-    "namespace": ("", "The ROS namespace of every node, topic and service."),
-}
+# The recorder must close its bag, and the page must wait for the report.
+_PATIENCE_S = 20
 
 
-def describe_sim() -> Any:
-    return _describe(lambda settings, _: prepare_sim(settings))
-
-
-def describe_hardware() -> Any:
-    return _describe(lambda settings, _: prepare_hardware(settings))
-
-
-def describe_replay() -> Any:
-    def prepare(settings: Settings, given: Given) -> tuple[Graph, Config]:
-        if not given["bag"]:
-            raise InputError("Name the recording to replay, with bag:=PATH.")
-        path = Path(given["bag"])
-        config = replay_config(read_recording(path), settings)
-        return graph_to_replay(path, Choices(), fast=False), config
-
-    return _describe(prepare)
-
-
-def _describe(prepare: Callable[[Settings, Given], tuple[Graph, Config]]) -> Any:
-    def start(context: Any) -> list[Any]:
-        given = {name: context.launch_configurations[name] for name in _ARGUMENTS}
-        record, page = (_flag(name, given[name]) for name in ("record", "dashboard"))
-        graph, config = prepare(given_settings(filter(None, given["config"].split(","))), given)
-        if not graph.leads_here:
-            raise InputError(
-                "The supervisor is on another computer. Join it with `fes-cycle ride`."
-            )
-        out = Path(given["out"]) if given["out"] else None
-        bag = Path(given["bag"]) if given["bag"] and graph.kind != "replayed" else None
-        return _nodes(Plan(graph, config, out, given["namespace"], record, bag, page))
-
+def describe(name: str) -> Any:
+    """`name` is the launch file's: sim, hardware or replay."""
     declared = [
-        DeclareLaunchArgument(name, default_value=default, description=meaning)
-        for name, (default, meaning) in _ARGUMENTS.items()
+        DeclareLaunchArgument(argument, default_value=default, description=meaning)
+        for argument, (default, meaning) in LAUNCH_ARGUMENTS.items()
     ]
-    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+    return LaunchDescription([*declared, OpaqueFunction(function=_start, args=[name])])
+
+
+def _start(context: Any, name: str) -> list[Any]:
+    given = {argument: context.launch_configurations[argument] for argument in LAUNCH_ARGUMENTS}
+    record, page = (_flag(flag, given[flag]) for flag in ("record", "dashboard"))
+    out, bag = (Path(given[it]).expanduser() if given[it] else None for it in ("out", "bag"))
+    settings, replayed = given_settings(filter(None, given["config"].split(","))), None
+    if name == "sim":
+        graph, config = prepare_sim(settings)
+    elif name == "hardware":
+        graph, config = prepare_hardware(settings)
+        print(WARNING, file=sys.stderr)
+    elif bag:
+        graph, config, replayed = prepare_replay(bag, settings, Choices(), fast=False)
+    else:
+        raise InputError("Name the recording to replay, with bag:=PATH.")
+    if not graph.leads_here:
+        raise InputError("The supervisor is on another computer. Join it with `fes-cycle ride`.")
+    plan = Plan(graph, config, out, given["namespace"], record, None if replayed else bag, page)
+    ending = _Ending(plan, replayed)
+    return [
+        Node(
+            executable=sys.executable,
+            exec_name=member.name,
+            arguments=plan.arguments(member),
+            additional_env=plan.environment(),
+            output="screen",
+            sigterm_timeout=str(_PATIENCE_S),
+            on_exit=functools.partial(ending.hear_exit, member.name),
+        )
+        for member in plan.graph.local
+    ]
 
 
 def _flag(name: str, text: str) -> bool:
@@ -79,31 +74,40 @@ def _flag(name: str, text: str) -> bool:
     return text.lower() == "true"
 
 
-def _nodes(plan: Plan) -> list[Any]:
-    leader = plan.graph.members[0].name
-    # The report waits for the recorder, which outlives the leader by the ride's last messages.
-    awaited = {leader, "recorder"} if plan.bag else {leader}
+class _Ending:
+    """Launch's only way to a failing exit status is an exception, which it prints as one line."""
 
-    def on_exit(name: str) -> Any:
-        def leave(*_: Any) -> list[Any]:
-            if name not in awaited:
-                return []
-            awaited.remove(name)
-            actions = [Shutdown(reason="The ride is over.")] if name == leader else []
-            if not awaited and plan.bag:
-                actions.insert(0, LogInfo(msg=report_folder(plan.folder, plan.bag).text))
-            return actions
+    def __init__(self, plan: Plan, replayed: Recording | None) -> None:
+        self._plan, self._replayed = plan, replayed
+        self._leader = plan.graph.members[0].name
+        self._alive = {member.name for member in plan.graph.local}
+        self._unreported = bool(plan.bag)
+        self._last: RideStatus | None = None
+        self._failure = ""
 
-        return leave
+    def hear_exit(self, name: str, event: Any, _: Any) -> list[Any]:
+        self._alive.discard(name)
+        exit_status: int = event.returncode
+        ends = name == self._leader or exit_status == REFUSED_TO_START
+        if ends and exit_status == ENDED_IN_FAULT:
+            self._failure = self._failure or "The ride ended in a fault."
+        elif ends and exit_status and not self._last:
+            self._failure = f"{obituary(name, exit_status)} Begin a new ride."
+            self._last = RideStatus(0, self._plan.ride_id, "finished", self._failure, "fault")
+        # The recorder outlives the leader by the ride's last messages.
+        if self._unreported and not self._alive & {self._leader, "recorder"}:
+            self._unreported = False
+            self._report()
+        if self._failure and not self._alive:
+            raise RefusedError(self._failure)
+        return [Shutdown(reason="The ride is over.")] if ends else []
 
-    return [
-        Node(
-            executable=sys.executable,
-            exec_name=member.name,
-            arguments=plan.arguments(member),
-            additional_env=plan.environment(),
-            output="screen",
-            on_exit=on_exit(member.name),
-        )
-        for member in plan.graph.local
-    ]
+    def _report(self) -> None:
+        try:
+            outcome = conclude(self._plan.folder, self._last, self._plan.bag, self._replayed)
+        except RefusedError as error:
+            self._failure = str(error)
+            return
+        print(printable(outcome.text), flush=True)
+        if not outcome.succeeded:
+            self._failure = self._failure or "The ride or its report failed."

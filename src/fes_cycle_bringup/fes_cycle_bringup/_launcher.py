@@ -6,18 +6,17 @@ import time
 from collections.abc import Callable, Iterator
 
 from fes_cycle_description import _topics as topics
-from fes_cycle_description._node import STOP_SIGNALS, now_ns
+from fes_cycle_description._node import REFUSED_TO_START, STOP_SIGNALS, now_ns
 from fes_cycle_description._ports import QUIETLY, Inbox, Outlet, make_node, ros_running
 from fes_cycle_description._signals import RideStatus
 
-from ._children import Children
+from ._children import Children, obituary
 from ._plan import Plan
 from ._status_line import StatusLine
 
 PERIOD_S = 0.05
 # Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
 _LONGEST_SILENCE_TURNS = round(5 / PERIOD_S)
-_REFUSED_TO_START = 2
 
 
 @contextlib.contextmanager
@@ -73,11 +72,10 @@ class _Watch:
             if self._children.leader.returncode in (0, -signal.SIGTERM) and gone:
                 return self._finish("stop", "Stopped, because the program was closed.")
             for name, code in self._children.newly_dead().items():
-                cause = f"was killed by {signal.Signals(-code).name}" if code < 0 else "failed"
-                waiting = self._plan.graph.kind != "hardware" or code == _REFUSED_TO_START
+                waiting = self._plan.graph.kind != "hardware" or code == REFUSED_TO_START
                 if name == leader or (waiting and not self._status.start_count):
-                    return self._finish("fault", f"The {name} node {cause}. Begin a new ride.")
-                self._line.say(f"The {name} node {cause}.")
+                    return self._finish("fault", f"{obituary(name, code)} Begin a new ride.")
+                self._line.say(obituary(name, code))
             if self._silent_turns > _LONGEST_SILENCE_TURNS and self._plan.graph.kind != "replayed":
                 return self._finish("fault", f"The {leader} node hung. Begin a new ride.")
 

@@ -16,6 +16,11 @@ from fes_cycle_sim._plant import start_angle_rad
 from ._configuring import checked_config
 from ._graphs import Graph, emulated_graph, hardware_graph, sim_graph
 
+WARNING = (
+    "This is research software, not a medical device, and it has been tried only on emulators. "
+    "Keep the stimulator's own switch within reach."
+)
+
 
 def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Config]:
     graph = sim_graph()

@@ -30,19 +30,28 @@ _OPEN_LOOP = (
 
 
 def replay(arguments: Namespace) -> Outcome:
-    choices = choices_of(arguments)
-    recording = read_recording(arguments.recording, choices)
-    config = replay_config(recording, given_settings(arguments.config, arguments.set))
+    choices, given = choices_of(arguments), given_settings(arguments.config, arguments.set)
     if arguments.check:
-        return _check(recording, config)
-    graph = graph_to_replay(arguments.recording, choices, arguments.fast)
+        recording = read_recording(arguments.recording, choices)
+        return _check(recording, _replay_config(recording, given))
+    graph, config, recording = prepare_replay(arguments.recording, given, choices, arguments.fast)
     plan = Plan(graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard)
+    with launched(plan) as status:
+        return conclude(plan.folder, status, replayed=recording)
+
+
+def prepare_replay(
+    path: Path, given: Settings, choices: Choices, fast: bool
+) -> tuple[Graph, Config, Recording]:
+    """The recording's notes and warnings belong in the replay's report."""
+    recording = read_recording(path, choices)
+    config = _replay_config(recording, given)
     if config != recording.config:
         recording.notes.append(_OPEN_LOOP)
         if recorded_mc := summarise(Timeline(recording))["commanded_charge_mc"]:
             recording.notes.append(f"The ride itself commanded {recorded_mc:.1f} mC.")
-    with launched(plan) as status:
-        return conclude(plan.folder, status, recording.notes, recording.warnings)
+    graph = replay_graph(str(path.resolve()), json.dumps(choices._asdict()), 0.0 if fast else 1.0)
+    return graph, config, recording
 
 
 def _check(recording: Recording, config: Config) -> Outcome:
@@ -69,11 +78,7 @@ def _check(recording: Recording, config: Config) -> Outcome:
     return Outcome(data, "\n".join([*remarks(data), text]), not difference)
 
 
-def graph_to_replay(path: Path, choices: Choices, fast: bool) -> Graph:
-    return replay_graph(str(path.resolve()), json.dumps(choices._asdict()), 0.0 if fast else 1.0)
-
-
-def replay_config(recording: Recording, given: Settings) -> Config:
+def _replay_config(recording: Recording, given: Settings) -> Config:
     """The recorded configuration under the user's. A bare crank is asked for its own cadence."""
     if recording.config:
         if any(key.startswith("trajectory.") for key in given):

@@ -31,29 +31,23 @@ def choices_of(arguments: Namespace) -> Choices:
 
 
 def conclude(
-    folder: Path, status: RideStatus, notes: Sequence[str] = (), warnings: Sequence[str] = ()
+    folder: Path,
+    last: RideStatus | None,
+    bag: Path | None = None,
+    replayed: Recording | None = None,
 ) -> Outcome:
-    """Reports the ride that has just ended with this status."""
+    """Reports the ride that has just ended. A bag that ends early lacks its `last` status."""
     try:
-        recording = read_recording(folder)
+        recording = read_recording(bag or folder)
     except InputError:
-        raise RefusedError(f"{status.reason} Nothing was recorded.") from None
-    recording.notes += notes
-    recording.warnings += warnings
-    # A bag that ends early does not hold the ending.
-    ending = {"end_reason": status.end_reason, "reason": status.reason, "folder": str(folder)}
-    outcome = _write_report([recording], folder, ending)
-    return outcome._replace(succeeded=outcome.succeeded and status.end_reason != "fault")
-
-
-def report_folder(folder: Path, bag: Path) -> Outcome:
-    """For a launch file, which knows the ride only by its bag."""
-    try:
-        recording = read_recording(bag)
-    except InputError:
-        return Outcome({}, "Nothing was recorded.", False)
+        raise RefusedError(f"{last.reason if last else ''} Nothing was recorded.".strip()) from None
     recording.name = folder.resolve().name
-    return _write_report([recording], folder)
+    if replayed:
+        recording.notes += replayed.notes
+        recording.warnings += replayed.warnings
+    ending = {"end_reason": last.end_reason, "reason": last.reason} if last else {}
+    outcome = _write_report([recording], folder, {**ending, "folder": str(folder)})
+    return outcome._replace(succeeded=outcome.succeeded and outcome.data["end_reason"] != "fault")
 
 
 def _write_report(

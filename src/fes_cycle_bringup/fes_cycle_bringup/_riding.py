@@ -15,14 +15,9 @@ from ._joining import join
 from ._launcher import launched, on_interruption
 from ._outcome import Outcome
 from ._plan import Plan, make_ride_folder, new_ride_id
-from ._preparing import prepare_hardware, prepare_sim
+from ._preparing import WARNING, prepare_hardware, prepare_sim
 from ._reporting import conclude
 from ._status_line import StatusLine
-
-WARNING = (
-    "This is research software, not a medical device, and it has been tried only on emulators. "
-    "Keep the stimulator's own switch within reach."
-)
 
 
 def sim(arguments: Namespace) -> Outcome:

@@ -1,4 +1,4 @@
-"""What the commands that simulate many rides share: a folder, progress and a table."""
+"""What the commands that simulate many rides share: a folder, progress and a digest."""
 
 import statistics
 import sys
@@ -12,6 +12,8 @@ from tqdm import tqdm
 from fes_cycle_description._config import Config
 from fes_cycle_description._errors import InputError
 from fes_cycle_sim._trial import Score
+
+from ._printing import table
 
 _HEADINGS = {
     "cadence_error_rms_rpm": ("RMS error (rpm)", ".2f"),
@@ -66,9 +68,3 @@ def digest_table(title: str, digests: dict[str, dict[str, Any]], riders: Sequenc
         f"{table(rows)}\nMedians over the rides that completed. "
         f"Simulated, with a flywheel of {flywheel} kg·m²."
     )
-
-
-def table(rows: Sequence[Sequence[str]]) -> str:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = ([label.ljust(first), *map(str.rjust, cells, widths)] for label, *cells in rows)
-    return "\n".join("  ".join(line).rstrip() for line in lines)

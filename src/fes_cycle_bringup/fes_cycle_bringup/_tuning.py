@@ -13,7 +13,8 @@ from fes_cycle_sim._trial import Score
 
 from ._configuring import checked_config, given_settings
 from ._outcome import Outcome
-from ._studies import digest, digest_table, progress, study_folder, table
+from ._printing import table
+from ._studies import digest, digest_table, progress, study_folder
 
 _FILE = "tuned.yaml"
 _SEARCH_RIDE_S = 40.0

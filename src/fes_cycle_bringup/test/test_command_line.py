@@ -46,6 +46,7 @@ def test_later_files_win_and_set_wins_over_all(run):
         (["check", "--set", "cycle.seat_x_m=1.0"], "cannot reach the pedal"),
         (["check", "--set", "rider.mas_kg=70"], "Did you mean rider.mass_kg"),
         (["check", "--config", "absent.yaml"], "absent.yaml"),
+        (["check", "--set", "controller.law=pid"], "--set: controller.law is pid"),
         (["report", "absent"], "absent"),
         (["cadence", "fast"], "not a number"),
         (["sim", "--namespace", "two words"], "namespace"),

@@ -2,6 +2,7 @@
 
 import math
 
+from fes_cycle_description._anatomy import spoken
 from fes_cycle_description._config import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description._signals import ControllerState, CrankState, Reply, RideStatus
 from fes_cycle_description._stages import Stage
@@ -117,7 +118,7 @@ class Supervisor:
         if current and state.ending == "fault":
             self.machine.fault(state.notice)
         elif current and state.ending in _ENDINGS and self._config.ride.stop_on_saturation:
-            muscles = state.region.replace("_", " ").replace(",", " or ") or "pulse"
+            muscles = spoken(state.region).replace(",", " or ") or "pulse"
             reason = _ENDINGS[state.ending].format(muscles=muscles)
             self.machine.finish(
                 state.ending, f"{reason}: the muscles are tired, or the load is too high."

@@ -18,20 +18,16 @@ _FAREWELLS = 10
 
 class SupervisorNode(RideNode):
     name = "supervisor"
+    leads = True
     wakes_on_messages = True
     priority = 12
 
     def __init__(self) -> None:
         super().__init__()
-        awaited = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
         unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
         calibrating = self.graph_value("calibrating", False, "Allow a crank that stands still.")
         supervisor = Supervisor(
-            self.config,
-            self.ride_id,
-            list(filter(None, awaited.split(","))),
-            unattended,
-            calibrating,
+            self.config, self.ride_id, self.awaited_nodes(), unattended, calibrating
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)

@@ -18,6 +18,10 @@ class Leverage(NamedTuple):
     flexion_rad: Array  # of its joint
 
 
+def spoken(muscle: str) -> str:
+    return muscle.replace("_", " ")
+
+
 def side_of(muscle: str) -> str:
     return muscle.partition("_")[0]
 

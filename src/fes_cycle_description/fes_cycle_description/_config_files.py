@@ -16,6 +16,7 @@ from ._settings import Setting, Settings, parse_yaml
 from ._text import read_text
 
 _LARGEST_FILE_BYTES = 100_000
+_LENGTH_UNITS = {"cm": 100, "mm": 1000}
 _FIELDS = {key: field for key, field, _ in keys(Config())}
 
 
@@ -46,6 +47,13 @@ def resolve(settings: Settings) -> Config:
     except ValidationError as error:
         problems = [_explain(problem, settings) for problem in error.errors()]
         raise InputError("\n".join(problems)) from None
+
+
+def located(message: str, settings: Settings, section: str = "") -> str:
+    """Puts before a message where the user wrote each key that it names."""
+    named = [key for key in settings if key.removeprefix(f"{section}.") in message]
+    origins = "; ".join(dict.fromkeys(settings[key].origin for key in named))
+    return ": ".join(filter(None, (origins, section, message)))
 
 
 def settings_of(config: Config, origin: str) -> Settings:
@@ -87,7 +95,10 @@ def _members(section: str) -> list[str]:
 
 def _explain_unknown(key: str) -> str:
     if members := _members(key):
-        return f"{key} is a section, not a value. It holds keys such as {members[0]}."
+        return (
+            f"{key} is a section, not a value. Under it, write lines such as "
+            f"`{members[0].removeprefix(f'{key}.')}: …`, with a space after the colon."
+        )
     if "ros__parameters" in key:
         return "write the parameters under `/**:`, so that every node gets the same values."
     close = difflib.get_close_matches(key.lower(), _FIELDS, n=1, cutoff=0.7)
@@ -99,10 +110,7 @@ def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
     key = ".".join(map(str, problem["loc"]))
     message: str = problem["msg"].removeprefix("Value error, ")
     if key not in settings:
-        # A rule over several keys: point at those of them that the user wrote.
-        named = [given for given in settings if given.removeprefix(f"{key}.") in message]
-        origins = "; ".join(dict.fromkeys(settings[given].origin for given in named))
-        return ": ".join(filter(None, (origins, key, message)))
+        return located(message, settings, key)
     value, origin = settings[key]
     if value is None:
         return f"{origin}: {key} has no value. Give one, or remove the key."
@@ -112,8 +120,10 @@ def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
         bounds := limits(_FIELDS[key])
     ):
         message = f"it must be from {bounds[0]:g} to {bounds[1]:g}"
-        if key.endswith("_m") and bounds[0] <= float(value) / 100 <= bounds[1]:
-            message += f". Lengths are in metres: for {value} cm write {float(value) / 100:g}"
+        for unit, in_a_metre in _LENGTH_UNITS.items() if key.endswith("_m") else ():
+            if bounds[0] <= (length_m := float(value) / in_a_metre) <= bounds[1]:
+                message += f". Lengths are in metres: for {value} {unit} write {length_m:g}"
+                break
     message = message.replace("Input should", "it must").split(", unable to")[0].rstrip(".")
     return f"{origin}: {key} is {str(value)[:60]}, but {message}."
 

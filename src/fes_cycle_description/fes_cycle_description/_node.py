@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import os
+import secrets
 import select
 import signal
 import sys
@@ -29,6 +30,7 @@ _FAREWELL_S = 0.1
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
 _PARENT = int(os.environ.get(LAUNCHER_VARIABLE, os.getppid()))
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+ENDED_IN_FAULT, REFUSED_TO_START = 1, 2
 _signals_received: list[int] = []
 
 
@@ -59,13 +61,19 @@ class RideNode:
     priority: ClassVar[int] = 0
     # How often it looks for the requests that do not wake it. Each look costs like a message.
     requests_hz: ClassVar[float] = 3.0
+    # A leader publishes the status, and its exit status is the ride's.
+    leads: ClassVar[bool] = False
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
         self.config = declare_config(self.ros)
         self.ride_id: str = self.graph_value("ride_id", "", "The same on every node of one ride.")
         if not self.ride_id:
-            raise InputError("Set graph.ride_id to a new word for each ride, on all of its nodes.")
+            # A fixed default would let any two strays, or an old bag, join up and stimulate.
+            self.ride_id = f"alone_{secrets.token_hex(4)}"
+            self.ros.get_logger().warning(
+                f"Running alone. To join it, give other nodes graph.ride_id:={self.ride_id}"
+            )
         self.status = RideStatus(0, self.ride_id, "idle")
         self.beat = Metronome(HEARTBEAT_HZ, now_ns())
         self.waiter = Waiter(self.ros)
@@ -127,6 +135,10 @@ class RideNode:
     def graph_value(self, name: str, default: Any, meaning: str) -> Any:
         return declare_graph_value(self.ros, name, default, meaning)
 
+    def awaited_nodes(self) -> list[str]:
+        names = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
+        return list(filter(None, names.split(",")))
+
     def serve(self, service: topics.Service, answer: Callable[[Any], Reply]) -> None:
         def respond(request: Any, response: Any) -> Any:
             response.success, response.message = answer(request)
@@ -161,6 +173,9 @@ class RideNode:
             self.answer_requests()
 
     def _report(self, level: Level, message: str) -> None:
+        if level != "ok" and (level, message) != self._health:
+            # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
+            self.ros.get_logger().info(message)
         self._health = level, message
         self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, level, message))
 
@@ -191,9 +206,9 @@ class RideNode:
                     node._leave()
         except InputError as error:
             print(f"{cls.name}: {error}", file=sys.stderr)
-            return 2
+            return REFUSED_TO_START
         finally:
             # Python drops its handlers as it exits, and a late signal would look like a crash.
             for number in STOP_SIGNALS:
                 signal.signal(number, signal.SIG_IGN)
-        return 0
+        return ENDED_IN_FAULT if cls.leads and node.status.end_reason == "fault" else 0

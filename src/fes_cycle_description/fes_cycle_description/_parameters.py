@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
 from rcl_interfaces.msg import ParameterDescriptor
 
 from ._config import Config
 from ._config_files import resolve
+from ._errors import InputError
 from ._keys import keys, limits
 from ._settings import Setting, Settings
 
@@ -37,7 +39,14 @@ def declare_config(node: Any) -> Config:
 def declare_graph_value(node: Any, name: str, default: Any, meaning: str) -> Any:
     """A parameter that ties a node to one ride, such as its id."""
     value = node.declare_parameter(f"graph.{name}", default, _descriptor(meaning)).value
-    return type(default)(value)
+    if isinstance(default, str):
+        return str(value)
+    try:
+        # bool("false") is true, and would start a ride unasked.
+        return TypeAdapter(type(default)).validate_python(value)
+    except ValidationError:
+        wanted = "true or false" if isinstance(default, bool) else "a number"
+        raise InputError(f"graph.{name} is {value}, but it must be {wanted}.") from None
 
 
 def _descriptor(meaning: str) -> Any:

@@ -1,6 +1,7 @@
 """Publishers and subscriptions that carry plain signals, with each one's QoS declared once."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
+from ._errors import InputError
 from ._hosts import Hosts
 from ._messages import from_message, ros_type, to_message
 from ._network import check_confined, confine
@@ -26,7 +28,11 @@ QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
 def ros_running(arguments: list[str] | None = None, hosts: Hosts | None = None) -> Iterator[None]:
     """rclpy's own signal handlers would shut DDS down before a last message could leave."""
     confine(hosts)
-    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = re.sub(r",? at \S+:\d+", "", str(error))
+        raise InputError(f"ROS cannot start with these arguments: {cause}") from None
     try:
         yield
     finally:

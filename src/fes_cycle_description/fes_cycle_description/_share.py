@@ -9,7 +9,7 @@ from pathlib import Path
 def share_folder(package: str) -> Path:
     # The ROS wheels do not set AMENT_PREFIX_PATH.
     sourced = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
-    for prefix in (sysconfig.get_path("data"), *sourced, site.getuserbase()):
+    for prefix in (*sourced, sysconfig.get_path("data"), site.getuserbase()):
         if (folder := Path(prefix, "share", package)).is_dir():
             return folder
     raise FileNotFoundError(f"{package} is not installed.")

@@ -2,13 +2,14 @@
 
 import math
 
-import mujoco
 import numpy as np
 import pytest
 
 from fes_cycle_description._config import Config
 from fes_cycle_description._dynamics import passive_moments_nm, segments, terms
 from fes_cycle_description._urdf import joint_positions_rad, urdf
+
+mujoco = pytest.importorskip("mujoco")
 
 ANGLES_RAD = np.linspace(0, math.tau, 24, endpoint=False)
 STEP_RAD = 1e-4

@@ -18,6 +18,21 @@ def test_any_editors_file_reads_the_same(path, encoding, ending):
     assert read_text(path, 1000) == "note: Zoë\n# 400 µs\n"
 
 
+@pytest.mark.parametrize(
+    ("code_page", "note"),
+    [
+        ("cp1251", "Первая поездка после перерыва"),
+        ("cp1253", "Πρώτη βόλτα μετά το διάλειμμα"),
+        ("cp932", "休憩のあと、はじめての運動です"),
+        ("cp949", "휴식 후 첫 번째 운동입니다"),
+        ("cp1252", "Größe geändert, 400 µs, Zoë"),
+    ],
+)
+def test_a_note_survives_its_code_page(path, code_page, note):
+    path.write_bytes(f"rider:\n  note: {note}\n".encode(code_page))
+    assert read_text(path, 1000) == f"rider:\n  note: {note}\n"
+
+
 def test_the_size_limit_is_exact(path):
     path.write_text("abcde")
     assert read_text(path, 5) == "abcde"

@@ -87,7 +87,7 @@ class Bench:
         elif role == "rider":
             self.plant.forced_rad_s = _FORCED_RPM[fault] * RPM
         elif name == "unplug":
-            self.terminals[role].unplug()
+            self.terminals[role].close()
         else:
             self.terminals[role].device.inject(name, now_ns)
         return Reply(True, f"Injected {fault}.")

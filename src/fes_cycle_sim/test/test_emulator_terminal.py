@@ -86,7 +86,7 @@ def test_unplugging_breaks_the_port_and_plugging_makes_a_new_one(attach):
     terminal = attach(STIMULATORS["rehastim1"]())
     terminal.device.inject("left_running", 0)
     with open_port(terminal, 115200, stopbits=2) as port:
-        terminal.unplug()
+        terminal.close()
         terminal.serve(SECOND_NS)
         assert terminal.fileno() is None and not terminal.link.is_symlink()
         assert len(terminal.device.pulses) == 80

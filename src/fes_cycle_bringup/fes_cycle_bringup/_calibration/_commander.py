@@ -5,8 +5,6 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from rclpy.executors import SingleThreadedExecutor
-
 from fes_cycle_control._probes import Probe, ProbeError, Reading
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._errors import RefusedError
@@ -20,8 +18,9 @@ from fes_cycle_description._signals import (
     Stimulation,
 )
 from fes_cycle_description._units import SECOND_NS
+from fes_cycle_description._waiting import Waiter
 
-from .._children import Children
+from .._children import Children, obituary
 from .._page._view import Latest, View
 from .._plan import Plan
 from .._requests import Requests
@@ -42,8 +41,7 @@ class Commander:
         self._muscles = plan.config.stimulated
         self._view, self._latest = View(plan.config, plan.graph.kind), Latest(plan.ride_id)
         node = make_node("calibrator", namespace=plan.namespace, start_parameter_services=False)
-        self._executor = SingleThreadedExecutor()
-        self._executor.add_node(node)
+        self._waiter = Waiter(node)
         self._requests = Requests(node, topics.SERVICES)
         self._inboxes = [Inbox(node, it) for it in (topics.STATUS, topics.APPLIED, topics.CRANK)]
         self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
@@ -59,7 +57,7 @@ class Commander:
     def keep_alive(self) -> dict[str, Any]:
         """Answers the newest crank sample, and gives what the page shows of the rider."""
         time.sleep(_PERIOD_S)
-        self._executor.spin_once(0)
+        self._waiter.answer()
         statuses, applied, cranks = (
             [it for it in inbox.signals() if it.ride_id == self._ride_id] for inbox in self._inboxes
         )
@@ -67,8 +65,8 @@ class Commander:
         self.status = statuses[-1] if statuses else self.status
         if self.status.state == "finished":
             raise RefusedError(self.status.reason)
-        for name in self._children.newly_dead():
-            raise RefusedError(f"The {name} node failed.")
+        for name, exit_status in self._children.newly_dead().items():
+            raise RefusedError(obituary(name, exit_status))
         if self._listener:
             self._pulses += [(it.stamp_ns / SECOND_NS, max(it.pulse_width_us)) for it in applied]
         for crank in cranks:

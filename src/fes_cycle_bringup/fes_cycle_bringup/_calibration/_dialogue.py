@@ -14,6 +14,7 @@ from fes_cycle_description._errors import InputError, RefusedError
 from fes_cycle_description._signals import Reply
 
 from .._page._server import Server, answered
+from .._printing import printable
 
 _DIAGRAM = r"""
                   knee
@@ -170,5 +171,4 @@ def _idle() -> dict[str, Any]:
 
 
 def _write(text: str) -> None:
-    shown = "".join(it if it.isprintable() or it == "\n" else "?" for it in text)
-    print(shown, end="", file=sys.stderr, flush=True)
+    print(printable(text), end="", file=sys.stderr, flush=True)

@@ -42,7 +42,7 @@ class Learning(Law):
         self._plan = no_plan(len(config.stimulated))
         self._fallback: Fallback | None = None
         # A rehearsal, so that NumPy's code is not first read from disk while a command waits.
-        ceilings_us = np.array([it.max_pulse_width_us for it in config.stimulated.values()])
+        ceilings_us = np.array(list(config.ceilings_us.values()))
         list(Planner(config, self._shapes, self.model).plan(LOWEST_CADENCE_RPM * RPM, ceilings_us))
 
     def start(self) -> None:

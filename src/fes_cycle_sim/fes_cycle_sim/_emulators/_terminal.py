@@ -48,14 +48,11 @@ class Terminal:
             self._hang_up()
             raise
 
-    def unplug(self) -> None:
+    def close(self) -> None:
         """Pulls the cable. The device keeps its power, and carries on while it is served."""
         if self._ends:
             self.link.unlink(missing_ok=True)
             self._hang_up()
-
-    def close(self) -> None:
-        self.unplug()
 
     def serve(self, now_ns: int) -> None:
         if not self._ends:
