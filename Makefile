@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 # The Python sources are used in place. These are built or copied, so a change reinstalls.
 INSTALLED := pyproject.toml constraints.txt \
-	$(wildcard packaging/* config/* launch/*.py src/fes_cycle_interfaces/*/*.*)
+	$(wildcard packaging/* config/* launch/*.py src/fes_cycle_interfaces/*.* src/fes_cycle_interfaces/*/*.*)
 # A sourced ROS 2 would mix its libraries with the wheels'.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
 

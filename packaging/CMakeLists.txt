@@ -24,7 +24,6 @@ ExternalProject_Add(interfaces
     -DBUILD_TESTING=OFF
     "-DCMAKE_PREFIX_PATH=${ros_prefix}"
     "-DCMAKE_INSTALL_PREFIX=${stage}"
-    "-DCMAKE_PROJECT_INCLUDE=${CMAKE_CURRENT_SOURCE_DIR}/ros_wheels.cmake"
     "-DPython3_EXECUTABLE=${Python_EXECUTABLE}"
     -DPYTHON_INSTALL_DIR=python
   BUILD_COMMAND ${in_ros} --build <BINARY_DIR> --parallel 4

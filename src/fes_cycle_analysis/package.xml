@@ -6,16 +6,16 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- From pip: lz4, markupsafe, mcap, rosbags and zstandard. -->
   <exec_depend>fes_cycle_control</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
-  <exec_depend>fes_cycle_drivers</exec_depend>
-  <exec_depend>rclpy</exec_depend>
-  <exec_depend>rosgraph_msgs</exec_depend>
+  <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -14,6 +14,7 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
+        ("bin", ["bin/fes-cycle"]),
         *(
             (f"share/{NAME}/{folder}", [str(path) for path in Path(folder).glob("*.*")])
             for folder in ("config", "launch")

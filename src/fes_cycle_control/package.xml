@@ -6,9 +6,13 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- From pip: pydantic 2. -->
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -6,6 +6,7 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- From pip: pydantic 2 and charset-normalizer. -->
   <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>builtin_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
@@ -18,7 +19,9 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

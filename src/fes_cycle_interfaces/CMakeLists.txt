@@ -17,6 +17,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/ZeroCrank.srv
   DEPENDENCIES std_msgs
 )
+include(ros_wheels.cmake)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -9,8 +9,14 @@
   <exec_depend>fes_cycle_control</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_drivers</exec_depend>
+  <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
+  <test_depend>python3-scipy</test_depend>
+  <test_depend>python3-serial</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -37,7 +37,7 @@ _EARLIEST_NS = SECOND_NS
 
 class PlayerNode(RideNode):
     name = "player"
-    leads = True
+    leads = sought = True
     wakes_on_messages = True
 
     def __init__(self) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import ipaddress
 import json
 import os
 import random
@@ -142,6 +143,17 @@ class Ride:
                 if os.getpgid(int(folder.name)) == self.process.pid:
                     found[int(folder.name)] = (folder / "cmdline").read_text()
         return {pid: line for pid, line in found.items() if line}
+
+    def bound_addresses(self):
+        links = [link for pid in self.processes() for link in Path(f"/proc/{pid}/fd").iterdir()]
+        sockets = {os.path.realpath(link).rpartition("/")[2] for link in links}
+        found = set()
+        for table in ("udp", "tcp", "udp6", "tcp6", "raw"):
+            if (path := Path(f"/proc/{self.process.pid}/net/{table}")).exists():
+                for columns in map(str.split, path.read_text().splitlines()[1:]):
+                    if f"socket:[{columns[9]}]" in sockets:
+                        found.add(str(ipaddress.ip_address(bytes.fromhex(columns[1][:-5])[::-1])))
+        return found
 
     def pid(self, node_name):
         (pid,) = (pid for pid, line in self.processes().items() if f"._{node_name}_node" in line)

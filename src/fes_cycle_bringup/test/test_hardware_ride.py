@@ -1,6 +1,5 @@
 """What comes before a ride, whole rides on each emulated device, and the network."""
 
-import ipaddress
 import math
 import os
 import shutil
@@ -86,23 +85,11 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
     assert devices.pulse_times_ns() == []
 
 
-def bound_addresses(pids):
-    links = [link for pid in pids for link in Path(f"/proc/{pid}/fd").iterdir()]
-    sockets = {os.path.realpath(link).rpartition("/")[2] for link in links}
-    found = set()
-    for table in ("udp", "tcp", "udp6", "tcp6", "raw"):
-        if (path := Path(f"/proc/{min(pids)}/net/{table}")).exists():
-            for columns in map(str.split, path.read_text().splitlines()[1:]):
-                if f"socket:[{columns[9]}]" in sockets:
-                    found.add(str(ipaddress.ip_address(bytes.fromhex(columns[1][:-5])[::-1])))
-    return found
-
-
 def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
     devices = plug_in(zeroes=False)
     ride = begin("ride", *devices.options, "--set", "ride.revolutions=1")
     ride.wait_for("idle", "not zeroed")
-    assert bound_addresses(ride.processes()) == {"127.0.0.1"}
+    assert ride.bound_addresses() == {"127.0.0.1"}
     assert "not zeroed" in fes_cycle("start", status=1)
     fes_cycle("zero", "--angle-deg", 0)
     assert "Turn it 73° forward" in fes_cycle("start", status=1)
@@ -113,24 +100,6 @@ def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_c
     applied = read_recording(ride.folder).tables[topics.APPLIED]["pulse_width_us"]
     on_the_wire = [event["pulse"][:2] for event in devices.events("pulse")]
     assert on_the_wire == [[1 + row.argmax(), row.max()] for row in applied if row.any()]
-
-
-@pytest.mark.parametrize("name", ["sim", "hardware", "replay"])
-def test_launch_files_ride_on_loopback(plug_in, begin, name):
-    pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
-    plug_in()
-    Path("short.yaml").write_text("ride: {revolutions: 1}")
-    launch_file = Path(__file__).parents[3] / "launch" / f"{name}.launch.py"
-    command = ["ros2", "launch", launch_file, "config:=rider.yaml,short.yaml", "out:=ride"]
-    stored = Path(__file__).with_name("rides") / "format_1"
-    ride = begin(whole_command=command + [f"bag:={stored}"] * (name == "replay"))
-    if name == "hardware":
-        ride.wait_until(lambda: ride.call(topics.START).success)
-    ride.wait_for("running")
-    assert bound_addresses(ride.processes()) == {"127.0.0.1"}
-    assert ride.process.wait(60) == 0
-    ending = "Replayed to the end" if name == "replay" else "Completed 1 revolutions"
-    assert ending in Path("ride/report.html").read_text()
 
 
 @pytest.fixture
@@ -184,7 +153,7 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
         try:
             ride.wait_until(lambda: "Riding" in operate("start"))
             ride.wait_until(lambda: len(devices.pulse_times_ns()) > 100)
-            assert bound_addresses(ride.processes()) == {"127.0.0.1", MAIN}
+            assert ride.bound_addresses() == {"127.0.0.1", MAIN}
             ride.signal("controller", signal.SIGSTOP)
             ride.wait_until(lambda: "Fault" in ride.terminal)
             ride.signal("controller", signal.SIGCONT)

@@ -18,7 +18,7 @@ _FAREWELLS = 10
 
 class SupervisorNode(RideNode):
     name = "supervisor"
-    leads = True
+    leads = sought = True
     wakes_on_messages = True
     priority = 12
 

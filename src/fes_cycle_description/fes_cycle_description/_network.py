@@ -21,8 +21,11 @@ _PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE"
 _LOCATOR = "<locator><udpv4><address>{}</address></udpv4></locator>"
 
 
-def confine(hosts: Hosts | None) -> None:
-    """Call before rclpy starts. Traffic then reaches this computer and `hosts`, and no other."""
+def confine(hosts: Hosts | None, sought: bool = False) -> None:
+    """Call before rclpy starts. Traffic then reaches this computer and `hosts`, and no other.
+
+    A node that is `sought` by commands such as `stop` keeps announcing itself, at some cost.
+    """
     for name in ("ROS_STATIC_PEERS", "ROS_LOCALHOST_ONLY", "ROS_DISCOVERY_SERVER"):
         os.environ.pop(name, None)
     if os.environ.setdefault("RMW_IMPLEMENTATION", _FAST_DDS) != _FAST_DDS:
@@ -31,6 +34,7 @@ def confine(hosts: Hosts | None) -> None:
         return
     # The range LOCALHOST would still bind every interface, so a profile does the work.
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
+    os.environ["FES_CYCLE_ANNOUNCEMENTS"] = str(2**31 - 1 if sought else 20)
     text = shipped = _PROFILE.read_text(encoding="utf-8")
     if hosts:
         text = _widened(text, hosts)

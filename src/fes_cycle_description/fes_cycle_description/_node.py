@@ -63,6 +63,8 @@ class RideNode:
     requests_hz: ClassVar[float] = 3.0
     # A leader publishes the status, and its exit status is the ride's.
     leads: ClassVar[bool] = False
+    # Whether an operator's command must find it at once.
+    sought: ClassVar[bool] = False
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
@@ -198,7 +200,7 @@ class RideNode:
         for number in STOP_SIGNALS:
             signal.signal(number, lambda number, _: _signals_received.append(number))
         try:
-            with ros_running(hosts=hosts_from_environment()):
+            with ros_running(hosts=hosts_from_environment(), sought=cls.sought):
                 node = cls()
                 try:
                     node.run()

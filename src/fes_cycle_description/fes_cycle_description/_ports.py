@@ -25,9 +25,11 @@ QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
 
 
 @contextlib.contextmanager
-def ros_running(arguments: list[str] | None = None, hosts: Hosts | None = None) -> Iterator[None]:
+def ros_running(
+    arguments: list[str] | None = None, hosts: Hosts | None = None, sought: bool = False
+) -> Iterator[None]:
     """rclpy's own signal handlers would shut DDS down before a last message could leave."""
-    confine(hosts)
+    confine(hosts, sought)
     try:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:

@@ -17,10 +17,11 @@
       <useBuiltinTransports>false</useBuiltinTransports>
       <userTransports><transport_id>udp</transport_id></userTransports>
       <builtin>
-        <!-- Nodes that start together can miss the usual five, and then wait 3 s for the next. -->
+        <!-- A newcomer drops any answer that comes while it sends its first announcement. It then
+             waits for the other's own, which come 3 s apart once this count is used up. -->
         <discovery_config>
           <initialAnnouncements>
-            <count>20</count>
+            <count>${FES_CYCLE_ANNOUNCEMENTS}</count>
             <period><sec>0</sec><nanosec>200000000</nanosec></period>
           </initialAnnouncements>
         </discovery_config>
@@ -31,6 +32,10 @@
           <locator><udpv4><address>127.0.0.1</address></udpv4></locator>
         </initialPeersList>
       </builtin>
+      <!-- ROS has no use for DDS's lookup of types, which prints an error when it fails. -->
+      <propertiesPolicy><properties>
+        <property><name>fastdds.type_propagation</name><value>disabled</value></property>
+      </properties></propertiesPolicy>
     </rtps>
   </participant>
   <!-- A lost message is asked for again at the next heartbeat, which would take 3 s. -->

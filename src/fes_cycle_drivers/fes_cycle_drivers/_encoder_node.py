@@ -16,6 +16,7 @@ from ._encoder import SerialEncoder, TopicEncoder
 class EncoderNode(RideNode):
     name = "encoder"
     priority = 15
+    sought = True
     requests_hz = HOUSEKEEPING_HZ
 
     def __init__(self) -> None:

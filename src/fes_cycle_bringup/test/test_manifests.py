@@ -1,0 +1,47 @@
+"""colcon and pip each have their own files, and these must agree with the code."""
+
+import re
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from fes_cycle_description import __version__
+
+REPOSITORY = Path(__file__).parents[3]
+PACKAGES = sorted(path.parent for path in REPOSITORY.glob("src/*/setup.py"))
+# rosdep has no key for these, or none for a recent enough version.
+FROM_PIP = {"charset_normalizer", "lz4", "markupsafe", "mcap", "pydantic", "rosbags", "zstandard"}
+
+
+def imported(folder):
+    text = "\n".join(path.read_text(encoding="utf-8") for path in folder.rglob("*.py"))
+    found = re.findall(r"^ *(?:from (\w+)[\w.]* import |import (\w+)[\w. ]*$)", text, re.MULTILINE)
+    return {"".join(groups) for groups in found} - sys.stdlib_module_names
+
+
+@pytest.mark.parametrize("package", PACKAGES, ids=lambda path: path.name)
+def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
+    manifest, setup = ElementTree.parse(package / "package.xml"), (package / "setup.py").read_text()
+
+    def declared(tag):
+        return {it.text.removeprefix("python3-") for it in manifest.iter(tag)}
+
+    at_run = declared("exec_depend") | FROM_PIP | {package.name}
+    assert imported(package / package.name) <= at_run
+    assert imported(package / "test") <= at_run | declared("test_depend")
+    for node in (package / package.name).glob("_?*_node.py"):
+        assert f'"{node.stem.split("_")[1]} = {{NAME}}.{node.stem}:main"' in setup
+
+
+def test_the_manual_lists_what_comes_from_pip():
+    (command,) = re.findall("pip install.*mcap.*", (REPOSITORY / "docs/installing.md").read_text())
+    assert set(re.findall(r"\w+", command.replace("-", "_"))) >= FROM_PIP
+
+
+def test_there_is_one_version():
+    files = ["pyproject.toml", "CITATION.cff", "src/*/package.xml", "src/*/setup.py"]
+    for path in (path for pattern in files for path in REPOSITORY.glob(pattern)):
+        found = re.search(r"(?m)(?:^ *|<)version\W+(\d+\.\d+\.\d+)", path.read_text("utf-8"))
+        assert found[1] == __version__, path
