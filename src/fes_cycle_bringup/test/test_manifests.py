@@ -18,7 +18,8 @@ FROM_PIP = {"charset_normalizer", "lz4", "markupsafe", "mcap", "pydantic", "rosb
 def imported(folder):
     text = "\n".join(path.read_text(encoding="utf-8") for path in folder.rglob("*.py"))
     found = re.findall(r"^ *(?:from (\w+)[\w.]* import |import (\w+)[\w. ]*$)", text, re.MULTILINE)
-    return {"".join(groups) for groups in found} - sys.stdlib_module_names
+    optional = set(re.findall(r'importorskip\(\s*"(\w+)', text))
+    return {"".join(groups) for groups in found} - sys.stdlib_module_names - optional
 
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda path: path.name)

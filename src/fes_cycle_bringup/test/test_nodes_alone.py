@@ -84,7 +84,7 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
 @pytest.mark.parametrize(
     ("name", "words", "cause"),
     [
-        ("controller", ["-p", "controller.kl:=5"], "Did you mean controller.k1?"),
+        ("controller", ["-p", "controller.alfa:=5"], "Did you mean controller.alpha?"),
         ("controller", ["--params-file", "absent.yaml"], "absent.yaml"),
         ("supervisor", ["-p", "graph.unattended:=never"], "must be true or false"),
         ("stimulator", [], "no default for a length, a current, a ceiling or a port"),

@@ -69,13 +69,12 @@ class RideNode:
     def __init__(self) -> None:
         self.ros = make_node(self.name)
         self.config = declare_config(self.ros)
-        self.ride_id: str = self.graph_value("ride_id", "", "The same on every node of one ride.")
-        if not self.ride_id:
-            # A fixed default would let any two strays, or an old bag, join up and stimulate.
-            self.ride_id = f"alone_{secrets.token_hex(4)}"
-            self.ros.get_logger().warning(
-                f"Running alone. To join it, give other nodes graph.ride_id:={self.ride_id}"
-            )
+        # A fixed default would let any two strays, or an old bag, join up and stimulate.
+        alone = f"alone_{secrets.token_hex(4)}"
+        meaning = "The same on every node of one ride, and new for each ride."
+        self.ride_id: str = self.graph_value("ride_id", alone, meaning) or alone
+        if self.ride_id == alone:
+            self.ros.get_logger().warning(f"Alone. Other nodes join with graph.ride_id:={alone}")
         self.status = RideStatus(0, self.ride_id, "idle")
         self.beat = Metronome(HEARTBEAT_HZ, now_ns())
         self.waiter = Waiter(self.ros)
