@@ -1,4 +1,4 @@
-"""Rewrites the reference tables from the schema and the topics. With --check, only compares."""
+"""Rewrites the reference tables from their declarations. With --check, only compares."""
 
 import json
 import re
@@ -6,9 +6,18 @@ import sys
 import typing
 from pathlib import Path
 
+from fes_cycle_bringup._launch_arguments import LAUNCH_ARGUMENTS
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._config import Config
 from fes_cycle_description._keys import keys, limits
+
+DOCS = Path(__file__).parent
+
+
+def words(annotation: object) -> list[str]:
+    if isinstance(annotation, str):
+        return [annotation]
+    return [word for inner in typing.get_args(annotation) for word in words(inner)]
 
 
 def configuration_table() -> str:
@@ -18,8 +27,9 @@ def configuration_table() -> str:
         if "muscles." in key and "right_quadriceps" not in key:
             continue
         bounds = limits(field)
-        words = [word for word in typing.get_args(field.annotation) if isinstance(word, str)]
-        allowed = "{:g} to {:g}".format(*bounds) if bounds else ", ".join(words)
+        allowed = (
+            "{:.10g} to {:.10g}".format(*bounds) if bounds else ", ".join(words(field.annotation))
+        )
         default = f"{value:g}" if isinstance(value, float) else json.dumps(value).strip('"')
         name = key.replace("right_quadriceps", "<muscle>")
         lines.append(
@@ -36,14 +46,37 @@ def interface_table() -> str:
     return "\n".join(["| Name | Type | Meaning |", "|---|---|---|", *rows])
 
 
+def message_table() -> str:
+    lines = ["| Type | Field | Meaning |", "|---|---|---|"]
+    for path in sorted((DOCS.parent / "src/fes_cycle_interfaces").glob("*/*.[ms][sr][gv]")):
+        request = path.read_text(encoding="utf-8").partition("---")[0]
+        parts = [[it.strip() for it in line.partition("#")[::2]] for line in request.splitlines()]
+        about = " ".join(comment for field, comment in parts if not field)
+        lines.append(f"| **`{path.parent.name}/{path.stem}`** | | {about} |")
+        lines += [f"| | `{field}` | {comment} |" for field, comment in parts if field]
+    return "\n".join(lines)
+
+
+def launch_table() -> str:
+    rows = (f"| `{name}` | {' | '.join(about)} |" for name, about in LAUNCH_ARGUMENTS.items())
+    return "\n".join(["| Argument | Default | Meaning |", "|---|---|---|", *rows])
+
+
+TABLES = {
+    "keys": configuration_table,
+    "interfaces": interface_table,
+    "messages": message_table,
+    "launch": launch_table,
+}
+
+
 def main() -> str | None:
-    for name, table in (("configuration.md", configuration_table()), ("ros.md", interface_table())):
-        page = Path(__file__).with_name(name)
+    for page in DOCS.glob("*.md"):
         old = page.read_text(encoding="utf-8")
-        before, after = re.split(r"(?<=<!-- tables.py -->\n)(?:\|.*\n)*", old)
-        if (new := f"{before}{table}\n{after}") != old:
+        marked = r"(<!-- tables.py: (\w+) -->\n)(?:\|.*\n)*"
+        if (new := re.sub(marked, lambda found: f"{found[1]}{TABLES[found[2]]()}\n", old)) != old:
             if "--check" in sys.argv:
-                return f"docs/{name} is out of date. Run docs/tables.py."
+                return f"docs/{page.name} is out of date. Run docs/tables.py."
             page.write_text(new, encoding="utf-8")
     return None
 

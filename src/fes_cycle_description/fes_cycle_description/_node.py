@@ -25,6 +25,8 @@ from ._waiting import Waiter
 
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
 _FAREWELL_S = 0.1
+# While the nodes come up, each misses the others, and that is not worth a line in the log.
+_SETTLING_NS = 5 * SECOND_NS
 # A launcher that is killed cannot stop its nodes, so they watch it. It gives its own id, since
 # it may die before they look.
 LAUNCHER_VARIABLE = "FES_CYCLE_LAUNCHER_PID"
@@ -81,6 +83,7 @@ class RideNode:
         self._statuses = Inbox(self.ros, topics.STATUS)
         self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
         self._health: tuple[Level, str] | None = None
+        self._logged, self._settled_ns = "", now_ns() + _SETTLING_NS
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(self.requests_hz, now_ns())
         # A signal cuts a wait short, where a sleep would run to its end.
@@ -174,11 +177,13 @@ class RideNode:
             self.answer_requests()
 
     def _report(self, level: Level, message: str) -> None:
-        if level != "ok" and (level, message) != self._health:
-            # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
-            self.ros.get_logger().info(message)
         self._health = level, message
         self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, level, message))
+        trouble = "" if level == "ok" else message
+        if trouble != self._logged and (self.status.start_count or now_ns() > self._settled_ns):
+            self._logged = trouble
+            # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
+            self.ros.get_logger().info(trouble or "All is well again.")
 
     def farewell(self) -> tuple[Level, str] | None:
         """This node's last word, if it leaves a ride that is still up."""
