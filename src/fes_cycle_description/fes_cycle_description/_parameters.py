@@ -13,6 +13,7 @@ from ._settings import Setting, Settings
 
 # What ROS gives every node, and what a graph gives each node besides the configuration.
 _NOT_CONFIGURATION = ("use_sim_time", "start_type_description_service", "qos_overrides", "graph")
+_OPTIONAL = {key for key, field, _ in keys(Config()) if field.default is None}
 
 
 def given_settings(node: Any) -> Settings:
@@ -21,6 +22,8 @@ def given_settings(node: Any) -> Settings:
         key: Setting(parameter.value, f"parameter of {node.get_name()}")
         for key, parameter in node._parameter_overrides.items()
         if key.split(".")[0] not in _NOT_CONFIGURATION
+        # `ros2 param dump` writes null for a key without a value, and ROS reads that as text.
+        and not (parameter.value == "null" and key in _OPTIONAL)
     }
 
 
