@@ -25,7 +25,7 @@ PARAMETERS = f"""
     muscles:
       right_quadriceps: {{current_ma: 40, max_pulse_width_us: 250}}
       left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
-    encoder: {{port: absent, baud: null}}
+    encoder: {{port: absent, baud: null, axis: y}}
     stimulator: {{port: missing}}
     graph: {{recording: "{Path(__file__).with_name("rides") / "format_1"}"}}
 """

@@ -19,12 +19,17 @@ _OPTIONAL = {key for key, field, _ in keys(Config()) if field.default is None}
 def given_settings(node: Any) -> Settings:
     """The keys that the node was started with. rclpy has no public way to list a misspelt one."""
     return {
-        key: Setting(parameter.value, f"parameter of {node.get_name()}")
+        key: Setting(_as_written(key, parameter.value), f"parameter of {node.get_name()}")
         for key, parameter in node._parameter_overrides.items()
         if key.split(".")[0] not in _NOT_CONFIGURATION
-        # `ros2 param dump` writes null for a key without a value, and ROS reads that as text.
-        and not (parameter.value == "null" and key in _OPTIONAL)
     }
+
+
+def _as_written(key: str, value: Any) -> Any:
+    """ROS reads a bare `null` as text and a bare `y` as true. `ros2 param dump` writes both."""
+    if value == "null" and key in _OPTIONAL:
+        return None
+    return "y" if key == "encoder.axis" and value is True else value
 
 
 def declare_config(node: Any) -> Config:
