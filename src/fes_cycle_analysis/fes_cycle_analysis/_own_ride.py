@@ -61,7 +61,6 @@ def _describe(recording: Recording, about: dict[str, str]) -> None:
     if version.isdecimal() and int(version) > BAG_FORMAT_VERSION:
         raise InputError(f"{recording.name} was recorded by a later release. Upgrade fes-cycle.")
     recording.kind = cast(Kind, about.get("kind"))
-    recording.software_version = about.get("software_version", "")
     try:
         recording.config = resolve(parse_yaml(about.get("config", ""), "its configuration"))
     except InputError as error:

@@ -31,7 +31,6 @@ class Recording:
     muscles: tuple[str, ...] = ()
     config: Config | None = None
     kind: Kind | None = None
-    software_version: str = ""
     notes: list[str] = field(default_factory=list)  # what the reader chose by itself
     warnings: list[str] = field(default_factory=list)  # what is missing or doubtful
 
