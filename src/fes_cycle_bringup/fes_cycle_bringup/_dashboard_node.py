@@ -3,7 +3,6 @@
 import contextlib
 import os
 import sys
-import time
 from collections.abc import Mapping
 from concurrent.futures import Future
 from pathlib import Path
@@ -26,6 +25,7 @@ _VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
 _NICENESS = 5
 # Long enough for the report of a long ride to be written.
 _LONGEST_LINGER_NS = 60 * SECOND_NS
+_LAST_ANSWER_NS = SECOND_NS // 2
 
 
 class DashboardNode(RideNode):
@@ -69,8 +69,10 @@ class DashboardNode(RideNode):
     def close(self) -> None:
         """Stays until each open page has the report, which it keeps once this server is gone."""
         report, deadline_ns = self._folder / "report.html", now_ns() + _LONGEST_LINGER_NS
-        while self._server.watchers > self._server.reports_served and now_ns() < deadline_ns:
-            if self.abandoned:
+        # The last status can overtake the answer to the STOP that caused it.
+        answered_ns = now_ns() + _LAST_ANSWER_NS * self._stopping
+        while self._server.watchers > self._server.reports_served or now_ns() < answered_ns:
+            if self.abandoned or now_ns() > deadline_ns:
                 return
             self.read_statuses()
             if self.status.state != "finished":
@@ -81,7 +83,7 @@ class DashboardNode(RideNode):
             view = self._view.of_ride(self.status, self._latest, now_ns())
             ready = bool(self._server.report)
             self._server.view = view | {"folder": str(self._folder), "report_ready": ready}
-            time.sleep(0.1)
+            self.wait(0.1)
 
     def _actions(self) -> dict[str, Action]:
         call = self._requests.call

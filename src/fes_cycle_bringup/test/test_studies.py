@@ -1,6 +1,7 @@
 """sweep, tune, a lab's own law, and carrying what was learned to the next ride."""
 
 import csv
+import os
 import re
 from pathlib import Path
 
@@ -108,7 +109,7 @@ def install(monkeypatch):
     Path("my_lab-1.dist-info").mkdir()
     Path("my_lab-1.dist-info/METADATA").write_text("Name: my-lab\nVersion: 1\n")
     Path("my_lab-1.dist-info/entry_points.txt").write_text(f"[{group}]\n{name} = {target}\n")
-    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()), prepend=os.pathsep)
 
     def install_law(more=""):
         Path("my_lab.py").write_text(blocks["python"] + more)
