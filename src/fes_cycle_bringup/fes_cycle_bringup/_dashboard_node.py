@@ -84,6 +84,7 @@ class DashboardNode(RideNode):
             ready = bool(self._server.report)
             self._server.view = view | {"folder": str(self._folder), "report_ready": ready}
             self.wait(0.1)
+            self.answer_requests()
 
     def _actions(self) -> dict[str, Action]:
         call = self._requests.call

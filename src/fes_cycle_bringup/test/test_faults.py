@@ -121,6 +121,7 @@ def test_pause_and_stop(trial):
     assert it.finish()["end_reason"] == "stop"
 
 
+@pytest.mark.thorough
 def test_a_stuck_recorder_delays_no_pulse_and_loses_nothing(trial):
     it = trial()
     it.pedal()
@@ -224,7 +225,7 @@ def test_nodes_end(trial, start_by_hand):
     [
         ("supervisor", signal.SIGKILL, 100, "supervisor node was killed"),
         thorough("supervisor", signal.SIGTERM, 50, "program was closed"),
-        ("launcher", signal.SIGINT, 50, "program was closed"),
+        thorough("launcher", signal.SIGINT, 50, "program was closed"),
         thorough("launcher", signal.SIGTERM, 50, "program was closed"),
     ],
 )
@@ -331,7 +332,7 @@ def test_the_system_clock_steps(trial, false_clock):
 
 
 @pytest.mark.parametrize("required", [True, thorough(False)])
-@pytest.mark.parametrize("failure", ["full disk", "dead recorder"])
+@pytest.mark.parametrize("failure", ["full disk", thorough("dead recorder")])
 def test_recording_fails(trial, failure, required):
     it = trial("rehastim1", "lines", "--set", f"safety.require_recording={required}")
     it.pedal(for_s=1)

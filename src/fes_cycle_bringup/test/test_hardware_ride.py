@@ -26,7 +26,7 @@ MAIN, OTHER = "10.77.0.1", "10.77.0.2"
 @pytest.mark.parametrize(
     ("stimulator", "encoder"),
     [
-        ("rehastim1", ["kind=lines"]),
+        pytest.param("rehastim1", ["kind=lines"], marks=pytest.mark.thorough),
         ("rehastim2", ["kind=qsb", "reversed=true", "gear_ratio=2.5"]),
         ("rehamove3", ["kind=topic"]),
         ("p24", ["kind=topic", "message=imu", "axis=z"]),

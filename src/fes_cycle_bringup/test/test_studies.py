@@ -75,6 +75,7 @@ def test_check_says_what_six_muscles_leave_uncontrolled_and_unproven(run):
     assert "quadriceps alone" in six["certificate"]["assumptions"]
 
 
+@pytest.mark.thorough
 def test_what_was_learned_is_carried_to_a_ride_through_the_drivers(fes_cycle, run):
     learning = (
         "--config",

@@ -1,5 +1,7 @@
 """Answers every crank sample as it arrives."""
 
+import time
+
 from fes_cycle_description import _topics as topics
 from fes_cycle_description._node import RideNode, now_ns
 from fes_cycle_description._ports import Inbox, Outlet
@@ -7,6 +9,8 @@ from fes_cycle_description._signals import CrankState, DesiredCrank, Level
 from fes_cycle_description._timing import HOUSEKEEPING_HZ, Metronome
 
 from ._controller import Controller
+
+_LAST_MESSAGE_S = 0.1
 
 
 class ControllerNode(RideNode):
@@ -29,6 +33,10 @@ class ControllerNode(RideNode):
 
     def health(self) -> tuple[Level, str]:
         return "warning" if self._notice else "ok", self._notice
+
+    def close(self) -> None:
+        # DDS can drop a message that its sender's leaving overtakes, and a replay needs them all.
+        time.sleep(_LAST_MESSAGE_S)
 
     def _answer(self, crank: CrankState) -> None:
         if crank.ride_id != self.ride_id or crank.stamp_ns <= self._newest_ns:

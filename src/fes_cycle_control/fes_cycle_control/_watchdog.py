@@ -16,6 +16,8 @@ _STREAMS = {
 }
 # A slow disk can hold the recorder up for seconds, and it loses nothing by that.
 _HEALTH_LIMIT_NS = 4000 * MILLISECOND_NS
+# Longer than between two reports of health, and shorter than any node takes to start.
+_RESTART_NS = 500 * MILLISECOND_NS
 _RECORDER_SILENT = "The recorder has stopped, so the ride is no longer being recorded."
 _STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
 
@@ -37,7 +39,13 @@ class Watchdog:
 
     def hear(self, stream: str, ride_id: str, stamp_ns: int, now_ns: int) -> bool:
         """Whether the message is this ride's, and new."""
-        return self.is_ours(ride_id, now_ns) and self._feeds[stream].accept(stamp_ns, now_ns)
+        if not self.is_ours(ride_id, now_ns):
+            return False
+        health, heard_ns = self._healths.get(stream, (None, now_ns))
+        if health and health.level == "ok" and now_ns - heard_ns > _RESTART_NS:
+            # The node may have been started again, and must then say for itself that it is well.
+            del self._healths[stream]
+        return self._feeds[stream].accept(stamp_ns, now_ns)
 
     def hear_health(self, health: Health, now_ns: int) -> None:
         if health.ride_id == self._ride_id:

@@ -45,9 +45,10 @@ class Waiter:
             if wait_set.is_ready("subscription", index):
                 for signal in inbox.signals():
                     hear(signal)
-        if (self._services and wait_set.get_ready_entities("service")) or (
-            clients and wait_set.get_ready_entities("client")
-        ):
+        requests = len(wait_set.get_ready_entities("service")) if self._services else 0
+        replies = len(wait_set.get_ready_entities("client")) if clients else 0
+        # A reply takes one turn to be read, and another for its callback.
+        for _ in range(requests + 2 * replies):
             self.answer()
 
     def answer(self) -> None:
