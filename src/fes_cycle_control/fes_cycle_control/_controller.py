@@ -8,16 +8,21 @@ from fes_cycle_description._signals import (
     ControllerState,
     CrankState,
     DesiredCrank,
+    Level,
     RideStatus,
     Stimulation,
 )
 from fes_cycle_description._timing import FRESH_NS
-from fes_cycle_description._units import SECOND_NS
+from fes_cycle_description._units import MILLISECOND_NS, SECOND_NS
 
 from ._law import Sample
 from ._laws import failure, make_law
 from ._sliding_mode import errors
 from ._switched import Switched
+
+# The desired angle runs on unheard, so a longer gap would end in a full-width pulse. The
+# supervisor's own limits are shorter, and name a dead node or a frozen computer first.
+_LONGEST_UNHEARD_NS = 400 * MILLISECOND_NS
 
 
 class Controller:
@@ -28,6 +33,8 @@ class Controller:
         self._muscles = config.stimulated
         self._ceilings_us = config.ceilings_us
         self._start_count = self._started_ns = self._answered_ns = 0
+        self._trajectory_unheard = False
+        self._notice = ""
 
     def answer(
         self, crank: CrankState, desired: DesiredCrank | None, status: RideStatus
@@ -48,6 +55,9 @@ class Controller:
                 ending, notice = str(self.law.ending), str(self.law.notice)
             except Exception as error:
                 ending, notice = "fault", f"The control law failed. {failure(error)}"
+        self._notice = notice
+        if desired:
+            self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
         command = Stimulation(
             crank.stamp_ns,
             crank.ride_id,
@@ -73,6 +83,14 @@ class Controller:
             intensity,
         )
         return command, state
+
+    def health(self) -> tuple[Level, str]:
+        if self._trajectory_unheard:
+            return "error", (
+                "The controller does not hear the trajectory node. "
+                "If this lasts, stop this ride and begin a new one."
+            )
+        return "warning" if self._notice else "ok", self._notice
 
     def _sample(
         self, crank: CrankState, goal: tuple[float, float, float], intensity: float

@@ -28,11 +28,10 @@ class ControllerNode(RideNode):
         self._desireds = Inbox(self.ros, topics.DESIRED)
         self._desired: DesiredCrank | None = None
         self._newest_ns = 0
-        self._notice = ""
         self.waiter.listen(topics.CRANK, self._answer)
 
     def health(self) -> tuple[Level, str]:
-        return "warning" if self._notice else "ok", self._notice
+        return self._controller.health()
 
     def close(self) -> None:
         # DDS can drop a message that its sender's leaving overtakes, and a replay needs them all.
@@ -52,7 +51,6 @@ class ControllerNode(RideNode):
         command, state = self._controller.answer(crank, self._desired, self.status)
         self._commands.send(command)
         self._states.send(state)
-        self._notice = state.notice
 
 
 main = ControllerNode.main

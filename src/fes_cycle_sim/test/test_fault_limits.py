@@ -52,6 +52,8 @@ class Rehearsal:
                     command, state = self.controller.answer(self.crank, self.desired, self.status)
                     gate.hear_command(command, now_ns)
                     self.supervisor.hear_controller(state, now_ns)
+                    health = Health(now_ns, "ride", "controller", *self.controller.health())
+                    watchdog.hear_health(health, now_ns)
             watchdog.hear_health(Health(now_ns, "ride", "encoder", *self.encoder.health()), now_ns)
         if self._heartbeat.beat(now_ns):
             if "supervisor" in awake:
@@ -59,8 +61,10 @@ class Rehearsal:
                 gate.hear_status(self.status, now_ns)
                 self.bench.hear_status(self.status)
             if "trajectory" in awake and self.crank:
-                self.desired = self.trajectory.desired(self.crank, self.status)
-                watchdog.hear("trajectory", "ride", self.desired.stamp_ns, now_ns)
+                desired = self.trajectory.desired(self.crank, self.status)
+                watchdog.hear("trajectory", "ride", desired.stamp_ns, now_ns)
+                if "trajectory to controller" not in self.frozen:
+                    self.desired = desired
         if "stimulator" in awake and self._period.beat(now_ns):
             watchdog.hear("stimulator", "ride", self.stimulator.period(now_ns).stamp_ns, now_ns)
             health = Health(now_ns, "ride", "stimulator", *self.stimulator.health(now_ns))
@@ -162,6 +166,7 @@ def test_encoder_faults(rehearse, encoder, fault, cause):
         ("controller", 100, "controller"),
         ("supervisor", 100, "supervisor"),
         ("trajectory", 100, "trajectory"),
+        ("trajectory to controller", 100, "does not hear the trajectory"),
         ("encoder", 100, "No crank"),
         ("stimulator", 25, "stimulator"),
     ],
@@ -173,6 +178,19 @@ def test_frozen_nodes(rehearse, node, limit_ms, cause, phase_ms):
     ride.run(phase_ms)
     ride.frozen.add(node)
     ride.stops_within(limit_ms, cause, undo=ride.frozen.clear)
+
+
+def test_no_start_while_only_the_supervisor_hears_the_trajectory(rehearse):
+    """DDS connects a restarted node to each of its listeners in its own time."""
+    ride = rehearse()
+    ride.supervisor.machine.pause()
+    ride.frozen.add("trajectory to controller")
+    ride.run(500)
+    ride.supervisor.machine.reset()
+    assert "does not hear the trajectory" in ride.supervisor.start(ride.now_ns).message
+    ride.frozen.clear()
+    ride.start()
+    ride.reach_a_burst()
 
 
 @pytest.mark.parametrize("phase_ms", [0, 9, 18, 22])
