@@ -73,6 +73,14 @@ def test_an_earlier_ride_is_never_overwritten(run):
     assert again["charge_mc"] == first["charge_mc"] > 0
 
 
+def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
+    manual = (Path(__file__).parents[3] / "docs/hardware.md").read_text(encoding="utf-8")
+    Path("rider.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
+    options = manual.split("fes-cycle sim --emulate")[1].split("#")[0].split()
+    result = run("sim", "--fast", *options, "--set", "ride.revolutions=20")
+    assert result["end_reason"] == "revolutions"
+
+
 def test_weak_muscles_end_the_ride_on_saturation(run):
     result = run("sim", "--fast", "--config", "sci", "--set", "cycle.damping_nm_s_rad=1")
     assert result["end_reason"] == "saturation"
