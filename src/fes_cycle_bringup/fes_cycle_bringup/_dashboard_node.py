@@ -50,6 +50,10 @@ class DashboardNode(RideNode):
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._latest.hear([status], now_ns)
 
+    def wait(self, timeout_s: float) -> None:
+        super().wait(timeout_s)
+        self._requests.collect()
+
     def tick(self) -> None:
         for inbox in self._inboxes:
             self._latest.hear(inbox.signals(), now_ns())

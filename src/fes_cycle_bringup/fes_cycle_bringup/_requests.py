@@ -1,5 +1,6 @@
 """Calls a ride's services from any thread, without waiting for the answer."""
 
+from collections import deque
 from concurrent.futures import Future
 from typing import Any
 
@@ -9,10 +10,11 @@ from fes_cycle_description._signals import Reply
 
 
 class Requests:
-    """The answers come when the node is spun."""
+    """The answers come from `collect`, once the node has been spun."""
 
     def __init__(self, node: Any, services: tuple[topics.Service, ...]) -> None:
         self._clients = {it: node.create_client(ros_type(it.type_name), it.name) for it in services}
+        self._waiting: deque[tuple[Any, Future[Reply]]] = deque()
 
     def is_served(self, service: topics.Service) -> bool:
         return bool(self._clients[service].service_is_ready())
@@ -22,7 +24,14 @@ class Requests:
         if not self.is_served(service):
             answer.set_result(Reply(False, "That cannot be done now."))
             return answer
-        client.call_async(client.srv_type.Request(**fields)).add_done_callback(
-            lambda done: answer.set_result(Reply(done.result().success, done.result().message))
-        )
+        self._waiting.append((client.call_async(client.srv_type.Request(**fields)), answer))
         return answer
+
+    def collect(self) -> None:
+        """A callback on rclpy's future would wait for further turns of the executor."""
+        for _ in range(len(self._waiting)):
+            call, answer = self._waiting.popleft()
+            if call.done():
+                answer.set_result(Reply(call.result().success, call.result().message))
+            else:
+                self._waiting.append((call, answer))

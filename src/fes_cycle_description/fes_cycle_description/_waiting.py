@@ -47,8 +47,8 @@ class Waiter:
                     hear(signal)
         requests = len(wait_set.get_ready_entities("service")) if self._services else 0
         replies = len(wait_set.get_ready_entities("client")) if clients else 0
-        # A reply takes one turn to be read, and another for its callback.
-        for _ in range(requests + 2 * replies):
+        # The executor may spend a turn on something else. What stays unread wakes the next wait.
+        for _ in range(requests + replies):
             self.answer()
 
     def answer(self) -> None:

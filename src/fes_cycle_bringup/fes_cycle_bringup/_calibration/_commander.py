@@ -58,6 +58,7 @@ class Commander:
         """Answers the newest crank sample, and gives what the page shows of the rider."""
         time.sleep(_PERIOD_S)
         self._waiter.answer()
+        self._requests.collect()
         statuses, applied, cranks = (
             [it for it in inbox.signals() if it.ride_id == self._ride_id] for inbox in self._inboxes
         )

@@ -1,0 +1,34 @@
+"""Service calls from a node that does not spin freely."""
+
+import time
+
+import rclpy
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from fes_cycle_bringup._requests import Requests
+from fes_cycle_description import _topics as topics
+from fes_cycle_description._ports import QUIETLY, ros_running
+from fes_cycle_description._waiting import Waiter
+
+PATIENCE_S = 20
+
+
+def test_an_answer_needs_no_wake_but_those_that_its_reply_causes():
+    """The page's server leaves soon after a STOP, so there may be no other."""
+    with ros_running(QUIETLY):
+        server, caller = Node("server"), Node("caller")
+        reply = Trigger.Response(success=True, message="Off.")
+        server.create_service(Trigger, topics.STOP.name, lambda *_: reply)
+        waiter, requests = Waiter(caller), Requests(caller, (topics.STOP,))
+        while not requests.is_served(topics.STOP):
+            time.sleep(0.01)
+        for _ in range(20):
+            answer = requests.call(topics.STOP)
+            rclpy.spin_once(server, timeout_sec=PATIENCE_S)
+            deadline_s = time.monotonic() + PATIENCE_S
+            while not answer.done():
+                waiter.wait(PATIENCE_S)
+                assert time.monotonic() < deadline_s, "It slept with an answer still to give."
+                requests.collect()
+            assert answer.result() == (True, "Off.")
