@@ -4,10 +4,10 @@ import time
 
 import rclpy
 from rclpy.node import Node
-from std_srvs.srv import Trigger
 
 from fes_cycle_bringup._requests import Requests
 from fes_cycle_description import _topics as topics
+from fes_cycle_description._messages import ros_type
 from fes_cycle_description._ports import QUIETLY, ros_running
 from fes_cycle_description._waiting import Waiter
 
@@ -18,8 +18,9 @@ def test_an_answer_needs_no_wake_but_those_that_its_reply_causes():
     """The page's server leaves soon after a STOP, so there may be no other."""
     with ros_running(QUIETLY):
         server, caller = Node("server"), Node("caller")
-        reply = Trigger.Response(success=True, message="Off.")
-        server.create_service(Trigger, topics.STOP.name, lambda *_: reply)
+        kind = ros_type(topics.STOP.type_name)
+        reply = kind.Response(success=True, message="Off.")
+        server.create_service(kind, topics.STOP.name, lambda *_: reply)
         waiter, requests = Waiter(caller), Requests(caller, (topics.STOP,))
         while not requests.is_served(topics.STOP):
             time.sleep(0.01)
