@@ -88,6 +88,11 @@ class Ride(contextlib.ExitStack):
         assert "Running" in self.terminal and "Fault" not in self.terminal, self.terminal
         return self
 
+    def __exit__(self, kind, *details):
+        if kind:
+            print(self.terminal, file=sys.stderr)
+        return super().__exit__(kind, *details)
+
     @property
     def terminal(self):
         return (self._folder / "ride.log").read_text()
