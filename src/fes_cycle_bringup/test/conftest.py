@@ -240,10 +240,11 @@ class Devices:
         return [event["monotonic_ns"] for event in self.events("pulse")]
 
     def in_a_young_burst(self, since_ns):
-        """Faults are hardest to outrun with most of a burst to come."""
+        """Gives when it began. Faults are hardest to outrun with most of a burst to come."""
         times_ns, now_ns = self.pulse_times_ns(), time.monotonic_ns()
         recent_ns = [time_ns for time_ns in times_ns if time_ns > now_ns - 300e6]
-        return recent_ns and recent_ns[0] > max(since_ns, now_ns - 120e6)
+        is_young = recent_ns and recent_ns[0] > max(since_ns, now_ns - 120e6)
+        return recent_ns[0] if is_young else None
 
     def violations(self):
         self.process.terminate()

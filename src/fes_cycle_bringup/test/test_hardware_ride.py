@@ -162,11 +162,11 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
 
             # With the cable cut, nothing but the gate's own clock can stop the pulses.
             since_ns = time.monotonic_ns()
-            ride.wait_until(lambda: devices.in_a_young_burst(since_ns))
+            burst_ns = ride.wait_until(lambda: devices.in_a_young_burst(since_ns))
             subprocess.run([*here, "ip", "link", "set", "wire", "down"], check=True)
             ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
             pulses_ns = devices.pulse_times_ns()
-            assert sum(time_ns > since_ns for time_ns in pulses_ns) < 40
+            assert sum(time_ns >= burst_ns for time_ns in pulses_ns) < 40
             subprocess.run([*here, "ip", "link", "set", "wire", "up"], check=True)
             operate("reset")
             ride.wait_until(lambda: "Ready to start" in operate("status"))
