@@ -10,9 +10,9 @@ import rclpy
 from fes_cycle_interfaces.msg import CrankState
 from rclpy.qos import qos_profile_sensor_data
 
-from fes_cycle_control._controller_node import ControllerNode
-from fes_cycle_description._node import _go_first
-from fes_cycle_description._ports import QUIETLY, make_node, ros_running
+from fes_cycle_control.nodes.controller import ControllerNode
+from fes_cycle_core.ros.node import _go_first
+from fes_cycle_core.ros.pubsub import QUIETLY, make_node, ros_running
 
 if __name__ == "__main__":
     # Leaving properly tells the senders at once that this listener has gone.

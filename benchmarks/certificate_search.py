@@ -2,9 +2,9 @@
 
 import itertools
 
-from fes_cycle_control._certificate import Certificate
-from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import with_values
+from fes_cycle_control.stability.certificate import Certificate
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
 
 FRACTIONS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 SEARCHED = {

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from fes_cycle_description._ports import QUIETLY
+from fes_cycle_core.ros.pubsub import QUIETLY
 
 PERIOD_MS = 25
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]

@@ -10,12 +10,12 @@ import sys
 import time
 from pathlib import Path
 
-from fes_cycle_description._config import Config
-from fes_cycle_description._config_files import merge, read_settings, resolve
-from fes_cycle_description._errors import InputError
-from fes_cycle_description._settings import parse_pairs
-from fes_cycle_description._units import RPM
-from fes_cycle_sim._fast import FastRide
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.units import RPM
+from fes_cycle_description.config.resolve import merge, read_settings, resolve
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.yaml_reader import parse_pairs
+from fes_cycle_sim.fast_ride import FastRide
 
 CONFIG_FOLDER = Path(__file__).parents[1] / "config"
 PRESETS = ("able_bodied", "sci")
@@ -37,7 +37,7 @@ def rms_cadence_error_rpm(config: Config) -> float:
     while ride.status.state != "finished":
         ride.step()
         if ride.status.elapsed_s >= SETTLING_S:
-            error_rpm = ride.status.target_cadence_rpm - ride.rig.plant.cadence_rad_s / RPM
+            error_rpm = ride.status.target_cadence_rpm - ride.devices.plant.cadence_rad_s / RPM
             squares.append(error_rpm**2)
     if ride.status.end_reason != "revolutions":
         sys.exit(f"The ride did not complete. {ride.status.reason}")

@@ -7,7 +7,7 @@ from typing import Any
 
 import pytest
 
-TESTS = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/test_faults.py"
+TESTS = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/live/test_faults.py"
 
 
 class Collector:

@@ -18,13 +18,13 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 from ripple_limit import limit_rpm
 
-from fes_cycle_bringup._configuring import given_settings
-from fes_cycle_bringup._printing import table
-from fes_cycle_description._config_files import resolve, with_values
-from fes_cycle_sim._batches import on_all_cores, scores
-from fes_cycle_sim._random_riders import random_rider
-from fes_cycle_sim._trial import Trial
-from fes_cycle_sim._tuning import tune
+from fes_cycle_bringup.load_config import given_settings
+from fes_cycle_bringup.terminal.text import table
+from fes_cycle_description.config.resolve import resolve, with_values
+from fes_cycle_sim.studies.parallel import on_all_cores, scores
+from fes_cycle_sim.studies.random_riders import random_rider
+from fes_cycle_sim.studies.scored_ride import ScoredRide
+from fes_cycle_sim.studies.tuning import tune
 
 # The learning law's constants and the PI gains were chosen on lower seeds.
 FIRST_UNSEEN_SEED = 20_000
@@ -63,7 +63,7 @@ def turns_until_under(errors_rpm, bound_rpm):
 def nominal(_):
     print("Nominal rider, flywheel 1 kg·m²")
     paper, pi = scores([configured("sliding_mode"), configured("pi")])
-    trial = Trial(configured("learning"))
+    trial = ScoredRide(configured("learning"))
     learning, limit = trial.run(), limit_rpm(configured("sliding_mode"))
     for name, it in (("Paper's law", paper), ("PI", pi), ("Learning", learning)):
         say(
@@ -85,9 +85,9 @@ def nominal(_):
     at_most("Start-up overshoot (%)", learning.overshoot_percent, 10)
 
     config = configured("learning")
-    trial = Trial(config)
+    trial = ScoredRide(config)
     trial.run(60)
-    plant = trial.ride.rig.plant
+    plant = trial.ride.devices.plant
     plant.load_nm += plant.load_nm + config.cycle.damping_nm_s_rad * plant.cadence_rad_s
     trial.run()
     by_turn_rpm = errors_by_turn_rpm(trial, 60)
@@ -97,7 +97,7 @@ def nominal(_):
     ceilings = {
         f"muscles.{name}.max_pulse_width_us": paper.peak_width_us for name in config.stimulated
     }
-    low = Trial(configured("learning", **ceilings)).run()
+    low = ScoredRide(configured("learning", **ceilings)).run()
     met = low.completed and low.peak_width_us <= paper.peak_width_us
     say(
         f"Peak under a low ceiling, with {low[0]:.2f} rpm of error",
@@ -218,7 +218,7 @@ def nodes(_):
 
 
 def answer_times_s(config):
-    trial, spans_s = Trial(config), []
+    trial, spans_s = ScoredRide(config), []
     answer = trial.ride.controller.answer
 
     def timed(*inputs):

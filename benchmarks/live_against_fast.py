@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fes_cycle_analysis._reading import read_recording
-from fes_cycle_analysis._timeline import Timeline
-from fes_cycle_description import _topics as topics
-from fes_cycle_description._config import Config
-from fes_cycle_description._regions import regions
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_core import topics
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.regions import regions
 
 
 def ride(folder: Path, *options: str) -> float:

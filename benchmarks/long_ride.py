@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fes_cycle_analysis._reading import read_recording
-from fes_cycle_description import _topics as topics
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_core import topics
 
 if __name__ == "__main__":
     minutes, *options = sys.argv[1:] or ["20"]

@@ -6,10 +6,11 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-for pair in drivers:gate control:state_machine; do
-  package=fes_cycle_${pair%:*} module=${pair#*:}
-  sed "s/^from \./from $package./" "$root/src/$package/$package/_$module.py" > "mutant_$module.py"
-  sed "s/$package\._$module/mutant_$module/" "$root/src/$package/test/test_$module.py" > "test_$module.py"
+for pair in drivers:stimulators/gate control:supervision/state_machine; do
+  package=fes_cycle_${pair%:*} path=${pair#*:}
+  folder=${path%/*} module=${path#*/}
+  cp "$root/src/$package/$package/$path.py" "mutant_$module.py"
+  sed "s/$package\.$folder\.$module/mutant_$module/" "$root/src/$package/test/$folder/test_$module.py" > "test_$module.py"
   pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider test_$module.py"
   $pytest --cov "mutant_$module" --cov-branch --cov-fail-under 100
   cat > mutations.toml <<TOML

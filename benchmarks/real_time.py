@@ -21,8 +21,8 @@ from emulated_ride import (
     script,
 )
 
-from fes_cycle_description import _topics as topics
-from fes_cycle_description._ports import QUIETLY, Inbox, make_node, ros_running
+from fes_cycle_core import topics
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, ros_running
 
 ECHO = topics.CRANK._replace(name="echo")
 SETTLE_S, READ_S = 5, 0.5
@@ -34,7 +34,7 @@ def nodes_of(launcher):
     """The id of each of the ride's processes, by name."""
     children = Path(f"/proc/{launcher}/task/{launcher}/children").read_text().split()
     lines = {int(pid): Path(f"/proc/{pid}/cmdline").read_text() for pid in children}
-    named = {re.search(r"\._(\w+)_node", line)[1]: pid for pid, line in lines.items()}
+    named = {re.search(r"\.nodes\.(\w+)", line)[1]: pid for pid, line in lines.items()}
     return {"launcher": launcher, **named}
 
 

@@ -9,12 +9,12 @@ import math
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from fes_cycle_description._anatomy import leverage
-from fes_cycle_description._config import Config
-from fes_cycle_description._dynamics import terms
-from fes_cycle_description._timing import settling_s
-from fes_cycle_description._units import RPM
-from fes_cycle_sim._trial import Trial
+from fes_cycle_core.scoring import settling_s
+from fes_cycle_core.units import RPM
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.dynamics import terms
+from fes_cycle_description.model.muscles import leverage
+from fes_cycle_sim.studies.scored_ride import ScoredRide
 
 # Odd, or the trapezium rule would let a zigzag through.
 POINTS = 63
@@ -23,8 +23,8 @@ STEP_RAD = math.tau / POINTS
 
 def limit_rpm(config: Config, may_brake: bool = False) -> float:
     """For the mean strength that the configured law leaves, and no more than its activation."""
-    trial, states = Trial(config), []
-    muscles = trial.ride.rig.plant.muscles
+    trial, states = ScoredRide(config), []
+    muscles = trial.ride.devices.plant.muscles
     trial.run(settling_s(config.ride.duration_s))
     while trial.ride.status.state != "finished":
         trial.ride.step()

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from emulated_ride import COMMAND, Ride, noting_stolen_time
 
-from fes_cycle_analysis._reading import read_recording
-from fes_cycle_description import _topics as topics
-from fes_cycle_description._network import confine
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_core import topics
+from fes_cycle_core.network.dds_profile import confine
 
 ROUNDS = 5
 BARE_NODE = "import rclpy, time; rclpy.init(); rclpy.create_node('bare'); print(time.time())"

@@ -5,13 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from fes_cycle_sim._emulator_node import EmulatorNode
+from fes_cycle_sim.nodes.emulator import EmulatorNode
 
 
 class TappedEmulator(EmulatorNode):
     def __init__(self):
         super().__init__()
-        terminal = self._bench.terminals["stimulator"]
+        terminal = self._devices.terminals["stimulator"]
         wire, drivers_end = terminal._ends
         # A second pseudo-terminal would add a wait for a kernel thread to every answer.
         ours, taps = socket.socketpair()

@@ -12,7 +12,7 @@ import sys
 import time
 import tty
 
-from fes_cycle_drivers._stimulator_node import StimulatorNode
+from fes_cycle_drivers.nodes.stimulator import StimulatorNode
 
 PERIOD_NS = 25_000_000
 

@@ -6,10 +6,10 @@ import sys
 import typing
 from pathlib import Path
 
-from fes_cycle_bringup._launch_arguments import LAUNCH_ARGUMENTS
-from fes_cycle_description import _topics as topics
-from fes_cycle_description._config import Config
-from fes_cycle_description._keys import keys, limits
+from fes_cycle_bringup.launching.launch_arguments import LAUNCH_ARGUMENTS
+from fes_cycle_core import topics
+from fes_cycle_description.config.keys import keys, limits
+from fes_cycle_description.config.schema import Config
 
 DOCS = Path(__file__).parent
 

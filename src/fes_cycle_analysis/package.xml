@@ -8,6 +8,7 @@
 
   <!-- From pip: lz4, markupsafe, mcap, rosbags and zstandard. -->
   <exec_depend>fes_cycle_control</exec_depend>
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>

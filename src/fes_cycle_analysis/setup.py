@@ -16,8 +16,8 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
-            f"recorder = {NAME}._recorder_node:main",
-            f"player = {NAME}._player_node:main",
+            f"recorder = {NAME}.nodes.recorder:main",
+            f"player = {NAME}.nodes.player:main",
         ],
     },
 )

@@ -9,6 +9,7 @@
   <!-- From pip: rosbags. -->
   <exec_depend>fes_cycle_analysis</exec_depend>
   <exec_depend>fes_cycle_control</exec_depend>
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_drivers</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>

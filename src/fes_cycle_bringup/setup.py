@@ -10,7 +10,7 @@ setup(
     name=NAME,
     version="0.1.0",
     packages=find_packages(exclude=["test"]),
-    package_data={"": ["*.html", "*.css", "*.js"]},
+    package_data={f"{NAME}.dashboard": ["static/*"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -23,8 +23,8 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
-            f"fes-cycle = {NAME}._cli:main",
-            f"dashboard = {NAME}._dashboard_node:main",
+            f"fes-cycle = {NAME}.cli.main:main",
+            f"dashboard = {NAME}.nodes.dashboard:main",
         ],
     },
 )

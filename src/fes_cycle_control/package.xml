@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <!-- From pip: pydantic 2. -->
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -15,9 +15,9 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
-            f"trajectory = {NAME}._trajectory_node:main",
-            f"controller = {NAME}._controller_node:main",
-            f"supervisor = {NAME}._supervisor_node:main",
+            f"trajectory = {NAME}.nodes.trajectory:main",
+            f"controller = {NAME}.nodes.controller:main",
+            f"supervisor = {NAME}.nodes.supervisor:main",
         ],
     },
 )

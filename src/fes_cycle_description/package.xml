@@ -6,17 +6,8 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- From pip: pydantic 2 and charset-normalizer. -->
-  <exec_depend>fes_cycle_interfaces</exec_depend>
-  <exec_depend>builtin_interfaces</exec_depend>
-  <exec_depend>diagnostic_msgs</exec_depend>
-  <exec_depend>rcl_interfaces</exec_depend>
-  <exec_depend>rclpy</exec_depend>
-  <exec_depend>rmw_fastrtps_cpp</exec_depend>
-  <exec_depend>rosgraph_msgs</exec_depend>
-  <exec_depend>sensor_msgs</exec_depend>
-  <exec_depend>std_msgs</exec_depend>
-  <exec_depend>std_srvs</exec_depend>
+  <!-- From pip: pydantic 2. -->
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <test_depend>python3-hypothesis</test_depend>

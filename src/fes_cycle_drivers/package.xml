@@ -6,6 +6,7 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>

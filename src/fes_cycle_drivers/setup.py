@@ -15,8 +15,8 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
-            f"encoder = {NAME}._encoder_node:main",
-            f"stimulator = {NAME}._stimulator_node:main",
+            f"encoder = {NAME}.nodes.encoder:main",
+            f"stimulator = {NAME}.nodes.stimulator:main",
         ],
     },
 )

@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <exec_depend>fes_cycle_control</exec_depend>
+  <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_drivers</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>

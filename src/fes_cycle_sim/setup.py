@@ -15,8 +15,8 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [
-            f"emulator = {NAME}._emulator_node:main",
-            f"simulator = {NAME}._simulator_node:main",
+            f"emulator = {NAME}.nodes.emulator:main",
+            f"simulator = {NAME}.nodes.simulator:main",
         ],
     },
 )

@@ -17,10 +17,10 @@ def load_ride(path: str | os.PathLike[str], **choices: str) -> dict[str, NDArray
     `angle_unit`. Raises ValueError if the recording cannot be read, and warns if it is damaged.
     """
     # The recorder node imports this package too, and has no use for the readers.
-    from ._export import ride_table
-    from ._reading import read_recording
-    from ._recording import Choices
-    from ._timeline import Timeline
+    from fes_cycle_analysis.export import ride_table
+    from fes_cycle_analysis.readers.any_recording import read_recording
+    from fes_cycle_analysis.recording import Choices
+    from fes_cycle_analysis.timeline import Timeline
 
     recording = read_recording(Path(path), Choices(**choices))
     for warning in recording.warnings:

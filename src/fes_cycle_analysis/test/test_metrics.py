@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from fes_cycle_analysis._metrics import summarise
-from fes_cycle_analysis._recording import Recording
-from fes_cycle_analysis._summary_rows import summary_text
-from fes_cycle_analysis._timeline import Timeline
-from fes_cycle_description import _topics as topics
+from fes_cycle_analysis.metrics import summarise
+from fes_cycle_analysis.recording import Recording
+from fes_cycle_analysis.report.summary_text import summary_text
+from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_core import topics
 
 
 def sinusoidal_ride(duration_s, settling_s, rise_us_s=0):

@@ -1,3 +1,3 @@
-from ._cli import main
+from fes_cycle_bringup.cli.main import main
 
 raise SystemExit(main())

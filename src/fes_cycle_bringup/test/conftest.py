@@ -19,10 +19,10 @@ import pytest
 import rclpy
 from rclpy.node import Node
 
-from fes_cycle_bringup._cli import main
-from fes_cycle_description import _topics as topics
-from fes_cycle_description._messages import ros_type
-from fes_cycle_description._ports import QUIETLY, Inbox, ros_running
+from fes_cycle_bringup.cli.main import main
+from fes_cycle_core import topics
+from fes_cycle_core.ros.messages import ros_type
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, ros_running
 
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
 PATIENCE_S = 40
@@ -156,7 +156,7 @@ class Ride:
         return found
 
     def pid(self, node_name):
-        (pid,) = (pid for pid, line in self.processes().items() if f"._{node_name}_node" in line)
+        (pid,) = (pid for pid, line in self.processes().items() if f".nodes.{node_name}\0" in line)
         return pid
 
     def signal(self, node_name, number):
@@ -226,7 +226,7 @@ class Devices:
         self._log = Path("wire.log").resolve()
         graph = {"graph.ride_id": "bench", "graph.log": self._log, "graph.zeroes": zeroes}
         parameters = (f"{key}:={value}" for key, value in (settings | graph).items())
-        self.process = start("fes_cycle_sim._emulator_node", *parameters, prefix=prefix)
+        self.process = start("fes_cycle_sim.nodes.emulator", *parameters, prefix=prefix)
         deadline_s = time.monotonic() + PATIENCE_S
         while not Path("ports/encoder").exists():
             assert time.monotonic() < deadline_s

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from fes_cycle_description import __version__
+from fes_cycle_core import __version__
 
 REPOSITORY = Path(__file__).parents[3]
 PACKAGES = sorted(path.parent for path in REPOSITORY.glob("src/*/setup.py"))
@@ -32,8 +32,9 @@ def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
     at_run = declared("exec_depend") | FROM_PIP | {package.name}
     assert imported(package / package.name) <= at_run
     assert imported(package / "test") <= at_run | declared("test_depend")
-    for node in (package / package.name).glob("_?*_node.py"):
-        assert f'"{node.stem.split("_")[1]} = {{NAME}}.{node.stem}:main"' in setup
+    nodes = {path.stem for path in (package / package.name).glob("nodes/[a-z]*.py")}
+    assert nodes == set(re.findall(r'"(\w+) = {NAME}\.nodes\.\1:main"', setup))
+    assert bool(nodes) == (package.name != "fes_cycle_core")
 
 
 def test_the_manual_lists_what_comes_from_pip():
@@ -43,6 +44,8 @@ def test_the_manual_lists_what_comes_from_pip():
 
 def test_there_is_one_version():
     files = ["pyproject.toml", "CITATION.cff", "src/*/package.xml", "src/*/setup.py"]
-    for path in (path for pattern in files for path in REPOSITORY.glob(pattern)):
+    paths = [path for pattern in files for path in REPOSITORY.glob(pattern)]
+    assert (len(PACKAGES), len(paths)) == (7, 17)
+    for path in paths:
         found = re.search(r"(?m)(?:^ *|<)version\W+(\d+\.\d+\.\d+)", path.read_text("utf-8"))
         assert found[1] == __version__, path

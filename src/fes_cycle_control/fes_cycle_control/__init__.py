@@ -1,5 +1,5 @@
 """Trajectories, control laws and ride supervision."""
 
-from ._law import Law, Sample
+from fes_cycle_control.laws.base import Law, Sample
 
 __all__ = ["Law", "Sample"]

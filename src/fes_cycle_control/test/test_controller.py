@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from fes_cycle_control._controller import Controller
-from fes_cycle_description._config import Config
-from fes_cycle_description._signals import CrankState, DesiredCrank, RideStatus
+from fes_cycle_control.controller import Controller
+from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
+from fes_cycle_description.config.schema import Config
 
 RUNNING = RideStatus(0, "ride", "running", start_count=1)
 # With e₁ = 1 and no cadence error, e₂ = 7 and ‖z‖² = 50.

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from fes_cycle_control._trajectory import Trajectory
-from fes_cycle_description._config import Config
-from fes_cycle_description._signals import CrankState, RideStatus
+from fes_cycle_control.trajectory import Trajectory
+from fes_cycle_core.signals import CrankState, RideStatus
+from fes_cycle_description.config.schema import Config
 
 RPM = math.tau / 60
 

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fes_cycle_description._config import Encoder
-from fes_cycle_drivers import _low_level, _rehastim1, _rehastim2
-from fes_cycle_drivers._lines import Lines
-from fes_cycle_drivers._qsb import Qsb
-from fes_cycle_drivers._session import DeviceError
-from fes_cycle_drivers._stimulator_session import Pulse
+from fes_cycle_description.config.device_schema import EncoderConfig
+from fes_cycle_drivers.encoders.lines import Lines
+from fes_cycle_drivers.encoders.qsb import Qsb
+from fes_cycle_drivers.stimulators import rehamove3_p24, rehastim1, rehastim2
+from fes_cycle_drivers.stimulators.protocol import Pulse
+from fes_cycle_drivers.transport.protocol import DeviceError
 
 quick = settings(derandomize=True, max_examples=100, deadline=None, database=None)
 
@@ -32,9 +32,9 @@ def encode(vector):
     protocol, command, given = vector["protocol"][:3], vector["command"], vector["args"]
     if protocol == "SM1":
         if command == "SinglePulse":
-            return _rehastim1.single_pulse(Pulse(**given))
-        return _rehastim1.STOP if command == "Stop" else None
-    module, data = (_rehastim2 if protocol == "SM2" else _low_level), b""
+            return rehastim1.single_pulse(Pulse(**given))
+        return rehastim1.STOP if command == "Stop" else None
+    module, data = (rehastim2 if protocol == "SM2" else rehamove3_p24), b""
     if command == "InitChannelListMode" and given["main_code"] == 0:
         code, data = module.Command.INIT_LIST, module.one_shot_list([1, 2])
     elif command == "StartChannelListMode" and not any(row[0] for row in given["channels"]):
@@ -72,24 +72,24 @@ def test_every_framed_vector_is_read_and_framed_again(vectors):
     assert framed
     for vector in framed:
         wire, number = bytes.fromhex(vector["hex"]), vector["args"]["packet"]
-        module = _rehastim2 if vector["protocol"] == "SM2" else _low_level
+        module = rehastim2 if vector["protocol"] == "SM2" else rehamove3_p24
         (body,) = module.packet_reader().bodies(wire)
         assert body[2:] == bytes.fromhex(vector["data"])
         assert module.packet(number, body[1], body[2:]) == wire
 
 
 def test_the_vendors_own_examples():
-    assert _rehastim1.single_pulse(Pulse(3, 200, 120)).hex(" ") == "e2 21 48 78"
-    assert _low_level._header(b"123456789")[2:].hex() == "31c3"
-    assert _rehastim2._header(b"123456789")[:1].hex() == "f4"
+    assert rehastim1.single_pulse(Pulse(3, 200, 120)).hex(" ") == "e2 21 48 78"
+    assert rehamove3_p24._header(b"123456789")[2:].hex() == "31c3"
+    assert rehastim2._header(b"123456789")[:1].hex() == "f4"
 
 
 @pytest.mark.parametrize(
     "pulse", [(0, 100, 10), (9, 100, 10), (1, 501, 10), (1, 100, 128), (1, -1, 2)]
 )
 def test_a_value_that_would_spill_is_never_packed(pulse):
-    packers = _rehastim1.single_pulse, _low_level.biphasic_pulse
-    for pack in (*packers, lambda one: _rehastim2.list_update([one])):
+    packers = rehastim1.single_pulse, rehamove3_p24.biphasic_pulse
+    for pack in (*packers, lambda one: rehastim2.list_update([one])):
         with pytest.raises(ValueError, match="No stimulator"):
             pack(Pulse(*pulse))
 
@@ -102,7 +102,7 @@ awkward = st.lists(st.sampled_from(b"\xf0\x0f\x81\x55\x00\xa5") | st.integers(0,
 
 
 @quick
-@pytest.mark.parametrize("module", [_rehastim2, _low_level])
+@pytest.mark.parametrize("module", [rehastim2, rehamove3_p24])
 @given(frames=st.lists(st.tuples(awkward, awkward), max_size=6), size=st.integers(1, 40))
 def test_frames_are_found_among_noise_however_they_are_split(module, frames, size):
     stream = b"".join(bytes(noise) + module.packet(60, 3, bytes(data)) for noise, data in frames)
@@ -112,7 +112,7 @@ def test_frames_are_found_among_noise_however_they_are_split(module, frames, siz
 
 
 @quick
-@pytest.mark.parametrize("module", [_rehastim2, _low_level])
+@pytest.mark.parametrize("module", [rehastim2, rehamove3_p24])
 @given(data=awkward, place=st.integers(0, 999), bit=st.integers(0, 7))
 def test_a_corrupt_frame_is_dropped_and_the_next_is_not(module, data, place, bit):
     corrupt = bytearray(module.packet(1, 3, bytes(data)))
@@ -125,10 +125,10 @@ def test_a_corrupt_frame_is_dropped_and_the_next_is_not(module, data, place, bit
 @pytest.mark.parametrize(
     ("kind", "module"),
     [
-        (_rehastim1.RehaStim1, None),
-        (_rehastim2.RehaStim2, _rehastim2),
-        (_low_level.RehaMove3, _low_level),
-        (_low_level.P24, _low_level),
+        (rehastim1.RehaStim1, None),
+        (rehastim2.RehaStim2, rehastim2),
+        (rehamove3_p24.RehaMove3, rehamove3_p24),
+        (rehamove3_p24.P24, rehamove3_p24),
     ],
 )
 @given(
@@ -144,13 +144,13 @@ def test_no_answer_makes_a_session_fire_or_crash(kind, module, chunks, ready):
             session.receive(noise + framed, step * 100_000_000)
     if module:
         sent = {body[1] for body in module.packet_reader().bodies(bytes(session.outgoing))}
-        assert (32 if module is _rehastim2 else 2) not in sent
+        assert (32 if module is rehastim2 else 2) not in sent
     else:
         assert session.outgoing.hex() in ("c0", "c0e0000000")
 
 
 def streaming_qsb():
-    qsb = Qsb(Encoder(counts_per_revolution=1000))
+    qsb = Qsb(EncoderConfig(counts_per_revolution=1000))
     for register, value in ((0x16, 1), (0x15, 15), (0, 0), (3, 3), (4, 0), (11, 0), (12, 4)):
         qsb.receive(b"w %02X %08X 00000001 !\r\n" % (register, value), 0)
     return qsb
@@ -166,7 +166,9 @@ def streaming_qsb():
     size=st.integers(1, 60),
 )
 def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, size):
-    session = Lines(Encoder(counts_per_revolution=1000)) if kind == "lines" else streaming_qsb()
+    session = (
+        Lines(EncoderConfig(counts_per_revolution=1000)) if kind == "lines" else streaming_qsb()
+    )
     stream, count, counts = b"34 56\r\n", first, []
     for index, (step, noise) in enumerate(steps):
         counts.append(count := count + step)
@@ -188,7 +190,7 @@ def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, si
 
 @pytest.mark.parametrize("period_ms", [25, 50, 100, 300])
 def test_a_device_that_never_answers_gets_few_pulses_however_slow_the_host(period_ms):
-    session, fired = _low_level.P24([1]), 0
+    session, fired = rehamove3_p24.P24([1]), 0
     session.ready = True
     with pytest.raises(DeviceError, match="stopped answering"):
         for period in range(1, 100):

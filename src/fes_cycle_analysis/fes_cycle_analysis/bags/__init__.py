@@ -1,0 +1,1 @@
+"""Bag containers, written and read. They know nothing of cycling."""

@@ -1,0 +1,100 @@
+"""A ride seen by crank angle, by turn, and by how promptly its nodes worked."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_core import topics
+from fes_cycle_core.arrays import Array
+from fes_cycle_core.units import MILLISECOND_NS, TURN_RAD
+
+_ANGLE_BINS = 72
+_FEWEST_TREND_TURNS = 10
+_IN_REAL_TIME = ("hardware", "emulated", "simulated")
+
+
+class Profile(NamedTuple):
+    angle_deg: Array
+    mean: Array
+    deviation: Array
+
+
+class Turns(NamedTuple):
+    """The whole turns that were ridden without a break."""
+
+    time_s: Array
+    settled: NDArray[np.bool_]
+    cadence_rpm: Array
+    width_us: Array  # each muscle's mean, while it was stimulated
+
+
+def widths_us(timeline: Timeline) -> Array:
+    """At each sample: what was applied, or in a replay that applied nothing, what was commanded."""
+    topic = topics.APPLIED if timeline.applied else topics.COMMAND
+    if topic not in timeline.recording.tables:
+        return np.zeros((len(timeline.time_s), 0))
+    return timeline.latest(topic, "pulse_width_us", 0.0)
+
+
+def by_angle(timeline: Timeline, values: Array) -> Profile:
+    used = timeline.settled & np.isfinite(timeline.angle_rad)
+    bins = np.floor(timeline.angle_rad[used] / TURN_RAD * _ANGLE_BINS).astype(int) % _ANGLE_BINS
+    mean = _means(bins, values[used], _ANGLE_BINS)
+    deviation = np.sqrt(_means(bins, (values[used] - mean[bins]) ** 2, _ANGLE_BINS))
+    return Profile((np.arange(_ANGLE_BINS) + 0.5) * 360 / _ANGLE_BINS, mean, deviation)
+
+
+def by_turn(timeline: Timeline) -> Turns:
+    turn = np.nan_to_num(np.floor(timeline.angle_rad / TURN_RAD))
+    turns = np.cumsum(np.diff(turn, prepend=turn[0]) != 0)
+    count = int(turns[-1]) + 1
+    firsts = np.searchsorted(turns, np.arange(count))
+    spans_rad = np.diff(timeline.angle_rad[firsts], append=np.nan)
+    whole = (_means(turns, timeline.running, count) == 1) & (spans_rad > 0.9 * TURN_RAD)
+    spans_s = np.diff(timeline.time_s[firsts], append=np.nan)
+    columns = [_means(turns[it > 0], it[it > 0], count) for it in widths_us(timeline).T]
+    return Turns(
+        (timeline.time_s[firsts] + spans_s / 2)[whole],
+        timeline.settled[firsts][whole],
+        (60 * spans_rad / TURN_RAD / spans_s)[whole],
+        np.array(columns).reshape(-1, count).T[whole],
+    )
+
+
+def trend(turns: Turns, muscle_index: int) -> tuple[float, float] | None:
+    """A straight line through the settled turns' widths: µs a second, and µs at time 0."""
+    used = turns.settled & np.isfinite(turns.width_us[:, muscle_index])
+    if used.sum() < _FEWEST_TREND_TURNS:
+        return None
+    slope, offset = np.polyfit(turns.time_s[used], turns.width_us[used, muscle_index], 1)
+    return float(slope), float(offset)
+
+
+def loop_latencies_ms(timeline: Timeline) -> Array:
+    """From a crank sample reaching the recorder to its command doing so."""
+    if timeline.recording.kind not in _IN_REAL_TIME:
+        return np.zeros(0)
+    answered_ns = timeline.exact(topics.COMMAND, "log_ns", 0)
+    sampled_ns = timeline.recording.tables[topics.CRANK]["log_ns"]
+    used = timeline.running & (answered_ns > 0)
+    return np.asarray((answered_ns - sampled_ns)[used] / MILLISECOND_NS)
+
+
+def period_errors_ms(timeline: Timeline) -> Array:
+    """How far each period of the pulse clock was from the configured one."""
+    recording = timeline.recording
+    table = recording.tables.get(topics.APPLIED)
+    if not (table and recording.config and recording.kind in _IN_REAL_TIME):
+        return np.zeros(0)
+    # The simulator stamps its pulses with their ideal times.
+    times_ns = table["log_ns" if recording.kind == "simulated" else "stamp_ns"]
+    samples = np.searchsorted(timeline.stamp_ns, table["stamp_ns"][1:], side="right") - 1
+    periods_ms = np.diff(times_ns)[timeline.running[samples.clip(0)]] / MILLISECOND_NS
+    return np.asarray(periods_ms - 1000 / recording.config.stimulation.frequency_hz)
+
+
+def _means(groups: NDArray[Any], values: NDArray[Any], count: int) -> Array:
+    sizes = np.bincount(groups, minlength=count)
+    return np.asarray(np.bincount(groups, values, count) / np.where(sizes, sizes, np.nan))

@@ -1,0 +1,97 @@
+"""The numbers that sum up a ride. None stands for what the recording cannot tell."""
+
+from typing import Any
+
+import numpy as np
+
+from fes_cycle_analysis import breakdowns
+from fes_cycle_analysis.timeline import Pulses, Timeline
+from fes_cycle_core import topics
+from fes_cycle_core.arrays import Array
+from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.model.muscles import side_of
+
+Summary = dict[str, Any]
+
+
+def summarise(timeline: Timeline) -> Summary:
+    recording, duration_s = timeline.recording, timeline.duration_s
+    steps_rad = np.diff(timeline.angle_rad, prepend=timeline.angle_rad[0])
+    revolutions = float(np.nansum(steps_rad[timeline.running])) / TURN_RAD
+    errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
+    known = len(errors_rpm) > 0
+    status = recording.tables.get(topics.STATUS)
+    return {
+        "recording": recording.name,
+        "kind": recording.kind,
+        "duration_s": duration_s,
+        "revolutions": revolutions,
+        "cadence_mean_rpm": 60 * revolutions / duration_s if duration_s else None,
+        "cadence_error_rms_rpm": float(np.sqrt(np.mean(errors_rpm**2))) if known else None,
+        "cadence_error_mean_rpm": float(errors_rpm.mean()) if known else None,
+        "cadence_error_sd_rpm": float(errors_rpm.std()) if known else None,
+        "statistics_from_s": timeline.settling_s,
+        **_by_muscle(timeline),
+        **_spread("loop_latency", breakdowns.loop_latencies_ms(timeline)),
+        **_spread("pulse_jitter", np.abs(breakdowns.period_errors_ms(timeline))),
+        "commanded_charge_mc": _commanded_charge_mc(timeline),
+        "end_reason": (status["end_reason"][-1] or None) if status else None,
+        "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
+        "faults": [event.reason for event in timeline.events if event.what == "fault"],
+        "notes": recording.notes,
+        "warnings": recording.warnings + [it.reason for it in timeline.events if it.what == "law"],
+    }
+
+
+def charge_mc(pulses: Pulses) -> Array:
+    """Of one phase of each pulse."""
+    return pulses.width_us * pulses.current_ma / 1e6
+
+
+def _by_muscle(timeline: Timeline) -> Summary:
+    muscles, turns = timeline.recording.muscles, breakdowns.by_turn(timeline)
+    charges_mc = times_s = None
+    if timeline.applied:
+        charges_mc = dict(
+            zip(muscles, charge_mc(timeline.applied).sum(axis=0).tolist(), strict=True)
+        )
+    left_mc = sum(mc for muscle, mc in (charges_mc or {}).items() if side_of(muscle) == "left")
+    total_mc = sum((charges_mc or {}).values())
+    regions = timeline.latest(topics.CONTROLLER, "region", "")
+    if topics.CONTROLLER in timeline.recording.tables:
+        spent_s = {it: float(timeline.step_s[regions == it].sum()) for it in set(regions.tolist())}
+        times_s = {
+            muscle: sum(time_s for held, time_s in spent_s.items() if muscle in held.split(","))
+            for muscle in muscles
+        }
+    lines = zip(
+        muscles,
+        (breakdowns.trend(turns, it) for it in range(turns.width_us.shape[1])),
+        strict=False,
+    )
+    return {
+        "charge_mc": None if charges_mc is None else float(total_mc),
+        "muscle_charge_mc": charges_mc,
+        "left_charge_fraction": left_mc / total_mc if total_mc else None,
+        "fatigue_us_min": {muscle: 60 * line[0] for muscle, line in lines if line} or None,
+        "region_time_s": times_s,
+        "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,
+        "uncontrolled_time_s": float(timeline.step_s[regions == ""].sum()) if times_s else None,
+    }
+
+
+def _spread(name: str, values_ms: Array) -> Summary:
+    shares = {"median": 50, "p99": 99, "max": 100}
+    return {
+        f"{name}_{word}_ms": float(np.percentile(values_ms, share)) if len(values_ms) else None
+        for word, share in shares.items()
+    }
+
+
+def _commanded_charge_mc(timeline: Timeline) -> float | None:
+    """What the commands would deliver if the gate passed them all."""
+    commands, config = timeline.commanded, timeline.recording.config
+    if commands is None or config is None:
+        return None
+    held_s = np.diff(commands.time_s, append=commands.time_s[-1])
+    return float(held_s @ charge_mc(commands).sum(axis=1)) * config.stimulation.frequency_hz

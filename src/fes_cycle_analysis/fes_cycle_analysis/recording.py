@@ -1,0 +1,50 @@
+"""A recording in memory: one table of NumPy columns for each topic."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from numpy.typing import NDArray
+
+from fes_cycle_core.topics import Topic
+from fes_cycle_description.config.schema import Config
+
+# The MCAP metadata record that makes a bag one of ours, and the version of what it holds.
+METADATA_NAME = "fes_cycle"
+BAG_FORMAT_VERSION = 1
+
+TIME_UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+ANGLE_UNITS_RAD = {"deg": math.pi / 180, "rad": 1.0}
+
+Kind = Literal["hardware", "simulated", "emulated", "fast", "replayed"]
+# Columns are named as the fields of the topic's signal, plus log_ns: when it was recorded.
+# In a stimulation table, pulse_width_us and current_ma have one column for each of `muscles`.
+Table = dict[str, NDArray[Any]]
+
+
+@dataclass
+class Recording:
+    """Other people's recordings have only the crank's table, and no kind or configuration."""
+
+    name: str
+    tables: dict[Topic, Table]
+    muscles: tuple[str, ...] = ()
+    config: Config | None = None
+    kind: Kind | None = None
+    notes: list[str] = field(default_factory=list)  # what the reader chose by itself
+    warnings: list[str] = field(default_factory=list)  # what is missing or doubtful
+
+
+class Choices(NamedTuple):
+    """What the user says about a recording that does not explain itself."""
+
+    topic: str | None = None
+    joint: str | None = None
+    time_column: str | None = None
+    angle_column: str | None = None
+    time_unit: str | None = None
+    angle_unit: str | None = None
+
+
+def rows(table: Table, which: Any) -> Table:
+    return {name: column[which] for name, column in table.items()}

@@ -1,0 +1,75 @@
+"""Recomputes every recorded command, and finds the first that comes out differently."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fes_cycle_analysis.recording import Recording, Table
+from fes_cycle_analysis.replay.steps import each_row, replay_steps
+from fes_cycle_control.controller import Controller
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.schema import Config
+
+_STATE_FIELDS = ("active", "e1_rad", "e2_rad_s", "v_us", "region", "ending")
+
+
+class Difference(NamedTuple):
+    stamp_ns: int
+    field: str
+    recorded: Any
+    recomputed: Any
+
+
+class ReplayResult(NamedTuple):
+    matched: int  # commands, up to any difference
+    unchecked: int  # commands whose inputs are not in the recording
+    difference: Difference | None
+
+
+def check_replay(recording: Recording, config: Config) -> ReplayResult:
+    states, commands = (recording.tables.get(it) for it in (topics.CONTROLLER, topics.COMMAND))
+    if not states or not commands:
+        raise InputError(f"{recording.name} holds no commands to check. Replay it without --check.")
+    controller, cranks, matched = Controller(config), recording.tables[topics.CRANK], 0
+    # The recorder meets the topics one by one, while the ride is still idle.
+    idle = (commands["stamp_ns"] < states["stamp_ns"][0]) & ~commands["pulse_width_us"].any(axis=1)
+    unchecked = int(np.count_nonzero(~np.isin(commands["stamp_ns"], states["stamp_ns"]) & ~idle))
+    for step, recorded_state, crank_row, command_row in zip(
+        replay_steps(recording, config, "check"),
+        each_row(states, *_STATE_FIELDS),
+        _rows_for(states, cranks),
+        _rows_for(states, commands),
+        strict=True,
+    ):
+        command, state = controller.answer(*step)
+        compared = []
+        if command_row >= 0:
+            for column in ("pulse_width_us", "current_ma"):
+                made = dict(zip(command.muscles, getattr(command, column), strict=True))
+                values = zip(recording.muscles, commands[column][command_row].tolist(), strict=True)
+                compared += [(f"{name} {column}", it, made.get(name, 0.0)) for name, it in values]
+        for name, value in zip(_STATE_FIELDS, recorded_state, strict=True):
+            compared.append((name, value, getattr(state, name)))
+        if crank_row >= 0:
+            for name in ("angle_rad", "cadence_rad_s"):
+                compared.append(
+                    (f"crank {name}", cranks[name].item(crank_row), getattr(state, name))
+                )
+        for field, recorded, recomputed in compared:
+            if recorded != recomputed and repr(recorded) != repr(recomputed):
+                difference = Difference(state.stamp_ns, field, recorded, recomputed)
+                return ReplayResult(matched, unchecked, difference)
+        matched += command_row >= 0
+    return ReplayResult(matched, unchecked, None)
+
+
+def _rows_for(states: Table, table: Table) -> list[int]:
+    """The row of `table` that has each state's stamp, or -1."""
+    places = np.searchsorted(table["stamp_ns"], states["stamp_ns"]).clip(
+        max=len(table["stamp_ns"]) - 1
+    )
+    found: list[int] = np.where(
+        table["stamp_ns"][places] == states["stamp_ns"], places, -1
+    ).tolist()
+    return found

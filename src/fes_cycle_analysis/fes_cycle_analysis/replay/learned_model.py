@@ -1,0 +1,31 @@
+"""What the learning law knew at the end of a ride, found by running it again."""
+
+from fes_cycle_analysis.recording import Recording
+from fes_cycle_analysis.replay.steps import replay_steps
+from fes_cycle_control.controller import Controller
+from fes_cycle_control.laws.learning.law import LearningLaw
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.units import TURN_RAD
+
+_LEAST_TURNS = 5
+
+
+def learned_in(recording: Recording) -> str:
+    config = recording.config
+    controller = Controller(config) if config and topics.CONTROLLER in recording.tables else None
+    if not (config and controller and isinstance(controller.law, LearningLaw)):
+        raise InputError(f"{recording.name} was not ridden with controller.law: learning.")
+    turned_rad, last_rad = 0.0, None
+    for step in replay_steps(recording, config, "learned"):
+        _, state = controller.answer(*step)
+        if state.active and last_rad is not None:
+            turned_rad += state.angle_rad - last_rad
+        last_rad = state.angle_rad if state.active else None
+    if turned_rad < _LEAST_TURNS * TURN_RAD:
+        raise RefusedError(
+            f"{recording.name} is under {_LEAST_TURNS} turns: too few to learn from."
+        )
+    if not (learned := controller.law.learned()):
+        raise RefusedError(f"Learning did not settle in {recording.name}, so nothing is saved.")
+    return learned

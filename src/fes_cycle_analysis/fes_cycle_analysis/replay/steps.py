@@ -1,0 +1,76 @@
+"""What the controller is given, sample by sample, when a recording is replayed."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fes_cycle_analysis.recording import Recording, Table
+from fes_cycle_control.trajectory import Trajectory
+from fes_cycle_core import topics
+from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
+from fes_cycle_core.units import SECOND_NS, TURN_RAD
+from fes_cycle_description.config.schema import Config
+
+_ROWS_AT_ONCE = 4096
+
+
+class Step(NamedTuple):
+    crank: CrankState
+    desired: DesiredCrank
+    status: RideStatus
+
+
+def replay_steps(recording: Recording, config: Config, ride_id: str) -> Iterator[Step]:
+    if topics.CONTROLLER in recording.tables:
+        return _recorded_steps(recording, ride_id)
+    return _steps_around_crank(recording.tables[topics.CRANK], config, ride_id)
+
+
+def each_row(table: Table, *columns: str) -> Iterator[tuple[Any, ...]]:
+    """As Python's own numbers, which are what the nodes computed with."""
+    for first in range(0, len(table["stamp_ns"]), _ROWS_AT_ONCE):
+        part = slice(first, first + _ROWS_AT_ONCE)
+        yield from zip(*(table[column][part].tolist() for column in columns), strict=True)
+
+
+def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
+    """The controller's state holds the very inputs that it used, whatever order they came in."""
+    states, statuses = recording.tables[topics.CONTROLLER], recording.tables.get(topics.STATUS)
+    inputs = ("angle_rad", "cadence_rad_s", *(f"desired_{n}" for n in DesiredCrank._fields[3:]))
+    for stamp_ns, start_count, active, intensity, angle_rad, cadence_rad_s, *goal in each_row(
+        states, "stamp_ns", "start_count", "active", "intensity", *inputs
+    ):
+        status = RideStatus(stamp_ns, ride_id, "idle")
+        if statuses:
+            index = max(0, int(np.searchsorted(statuses["stamp_ns"], stamp_ns, "right")) - 1)
+            fields = (statuses[name].item(index) for name in RideStatus._fields[2:])
+            status = RideStatus(stamp_ns, ride_id, *fields)
+        state = "running" if active else "paused" if status.state == "finished" else status.state
+        yield Step(
+            CrankState(stamp_ns, ride_id, angle_rad, cadence_rad_s, True),
+            # No start has the count 0, so the controller rests where it rested before.
+            DesiredCrank(stamp_ns, ride_id, start_count * active, *goal),
+            status._replace(
+                state=state, start_count=max(start_count, 1), end_reason="", intensity=intensity
+            ),
+        )
+
+
+def _steps_around_crank(crank: Table, config: Config, ride_id: str) -> Iterator[Step]:
+    """A bare crank is taken for one stretch of riding, with the configured trajectory."""
+    trajectory = Trajectory(config)
+    first_ns, first_rad = int(crank["stamp_ns"][0]), float(crank["angle_rad"][0])
+    for stamp_ns, angle_rad, cadence in each_row(crank, "stamp_ns", "angle_rad", "cadence_rad_s"):
+        sample = CrankState(stamp_ns, ride_id, angle_rad, cadence, True)
+        status = RideStatus(
+            stamp_ns,
+            ride_id,
+            "running",
+            "Replaying.",
+            start_count=1,
+            target_cadence_rpm=config.trajectory.cadence_rpm,
+            elapsed_s=(stamp_ns - first_ns) / SECOND_NS,
+            revolutions=(angle_rad - first_rad) / TURN_RAD,
+        )
+        yield Step(sample, trajectory.desired(sample, status), status)

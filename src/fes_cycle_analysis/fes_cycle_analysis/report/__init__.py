@@ -1,0 +1,1 @@
+"""A ride's report, as a page and as text."""

@@ -1,0 +1,67 @@
+"""What all figures share: colours, size, and thinning that keeps a long ride's page small."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fes_cycle_core.arrays import Array
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00")
+INK, GREY, PALE = "#222222", "#777777", "#E8E8E8"
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.xmargin": 0,
+    "grid.color": PALE,
+    "lines.linewidth": 0.9,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fes-cycle",
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+}
+_WIDTH_INCHES = 7.5
+_BINS = 1500
+
+
+class Plot(NamedTuple):
+    name: str  # of its file
+    title: str
+    caption: str
+    figure: Figure
+
+
+def stacked(count: int, height_inches: float, shared: bool = True) -> tuple[Figure, list[Any]]:
+    """Axes one above another."""
+    figure = Figure(figsize=(_WIDTH_INCHES, height_inches), layout="constrained")
+    axes = list(figure.subplots(count, sharex=shared, squeeze=False)[:, 0])
+    figure.align_ylabels(axes)
+    return figure, axes
+
+
+def side_by_side(height_inches: float) -> tuple[Figure, list[Any]]:
+    figure = Figure(figsize=(_WIDTH_INCHES, height_inches), layout="constrained")
+    return figure, list(figure.subplots(1, 2))
+
+
+def legend_above(axes: Any, above: float = 1.0) -> None:
+    axes.legend(loc="lower right", bbox_to_anchor=(1, above), ncols=4, borderaxespad=0)
+
+
+def trace(axes: Any, x: Array, y: Array, **style: Any) -> None:
+    """A line. A long one is drawn by each bin's extremes, so that no peak is lost."""
+    if len(x) > 4 * _BINS:
+        firsts = np.linspace(0, len(x), _BINS, endpoint=False).astype(int)
+        extremes = np.fmin.reduceat(y, firsts), np.fmax.reduceat(y, firsts)
+        x, y = np.repeat(x[firsts], 2), np.column_stack(extremes).ravel()
+    axes.plot(x, y, **style)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]

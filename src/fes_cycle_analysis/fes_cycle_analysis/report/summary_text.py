@@ -1,0 +1,80 @@
+"""A summary in words, shared by the terminal and the page."""
+
+from collections.abc import Sequence
+
+from fes_cycle_analysis.metrics import Summary
+
+_KINDS = {
+    "hardware": "a ride on hardware",
+    "simulated": "a simulated ride",
+    "emulated": "a simulated ride on emulated devices",
+    "fast": "a simulated ride, faster than real time",
+    "replayed": "a replay, which stimulated nobody",
+}
+
+
+_FORMS = {
+    "Source": "{source}",
+    "Ended": "{reason}",
+    "Earlier faults": "{earlier_faults}",
+    "Duration": "{duration_s:.1f} s",
+    "Revolutions": "{revolutions:.1f}",
+    "Mean cadence": "{cadence_mean_rpm:.1f} rpm",
+    "Cadence error": "{cadence_error_mean_rpm:.2f} ± {cadence_error_sd_rpm:.2f} rpm (mean ± SD), "
+    "RMS {cadence_error_rms_rpm:.2f} rpm",
+    "Statistics": "leave out the first {statistics_from_s:.0f} s{half}",
+    "Charge": "{charge_mc:.1f} mC{left}",
+    "Charge commanded": "{only_commanded_mc:.1f} mC",
+    "Fatigue trend": "{trends}",
+    "Regions": "{controlled_time_s:.1f} s controlled, {uncontrolled_time_s:.1f} s uncontrolled",
+    "Loop latency": "median {loop_latency_median_ms:.1f} ms, "
+    "99 % under {loop_latency_p99_ms:.1f} ms",
+    "Pulse jitter": "median {pulse_jitter_median_ms:.1f} ms, "
+    "99 % under {pulse_jitter_p99_ms:.1f} ms",
+}
+
+
+def side_by_side_rows(summaries: Sequence[Summary]) -> dict[str, list[str]]:
+    """Leaves out what none of them knows."""
+    known = [_known(summary) for summary in summaries]
+    rows = {label: [_fill(form, each) for each in known] for label, form in _FORMS.items()}
+    return {label: cells for label, cells in rows.items() if any(cells)}
+
+
+def summary_text(summary: Summary) -> str:
+    rows = side_by_side_rows([summary])
+    width = max(map(len, rows))
+    return "\n".join(
+        [*(f"{name:<{width}}  {it}" for name, (it,) in rows.items()), *remarks(summary)]
+    )
+
+
+def remarks(summary: Summary) -> list[str]:
+    notes = [f"Note: {note}" for note in summary["notes"]]
+    return notes + [f"Warning: {warning}" for warning in summary["warnings"]]
+
+
+def _known(summary: Summary) -> Summary:
+    faults = [fault for fault in summary["faults"] if fault != summary["reason"]]
+    trends = (summary["fatigue_us_min"] or {}).items()
+    left = summary["left_charge_fraction"]
+    half = ", half of a ride under a minute" * (summary["duration_s"] < 60)
+    phrases = {
+        "source": _KINDS.get(summary["kind"], "a recording made elsewhere"),
+        "earlier_faults": " ".join(f"({count}) {it}" for count, it in enumerate(faults, 1)) or None,
+        "half": None if summary["cadence_error_rms_rpm"] is None else half,
+        "left": "" if left is None else f", {left:.0%} of it to the left leg",
+        "only_commanded_mc": summary["commanded_charge_mc"]
+        if summary["charge_mc"] is None
+        else None,
+        "trends": ", ".join(f"{name.replace('_', ' ')} {it:+.1f} µs/min" for name, it in trends)
+        or None,
+    }
+    return {key: value for key, value in (summary | phrases).items() if value is not None}
+
+
+def _fill(form: str, known: Summary) -> str:
+    try:
+        return form.format_map(known)
+    except KeyError:
+        return ""

@@ -1,0 +1,126 @@
+"""A recording on one time axis: a row for each crank sample, in the units that people read."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fes_cycle_analysis.recording import Recording
+from fes_cycle_core import topics
+from fes_cycle_core.arrays import Array
+from fes_cycle_core.scoring import settling_s
+from fes_cycle_core.units import RPM, SECOND_NS
+
+_ENTERED_BY = {
+    "running": "start",
+    "paused": "pause",
+    "fault": "fault",
+    "idle": "reset",
+    "finished": "end",
+}
+
+
+@dataclass
+class Pulses:
+    time_s: Array
+    width_us: Array  # a column for each muscle
+    current_ma: Array
+
+
+class Event(NamedTuple):
+    time_s: float
+    what: str  # start, pause, fault, reset, end, cadence, intensity or law
+    reason: str
+
+
+class Timeline:
+    """Time is 0 at the first start. What a recording lacks is NaN, or None."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        crank = recording.tables[topics.CRANK]
+        self.stamp_ns = crank["stamp_ns"]
+        self.angle_rad: Array = crank["angle_rad"]
+        self.cadence_rpm: Array = crank["cadence_rad_s"] / RPM
+        self.state = self.latest(topics.STATUS, "state", "idle")
+        self.running: NDArray[np.bool_] = self.state == "running"
+        if topics.STATUS not in recording.tables:
+            self.running[:] = True
+        self._zero_ns = int(self.stamp_ns[np.argmax(self.running)])
+        self.time_s = self.seconds(self.stamp_ns)
+        # Each running sample counts the time since the one before, as the supervisor does.
+        self.step_s: Array = np.diff(self.time_s, prepend=self.time_s[0]) * self.running
+        self.ridden_s: Array = np.cumsum(self.step_s)
+        self.duration_s = float(self.step_s.sum())
+        self.settling_s = settling_s(self.duration_s)
+        self.settled = self.running & (self.ridden_s >= self.settling_s)
+
+        self.controlling = self.exact(topics.CONTROLLER, "active", False)
+        self.desired_rpm = self.controller("desired_cadence_rad_s") / RPM
+        self.error_rpm = self.desired_rpm - self.cadence_rpm
+        self.e1_rad = self.controller("e1_rad")
+        self.applied = self._pulses(topics.APPLIED)
+        self.commanded = self._pulses(topics.COMMAND)
+        self.events = self._events()
+
+    def seconds(self, stamp_ns: NDArray[Any]) -> Array:
+        return np.asarray((stamp_ns - self._zero_ns) / SECOND_NS)
+
+    def controller(self, column: str) -> Array:
+        """A number that the controller gave for each sample, while it was in control."""
+        return np.where(self.controlling, self.exact(topics.CONTROLLER, column, np.nan), np.nan)
+
+    def exact(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
+        """A column of the messages that answer each sample."""
+        values = self.latest(topic, column, blank)
+        values[self.latest(topic, "stamp_ns", -1) != self.stamp_ns] = blank
+        return values
+
+    def latest(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
+        """A column of the newest message at each sample."""
+        if not (table := self.recording.tables.get(topic)):
+            return np.full(len(self.stamp_ns), blank, object if isinstance(blank, str) else None)
+        index = np.searchsorted(table["stamp_ns"], self.stamp_ns, side="right") - 1
+        values: NDArray[Any] = table[column][index]
+        values[index < 0] = blank
+        return values
+
+    def _events(self) -> list[Event]:
+        """Faults, and what the operator did."""
+        if not (status := self.recording.tables.get(topics.STATUS)):
+            return []
+        time_s, states, reasons = (
+            self.seconds(status["stamp_ns"]),
+            status["state"],
+            status["reason"],
+        )
+        events = []
+        for index in np.flatnonzero(states != np.concatenate([["idle"], states[:-1]])):
+            what = _ENTERED_BY.get(states[index], "fault")
+            # A simulation goes from running to finished in one step.
+            if status["end_reason"][index] == "fault" and states[index - 1] != "fault":
+                what = "fault"
+            reason = "The fault was cleared." if what == "reset" else reasons[index]
+            events.append(Event(float(time_s[index]), what, reason))
+        targets_rpm = status["target_cadence_rpm"]
+        for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):
+            reason = f"The target became {targets_rpm[index]:g} rpm."
+            events.append(Event(float(time_s[index]), "cadence", reason))
+        for index in 1 + np.flatnonzero(np.diff(status["intensity"])):
+            reason = f"The limit became {status['intensity'][index]:.0%} of the ceilings."
+            events.append(Event(float(time_s[index]), "intensity", reason))
+        return sorted(events + self._notices())
+
+    def _notices(self) -> list[Event]:
+        """The first time that the law said each thing. A fault has an event already."""
+        if not (states := self.recording.tables.get(topics.CONTROLLER)):
+            return []
+        said = np.flatnonzero((states["notice"] != "") & (states["ending"] != "fault"))[::-1]
+        firsts = dict(zip(states["notice"][said], states["stamp_ns"][said], strict=True))
+        return [Event(float(self.seconds(at_ns)), "law", text) for text, at_ns in firsts.items()]
+
+    def _pulses(self, topic: topics.Topic) -> Pulses | None:
+        if not (table := self.recording.tables.get(topic)):
+            return None
+        return Pulses(self.seconds(table["stamp_ns"]), table["pulse_width_us"], table["current_ma"])

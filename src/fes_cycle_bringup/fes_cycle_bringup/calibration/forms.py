@@ -1,0 +1,123 @@
+"""The questions that must be answered before any node can start."""
+
+import re
+import typing
+from collections.abc import Callable
+
+from fes_cycle_bringup.calibration.dialogue import Dialogue, Field, Prompt
+from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_description.config.device_schema import EncoderConfig, StimulatorConfig
+from fes_cycle_description.config.keys import keys, limits
+from fes_cycle_description.config.required import used_muscles
+from fes_cycle_description.config.resolve import merge, resolve
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.yaml_reader import Setting, Settings
+
+_ORIGIN = "the answers"
+_RANGES = {key: limits(field) for key, field, _ in keys(Config())}
+_LENGTHS = Prompt(
+    "Measure the rider and the cycle",
+    "Measure with the rider seated and the boots on. The hip is the bony point on the side of "
+    "the thigh.",
+    fields=(
+        Field("rider.thigh_length_m", "A: hip to knee", "cm"),
+        Field("rider.shank_length_m", "B: knee to pedal axle", "cm"),
+        Field("cycle.crank_length_m", "C: crank axle to pedal axle", "cm"),
+        Field("cycle.seat_x_m", "D: hip to crank axle, level", "cm"),
+        Field("cycle.seat_y_m", "E: crank axle below the hip; minus if above", "cm"),
+    ),
+    diagram=True,
+)
+_STIMULATORS = typing.get_args(typing.get_args(StimulatorConfig.model_fields["kind"].annotation)[0])
+_ENCODERS = typing.get_args(EncoderConfig.model_fields["kind"].annotation)
+_DEVICES = Prompt(
+    "Name the devices",
+    "The ports are listed in /dev/serial/by-id.",
+    fields=(
+        Field("stimulator.kind", "Stimulator", options=_STIMULATORS),
+        Field("stimulator.port", "Stimulator's port"),
+        Field("encoder.kind", "Encoder", options=tuple(it for it in _ENCODERS if it != "topic")),
+        Field("encoder.port", "Encoder's port"),
+        Field("encoder.counts_per_revolution", "One turn of the encoder", "counts"),
+    ),
+)
+
+
+def ask_all(
+    dialogue: Dialogue, given: Settings, check_devices: Callable[[Settings], object] | None
+) -> Settings:
+    """The devices are asked for only if those that were given do not pass the check."""
+    settings = _ask(dialogue, _LENGTHS, given, resolve)
+    settings = _ask(dialogue, _doses(used_muscles(given)), settings, resolve)
+    if check_devices:
+        try:
+            check_devices(settings)
+        except (InputError, RefusedError) as error:
+            known = "stimulator.port" in settings
+            prompt = _DEVICES._replace(problem=str(error) if known else "")
+            settings = _ask(dialogue, prompt, settings, check_devices)
+    return settings
+
+
+def _doses(muscles: list[str]) -> Prompt:
+    fields = [
+        Field(f"muscles.{name}.{key}", f"{name.replace('_', ' ').capitalize()}: {label}", unit)
+        for name in muscles
+        for key, label, unit in (
+            ("channel", "channel", "number"),
+            ("current_ma", "current", "mA"),
+            ("max_pulse_width_us", "widest pulse to try", "µs"),
+        )
+    ]
+    text = (
+        "Choose these for this rider. No pulse of the calibration is wider than you allow here. "
+        "A rider who cannot feel it cannot warn you."
+    )
+    return Prompt("Channels and current", text, fields=tuple(fields))
+
+
+def _ask(
+    dialogue: Dialogue, prompt: Prompt, settings: Settings, check: Callable[[Settings], object]
+) -> Settings:
+    """Only what the user gave is filled in: no default is safe for a person."""
+    texts = {field.key: _shown(field, settings) for field in prompt.fields}
+    while True:
+        fields = tuple(field._replace(value=texts[field.key]) for field in prompt.fields)
+        texts = dialogue.ask(prompt._replace(choices=("Continue",), fields=fields)).values
+        try:
+            answered = merge([settings, {it.key: _setting(it, texts[it.key]) for it in fields}])
+            check(answered)
+        except (InputError, RefusedError) as error:
+            prompt = prompt._replace(problem=_in_plain_words(str(error), fields))
+        else:
+            return answered
+
+
+def _in_plain_words(problem: str, fields: tuple[Field, ...]) -> str:
+    problem = re.sub(rf"(?m)^.*{_ORIGIN}: ", "", problem)
+    for field in (*_LENGTHS.fields, *fields):
+        problem = problem.replace(field.key, f"“{field.label}”")
+    return problem
+
+
+def _shown(field: Field, settings: Settings) -> str:
+    if field.key not in settings or (value := settings[field.key].value) is None:
+        return ""
+    return f"{float(value) * 100:g}" if field.unit == "cm" else str(value)
+
+
+def _setting(field: Field, text: str) -> Setting:
+    if not text:
+        raise InputError(f"Fill in “{field.label}”.")
+    if not field.unit:
+        return Setting(text, _ORIGIN)
+    try:
+        number = float(text.replace(",", ".").replace("−", "-").removesuffix(field.unit))
+    except ValueError:
+        raise InputError(f"“{field.label}” must be a number.") from None
+    scale = 100 if field.unit == "cm" else 1
+    low, high = (scale * bound for bound in _RANGES[field.key] or ())
+    if not low <= number <= high:
+        unit = f" {field.unit}" * (field.unit != "number")
+        raise InputError(f"“{field.label}” must be from {low:g} to {high:g}{unit}.")
+    return Setting(f"{number / scale:g}", _ORIGIN)

@@ -1,0 +1,142 @@
+"""Takes the controller's place in the graph. Its commands pass the same gate as a ride's."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from fes_cycle_bringup.dashboard.view import LatestSignals, View
+from fes_cycle_bringup.launching.processes import NodeProcesses, describe_exit
+from fes_cycle_bringup.launching.ride_plan import RidePlan
+from fes_cycle_control.calibration_probes import Probe, ProbeError, ProbeReading
+from fes_cycle_core import topics
+from fes_cycle_core.errors import RefusedError
+from fes_cycle_core.ros.node import now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
+from fes_cycle_core.ros.service_client import ServiceClient
+from fes_cycle_core.ros.wait_set import Waiter
+from fes_cycle_core.signals import ControllerState, CrankState, Reply, RideStatus, Stimulation
+from fes_cycle_core.units import SECOND_NS
+
+_PERIOD_S = 0.01
+_ANSWER_NS = 3 * SECOND_NS
+_LONGEST_WAIT_NS = 20 * SECOND_NS
+
+Result = TypeVar("Result")
+
+
+class PulseCommander:
+    """It asks for pulses only inside `run`, and all else that it sends is silence."""
+
+    def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
+        self.status = RideStatus(0, plan.ride_id, "idle", "Waiting for the nodes.")
+        self.width_us = 0.0
+        self._processes, self._ride_id = processes, plan.ride_id
+        self._muscles = plan.config.stimulated
+        self._view, self._latest = View(plan.config, plan.graph.kind), LatestSignals(plan.ride_id)
+        node = make_node("calibrator", namespace=plan.namespace, start_parameter_services=False)
+        self._waiter = Waiter(node)
+        self._services = ServiceClient(node, topics.SERVICES)
+        self._inboxes = [Inbox(node, it) for it in (topics.STATUS, topics.APPLIED, topics.CRANK)]
+        self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
+        self._muscle = ""
+        self._pulses: list[tuple[float, float]] = []
+        self._listener: Callable[[ProbeReading], float] | None = None
+
+    @property
+    def crank(self) -> CrankState | None:
+        crank: CrankState | None = self._latest.get(CrankState, now_ns())
+        return crank
+
+    def keep_alive(self) -> dict[str, Any]:
+        """Answers the newest crank sample, and gives what the page shows of the rider."""
+        time.sleep(_PERIOD_S)
+        self._waiter.answer()
+        self._services.collect()
+        statuses, applied, cranks = (
+            [it for it in inbox.signals() if it.ride_id == self._ride_id] for inbox in self._inboxes
+        )
+        self._latest.hear([*statuses, *applied, *cranks], now_ns())
+        self.status = statuses[-1] if statuses else self.status
+        if self.status.state == "finished":
+            raise RefusedError(self.status.reason)
+        for name, exit_status in self._processes.newly_dead().items():
+            raise RefusedError(describe_exit(name, exit_status))
+        if self._listener:
+            self._pulses += [(it.stamp_ns / SECOND_NS, max(it.pulse_width_us)) for it in applied]
+        for crank in cranks:
+            pulses, self._pulses = self._pulses, []
+            reading = ProbeReading(crank.stamp_ns / SECOND_NS, crank.angle_rad, pulses)
+            self.width_us = self._listener(reading) if self._listener else 0.0
+        if cranks:
+            self._send(cranks[-1])
+        return self._view.of_rider(self._latest, now_ns())
+
+    def wait_for(self, condition: Callable[[], object], wait: Callable[[], object]) -> bool:
+        """Whether the condition came to hold in time."""
+        deadline_ns = now_ns() + _LONGEST_WAIT_NS
+        while not condition() and now_ns() < deadline_ns:
+            wait()
+        return bool(condition())
+
+    def call(self, service: topics.Service, wait: Callable[[], object], **fields: object) -> Reply:
+        deadline_ns = now_ns() + _ANSWER_NS
+        while not self._services.is_served(service) and now_ns() < deadline_ns:
+            wait()
+        answer = self._services.call(service, **fields)
+        while not answer.done() and now_ns() < deadline_ns:
+            wait()
+        return answer.result() if answer.done() else Reply(False, "The nodes did not answer.")
+
+    def run(self, muscle: str, probe: Probe[Result], wait: Callable[[], object]) -> Result:
+        """Starts, follows the probe to its end and pauses. `wait` may raise, to cut it short."""
+        results: list[Result] = []
+
+        def listen(reading: ProbeReading) -> float:
+            try:
+                return 0.0 if results else probe.send(reading)
+            except StopIteration as finished:
+                results.append(finished.value)
+                return 0.0
+
+        try:
+            start_count = self.status.start_count
+            if not (reply := self.call(topics.START, wait)).success:
+                raise ProbeError(reply.message)
+            while self.status.start_count == start_count:
+                wait()
+            next(probe)
+            self._muscle, self._listener = muscle, listen
+            while not results:
+                wait()
+                if self.status.state != "running":
+                    raise ProbeError(self.status.reason)
+            return results[0]
+        finally:
+            self._listener, self._pulses = None, []
+            with contextlib.suppress(RefusedError):
+                self.call(topics.PAUSE, self.keep_alive)
+
+    def _send(self, crank: CrankState) -> None:
+        widths_us = tuple(float(self.width_us) * (name == self._muscle) for name in self._muscles)
+        doses = zip(self._muscles.values(), widths_us, strict=True)
+        currents_ma = tuple(muscle.current_ma * (width_us > 0) for muscle, width_us in doses)
+        header = crank.stamp_ns, self._ride_id
+        self._commands.send(Stimulation(*header, tuple(self._muscles), widths_us, currents_ma))
+        self._states.send(
+            ControllerState(
+                *header,
+                self.status.start_count,
+                False,
+                crank.angle_rad,
+                crank.cadence_rad_s,
+                0.0,
+                0.0,
+                0.0,
+                0.0,
+                0.0,
+                0.0,
+                region="",
+                ending="",
+            )
+        )

@@ -1,0 +1,1 @@
+"""The fes-cycle command."""

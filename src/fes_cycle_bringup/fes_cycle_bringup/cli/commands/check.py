@@ -1,0 +1,78 @@
+"""The check command: what a configuration means for this rider."""
+
+import math
+from argparse import Namespace
+
+import numpy as np
+
+from fes_cycle_bringup.cli.commands.check_devices import try_devices
+from fes_cycle_bringup.cli.commands.check_stability import check_certificate, check_evidence
+from fes_cycle_bringup.launching.preflight import local_ports, prepare_hardware
+from fes_cycle_bringup.load_config import given_settings
+from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_control.laws.registry import checked_config
+from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.yaml_reader import Settings
+from fes_cycle_description.model.muscles import spoken
+from fes_cycle_description.model.regions import Region, epsilon, regions, uncontrolled_fraction
+
+
+def check(arguments: Namespace) -> Outcome:
+    settings = given_settings(arguments.config, arguments.set)
+    config = checked_config(settings)
+    parts = [_geometry(config), check_certificate(config)]
+    if arguments.evidence:
+        parts.append(check_evidence(config))
+    else:
+        parts.append(Outcome({}, "Add --evidence to simulate the realistic rider's limit cycle."))
+    if arguments.hardware:
+        parts.append(_devices(settings))
+    return Outcome(
+        {key: value for part in parts for key, value in part.data.items()},
+        "\n\n".join(part.text for part in parts),
+        all(part.succeeded for part in parts),
+    )
+
+
+def _devices(settings: Settings) -> Outcome:
+    graph, config = prepare_hardware(settings)
+    healths = try_devices(config, list(local_ports(graph, config)))
+    lines = [message or f"The {role} answers." for role, (_, message) in healths.items()]
+    lines.append("Zero the crank once the ride is up: it will not start before that.")
+    data = {role: {"level": level, "message": text} for role, (level, text) in healths.items()}
+    usable = all(level != "error" for level, _ in healths.values())
+    return Outcome({"devices": data}, "\n".join(lines), usable)
+
+
+def _geometry(config: Config) -> Outcome:
+    linkage, arcs, starts = config.linkage, regions(config), StartWindows(config).windows
+    dead_deg = [math.degrees(angle_rad) for angle_rad in linkage.dead_points_rad]
+    knee_deg = sorted(np.degrees(linkage.pose(linkage.dead_points_rad).knee_flexion_rad).tolist())
+    uncontrolled = uncontrolled_fraction(arcs.values())
+    rows = {
+        "Knee flexion": "{:.0f}° to {:.0f}°".format(*knee_deg),
+        "Dead points": "{:.1f}° and {:.1f}°".format(*dead_deg),
+        "ε": f"{epsilon(config):.4f}, of a peak B_k of {linkage.peak_knee_ratio:.4f}",
+        **{spoken(name).capitalize(): _span(arc) for name, arc in arcs.items()},
+        "Uncontrolled": f"{uncontrolled:.0%} of the turn",
+        "Start from": ", or ".join(map(_span, starts)),
+    }
+    data = {
+        "epsilon": epsilon(config),
+        "dead_points_deg": dead_deg,
+        "regions": {name: _ends_deg(arc) for name, arc in arcs.items()},
+        "knee_flexion_deg": knee_deg,
+        "uncontrolled_fraction": uncontrolled,
+        "start_windows": [_ends_deg(window) for window in starts],
+    }
+    lines = [f"{label:<17} {value}" for label, value in rows.items()]
+    return Outcome(data, "\n".join(["The configuration is valid.", *lines]))
+
+
+def _ends_deg(arc: Region) -> dict[str, float]:
+    return {"on_deg": math.degrees(arc.on_rad), "off_deg": math.degrees(arc.off_rad)}
+
+
+def _span(arc: Region) -> str:
+    return "{on_deg:.1f}° to {off_deg:.1f}°".format_map(_ends_deg(arc))

@@ -1,0 +1,60 @@
+"""The commands that ride."""
+
+import sys
+import threading
+from argparse import Namespace
+from pathlib import Path
+
+from fes_cycle_bringup.launching.graphs import Graph
+from fes_cycle_bringup.launching.local_host import launched, on_interruption
+from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
+from fes_cycle_bringup.launching.ride_folder import make_ride_folder
+from fes_cycle_bringup.launching.ride_plan import RidePlan, new_ride_id
+from fes_cycle_bringup.launching.secondary_host import join
+from fes_cycle_bringup.load_config import given_settings
+from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_bringup.reporting import conclude
+from fes_cycle_bringup.terminal.status_line import StatusLine
+from fes_cycle_core.ros.node import now_ns
+from fes_cycle_core.signals import RideStatus
+from fes_cycle_description.config.schema import Config
+
+
+def sim(arguments: Namespace) -> Outcome:
+    graph, config = prepare_sim(given_settings(arguments.config, arguments.set), arguments.emulate)
+    if arguments.fast:
+        return _ride_fast(config, arguments.out)
+    return _ride_live(graph, config, arguments)
+
+
+def ride(arguments: Namespace) -> Outcome:
+    graph, config = prepare_hardware(given_settings(arguments.config, arguments.set))
+    print(WARNING, file=sys.stderr)
+    if not graph.leads_here:
+        return join(graph, config, arguments.namespace)
+    return _ride_live(graph, config, arguments)
+
+
+def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
+    plan = RidePlan(
+        graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard
+    )
+    with launched(plan) as status:
+        return conclude(plan.folder, status)
+
+
+def _ride_fast(config: Config, out: Path | None) -> Outcome:
+    # Imported only now, so that a live ride's nodes do not wait for it.
+    from fes_cycle_bringup.launching.fast_recording import record_fast_ride
+
+    folder = make_ride_folder(out, config)
+    line, interrupted = StatusLine(config), threading.Event()
+
+    def carry_on(status: RideStatus) -> bool:
+        if status.state != "idle":
+            line.show(status)
+        return not interrupted.is_set()
+
+    with on_interruption(interrupted.set):
+        status = record_fast_ride(config, folder / "bag", new_ride_id(config), now_ns(), carry_on)
+    return conclude(folder, status)

@@ -1,0 +1,51 @@
+"""The fes-cycle command."""
+
+import json
+import math
+import pkgutil
+import sys
+from typing import Any
+
+from fes_cycle_bringup.cli.arguments import parser
+from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_bringup.terminal.text import printable
+from fes_cycle_core.errors import InputError, RefusedError
+
+_DONE, _FAILED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
+
+
+def main(words: list[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
+    as_json = "--json" in words
+    try:
+        arguments = parser().parse_args(words)
+        # Imported only now, so that `stop` does not wait for a plotting library.
+        handler = pkgutil.resolve_name(f"fes_cycle_bringup.cli.commands.{arguments.handler}")
+        outcome: Outcome = handler(arguments)
+    except InputError as error:
+        return _fail(str(error), _BAD_INPUT, as_json)
+    except RefusedError as error:
+        return _fail(str(error), _FAILED, as_json)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}.", _BAD_INPUT, as_json)
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", _INTERRUPTED, as_json)
+    print(json.dumps(_finite(outcome.data)) if as_json else printable(outcome.text))
+    return _DONE if outcome.succeeded else _FAILED
+
+
+def _fail(message: str, status: int, as_json: bool) -> int:
+    print(f"fes-cycle: {printable(message)}", file=sys.stderr)
+    if as_json:
+        print(json.dumps({"error": message}))
+    return status
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: _finite(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(inner) for inner in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

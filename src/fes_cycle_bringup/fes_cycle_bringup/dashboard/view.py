@@ -1,0 +1,115 @@
+"""What the page shows of a ride, and what it tells the operator to do next."""
+
+import math
+from typing import Any
+
+from fes_cycle_control.supervision.programme import share_done
+from fes_cycle_control.supervision.start_windows import (
+    AT_REST_RAD_S,
+    StartWindows,
+    is_about_placing,
+)
+from fes_cycle_control.supervision.supervisor import NOT_ZEROED, READY
+from fes_cycle_core.signals import CrankState, RideStatus, Stimulation
+from fes_cycle_core.units import MILLISECOND_NS, RPM
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.regions import Region, regions
+
+_LIVE_NS = 400 * MILLISECOND_NS
+_UNHEARD = "The ride is starting up, or has gone quiet. If this lasts, look at the terminal."
+
+
+class LatestSignals:
+    """The newest signal of each kind, for as long as it is live."""
+
+    def __init__(self, ride_id: str) -> None:
+        self._ride_id = ride_id
+        self._heard: dict[type, tuple[Any, int]] = {}
+
+    def hear(self, signals: list[Any], now_ns: int) -> None:
+        for signal in signals:
+            if signal.ride_id == self._ride_id:
+                self._heard[type(signal)] = signal, now_ns
+
+    def get(self, kind: type, now_ns: int) -> Any:
+        signal, heard_ns = self._heard.get(kind, (None, 0))
+        return signal if now_ns - heard_ns < _LIVE_NS else None
+
+
+class View:
+    def __init__(self, config: Config, kind: str) -> None:
+        self._config, self._kind = config, kind
+        self._muscles, self._regions = config.stimulated, regions(config)
+        self._windows, linkage = StartWindows(config), config.linkage
+        names = ("thigh_m", "shank_m", "crank_m", "seat_x_m", "seat_y_m")
+        self._lengths = {name: getattr(linkage, name) for name in names}
+
+    def of_rider(
+        self, latest: LatestSignals, now_ns: int, intensity: float = 1.0
+    ) -> dict[str, Any]:
+        """What is not live is null."""
+        crank, applied = _crank(latest, now_ns), latest.get(Stimulation, now_ns)
+        widths_us = (
+            dict(zip(applied.muscles, applied.pulse_width_us, strict=False)) if applied else {}
+        )
+        return {
+            "kind": self._kind,
+            "lengths": self._lengths,
+            "angle_deg": math.degrees(crank.angle_rad) % 360 if crank and crank.zeroed else None,
+            "cadence_rpm": crank.cadence_rad_s / RPM if crank else None,
+            "muscles": {
+                name: {
+                    "width_us": _finite(widths_us.get(name)),
+                    "ceiling_us": math.floor(intensity * muscle.max_pulse_width_us),
+                    "configured_ceiling_us": muscle.max_pulse_width_us,
+                    "region_deg": arc_deg(self._regions[name]),
+                }
+                for name, muscle in self._muscles.items()
+            },
+        }
+
+    def of_ride(self, status: RideStatus, latest: LatestSignals, now_ns: int) -> dict[str, Any]:
+        live = status.state == "finished" or latest.get(RideStatus, now_ns)
+        step, advice = self._step(status, _crank(latest, now_ns)) if live else ("waiting", _UNHEARD)
+        placing = step in ("place", "ready")
+        return self.of_rider(latest, now_ns, status.intensity) | {
+            **{name: getattr(status, name) if live else None for name in status._fields[2:]},
+            "share_done": share_done(self._config, status) if live else None,
+            "step": step,
+            "advice": advice,
+            "places_deg": [arc_deg(window) for window in self._windows.windows] * placing,
+        }
+
+    def _step(self, status: RideStatus, crank: CrankState | None) -> tuple[str, str]:
+        if status.state not in ("idle", "paused"):
+            return status.state, status.reason
+        if self._kind == "replayed" or crank is None:
+            return "waiting", status.reason
+        if not crank.zeroed:
+            return ("zero", "") if status.reason == NOT_ZEROED else ("waiting", status.reason)
+        # A rolling start is not offered: a crank that is being turned by hand would pass for one.
+        objection = self._windows.objection(crank.angle_rad, 0.0)
+        if not objection and abs(crank.cadence_rad_s) > AT_REST_RAD_S:
+            objection = "Hold it still."
+        # The supervisor's objection may be to something else. It is a sample older, so not equal.
+        if (
+            status.state == "idle"
+            and status.reason != READY
+            and not is_about_placing(status.reason)
+        ):
+            return "waiting", status.reason
+        return "place" if objection else "ready", objection
+
+
+def arc_deg(arc: Region) -> list[float]:
+    """Where it begins, and how wide it is."""
+    return [round(math.degrees(angle_rad), 1) for angle_rad in arc]
+
+
+def _crank(latest: LatestSignals, now_ns: int) -> CrankState | None:
+    crank: CrankState | None = latest.get(CrankState, now_ns)
+    return crank if crank and math.isfinite(crank.angle_rad + crank.cadence_rad_s) else None
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

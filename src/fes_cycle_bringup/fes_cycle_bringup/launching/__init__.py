@@ -1,0 +1,1 @@
+"""Starts a ride's nodes, and sees them to their end."""

@@ -1,0 +1,81 @@
+"""Each graph of nodes, described once. `fes-cycle` and the launch files both start these."""
+
+from typing import Any, NamedTuple
+
+from fes_cycle_analysis.recording import Kind
+from fes_cycle_core.network.dds_profile import own_address
+from fes_cycle_core.network.hosts import Hosts
+
+
+class Member(NamedTuple):
+    package: str
+    name: str
+    values: dict[str, Any]  # its graph.* parameters
+
+    @property
+    def module(self) -> str:
+        return f"{self.package}.nodes.{self.name}"
+
+
+class Graph(NamedTuple):
+    """The first member leads: it publishes the status, and the ride is over when it exits."""
+
+    kind: Kind
+    members: tuple[Member, ...]
+    hosts: Hosts | None = None
+
+    @property
+    def local(self) -> tuple[Member, ...]:
+        """The members that run on this computer."""
+        if not (hosts := self.hosts):
+            return self.members
+        here = own_address(hosts)
+        return tuple(one for one in self.members if hosts.moved.get(one.name, hosts.main) == here)
+
+    @property
+    def leads_here(self) -> bool:
+        return self.members[0] in self.local
+
+    def recorded(self, bag: str) -> "Graph":
+        recorder = Member("fes_cycle_analysis", "recorder", {"bag": bag, "kind": self.kind})
+        return self._replace(members=(*self.members, recorder))
+
+    def served(self, folder: str) -> "Graph":
+        values = {"kind": self.kind, "folder": folder}
+        return self._replace(
+            members=(*self.members, Member("fes_cycle_bringup", "dashboard", values))
+        )
+
+    def calibrating(self) -> "Graph":
+        """`fes-cycle calibrate` itself takes the controller's place."""
+        others = (it for it in self.members[1:] if it not in (_CONTROLLER, _DESCRIPTION))
+        return self._replace(members=(_SUPERVISOR._replace(values={"calibrating": True}), *others))
+
+
+_SUPERVISOR = Member("fes_cycle_control", "supervisor", {})
+_UNATTENDED = _SUPERVISOR._replace(values={"unattended": True})
+_TRAJECTORY = Member("fes_cycle_control", "trajectory", {})
+_CONTROLLER = Member("fes_cycle_control", "controller", {})
+_DESCRIPTION = Member("fes_cycle_description", "description", {})
+_COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
+_DRIVERS = tuple(Member("fes_cycle_drivers", name, {}) for name in ("stimulator", "encoder"))
+
+
+def sim_graph() -> Graph:
+    return Graph("simulated", (_UNATTENDED, Member("fes_cycle_sim", "simulator", {}), *_COMMON))
+
+
+def emulated_graph(ports: str) -> Graph:
+    emulator = Member("fes_cycle_sim", "emulator", {"ports": ports})
+    return Graph("emulated", (_UNATTENDED, emulator, *_DRIVERS, *_COMMON))
+
+
+def hardware_graph(hosts: Hosts | None) -> Graph:
+    return Graph("hardware", (_SUPERVISOR, *_DRIVERS, *_COMMON), hosts)
+
+
+def replay_graph(recording: str, choices: str, speed: float) -> Graph:
+    """It has no driver node, so it cannot reach a device."""
+    values = {"recording": recording, "choices": choices, "speed": speed}
+    player = Member("fes_cycle_analysis", "player", values)
+    return Graph("replayed", (player, _CONTROLLER, _DESCRIPTION))

@@ -1,0 +1,108 @@
+"""Runs a planned ride to its end, and tells the operator how it goes."""
+
+import contextlib
+import signal
+import time
+from collections.abc import Callable, Iterator
+
+from fes_cycle_bringup.launching.processes import NodeProcesses, describe_exit
+from fes_cycle_bringup.launching.ride_plan import RidePlan
+from fes_cycle_bringup.terminal.status_line import StatusLine
+from fes_cycle_core import topics
+from fes_cycle_core.process import REFUSED_TO_START, STOP_SIGNALS
+from fes_cycle_core.ros.node import now_ns
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, ros_running
+from fes_cycle_core.signals import RideStatus
+
+PERIOD_S = 0.05
+# Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
+_LONGEST_SILENCE_TURNS = round(5 / PERIOD_S)
+
+
+@contextlib.contextmanager
+def on_interruption(act: Callable[[], object]) -> Iterator[None]:
+    earlier = {number: signal.signal(number, lambda *_: act()) for number in STOP_SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def launched(plan: RidePlan) -> Iterator[RideStatus]:
+    """Gives the ride's last status, once its bag is closed. The page stays up for the report."""
+    processes = NodeProcesses(plan)
+    try:
+        yield _see_through(plan, processes)
+    finally:
+        processes.end()
+
+
+def _see_through(plan: RidePlan, processes: NodeProcesses) -> RideStatus:
+    # The leader ends the ride as a stop. The handler tells it at once, whatever this loop is doing.
+    with on_interruption(processes.leader.terminate), ros_running(QUIETLY, plan.graph.hosts):
+        try:
+            return _Watch(plan, processes).until_finished()
+        finally:
+            processes.leader.terminate()
+            processes.end(sparing="dashboard")
+
+
+class _Watch:
+    def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
+        self._plan, self._processes = plan, processes
+        self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config)
+        self._node = make_node("launcher", namespace=plan.namespace, start_parameter_services=False)
+        self._statuses = Inbox(self._node, topics.STATUS)
+        self._healths = Inbox(self._node, topics.DIAGNOSTICS)
+        self._stand_in = Outlet(self._node, topics.STATUS)
+        self._status = RideStatus(0, plan.ride_id, "idle")
+        self._told: dict[str, str] = {}
+        self._silent_turns = 0
+
+    def until_finished(self) -> RideStatus:
+        leader = self._plan.graph.members[0].name
+        while True:
+            time.sleep(PERIOD_S)
+            gone = self._processes.leader.poll() is not None
+            self._listen()
+            if self._status.state == "finished":
+                return self._status
+            if self._processes.leader.returncode in (0, -signal.SIGTERM) and gone:
+                return self._finish("stop", "Stopped, because the program was closed.")
+            for name, code in self._processes.newly_dead().items():
+                waiting = self._plan.graph.kind != "hardware" or code == REFUSED_TO_START
+                if name == leader or (waiting and not self._status.start_count):
+                    return self._finish("fault", f"{describe_exit(name, code)} Begin a new ride.")
+                self._line.say(describe_exit(name, code))
+            if self._silent_turns > _LONGEST_SILENCE_TURNS and self._plan.graph.kind != "replayed":
+                return self._finish("fault", f"The {leader} node hung. Begin a new ride.")
+
+    def _listen(self) -> None:
+        ride_id = self._plan.ride_id
+        self._silent_turns += bool(self._status.stamp_ns)
+        for status in self._statuses.signals():
+            if status.ride_id == ride_id:
+                self._status, self._silent_turns = status, 0
+                self._line.show(status)
+        for health in self._healths.signals():
+            if health.ride_id != ride_id or self._told.get(health.node) == health.message:
+                continue
+            self._told[health.node] = health.message
+            # The status carries every error, unless the supervisor is in no state to send it.
+            unsaid = health.level == "error" and self._silent_turns > 2
+            if health.level == "warning" or unsaid:
+                self._line.say(f"Warning: {health.message}")
+
+    def _finish(self, end_reason: str, reason: str) -> RideStatus:
+        """Has the leader's last word for it, so that the nodes leave and the bag says why."""
+        self._processes.leader.kill()
+        last = self._status._replace(state="finished", end_reason=end_reason, reason=reason)
+        self._line.show(last)
+        for repeat in range(1, 11):
+            replayed = self._plan.graph.kind == "replayed"
+            stamp_ns = last.stamp_ns + repeat if replayed else now_ns()
+            self._stand_in.send(last._replace(stamp_ns=stamp_ns))
+            time.sleep(PERIOD_S)
+        return last

@@ -1,0 +1,71 @@
+"""All that must be settled before a ride's nodes start: its domain, folder, id and arguments."""
+
+import hashlib
+import json
+import os
+import secrets
+from pathlib import Path
+
+from fes_cycle_bringup.launching.domain_lock import checked_namespace, claim_topics
+from fes_cycle_bringup.launching.graphs import Graph, Member
+from fes_cycle_bringup.launching.ride_folder import make_ride_folder
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.dds_profile import HOSTS_VARIABLE
+from fes_cycle_core.process import LAUNCHER_VARIABLE
+from fes_cycle_description.config.resolve import dump_config
+from fes_cycle_description.config.schema import Config
+
+
+class RidePlan:
+    def __init__(
+        self,
+        graph: Graph,
+        config: Config,
+        out: Path | None,
+        namespace: str,
+        record: bool = True,
+        bag: Path | None = None,
+        page: bool = False,
+    ) -> None:
+        if bag and bag.exists():
+            raise InputError(f"{bag} already exists. Give the bag another folder.")
+        self.config = config
+        self.namespace = checked_namespace(namespace)
+        self._claim = claim_topics(self.namespace)
+        self.ride_id = new_ride_id(config)
+        self.folder = make_ride_folder(out, config)
+        self.bag = (bag or self.folder / "bag").resolve() if record else None
+        self.graph = graph.recorded(str(self.bag)) if self.bag else graph
+        if page:
+            self.graph = self.graph.served(str(self.folder.resolve()))
+
+    def environment(self) -> dict[str, str]:
+        """What each node needs besides the launcher's own."""
+        return {
+            LAUNCHER_VARIABLE: str(os.getpid()),
+            HOSTS_VARIABLE: self.config.network.hosts if self.graph.hosts else "",
+            # NumPy's idle worker threads would spin on the cores that the pulses need.
+            "OPENBLAS_NUM_THREADS": "1",
+            # Looking for them takes a tenth of a node's start.
+            "PYDANTIC_DISABLE_PLUGINS": "1",
+        }
+
+    def arguments(self, member: Member) -> list[str]:
+        """What follows the Python interpreter on this node's command line."""
+        values = {"ride_id": self.ride_id, **member.values}
+        if member is self.graph.members[0]:
+            values["awaited"] = ",".join(other.name for other in self.graph.members[1:])
+        words = ["-m", member.module, "--ros-args", "-r", f"__ns:={self.namespace}"]
+        words += "--params-file", str(self.folder.resolve() / "config.yaml")
+        for key, value in values.items():
+            words += "-p", f"graph.{key}:={json.dumps(value, ensure_ascii=False)}"
+        return words
+
+
+def new_ride_id(config: Config) -> str:
+    return f"{secrets.token_hex(4)}-{fingerprint(config)}"
+
+
+def fingerprint(config: Config) -> str:
+    """Part of the ride's id, so that another computer can tell if its configuration differs."""
+    return hashlib.sha256(dump_config(config).encode()).hexdigest()[:6]

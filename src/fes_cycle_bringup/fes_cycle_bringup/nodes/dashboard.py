@@ -1,0 +1,136 @@
+"""Serves the operator's page. It is a process of its own, so no page can delay a pulse."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Mapping
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
+
+from fes_cycle_bringup.dashboard.server import Action, Server
+from fes_cycle_bringup.dashboard.view import LatestSignals, View
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Inbox
+from fes_cycle_core.ros.service_client import ServiceClient
+from fes_cycle_core.signals import Level, Reply, RideStatus
+from fes_cycle_core.timing import Metronome
+from fes_cycle_core.units import SECOND_NS
+from fes_cycle_description.config.ros_parameters import declare_config
+
+# The browser draws each view on the computer that times the pulses.
+_VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
+_NICENESS = 5
+# Long enough for the report of a long ride to be written.
+_LONGEST_LINGER_NS = 60 * SECOND_NS
+_LAST_ANSWER_NS = SECOND_NS // 2
+
+
+class DashboardNode(RideNode):
+    name = "dashboard"
+    wakes_on_messages = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        kind = self.graph_value("kind", "hardware", "What sort of ride this is.")
+        self._folder = Path(self.graph_value("folder", ".", "Where the report will be written."))
+        self.beat, self._attend_beat = Metronome(_VIEW_HZ, now_ns()), Metronome(_ATTEND_HZ, 0)
+        self._view, self._latest = View(self.config, kind), LatestSignals(self.ride_id)
+        self._inboxes = [Inbox(self.ros, it, depth=1) for it in (topics.CRANK, topics.APPLIED)]
+        self._services = ServiceClient(
+            self.ros, tuple(it for it in topics.SERVICES if it != topics.INJECT)
+        )
+        self._must_attend, self._attended_start, self._stopping = kind == "hardware", 0, False
+        self._server = Server(self.config.dashboard.port, self._actions())
+        print(f"Operator's page: {self._server.address}", file=sys.stderr, flush=True)
+        os.nice(_NICENESS)
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._latest.hear([status], now_ns)
+
+    def wait(self, timeout_s: float) -> None:
+        super().wait(timeout_s)
+        self._services.collect()
+
+    def tick(self) -> None:
+        for inbox in self._inboxes:
+            self._latest.hear(inbox.signals(), now_ns())
+        self._server.view = self._view.of_ride(self.status, self._latest, now_ns())
+        # DDS can lose a request, and this one must not be.
+        if self._stopping:
+            self._services.call(topics.STOP)
+        ours = self.status.state == "running" and self.status.start_count == self._attended_start
+        if ours and self._server.watchers and self._attend_beat.beat(now_ns()):
+            self._services.call(topics.ATTEND)
+
+    def health(self) -> tuple[Level, str]:
+        if self.status.start_count or self._services.is_served(topics.STOP):
+            return "ok", ""
+        return "error", "The page's STOP button is getting ready."
+
+    def close(self) -> None:
+        """Stays until each open page has the report, which it keeps once this server is gone."""
+        report, deadline_ns = self._folder / "report.html", now_ns() + _LONGEST_LINGER_NS
+        # The last status can overtake the answer to the STOP that caused it.
+        answered_ns = now_ns() + _LAST_ANSWER_NS * self._stopping
+        while self._server.watchers > self._server.reports_served or now_ns() < answered_ns:
+            if self.abandoned or now_ns() > deadline_ns:
+                return
+            self.read_statuses()
+            if self.status.state != "finished":
+                deadline_ns = min(deadline_ns, now_ns() + SECOND_NS)
+            with contextlib.suppress(OSError):
+                if not self._server.report and report.read_bytes().rstrip().endswith(b"</html>"):
+                    self._server.report = report
+            view = self._view.of_ride(self.status, self._latest, now_ns())
+            ready = bool(self._server.report)
+            self._server.view = view | {"folder": str(self._folder), "report_ready": ready}
+            self.wait(0.1)
+            self.answer_requests()
+
+    def _actions(self) -> dict[str, Action]:
+        call = self._services.call
+        return {
+            "start": self._start,
+            "stop": self._stop,
+            "pause": lambda _: call(topics.PAUSE),
+            "reset": lambda _: call(topics.RESET),
+            "zero": lambda body: call(topics.ZERO, angle_deg=_number(body, "angle_deg")),
+            "cadence": lambda body: call(topics.SET_CADENCE, cadence_rpm=_number(body, "rpm")),
+            "intensity": lambda body: call(
+                topics.SET_INTENSITY, intensity=_number(body, "percent") / 100
+            ),
+        }
+
+    def _start(self, body: Mapping[str, Any]) -> Future[Reply]:
+        def attend(answer: Future[Reply]) -> None:
+            if answer.result().success:
+                self._attended_start = next_start
+                self._services.call(topics.ATTEND)
+
+        next_start = self.status.start_count + 1
+        answer = self._services.call(topics.START)
+        # A script has no page to close.
+        if self._must_attend and (body.get("page") or self._server.watchers):
+            answer.add_done_callback(attend)
+        return answer
+
+    def _stop(self, _: Mapping[str, Any]) -> Future[Reply]:
+        self._stopping = True
+        return self._services.call(topics.STOP)
+
+
+def _number(body: Mapping[str, Any], name: str) -> float:
+    value = body.get(name)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e6:
+        raise InputError(f"Give {name} as a number.")
+    return float(value)
+
+
+main = DashboardNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,59 @@
+"""Writes a report: of the ride that has just ended, or of any recordings."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from fes_cycle_analysis.metrics import Summary, summarise
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.recording import Recording
+from fes_cycle_analysis.report.summary_text import summary_text
+from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.signals import RideStatus
+
+
+def conclude(
+    folder: Path,
+    last: RideStatus | None,
+    bag: Path | None = None,
+    replayed: Recording | None = None,
+) -> Outcome:
+    """Reports the ride that has just ended. A bag that ends early lacks its `last` status."""
+    try:
+        recording = read_recording(bag or folder)
+    except InputError:
+        raise RefusedError(f"{last.reason if last else ''} Nothing was recorded.".strip()) from None
+    recording.name = folder.resolve().name
+    if replayed:
+        recording.notes += replayed.notes
+        recording.warnings += replayed.warnings
+    ending = {"end_reason": last.end_reason, "reason": last.reason} if last else {}
+    outcome = report_on([recording], folder, {**ending, "folder": str(folder)})
+    return outcome._replace(succeeded=outcome.succeeded and outcome.data["end_reason"] != "fault")
+
+
+def report_on(
+    recordings: list[Recording],
+    folder: Path,
+    known: Summary | None = None,
+    figures: Sequence[str] = (),
+) -> Outcome:
+    # matplotlib takes a second to load, and a ride should not wait for it to start.
+    from fes_cycle_analysis.report.page import write_report
+
+    timelines = list(map(Timeline, recordings))
+    summaries = [summarise(timeline) | (known or {}) for timeline in timelines]
+    if len(summaries) == 1:
+        data, text = summaries[0], summary_text(summaries[0])
+    else:
+        data = {"recordings": summaries}
+        text = "\n".join(f"{each['recording']}\n{summary_text(each)}\n" for each in summaries)
+    page = folder / "report.html"
+    try:
+        write_report(timelines, summaries, page, figures)
+    except OSError as error:
+        return Outcome(
+            {**data, "report": None}, f"{text}\nCannot write {page}: {error.strerror}.", False
+        )
+    return Outcome({**data, "report": str(page)}, f"{text}\nReport: {page}")

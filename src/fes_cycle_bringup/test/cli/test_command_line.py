@@ -1,0 +1,86 @@
+"""The commands that start no node."""
+
+from pathlib import Path
+
+import pytest
+
+
+def test_check_gives_the_papers_geometry(run):
+    result = run("check", "--config", "paper")
+    assert result["epsilon"] == pytest.approx(0.27391, abs=1e-5)
+    assert result["dead_points_deg"] == pytest.approx([10.002, 190.002], abs=1e-3)
+    right = result["regions"]["right_quadriceps"]
+    assert [right["on_deg"], right["off_deg"]] == pytest.approx([220.62, 349.05], abs=0.01)
+
+
+def test_not_certified_is_information(run):
+    paper = run("check")["certificate"]
+    assert (paper["certified"], paper["ultimate_bound"]) == (False, None)
+    failing = [condition["name"] for condition in paper["conditions"] if not condition["holds"]]
+    assert failing == ["k1", "k2", "k3", "k4", "dead zone"]
+    ideal = run("check", "--config", "certified")["certificate"]
+    assert ideal["certified"]
+    assert ideal["ultimate_bound"] ** 2 * ideal["lambda1"] == pytest.approx(ideal["d_upper"])
+    assert ideal["asked_width_us"] > ideal["ceiling_us"]
+
+
+@pytest.mark.parametrize(
+    "pair", ["sim.muscles.left_quadriceps.fatigue_floor=0", "cycle.load_nm=50", "controller.k1=0"]
+)
+def test_a_hopeless_rider_still_gets_a_verdict(run, pair):
+    assert run("check", "--set", pair)["certificate"]["certified"] is False
+
+
+def test_later_files_win_and_set_wins_over_all(run):
+    Path("one.yaml").write_text("stimulation: {region_fraction: 0.2}")
+    Path("two.yaml").write_text("stimulation: {region_fraction: 0.25}")
+    files = ("--config", "one.yaml", "--config", "two.yaml")
+    assert run("check", *files)["epsilon"] == pytest.approx(0.27391 / 2, abs=1e-5)
+    pair = ("--set", "stimulation.region_fraction=0.75")
+    assert run("check", *pair, *files)["epsilon"] == pytest.approx(0.27391 * 1.5, abs=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["check", "--set", "cycle.seat_x_m=1.0"], "cannot reach the pedal"),
+        (["check", "--set", "rider.mas_kg=70"], "Did you mean rider.mass_kg"),
+        (["check", "--config", "absent.yaml"], "absent.yaml"),
+        (["check", "--set", "controller.law=pid"], "--set: controller.law is pid"),
+        (["report", "absent"], "absent"),
+        (["cadence", "fast"], "not a number"),
+        (["sim", "--namespace", "two words"], "namespace"),
+        (["pedal"], "invalid choice"),
+    ],
+)
+def test_bad_input_names_its_cause(run, words, cause):
+    assert cause in run(*words, status=2)["error"]
+    assert not list(Path().iterdir())
+
+
+def test_a_start_in_the_dead_zone_is_refused_with_the_turn_to_make(run):
+    error = run("sim", "--set", "sim.start_angle_deg=200", status=1)["error"]
+    assert "Turn it 53° forward" in error
+
+
+def test_an_earlier_ride_is_never_overwritten(run):
+    short = ("sim", "--fast", "--set", "ride.duration_s=3", "--out", "ride")
+    first = run(*short)
+    files = {path: path.read_bytes() for path in Path("ride").rglob("*.*")}
+    assert "already holds a ride" in run(*short, status=2)["error"]
+    again = run("report", "ride")
+    assert {path: path.read_bytes() for path in Path("ride").rglob("*.*")} == files
+    assert again["charge_mc"] == first["charge_mc"] > 0
+
+
+def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
+    manual = (Path(__file__).parents[4] / "docs/hardware.md").read_text(encoding="utf-8")
+    Path("rider.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
+    options = manual.split("fes-cycle sim --emulate")[1].split("#")[0].split()
+    result = run("sim", "--fast", *options, "--set", "ride.revolutions=20")
+    assert result["end_reason"] == "revolutions"
+
+
+def test_weak_muscles_end_the_ride_on_saturation(run):
+    result = run("sim", "--fast", "--config", "sci", "--set", "cycle.damping_nm_s_rad=1")
+    assert result["end_reason"] == "saturation"

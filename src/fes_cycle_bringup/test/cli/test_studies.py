@@ -1,0 +1,145 @@
+"""sweep, tune, a lab's own law, and carrying what was learned to the next ride."""
+
+import csv
+import os
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+SHORT = ("--set", "ride.duration_s=8")
+MANUAL = Path(__file__).parents[4] / "docs" / "laws.md"
+
+
+@pytest.mark.no_nodes
+def test_a_grid_shows_that_longer_regions_cost_more_charge(fes_cycle):
+    grid = ("--grid", "stimulation.region_fraction=0.2,0.7", "--grid", "cycle.load_nm=1,40")
+    points = fes_cycle("sweep", *grid, *SHORT, "--out", "study", "--json")["points"]
+    assert [it["completed"] for it in points.values()] == [1, 0, 1, 0]
+    assert points["0.2, 1"]["charge_mc"] > points["0.7, 1"]["charge_mc"]
+    alone = fes_cycle("sim", "--fast", "--set=stimulation.region_fraction=0.2", *SHORT, "--json")
+    assert points["0.2, 1"]["charge_mc"] == pytest.approx(alone["charge_mc"])
+    assert "none completed" in Path("study/sweep.svg").read_text()
+    assert "already holds" in fes_cycle("sweep", *grid, "--out", "study", status=2)
+
+
+@pytest.mark.no_nodes
+def test_riders_come_from_their_seeds_and_keep_what_was_given(fes_cycle):
+    tables = []
+    for seed in (3, 4):
+        fixed = ("--set", "cycle.inertia_kg_m2=2", "--grid", "rider.note==1+1")
+        fes_cycle("sweep", "--riders", 2, "--seed", seed, *fixed, *SHORT, "--out", seed)
+        tables.append(list(csv.DictReader(Path(f"{seed}/sweep.csv").read_text().splitlines())))
+    assert tables[0][1] == tables[1][0]
+    assert tables[0][0]["charge_mc"] != tables[0][1]["charge_mc"]
+    assert {(row["inertia_kg_m2"], row["rider.note"]) for row in tables[0]} == {("2.0", "'=1+1")}
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["sweep"], "--riders"),
+        (["sweep", "--riders", "-1"], "whole number"),
+        (["sweep", "--riders", "999999"], "fewer"),
+        (["sweep", "--grid", "controller.k1"], "KEY=A,B,C"),
+        (["sweep", "--grid", "controler.k1=1,2"], "Did you mean controller.k1"),
+        (["sweep", "--grid", "controller.law=pi,lerning"], "sliding_mode, learning, pi"),
+        (["tune", "--set", "controller.law=learning"], "no gains to tune"),
+        (["tune", "--spread", "2"], "--spread"),
+        (["export", "ride"], "--csv"),
+        (["sim", "--set", "muscles.left_gluteals.current_ma=30"], "no channel"),
+    ],
+)
+def test_bad_input_is_refused_before_any_ride(run, words, cause):
+    assert cause in run(*words, status=2)["error"]
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.no_nodes
+def test_tuned_values_make_a_smoother_ride_and_hold_no_length_or_dose(fes_cycle, run):
+    length = ("--set", "ride.duration_s=12")
+    result = fes_cycle("tune", "--riders", 1, *length, "--out", "study", "--json")
+    written = yaml.safe_load(Path(result["file"]).read_text())["/**"]["ros__parameters"]
+    assert written.keys() == {"format_version", "controller", "stimulation"}
+    before, after = (
+        run("sim", "--fast", *length, *more) for more in ([], ["--config", result["file"]])
+    )
+    assert after["cadence_error_rms_rpm"] < 0.9 * before["cadence_error_rms_rpm"]
+
+
+def test_check_says_what_six_muscles_leave_uncontrolled_and_unproven(run):
+    two, six = run("check"), run("check", "--config", "six_muscles")
+    assert two["uncontrolled_fraction"] == pytest.approx(1 - 128.43 / 180, abs=1e-3)
+    assert six["uncontrolled_fraction"] < two["uncontrolled_fraction"]
+    assert "quadriceps alone" in six["certificate"]["assumptions"]
+
+
+@pytest.mark.thorough
+def test_what_was_learned_is_carried_to_a_ride_through_the_drivers(fes_cycle, run):
+    learning = (
+        "--config",
+        "six_muscles",
+        "--set",
+        "cycle.load_nm=3",
+        "--set",
+        "controller.law=learning",
+    )
+    run("sim", "--fast", *learning, "--set", "ride.revolutions=8", "--out", "first")
+    Path("rider.yaml").write_text("rider: {mass_kg: 70}")
+    assert (
+        "not an earlier export"
+        in run("export", "first", "--learned", "rider.yaml", status=2)["error"]
+    )
+    run("export", "first", "--learned", "learned.yaml")
+    second = ("--config", "learned.yaml", "--set", "ride.revolutions=3", "--out", "second")
+    result = fes_cycle("sim", "--emulate", *learning, *second, "--json")
+    assert result["end_reason"] == "revolutions"
+    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * 6
+    assert "left hamstrings" in Path("second/report.html").read_text()
+    run("replay", "second", "--check")
+    run("replay", "second", "--check", "--set", "controller.learned=", status=1)
+    assert "too few" in run("export", "second", "--learned", "learned.yaml", status=1)["error"]
+
+
+@pytest.fixture
+def install(monkeypatch):
+    """Leaves what pip would, for the package in the manual."""
+    blocks = dict(re.findall(r"```(python|toml)\n(.*?)```", MANUAL.read_text(), re.DOTALL))
+    group, name, target = re.findall(r'"(.*)"\]\n(\w+) = "(.*)"', blocks["toml"])[0]
+    Path("my_lab-1.dist-info").mkdir()
+    Path("my_lab-1.dist-info/METADATA").write_text("Name: my-lab\nVersion: 1\n")
+    Path("my_lab-1.dist-info/entry_points.txt").write_text(f"[{group}]\n{name} = {target}\n")
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()), prepend=os.pathsep)
+
+    def install_law(more=""):
+        Path("my_lab.py").write_text(blocks["python"] + more)
+        return "--set", f"controller.law={name}"
+
+    return install_law
+
+
+@pytest.mark.no_nodes
+def test_the_manuals_law_rides_and_replays(fes_cycle, install):
+    result = fes_cycle(
+        "sim", "--fast", *install(), "--set=ride.duration_s=30", "--out=ride", "--json"
+    )
+    assert result["end_reason"] == "duration"
+    assert abs(result["cadence_error_mean_rpm"]) < 1
+    fes_cycle("replay", "ride", "--check")
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("{'left_biceps': 50}", "left_biceps"),
+        ("dict.fromkeys(sample.ceilings_us, 100)", "both quadriceps"),
+    ],
+)
+@pytest.mark.no_nodes
+def test_a_broken_law_is_a_fault_and_fires_nothing(fes_cycle, install, answer, cause):
+    law = install(f"\n    def widths_us(self, sample):\n        return {answer}\n")
+    result = fes_cycle("sim", "--fast", *law, "--json", status=1)
+    assert cause in result["reason"]
+    assert result["charge_mc"] == 0

@@ -1,0 +1,351 @@
+"""Every fault, through `fes-cycle ride`, the real nodes and emulated devices.
+
+These assert that stimulation stops, stays stopped and is explained. How soon is noted for
+benchmarks/fault_latency.py, and asserted on a fake clock in fes_cycle_sim.
+"""
+
+import functools
+import html
+import math
+import os
+import resource
+import signal
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from mcap.reader import make_reader
+
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.signals import Stimulation
+
+# Never the controller's, which always asks for the full 100 mA.
+MARKED_MA = 14.0
+WATCH_NS = 600_000_000
+thorough = functools.partial(pytest.param, marks=pytest.mark.thorough)
+
+
+class Trial:
+    def __init__(self, ride, devices, note):
+        self.ride, self.devices, self._note = ride, devices, note
+        self.reasons = []
+        self._diagnostics = Inbox(ride.node, topics.DIAGNOSTICS)
+
+    def pedal(self, for_s=0.0):
+        ride = self.ride
+        ride.wait_until(
+            lambda: ride.status and ride.status.state != "fault" and ride.call(topics.START).success
+        )
+        ride.wait_for("running", elapsed_s=ride.status.elapsed_s + for_s)
+        since_ns = time.monotonic_ns()
+        ride.wait_until(lambda: self.devices.in_a_young_burst(since_ns))
+        self.began_ns = time.monotonic_ns()
+
+    def inject(self, fault):
+        assert self.ride.call(topics.INJECT, fault=fault).success
+        return self.devices.events("fault")[-1]["monotonic_ns"]
+
+    def stays_stopped(self, name, limit_ms, undo=lambda: None):
+        """No pulse comes for longer than any dead zone, though the cause has gone."""
+
+        def quiet_since(time_ns):
+            last_ns = max(time_ns, self.devices.pulse_times_ns()[-1])
+            return time.monotonic_ns() - last_ns > WATCH_NS
+
+        self.ride.wait_until(lambda: quiet_since(0))
+        pulses_ns = self.devices.pulse_times_ns()
+        undo()
+        undone_ns = time.monotonic_ns()
+        self.ride.wait_until(lambda: quiet_since(undone_ns))
+        assert self.devices.pulse_times_ns() == pulses_ns
+        self._note(name, (max(0, pulses_ns[-1] - self.began_ns) / 1e6, limit_ms))
+
+    def explained(self, cause):
+        self.ride.wait_for("fault")
+        reason = self.ride.status.reason
+        assert cause in reason
+        self.ride.wait_until(lambda: reason in self.ride.terminal)
+        self.ride.wait_until(lambda: reason in [it.message for it in self._diagnostics.signals()])
+        assert not self.ride.call(topics.START).success
+        self.reasons.append(reason)
+
+    def reset(self):
+        assert self.ride.call(topics.RESET).success
+        self.ride.wait_for("idle")
+
+    def survives(self, fault, limit_ms, cause, after_s=0.0):
+        self.pedal(after_s)
+        self.began_ns = self.inject(fault)
+        self.stays_stopped(fault, limit_ms, undo=lambda: self.inject("mend"))
+        self.explained(cause)
+        self.reset()
+
+    def finish(self, status=0, recorded=True):
+        if self.ride.process.poll() is None and self.ride.status.state != "finished":
+            self.ride.process.terminate()
+        result = self.ride.result(status)
+        page = html.unescape((self.ride.folder / "report.html").read_text())
+        in_bag = set(read_recording(self.ride.folder).tables[topics.STATUS]["reason"])
+        for reason in self.reasons:
+            assert reason in page
+            assert reason in in_bag or not recorded
+        assert self.devices.violations() == []
+        return result
+
+
+@pytest.fixture
+def trial(plug_in, begin, record_property):
+    def begin_trial(stimulator="rehastim1", encoder="lines", *words, **options):
+        devices = plug_in({"stimulator.kind": stimulator, "encoder.kind": encoder})
+        return Trial(
+            begin("ride", "--no-dashboard", *devices.options, *words, **options),
+            devices,
+            record_property,
+        )
+
+    return begin_trial
+
+
+def test_pause_and_stop(trial):
+    it = trial("rehastim2")
+    it.pedal(for_s=1)
+    it.ride.call(topics.PAUSE)
+    it.stays_stopped("pause", 50)
+    it.pedal()
+    it.ride.call(topics.STOP)
+    it.stays_stopped("stop", 50)
+    assert it.finish()["end_reason"] == "stop"
+
+
+@pytest.mark.thorough
+def test_a_stuck_recorder_delays_no_pulse_and_loses_nothing(trial):
+    it = trial()
+    it.pedal()
+    it.ride.signal("recorder", signal.SIGSTOP)
+    count = len(it.devices.pulse_times_ns())
+    it.ride.wait_until(lambda: len(it.devices.pulse_times_ns()) > count + 20)
+    it.ride.signal("recorder", signal.SIGCONT)
+    it.ride.wait_for("running", elapsed_s=it.ride.status.elapsed_s + 1)
+    it.finish()
+    applied = read_recording(it.ride.folder).tables[topics.APPLIED]["pulse_width_us"]
+    assert (applied > 0).sum() == len(it.devices.pulse_times_ns())
+
+
+@pytest.mark.parametrize("encoder", ["lines", thorough("qsb")])
+def test_encoder_faults(trial, encoder):
+    it = trial("rehastim1", encoder)
+    it.survives("encoder.silent", 100, "encoder's cable")
+    it.survives("encoder.unplug", 100, "encoder is unplugged")
+    it.survives("encoder.reset", 100, "restarted")
+    it.survives("encoder.jump", 100, "jumped")
+    it.finish()
+
+
+@pytest.mark.parametrize(
+    ("stimulator", "faults"),
+    [
+        ("rehastim1", {"emergency_switch": "emergency switch", "error_acks": "refused"}),
+        ("rehastim2", {"emergency_switch": "is pressed", "electrode": "loose", "unplug": "USB"}),
+        thorough("rehamove3", {"missing_acks": "stopped answering", "electrode": "loose"}),
+        thorough("p24", {"reset": "restarted", "unplug": "unplugged"}),
+    ],
+)
+def test_stimulator_faults(trial, stimulator, faults):
+    it = trial(stimulator)
+    for fault, cause in faults.items():
+        it.survives(f"stimulator.{fault}", 150, cause)
+    it.finish()
+
+
+def test_motion_faults(trial):
+    it = trial()
+    it.survives("rider.jam", 500, "jam", after_s=2)
+    it.survives("encoder.frozen_count", 500, "encoder", after_s=2)
+    it.inject("encoder.reset")
+    it.ride.wait_for("idle", "restarted")
+    it.survives("rider.spasm", 500, "spasm", after_s=2)
+    it.survives("rider.back_pedal", 500, "spasm", after_s=2)
+    it.survives("rider.overspeed", 500, "too fast", after_s=2)
+    it.finish()
+
+
+def test_frozen_nodes(trial):
+    it = trial()
+    for node in ("controller", "supervisor", "trajectory", "encoder", "stimulator"):
+        it.pedal()
+        it.ride.signal(node, signal.SIGSTOP)
+        it.began_ns = time.monotonic_ns()
+        limit_ms = 25 if node == "stimulator" else 100
+        it.stays_stopped(
+            f"{node} frozen", limit_ms, lambda n=node: it.ride.signal(n, signal.SIGCONT)
+        )
+        it.explained(node)
+        it.reset()
+    it.finish()
+
+
+def test_nodes_end(trial, start_by_hand):
+    """Each is started again by hand, which spares a ride for every case."""
+    it, pids = trial(), {}
+    for node, number, limit_ms in (
+        ("controller", signal.SIGKILL, 100),
+        ("trajectory", signal.SIGKILL, 100),
+        ("encoder", signal.SIGKILL, 100),
+        ("stimulator", signal.SIGKILL, 25),
+        ("controller", signal.SIGINT, 50),
+        ("trajectory", signal.SIGTERM, 50),
+        ("encoder", signal.SIGINT, 50),
+        ("stimulator", signal.SIGTERM, 50),
+        ("description", signal.SIGINT, 50),
+        ("recorder", signal.SIGTERM, 50),
+    ):
+        it.pedal()
+        pid = pids.get(node) or it.ride.pid(node)
+        words = Path(f"/proc/{pid}/cmdline").read_text().split("\0")[2:-1]
+        os.kill(pid, number)
+        it.began_ns = time.monotonic_ns()
+
+        def restart(node=node, words=words):
+            if node != "recorder":
+                pids[node] = start_by_hand(words[0], words=words[1:]).pid
+
+        it.stays_stopped(f"{number.name} to {node}", limit_ms, undo=restart)
+        it.explained(node)
+        it.reset()
+    assert "recorder node has shut down" in it.ride.call(topics.START).message
+    it.finish()
+
+
+@pytest.mark.parametrize(
+    ("target", "number", "limit_ms", "cause"),
+    [
+        ("supervisor", signal.SIGKILL, 100, "supervisor node was killed"),
+        thorough("supervisor", signal.SIGTERM, 50, "program was closed"),
+        thorough("launcher", signal.SIGINT, 50, "program was closed"),
+        thorough("launcher", signal.SIGTERM, 50, "program was closed"),
+    ],
+)
+def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
+    it = trial()
+    it.pedal()
+    it.ride.process.send_signal(number) if target == "launcher" else it.ride.signal(target, number)
+    it.began_ns = time.monotonic_ns()
+    it.stays_stopped(f"{number.name} to {target}", limit_ms)
+    it.reasons.append(it.ride.result(status=int(number == signal.SIGKILL))["reason"])
+    assert cause in it.reasons[0]
+    it.finish(status=int(number == signal.SIGKILL))
+
+
+def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
+    it = trial()
+    it.pedal()
+    it.ride.process.kill()
+    it.stays_stopped("SIGKILL to launcher", 100)
+    it.ride.wait_until(lambda: not it.ride.processes())
+    summary = fes_cycle("report", it.ride.folder, "--json")
+    assert "program was closed" in summary["reason"]
+    assert summary["warnings"] == []
+
+
+def test_bad_commands_never_fire(trial):
+    it = trial()
+    commands = Outlet(it.ride.node, topics.COMMAND)
+    for width_us, ride_id, cause in ((math.nan, "", "nan"), (401, "", "401"), (99, "x", "another")):
+        it.pedal()
+        ride_id = ride_id or it.ride.status.ride_id
+        commands.send(
+            Stimulation(now_ns(), ride_id, ("left_quadriceps",), (width_us,), (MARKED_MA,))
+        )
+        it.stays_stopped(f"command: {cause}", None)
+        it.explained(cause)
+        it.reset()
+    assert {event["pulse"][2] for event in it.devices.events("pulse")} == {100}
+    it.finish()
+
+
+def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
+    marked = [
+        f"--set=muscles.{side}_quadriceps.current_ma={MARKED_MA}" for side in ("left", "right")
+    ]
+    fes_cycle("sim", "--fast", "--out", "old", "--set", "ride.duration_s=2", *marked)
+    with Path("old/bag/bag_0.mcap").open("rb") as file:
+        old = [
+            (f"{it.topic[1:]}", message.data)
+            for _, it, message in make_reader(file).iter_messages()
+        ]
+    it = trial()
+    publishers = {topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.TOPICS}
+    it.ride.wait_for("idle")
+    for second in (["sim"], ["ride", *it.devices.options], ["replay", "old"]):
+        assert "already up" in fes_cycle(*second, status=1)
+
+    def play():
+        for name, data in old[len(old) // 2 :]:
+            publishers[name].publish(data)
+            time.sleep(0.001)
+
+    it.pedal()
+    play()
+    it.stays_stopped("old bag", None)
+    it.explained("nother ride")
+    it.reset()
+    play()
+    assert "another ride" in it.ride.call(topics.START).message
+    assert {event["pulse"][2] for event in it.devices.events("pulse")} == {100}
+    assert "from another ride are left out" in it.finish()["warnings"][0]
+
+
+@pytest.mark.thorough
+def test_a_simulation_started_by_hand_on_the_same_domain_never_fires(trial, start_by_hand):
+    it = trial()
+    it.pedal()
+    for module in ("fes_cycle_sim.nodes.simulator", "fes_cycle_control.nodes.controller"):
+        start_by_hand(module, "graph.ride_id:=theirs")
+    it.explained("nother ride")
+    it.stays_stopped("second simulation", None)
+    it.finish(status=1)
+
+
+def test_the_system_clock_steps(trial, false_clock):
+    step = Path("clock")
+    it = trial(command=[*false_clock, sys.executable, "-m", "fes_cycle_bringup"])
+    it.pedal()
+    for offset in ("+1h", "-1h"):
+        step.with_suffix(".new").write_text(offset)
+        step.with_suffix(".new").replace(step)
+        until_s = it.ride.status.elapsed_s + 3
+        it.ride.wait_until(
+            lambda until_s=until_s: (
+                it.ride.status.state != "running" or it.ride.status.elapsed_s > until_s
+            )
+        )
+    assert it.ride.status.state == "running"
+    it.ride.call(topics.STOP)
+    it.stays_stopped("clock stepped", None)
+    result = it.ride.result()
+    assert result["duration_s"] == pytest.approx(it.ride.status.elapsed_s, abs=0.1)
+    assert result["warnings"] == []
+
+
+@pytest.mark.parametrize("required", [True, thorough(False)])
+@pytest.mark.parametrize("failure", ["full disk", thorough("dead recorder")])
+def test_recording_fails(trial, failure, required):
+    it = trial("rehastim1", "lines", "--set", f"safety.require_recording={required}")
+    it.pedal(for_s=1)
+    if failure == "full disk":
+        resource.prlimit(it.ride.pid("recorder"), resource.RLIMIT_FSIZE, (1, 1))
+    else:
+        it.ride.signal("recorder", signal.SIGKILL)
+    cause = "Free some disk space" if failure == "full disk" else "no longer being recorded"
+    it.ride.wait_until(lambda: cause in it.ride.terminal)
+    if required:
+        it.explained(cause)
+        it.stays_stopped(failure, None)
+    else:
+        it.ride.wait_for("running", elapsed_s=it.ride.status.elapsed_s + 1)
+    result = it.finish(status=int(required), recorded=False)
+    assert "bag_0.mcap is cut short" in " ".join(result["warnings"])

@@ -1,0 +1,195 @@
+"""What comes before a ride, whole rides on each emulated device, and the network."""
+
+import math
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from rosbags.highlevel import AnyReader
+
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.replay.check import check_replay
+from fes_cycle_control.supervision.motion_guard import MotionGuard
+from fes_cycle_core import topics
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.encoders.driver import TopicEncoder
+from fes_cycle_sim.fast_ride import FastRide
+
+MAIN, OTHER = "10.77.0.1", "10.77.0.2"
+
+
+@pytest.mark.parametrize(
+    ("stimulator", "encoder"),
+    [
+        pytest.param("rehastim1", ["kind=lines"], marks=pytest.mark.thorough),
+        ("rehastim2", ["kind=qsb", "reversed=true", "gear_ratio=2.5"]),
+        ("rehamove3", ["kind=topic"]),
+        ("p24", ["kind=topic", "message=imu", "axis=z"]),
+    ],
+)
+def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
+    pairs = [f"stimulator.kind={stimulator}", "stimulator.port=never_opened", "ride.revolutions=2"]
+    options = [f"--set={pair}" for pair in (*pairs, *(f"encoder.{key}" for key in encoder))]
+    emulated = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
+    fast = []
+    FastRide(Config(ride={"revolutions": 2}), lambda *sent: fast.append(sent)).run()
+    fast_mc = sum(sum(it.pulse_width_us) * 1e-4 for topic, it in fast if topic is topics.APPLIED)
+    assert emulated["end_reason"] == "revolutions"
+    recording = read_recording(Path(emulated["folder"]))
+    matched, unchecked, difference = check_replay(recording, recording.config)
+    assert (matched > 400, unchecked, difference) == (True, 0, None)
+    assert emulated["charge_mc"] == pytest.approx(fast_mc, rel=0.15)
+
+
+@pytest.mark.parametrize(("kind", "count"), [("rehastim2", 6), ("rehamove3", 4), ("p24", 6)])
+@pytest.mark.thorough
+def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
+    further = ["right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings"][
+        : count - 2
+    ]
+    channels = [f"--set=muscles.{name}.channel={3 + n}" for n, name in enumerate(further)]
+    options = (f"--set=stimulator.kind={kind}", "--set=ride.revolutions=1.5", *channels)
+    result = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
+    assert result["end_reason"] == "revolutions"
+    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * count
+
+
+def test_a_further_muscle_needs_a_dose_of_its_own(fes_cycle):
+    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
+    message = fes_cycle("ride", "--config", "paper", "--config", "six_muscles", *ports, status=2)
+    assert "left_gluteals.current_ma" in message
+
+
+def test_a_hardware_ride_has_no_defaults(fes_cycle):
+    message = fes_cycle("ride", "--set", "rider.thigh_length_m=0.46", status=2)
+    assert "thigh_length_m" not in message
+    for key in ("shank_length_m", "seat_y_m", "left_quadriceps.current_ma", "stimulator.port"):
+        assert key in message
+    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
+    assert "There is no port missing" in fes_cycle("ride", "--config", "paper", *ports, status=1)
+    assert not Path("rides").exists()
+
+
+def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
+    devices = plug_in({"stimulator.kind": "p24"})
+    check = ("check", "--hardware", *devices.options)
+    assert "The stimulator answers.\nThe encoder answers." in fes_cycle(*check)
+    wrong = fes_cycle(*check, "--set", "stimulator.kind=rehamove3", status=1)
+    assert "is not a RehaMove3. Correct stimulator.kind" in wrong
+    assert "same port" in fes_cycle(*check, "--set", "encoder.port=ports/stimulator", status=2)
+    assert devices.pulse_times_ns() == []
+
+
+def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
+    devices = plug_in(zeroes=False)
+    ride = begin("ride", *devices.options, "--set", "ride.revolutions=1")
+    ride.wait_for("idle", "not zeroed")
+    assert ride.bound_addresses() == {"127.0.0.1"}
+    assert "not zeroed" in fes_cycle("start", status=1)
+    fes_cycle("zero", "--angle-deg", 0)
+    assert "Turn it 73° forward" in fes_cycle("start", status=1)
+    fes_cycle("zero", "--angle-deg", 253)
+    assert devices.pulse_times_ns() == []
+    fes_cycle("start")
+    assert ride.result()["end_reason"] == "revolutions"
+    applied = read_recording(ride.folder).tables[topics.APPLIED]["pulse_width_us"]
+    on_the_wire = [event["pulse"][:2] for event in devices.events("pulse")]
+    assert on_the_wire == [[1 + row.argmax(), row.max()] for row in applied if row.any()]
+
+
+@pytest.fixture
+def two_hosts():
+    """The command prefix that enters each of two network namespaces, joined by one cable."""
+    if not all(map(shutil.which, ("ip", "nsenter"))):
+        pytest.skip("Needs iproute2 and util-linux.")
+    if subprocess.run(["unshare", "-rn", "true"], check=False).returncode:
+        pytest.skip("Needs user and network namespaces.")
+    holders, prefixes = [], []
+    for enter in (["unshare", "-rnm"], ["unshare", "-nm"]):
+        # Fast DDS takes two hosts with one machine id for the same host.
+        Path(identity := f"machine-id-{len(holders)}").write_text(f"{len(holders) + 1:032}\n")
+        script = f"mount --bind {identity} /etc/machine-id; echo; exec cat"
+        command = [*(prefixes[0] if prefixes else []), *enter, "sh", "-c", script]
+        holders.append(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
+        holders[-1].stdout.readline()
+        prefixes.append(f"nsenter -U -n -m -w --preserve-credentials -t{holders[-1].pid}".split())
+    cable = f"ip link add wire type veth peer name wire netns {holders[1].pid}"
+    subprocess.run([*prefixes[0], *cable.split()], check=True)
+    for prefix, address in zip(prefixes, (MAIN, OTHER), strict=True):
+        script = f"ip link set lo up; ip address add {address}/24 dev wire; ip link set wire up"
+        subprocess.run([*prefix, "sh", "-ec", script], check=True)
+    for prefix in prefixes:
+        while b"state UP" not in subprocess.check_output([*prefix, "ip", "link", "show", "wire"]):
+            time.sleep(0.1)
+    yield prefixes
+    for holder in holders:
+        holder.communicate()
+
+
+def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
+    two_hosts, false_clock, plug_in, begin
+):
+    here, there = two_hosts
+    fes_cycle = [sys.executable, "-m", "fes_cycle_bringup"]
+    devices = plug_in(prefix=here)
+    hosts = f"network.hosts={MAIN}, stimulator@{OTHER}, trajectory@{OTHER}"
+    words = ["ride", *devices.options, "--set", hosts]
+    ride = begin(*words, command=[*here, *fes_cycle])
+    Path("clock").write_text("-1h")
+    behind = [*there, *false_clock, *fes_cycle]
+
+    def operate(*asked):
+        return subprocess.run([*here, *fes_cycle, *asked], capture_output=True, text=True).stdout
+
+    differing = [*behind, *words, "--set", "controller.k1=11"]
+    refusal = subprocess.run(differing, capture_output=True, text=True, timeout=30)
+    assert "another configuration" in refusal.stderr
+    with subprocess.Popen([*behind, *words], start_new_session=True) as joiner:
+        try:
+            ride.wait_until(lambda: "Riding" in operate("start"))
+            ride.wait_until(lambda: len(devices.pulse_times_ns()) > 100)
+            assert ride.bound_addresses() == {"127.0.0.1", MAIN}
+            ride.signal("controller", signal.SIGSTOP)
+            ride.wait_until(lambda: "Fault" in ride.terminal)
+            ride.signal("controller", signal.SIGCONT)
+            ride.wait_until(lambda: "cleared" in operate("reset"))
+            ride.wait_until(lambda: "Riding" in operate("start"))
+
+            # With the cable cut, nothing but the gate's own clock can stop the pulses.
+            since_ns = time.monotonic_ns()
+            burst_ns = ride.wait_until(lambda: devices.in_a_young_burst(since_ns))
+            subprocess.run([*here, "ip", "link", "set", "wire", "down"], check=True)
+            ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
+            pulses_ns = devices.pulse_times_ns()
+            assert sum(time_ns >= burst_ns for time_ns in pulses_ns) < 40
+            subprocess.run([*here, "ip", "link", "set", "wire", "up"], check=True)
+            operate("reset")
+            ride.wait_until(lambda: "Ready to start" in operate("status"))
+            assert devices.pulse_times_ns() == pulses_ns
+            operate("stop")
+            assert joiner.wait(40) == 0
+        finally:
+            if joiner.poll() is None:
+                os.killpg(joiner.pid, signal.SIGKILL)
+    result = ride.result()
+    assert len(result["faults"]) == 2
+    applied = read_recording(ride.folder).tables[topics.APPLIED]
+    assert abs(applied["stamp_ns"] - applied["log_ns"]).min() < 1e9
+
+
+def test_a_real_wireless_imu_trips_no_guard(real_recordings):
+    config = Config(encoder={"kind": "topic", "message": "imu", "axis": "y"})
+    encoder, cranks = TopicEncoder(config, "ride"), []
+    with AnyReader([real_recordings / "RecordedWithSpeed.bag"]) as reader:
+        for connection, log_ns, data in reader.messages():
+            cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
+            assert encoder.health() == ("ok", "")
+    guard = MotionGuard(config, cranks[10])
+    assert not any(map(guard.check, cranks[10:]))
+    turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
+    assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)

@@ -1,0 +1,99 @@
+"""Each node by itself, as `ros2 run` starts it."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import rclpy
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.parameter_client import AsyncParameterClient
+
+from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
+
+SOURCE = Path(__file__).parents[3]
+MODULES = {
+    path.stem: f"{path.parents[1].name}.nodes.{path.stem}"
+    for path in SOURCE.glob("*/*/nodes/[a-z]*.py")
+}
+CEILING = "muscles.right_quadriceps.max_pulse_width_us"
+PARAMETERS = f"""
+/**:
+  ros__parameters:
+    muscles:
+      right_quadriceps: {{current_ma: 40, max_pulse_width_us: 250}}
+      left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
+    encoder: {{port: absent, baud: null, axis: y}}
+    stimulator: {{port: missing}}
+    graph: {{recording: "{Path(__file__).parents[1] / "rides" / "format_1"}"}}
+"""
+
+
+def answers(node, clients, ask):
+    """Asks all at once. DDS can lose a request that closely follows discovery."""
+    answered, deadline_s = {}, time.monotonic() + 40
+    while waiting := {name: ask(it) for name, it in clients.items() if name not in answered}:
+        assert time.monotonic() < deadline_s, f"No answer from {list(waiting)}."
+        retry_s = time.monotonic() + 3
+        while time.monotonic() < retry_s and not all(it.done() for it in waiting.values()):
+            rclpy.spin_once(node, timeout_sec=0.1)
+        answered |= {name: it.result() for name, it in waiting.items() if it.done()}
+    return answered.values()
+
+
+def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by_hand):
+    assert len(MODULES) == 11
+    Path("parameters.yaml").write_text(PARAMETERS)
+    words = [*QUIETLY, "--params-file", "parameters.yaml", "-r", "diagnostics:=health"]
+    processes = [
+        start_by_hand(module, words=[*words, "-r", f"__ns:=/lab/{name}", "-r", "__node:=renamed"])
+        for name, module in MODULES.items()
+    ]
+    with ros_running(QUIETLY):
+        node = Node("test")
+        clients = {name: AsyncParameterClient(node, f"/lab/{name}/renamed") for name in MODULES}
+        assert all(client.wait_for_services(40) for client in clients.values())
+        described = [CEILING, "safety.max_cadence_rpm", "graph.ride_id"]
+        for answer in answers(node, clients, lambda it: it.describe_parameters(described)):
+            assert [it.read_only and bool(it.description) for it in answer.descriptors] == [
+                True
+            ] * 3
+            assert answer.descriptors[0].additional_constraints == "From 20 to 500."
+        raised = [Parameter(CEILING, value=500.0)]
+        for answer in answers(node, clients, lambda it: it.set_parameters(raised)):
+            assert not answer.results[0].successful
+        values = [
+            it.values for it in answers(node, clients, lambda it: it.get_parameters(described))
+        ]
+        assert {ceiling.double_value for ceiling, *_ in values} == {250.0}
+        assert len({ride_id.string_value for *_, ride_id in values}) == len(MODULES)
+        topics = dict(node.get_topic_names_and_types()).keys()
+        assert topics >= {f"/lab/{name}/health" for name in MODULES}
+        assert {it for it in topics if not it.startswith("/lab/")} <= {
+            "/rosout",
+            "/parameter_events",
+        }
+        node.destroy_node()
+    for process in processes:
+        process.terminate()
+    assert [process.wait(40) for process in processes] == [0] * len(MODULES)
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "cause"),
+    [
+        ("controller", ["-p", "controller.alfa:=5"], "Did you mean controller.alpha?"),
+        ("controller", ["--params-file", "absent.yaml"], "absent.yaml"),
+        ("supervisor", ["-p", "graph.unattended:=never"], "must be true or false"),
+        ("stimulator", [], "no default for a length, a current, a ceiling or a port"),
+        ("player", [], "graph.recording:=PATH"),
+    ],
+)
+def test_a_node_says_why_it_cannot_start(name, words, cause):
+    command = [sys.executable, "-m", MODULES[name], *QUIETLY, *words]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2
+    assert cause in done.stderr.partition(f"{name}: ")[2]
+    assert "Traceback" not in done.stderr

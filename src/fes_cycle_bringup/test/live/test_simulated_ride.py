@@ -1,0 +1,130 @@
+"""Simulated rides through the real nodes."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_core import topics
+
+# From point positions and numerical derivatives, for the default rider.
+REGIONS_DEG = {"right_quadriceps": (220.62, 349.05), "left_quadriceps": (40.62, 169.05)}
+
+READ_WITHOUT_US = """
+import sys
+from collections import Counter
+from pathlib import Path
+from mcap.reader import make_reader
+from rosbags.highlevel import AnyReader
+
+bag, by_rosbags = Path(sys.argv[1]), Counter()
+with AnyReader([bag]) as reader:
+    for connection, _, data in reader.messages():
+        message = reader.deserialize(data, connection.msgtype)
+        by_rosbags[connection.topic] += 1
+        if connection.topic == "/ride/status":
+            state = message.state
+with open(next(bag.glob("*.mcap")), "rb") as file:
+    messages = make_reader(file, validate_crcs=True).iter_messages()
+    assert Counter(channel.topic for _, channel, _ in messages) == by_rosbags
+assert not any(name.startswith(("fes_cycle", "rclpy")) for name in sys.modules)
+print(state, *sorted(by_rosbags))
+"""
+
+
+def topics_read_without_us(bag):
+    command = [sys.executable, "-c", READ_WITHOUT_US, bag]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+
+
+def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
+    length = ("--set", "ride.revolutions=10", "--json")
+    live = fes_cycle("sim", "--out", "live", *length)
+    fast = fes_cycle("sim", "--fast", "--out", "fast", *length)
+
+    assert live["end_reason"] == fast["end_reason"] == "revolutions"
+    assert live["revolutions"] == pytest.approx(10, abs=0.1)
+    for key in ("cadence_error_rms_rpm", "charge_mc", "duration_s"):
+        assert live[key] == pytest.approx(fast[key], rel=0.1)
+
+    recording = read_recording(tmp_path / "live")
+    crank, commands = recording.tables[topics.CRANK], recording.tables[topics.COMMAND]
+    angles_deg = np.degrees(np.interp(commands["stamp_ns"], crank["stamp_ns"], crank["angle_rad"]))
+    for index, muscle in enumerate(recording.muscles):
+        stimulated_deg = angles_deg[commands["pulse_width_us"][:, index] > 0] % 360
+        on_deg, off_deg = REGIONS_DEG[muscle]
+        assert on_deg - 0.01 < stimulated_deg.min() < on_deg + 2
+        assert off_deg - 2 < stimulated_deg.max() < off_deg + 0.01
+    for topic in (topics.COMMAND, topics.APPLIED):
+        assert not (recording.tables[topic]["pulse_width_us"] > 0).all(axis=1).any()
+
+    for ride in ("live", "fast"):
+        assert fes_cycle("replay", ride, "--check", "--json")["matched"] > 2000
+    assert 0 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
+    assert fast["loop_latency_median_ms"] is None
+
+    every_topic = sorted(f"/{topic.name}" for topic in topics.TOPICS)
+    for ride in ("live", "fast"):
+        assert topics_read_without_us(tmp_path / ride / "bag") == ["finished", *every_topic]
+        names = {path.name for path in (tmp_path / ride).iterdir()}
+        assert names == {"bag", "config.yaml", "report.html"}
+
+
+def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
+    here = ("--namespace", "lab/one")
+    ride = begin("sim", *here, "--set", 'rider.note=Zoë\'s "1e3": <b>', namespace="/lab/one")
+    ride.wait_for("running", elapsed_s=3)
+    assert fes_cycle("status", "--json", *here)["state"] == "running"
+    assert "already up" in fes_cycle("sim", *here, status=1)
+    assert "from 10 to 90" in fes_cycle("cadence", 500, *here, status=1)
+    fes_cycle("cadence", 45, *here)
+    fes_cycle("pause", *here)
+    ride.wait_for("paused")
+    assert ride.status.target_cadence_rpm == 45
+    ride.wait_until(lambda: ride.call(topics.START).success)
+    ride.wait_for("running", elapsed_s=ride.status.elapsed_s + 1)
+    fes_cycle("stop", *here)
+
+    assert ride.result()["end_reason"] == "stop"
+    recording = read_recording(ride.folder)
+    assert recording.config.rider.note == 'Zoë\'s "1e3": <b>'
+    states = recording.tables[topics.CONTROLLER]
+    restart = np.argmax(states["active"] & (states["start_count"] == 2))
+    assert abs(states["e1_rad"][restart]) < math.radians(3)
+
+
+def test_ctrl_c_ends_the_ride_with_its_bag_and_report(begin):
+    ride = begin("sim")
+    ride.wait_for("running", elapsed_s=2.5)
+    os.killpg(ride.process.pid, signal.SIGINT)
+    result = ride.result()
+    assert result["end_reason"] == "stop"
+    assert result["duration_s"] >= 2
+    assert not result["warnings"]
+    assert "<svg" in (ride.folder / "report.html").read_text()
+
+
+def test_a_simulated_ride_ends_at_a_fault_and_says_why(begin):
+    ride = begin("sim")
+    ride.wait_for("running", elapsed_s=1)
+    ride.signal("controller", signal.SIGKILL)
+    result = ride.result(status=1)
+    assert result["end_reason"] == "fault"
+    assert "controller" in result["reason"]
+
+
+def test_no_ride_is_up(fes_cycle):
+    assert "No ride answers" in fes_cycle("status", "--json", status=1)["error"]
+
+
+def test_a_real_crank_recording_goes_through_the_controller_node(fes_cycle, real_recordings):
+    csv = real_recordings / "RecordedWithSpeed.csv"
+    result = fes_cycle("replay", csv, "--fast", "--json", "--out", "replayed")
+    assert result["cadence_mean_rpm"] == pytest.approx(47.5, abs=0.5)
+    assert result["charge_mc"] is None
+    assert result["commanded_charge_mc"] > 0

@@ -1,0 +1,141 @@
+"""Measures one muscle by how the crank answers it.
+
+Each probe is sent a Reading for every crank sample, and yields the width to ask for.
+"""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.dynamics import terms
+from fes_cycle_description.model.muscles import leverage
+from fes_cycle_description.model.regions import Region
+
+_STEP_US, _BURST_S, _REST_S = 10, 1.1, 0.3
+_FEEL_S = 0.4
+_MOVED_RAD, _FAR_ENOUGH_RAD = math.radians(0.4), math.radians(3)
+# Before the step that times the delay, this much under the threshold takes up the friction.
+_PRELOAD_BELOW_US, _PRELOAD_S = 15, 0.6
+DELAY_STEPS_US = (70, 140, 280)
+_LEAST_DELAY_STEP_US, _STEP_S = 20, 0.7
+_USUAL_LAG_S, _LAG_DOUBT_S = 0.07, 0.03
+_PLACE_WIDTH_RAD = math.radians(20)
+
+
+class ProbeReading(NamedTuple):
+    time_s: float
+    angle_rad: float
+    pulses: list[tuple[float, float]]  # the time and width of each that fired since the last
+
+
+class ProbeError(Exception):
+    """What went wrong, and what to check, in words for the operator."""
+
+
+Result = TypeVar("Result")
+Probe = Generator[float, ProbeReading, Result]
+
+
+def place_for(config: Config, muscle: str) -> Region:
+    """Where it has good leverage, and the legs are most nearly balanced."""
+    angles_rad = np.radians(np.arange(360))
+    ratios, body = leverage(config, muscle, angles_rad).ratio, terms(config, angles_rad)
+    # It must still drive forward once the crank has moved.
+    usable = np.minimum(ratios, np.roll(ratios, -20)) > 0.7 * ratios.max()
+    best = np.argmin(np.where(usable, abs(body.elastic_nm - body.gravity_nm), np.inf))
+    return Region(float(angles_rad[best] - _PLACE_WIDTH_RAD / 2) % math.tau, _PLACE_WIDTH_RAD)
+
+
+def wait_still(span_s: float) -> Probe[None]:
+    if abs((yield from _hold(0, span_s, _MOVED_RAD))[1]) >= _MOVED_RAD:
+        raise ProbeError(
+            "The crank moved with no stimulation. Add brake until it stays where it is put, "
+            "and ask the rider to relax."
+        )
+
+
+def find_threshold_us(highest_us: float) -> Probe[float]:
+    """Bursts that each grow by 10 µs, until one moves the crank."""
+    for width_us in range(SHORTEST_PULSE_US, int(highest_us) + 1, _STEP_US):
+        _, moved_rad = yield from _hold(width_us, _BURST_S, _MOVED_RAD)
+        if abs(moved_rad) < _MOVED_RAD:
+            moved_rad += (yield from _hold(0, _REST_S, _MOVED_RAD))[1]
+        if moved_rad <= -_MOVED_RAD:
+            raise _backward()
+        if moved_rad >= _MOVED_RAD:
+            # A burst has to pass the threshold by a little to move the crank in time.
+            return float(max(SHORTEST_PULSE_US, width_us - _STEP_US / 2))
+    raise ProbeError(
+        f"The crank did not move, even at {highest_us:g} µs. Check the electrodes, the channel "
+        "and the current, and release the brake."
+    )
+
+
+def let_feel(width_us: float) -> Probe[None]:
+    """One short burst, which ends early if the crank gets away."""
+    yield from _hold(width_us, _FEEL_S, _FAR_ENOUGH_RAD)
+    yield from _hold(0, _REST_S, math.inf)
+
+
+def measure_delay_s(threshold_us: float, width_us: float) -> Probe[float | None]:
+    """Steps from just under the threshold to `width_us`. None if the crank moves too little."""
+    if width_us < threshold_us + _LEAST_DELAY_STEP_US:
+        raise ProbeError("The ceiling is too near the threshold to time the muscle. Skip this.")
+    preload_us = threshold_us - _PRELOAD_BELOW_US
+    preload_us *= preload_us >= SHORTEST_PULSE_US
+    if abs((yield from _hold(preload_us, _PRELOAD_S, _MOVED_RAD))[1]) >= _MOVED_RAD:
+        raise ProbeError("The crank moved before the timed burst. Let it rest, and try again.")
+    readings, moved_rad = yield from _hold(width_us, _STEP_S, _FAR_ENOUGH_RAD)
+    if moved_rad <= -_MOVED_RAD:
+        raise _backward()
+    fired_s = [
+        time_s for it in readings for time_s, fired_us in it.pulses if fired_us > threshold_us
+    ]
+    if moved_rad < _FAR_ENOUGH_RAD or not fired_s:
+        return None
+    times_s = np.array([it.time_s for it in readings]) - fired_s[0]
+    angles_rad = np.array([it.angle_rad for it in readings]) - readings[0].angle_rad
+    onset_s, lag_s = _fit_onset(times_s, angles_rad)
+    # The torque first has to rise through what was left of the friction.
+    left = min(_PRELOAD_BELOW_US, threshold_us) / (width_us - threshold_us + _PRELOAD_BELOW_US)
+    return min(0.3, max(0.0, round(onset_s + lag_s * math.log(1 - left), 3)))
+
+
+def _hold(
+    width_us: float, span_s: float, until_rad: float
+) -> Probe[tuple[list[ProbeReading], float]]:
+    """The readings, and how far the crank moved."""
+    readings = [(yield width_us)]
+    while True:
+        moved_rad = readings[-1].angle_rad - readings[0].angle_rad
+        if abs(moved_rad) >= until_rad or readings[-1].time_s - readings[0].time_s >= span_s:
+            return readings, moved_rad
+        readings.append((yield width_us))
+
+
+def _fit_onset(times_s: np.ndarray, angles_rad: np.ndarray) -> tuple[float, float]:
+    """The onset and lag of the torque whose double integral is nearest to the angles."""
+    onsets_s, lags_s = (
+        np.arange(0, 0.35, 0.002)[:, None, None],
+        np.arange(0.02, 0.2, 0.004)[:, None],
+    )
+    since_s = np.maximum(0, times_s - onsets_s)
+    shapes = since_s**2 / 2 - lags_s * since_s - lags_s**2 * np.expm1(-since_s / lags_s)
+    sizes = (shapes * angles_rad).sum(axis=2) / ((shapes**2).sum(axis=2) + 1e-18)
+    residuals = ((sizes[:, :, None] * shapes - angles_rad) ** 2).sum(axis=2)
+    # A long lag and a late onset look alike, so an unusual lag has to earn its place.
+    noise = 4 * residuals.min() / len(times_s)
+    costs = residuals + noise * ((lags_s[:, 0] - _USUAL_LAG_S) / _LAG_DOUBT_S) ** 2
+    onset, lag = np.unravel_index(costs.argmin(), costs.shape)
+    return float(onsets_s[onset, 0, 0]), float(lags_s[lag, 0])
+
+
+def _backward() -> ProbeError:
+    return ProbeError(
+        "The crank turned backward. The leads may be swapped, or the zero or the encoder's "
+        "direction may be wrong. Check which leg contracted."
+    )

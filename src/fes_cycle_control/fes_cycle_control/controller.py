@@ -1,0 +1,138 @@
+"""Answers each crank sample with a command. The same inputs give the same bits."""
+
+import math
+
+from fes_cycle_control.laws.base import Sample
+from fes_cycle_control.laws.registry import failure, make_law
+from fes_cycle_control.laws.single_width import SingleWidthLaw
+from fes_cycle_control.laws.sliding_mode import errors
+from fes_cycle_core.signals import (
+    ControllerState,
+    CrankState,
+    DesiredCrank,
+    Level,
+    RideStatus,
+    Stimulation,
+)
+from fes_cycle_core.timing import FRESH_NS
+from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.regions import regions
+
+# The desired angle runs on unheard, so a longer gap would end in a full-width pulse. The
+# supervisor's own limits are shorter, and name a dead node or a frozen computer first.
+_LONGEST_UNHEARD_NS = 400 * MILLISECOND_NS
+
+
+class Controller:
+    def __init__(self, config: Config) -> None:
+        self.law = make_law(config)
+        self._gains = config.controller
+        self._regions = regions(config)
+        self._muscles = config.stimulated
+        self._ceilings_us = config.ceilings_us
+        self._start_count = self._started_ns = self._answered_ns = 0
+        self._trajectory_unheard = False
+        self._notice = ""
+
+    def answer(
+        self, crank: CrankState, desired: DesiredCrank | None, status: RideStatus
+    ) -> tuple[Stimulation, ControllerState]:
+        goal = _goal(crank, desired, status)
+        starting = goal is not None and status.start_count != self._start_count
+        if starting:
+            self._start_count = status.start_count
+            self._started_ns = self._answered_ns = crank.stamp_ns
+        intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
+        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), intensity)
+        widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
+        if goal:
+            self._answered_ns = crank.stamp_ns
+            try:
+                widths_us |= self._ask(sample, starting)
+                v_us = (
+                    self.law.v_us
+                    if isinstance(self.law, SingleWidthLaw)
+                    else -max(widths_us.values())
+                )
+                ending, notice = str(self.law.ending), str(self.law.notice)
+            except Exception as error:
+                ending, notice = "fault", f"The control law failed. {failure(error)}"
+        self._notice = notice
+        if desired:
+            self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
+        command = Stimulation(
+            crank.stamp_ns,
+            crank.ride_id,
+            tuple(widths_us),
+            tuple(widths_us.values()),
+            tuple([it.current_ma * (widths_us[name] > 0) for name, it in self._muscles.items()]),
+        )
+        state = ControllerState(
+            crank.stamp_ns,
+            crank.ride_id,
+            status.start_count,
+            goal is not None,
+            crank.angle_rad,
+            crank.cadence_rad_s,
+            sample.desired_angle_rad,
+            sample.desired_cadence_rad_s,
+            sample.desired_acceleration_rad_s2,
+            *errors(self._gains, sample),
+            v_us,
+            ",".join(sample.in_region),
+            ending,
+            notice,
+            intensity,
+        )
+        return command, state
+
+    def health(self) -> tuple[Level, str]:
+        if self._trajectory_unheard:
+            return "error", (
+                "The controller does not hear the trajectory node. "
+                "If this lasts, stop this ride and begin a new one."
+            )
+        return "warning" if self._notice else "ok", self._notice
+
+    def _sample(
+        self, crank: CrankState, goal: tuple[float, float, float], intensity: float
+    ) -> Sample:
+        led_rad = crank.angle_rad + self.law.lead_time_s * max(crank.cadence_rad_s, 0.0)
+        return Sample(
+            (crank.stamp_ns - self._started_ns) / SECOND_NS,
+            (crank.stamp_ns - self._answered_ns) / SECOND_NS,
+            crank.angle_rad,
+            crank.cadence_rad_s,
+            *goal,
+            tuple([name for name, arc in self._regions.items() if arc.holds(led_rad)]),
+            {name: intensity * ceiling_us for name, ceiling_us in self._ceilings_us.items()},
+        )
+
+    def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
+        if starting:
+            self.law.start()
+        held_us, ceilings_us = {}, dict(sample.ceilings_us)
+        for name, width_us in self.law.widths_us(sample).items():
+            if name not in self._muscles or not math.isfinite(width_us):
+                raise ValueError(f"it asked for {width_us} µs on {name}")
+            # A muscle cannot brake, so a negative width is silence.
+            held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))
+        return held_us
+
+
+def _goal(
+    crank: CrankState, desired: DesiredCrank | None, status: RideStatus
+) -> tuple[float, float, float] | None:
+    """The desired angle, cadence and acceleration at the sample's stamp, if they can be trusted."""
+    if status.state != "running" or not crank.zeroed or desired is None:
+        return None
+    age_ns = crank.stamp_ns - desired.stamp_ns
+    if desired.start_count != status.start_count or abs(age_ns) > FRESH_NS:
+        return None
+    age_s, acceleration = age_ns / SECOND_NS, desired.acceleration_rad_s2
+    angle_rad = desired.angle_rad + age_s * (desired.cadence_rad_s + age_s * acceleration / 2)
+    cadence_rad_s = desired.cadence_rad_s + age_s * acceleration
+    if not math.isfinite(angle_rad + cadence_rad_s + crank.angle_rad + crank.cadence_rad_s):
+        return None
+    return angle_rad, cadence_rad_s, acceleration

@@ -1,0 +1,1 @@
+"""The control laws, which turn a crank sample into pulse widths."""

@@ -1,0 +1,84 @@
+"""The latest commands, and what the model says that the muscles make of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fes_cycle_control.laws.learning.model import DELAY, GAIN, LAG, SATURATION, THRESHOLD, Model
+from fes_cycle_core.arrays import Array
+
+# About 0.7 s of them.
+_LENGTH, _SHORTEST_STEP_S = 96, 0.007
+# The filter would never notice a threshold that it has put too high, if the corner were sharp.
+_CORNERS_US = np.array([6.0, 20.0])[:, None, None]
+
+
+class Response(NamedTuple):
+    """Each muscle's activation, as the steady width above threshold that gives it, and slopes."""
+
+    activation_us: Array
+    by_threshold: Array
+    by_saturation: Array
+    by_delay: Array
+    by_lag: Array
+    coming_rad_s: float  # the cadence that departures from the pattern have yet to add
+
+
+class History:
+    """It is weighed afresh each time, so a new delay or threshold applies to the past too."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._times_s = np.zeros(_LENGTH + 1)
+        self._commands = np.zeros((3, model.muscles.shape[1], _LENGTH))
+        self._new_times_s: list[float] = []
+        self._new_commands: list[list[tuple[float, float, float]]] = []
+        self._latest_s = -1.0
+
+    def add(self, time_s: float, commands: list[tuple[float, float, float]]) -> None:
+        """For each muscle: its width, the pattern's part above threshold, and its leverage."""
+        if time_s - self._latest_s >= _SHORTEST_STEP_S:
+            self._latest_s = time_s
+            self._new_times_s.append(time_s)
+            self._new_commands.append(commands)
+
+    def response(self, at_s: float, now_s: float) -> Response:
+        self._take_in(now_s)
+        muscles = self._model.muscles[:, :, None]
+        widths_us, planned_us, leverages = self._commands
+        excess_us = widths_us - muscles[THRESHOLD : SATURATION + 1]
+        roots_us = np.sqrt(excess_us * excess_us + _CORNERS_US * _CORNERS_US)
+        beyond_us = (excess_us + roots_us) * ((widths_us > 0) / 2)
+        recruited_us = beyond_us[0] - beyond_us[1]
+
+        lags = np.maximum(0, at_s - self._times_s - muscles[DELAY]) / muscles[LAG]
+        left = decay(lags)
+        slopes = left * (lags > 0) / muscles[LAG]
+        weights, by_delay, by_lag = (it[:, 1:] - it[:, :-1] for it in (left, slopes, slopes * lags))
+        departures = (recruited_us - planned_us) * leverages * muscles[GAIN]
+        spans_s = self._times_s[1:] - self._times_s[:-1]
+        by_corners = (weights * beyond_us / roots_us).sum(axis=2)
+        return Response(
+            (weights * recruited_us).sum(axis=1),
+            -by_corners[0],
+            by_corners[1],
+            (by_delay * recruited_us).sum(axis=1),
+            (by_lag * recruited_us).sum(axis=1),
+            float((departures * left[:, 1:] * spans_s).sum()),
+        )
+
+    def _take_in(self, now_s: float) -> None:
+        if count := len(self._new_times_s):
+            self._times_s[: -count - 1] = self._times_s[count:-1]
+            self._times_s[-count - 1 : -1] = self._new_times_s
+            self._commands[:, :, :-count] = self._commands[:, :, count:]
+            self._commands[:, :, -count:] = np.array(self._new_commands).T
+            self._new_times_s, self._new_commands = [], []
+        self._times_s[-1] = now_s
+
+
+def decay(x: Array) -> Array:
+    """exp(-x) to within 0.3 %, for x from 0 up."""
+    root = 1 / (1 + x * (1 / 4 + x * (1 / 32 + x / 384)))
+    root *= root
+    return root * root

@@ -1,0 +1,60 @@
+"""Answers every crank sample as it arrives."""
+
+import time
+
+from fes_cycle_control.controller import Controller
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.signals import CrankState, DesiredCrank, Level
+from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
+from fes_cycle_description.config.ros_parameters import declare_config
+
+_LAST_MESSAGE_S = 0.1
+
+
+class ControllerNode(RideNode):
+    name = "controller"
+    wakes_on_messages = True
+    # The lowest, so that a lab's law that hangs holds up no other node.
+    priority = 10
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
+        self._controller = Controller(self.config)
+        self._commands = Outlet(self.ros, topics.COMMAND)
+        self._states = Outlet(self.ros, topics.CONTROLLER)
+        self._desireds = Inbox(self.ros, topics.DESIRED)
+        self._desired: DesiredCrank | None = None
+        self._newest_ns = 0
+        self.waiter.listen(topics.CRANK, self._answer)
+
+    def health(self) -> tuple[Level, str]:
+        return self._controller.health()
+
+    def close(self) -> None:
+        # DDS can drop a message that its sender's leaving overtakes, and a replay needs them all.
+        time.sleep(_LAST_MESSAGE_S)
+
+    def _answer(self, crank: CrankState) -> None:
+        if crank.ride_id != self.ride_id or crank.stamp_ns <= self._newest_ns:
+            return
+        self._newest_ns = crank.stamp_ns
+        self.read_statuses()
+        for desired in self._desireds.signals():
+            if desired.ride_id == self.ride_id:
+                self._desired = desired
+        # Nodes meet in any order. Silence holds a start back until this one could follow it.
+        if not (self.status.stamp_ns and self._desired):
+            return
+        command, state = self._controller.answer(crank, self._desired, self.status)
+        self._commands.send(command)
+        self._states.send(state)
+
+
+main = ControllerNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,110 @@
+"""Serves the operator's requests, and publishes the ride's status."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from fes_cycle_control.supervision.supervisor import Supervisor
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.signals import Health, Level, Reply, RideStatus
+from fes_cycle_core.timing import HEARTBEAT_HZ
+from fes_cycle_description.config.ros_parameters import declare_config
+
+# The last status is repeated, because listeners take it best effort.
+_LAST_STATUS_REPEATS = 10
+
+
+class SupervisorNode(RideNode):
+    name = "supervisor"
+    leads = sought = True
+    wakes_on_messages = True
+    priority = 12
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
+        calibrating = self.graph_value("calibrating", False, "Allow a crank that stands still.")
+        supervisor = Supervisor(
+            self.config, self.ride_id, self.awaited_nodes(), unattended, calibrating
+        )
+        self._supervisor = supervisor
+        self._outlet = Outlet(self.ros, topics.STATUS)
+        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._controller_states = Inbox(self.ros, topics.CONTROLLER)
+        self._streams = {
+            "trajectory": Inbox(self.ros, topics.DESIRED),
+            "stimulator": Inbox(self.ros, topics.APPLIED),
+        }
+        self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
+        self._operate(topics.START, lambda _: supervisor.start(now_ns()))
+        self._operate(topics.PAUSE, lambda _: supervisor.machine.pause())
+        self._operate(topics.STOP, lambda _: supervisor.stop())
+        self._operate(topics.RESET, lambda _: supervisor.machine.reset())
+        self._operate(topics.SET_CADENCE, lambda ask: supervisor.set_cadence(ask.cadence_rpm))
+        self._operate(topics.SET_INTENSITY, lambda ask: supervisor.set_intensity(ask.intensity))
+        self.serve(topics.ATTEND, lambda _: supervisor.attend(now_ns()))
+
+    def tick(self) -> None:
+        # Silence is judged at this time, so a hiccup while reading cannot look like it.
+        began_ns = now_ns()
+        for crank in self._cranks.signals():
+            self._supervisor.hear_crank(crank, now_ns())
+        for state in self._controller_states.signals():
+            self._supervisor.hear_controller(state, now_ns())
+        for stream, inbox in self._streams.items():
+            for signal in inbox.signals():
+                self._supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, now_ns())
+        status = self._supervisor.status(began_ns)
+        self._outlet.send(status)
+        if status.state != self.status.state:
+            self.ros.get_logger().info(f"{status.state}: {status.reason}")
+        self.status = status
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._supervisor.watchdog.is_ours(status.ride_id, now_ns)
+
+    def health(self) -> tuple[Level, str]:
+        faulted = self.status.state == "fault" or self.status.end_reason == "fault"
+        if faulted:
+            return "error", self.status.reason
+        warning = self._supervisor.watchdog.warning(now_ns())
+        return ("warning", warning) if warning else ("ok", self.status.state)
+
+    def exit_health(self) -> None:
+        return None
+
+    def close(self) -> None:
+        if self.interrupted:
+            self._supervisor.machine.finish("stop", "Stopped, because the program was closed.")
+        else:
+            self._supervisor.machine.finish("fault", "The supervisor node failed.")
+        for _ in range(_LAST_STATUS_REPEATS):
+            self.tick()
+            self.report_health()
+            time.sleep(1 / HEARTBEAT_HZ)
+
+    def _hear_health(self, health: Health) -> None:
+        # Ctrl-C reaches every node at once, and their farewells are then no fault.
+        if health.node == self.name or self.interrupted:
+            return
+        self._supervisor.watchdog.hear_health(health, now_ns())
+        if health.level == "error" and self.status.state == "running":
+            self.tick()
+
+    def _operate(self, service: topics.Service, act: Callable[[Any], Reply]) -> None:
+        def answer(request: Any) -> Reply:
+            self.tick()
+            reply = act(request)
+            self.tick()
+            return reply
+
+        self.serve(service, answer)
+
+
+main = SupervisorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

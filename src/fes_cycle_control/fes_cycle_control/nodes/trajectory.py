@@ -1,0 +1,33 @@
+"""Publishes the desired trajectory."""
+
+from fes_cycle_control.trajectory import Trajectory
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import RideNode
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_description.config.ros_parameters import declare_config
+
+
+class TrajectoryNode(RideNode):
+    name = "trajectory"
+    priority = 12
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        self._trajectory = Trajectory(self.config)
+        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._desired = Outlet(self.ros, topics.DESIRED)
+        self._newest_ns = 0
+
+    def tick(self) -> None:
+        ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
+        # Its silence holds a start back until it would hear of one.
+        if self.status.stamp_ns and ours and ours[-1].stamp_ns > self._newest_ns:
+            self._newest_ns = ours[-1].stamp_ns
+            self._desired.send(self._trajectory.desired(ours[-1], self.status))
+
+
+main = TrajectoryNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Whether a ride may run, and when it ends."""

@@ -1,0 +1,31 @@
+"""Where a ride stands in its programme."""
+
+import bisect
+import itertools
+
+from fes_cycle_core.signals import RideStatus
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.stages import Stage
+
+
+class Programme:
+    """Its time is the time ridden, so a pause holds it."""
+
+    def __init__(self, config: Config) -> None:
+        self._stages = config.programme.schedule
+        self._ends_s = list(itertools.accumulate(stage.duration_s for stage in self._stages))
+        self.duration_s = self._ends_s[-1] if self._stages else None
+
+    def stage(self, elapsed_s: float) -> Stage | None:
+        index = bisect.bisect(self._ends_s, elapsed_s)
+        return self._stages[index] if index < len(self._stages) else None
+
+
+def share_done(config: Config, status: RideStatus) -> float:
+    """By whichever of its ends the ride is nearest to."""
+    ends = (
+        (status.revolutions, config.ride.revolutions),
+        (status.elapsed_s, config.ride.duration_s),
+        (status.elapsed_s, Programme(config).duration_s),
+    )
+    return min(1.0, max(0.0, *(done / whole for done, whole in ends if whole)))

@@ -1,0 +1,48 @@
+"""What the operator is told. The simulator's tests check that an accepted start gets going."""
+
+import math
+import re
+
+import pytest
+
+from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_description.config.schema import Config
+
+
+def objection(angle_deg, cadence_rpm=0.0, **sections):
+    windows = StartWindows(Config(**sections))
+    return windows.objection(math.radians(angle_deg), cadence_rpm * math.tau / 60)
+
+
+@pytest.mark.parametrize("angle_deg", [240, 255, 275, 60, 95, -100, 255 + 3600])
+def test_the_first_half_of_either_push_is_accepted(angle_deg):
+    assert objection(angle_deg) == ""
+
+
+@pytest.mark.parametrize("angle_deg", [10, 190, 221, 320, 340, 140, 160])
+def test_dead_points_and_the_ends_of_a_region_are_refused(angle_deg):
+    assert f"From {angle_deg}° the crank would stall in the dead zone" in objection(angle_deg)
+
+
+def test_the_advised_turn_is_the_shortest_and_leads_to_a_start():
+    refusals = {angle: text for angle in range(0, 360, 3) if (text := objection(angle))}
+    assert len(refusals) > 60
+    for angle_deg, text in refusals.items():
+        turn, way, goal = re.search(r"Turn it (\d+)° (forward|back), to (\d+)°", text).groups()
+        assert int(turn) <= 90
+        assert (angle_deg + int(turn) * (1 if way == "forward" else -1)) % 360 == int(goal)
+        assert objection(int(goal)) == ""
+
+
+@pytest.mark.parametrize("cadence_rpm", [-40, -3, 3, 24.9])
+def test_a_slow_or_backward_crank_must_be_held_still(cadence_rpm):
+    assert "Hold it still" in objection(255, cadence_rpm)
+
+
+def test_a_rolling_crank_may_start_anywhere():
+    assert {objection(angle_deg, 25.1) for angle_deg in range(0, 360, 30)} == {""}
+
+
+def test_a_heavy_load_needs_a_faster_roll():
+    assert "too slowly" in objection(255, 35, cycle={"load_nm": 3})
+    assert objection(255, 60, cycle={"load_nm": 3}) == ""

@@ -1,0 +1,113 @@
+"""The paper's three endings, and the refusal of a start that would stall."""
+
+import math
+
+import pytest
+
+from fes_cycle_control.supervision.supervisor import Supervisor
+from fes_cycle_core.signals import ControllerState, CrankState
+from fes_cycle_description.config.schema import Config
+
+STEP_S = 0.02
+
+
+class Bench:
+    """A supervisor whose nodes are all alive, and a crank turned by hand."""
+
+    def __init__(self, angle_deg=255, zeroed=True, unattended=False, **ride):
+        self.supervisor = Supervisor(Config(ride=ride), "ride", [], unattended)
+        self.now_ns, self._angle_rad, self._zeroed = 0, math.radians(angle_deg), zeroed
+        self.turn(STEP_S, cadence_rpm=0)
+
+    def start(self):
+        return self.supervisor.start(self.now_ns)
+
+    def turn(self, seconds, cadence_rpm=60, ending="", start_count=1):
+        supervisor, cadence_rad_s = self.supervisor, cadence_rpm * math.tau / 60
+        for _ in range(round(seconds / STEP_S)):
+            self.now_ns = now_ns = self.now_ns + round(STEP_S * 1e9)
+            self._angle_rad += cadence_rad_s * STEP_S
+            crank = CrankState(now_ns, "ride", self._angle_rad, cadence_rad_s, self._zeroed)
+            supervisor.hear_crank(crank, now_ns)
+            supervisor.hear_controller(
+                ControllerState(
+                    now_ns, "ride", start_count, True, *[0.0] * 8, "left_quadriceps", ending
+                ),
+                now_ns,
+            )
+            for stream in ("trajectory", "stimulator"):
+                supervisor.watchdog.hear(stream, "ride", now_ns, now_ns)
+            status = supervisor.status(now_ns)
+        return status
+
+
+def running(**ride):
+    bench = Bench(**ride)
+    assert bench.start().success
+    return bench
+
+
+def test_the_default_ride_ends_at_90_revolutions():
+    bench = running()
+    assert bench.turn(89.98).state == "running"
+    status = bench.turn(0.04)
+    assert (status.state, status.end_reason) == ("finished", "revolutions")
+    assert status.revolutions == pytest.approx(90, abs=0.021)
+
+
+def test_a_timed_ride_does_not_count_a_pause():
+    bench = running(duration_s=3)
+    bench.turn(1)
+    bench.supervisor.machine.pause()
+    bench.turn(10)
+    assert bench.start().success
+    assert bench.turn(1.98).state == "running"
+    status = bench.turn(0.02)
+    assert (status.state, status.end_reason) == ("finished", "duration")
+    assert (status.elapsed_s, status.revolutions) == pytest.approx((3, 3))
+
+
+def test_saturation_ends_the_ride_and_names_the_muscle():
+    status = running().turn(STEP_S, ending="saturation")
+    assert (status.state, status.end_reason) == ("finished", "saturation")
+    assert "left quadriceps" in status.reason
+
+
+def test_saturation_is_ridden_through_if_asked():
+    assert running(stop_on_saturation=False).turn(1, ending="saturation").state == "running"
+
+
+def test_saturation_from_an_earlier_start_is_ignored():
+    assert running().turn(1, ending="saturation", start_count=0).state == "running"
+
+
+def test_a_stop_ends_the_ride_for_good():
+    bench = running(revolutions=2)
+    bench.turn(1)
+    assert bench.supervisor.stop().success
+    assert not bench.start().success
+    status = bench.turn(2, ending="saturation")
+    assert (status.state, status.end_reason) == ("finished", "stop")
+
+
+def test_a_late_start_is_refused_until_the_crank_is_turned_as_advised():
+    bench = Bench(angle_deg=320)
+    reply = bench.start()
+    assert not reply.success
+    assert "Turn it 67° back, to 253°" in reply.message
+    bench.turn(1, cadence_rpm=-67 / 6)
+    status = bench.turn(STEP_S, cadence_rpm=0)
+    assert (status.state, status.reason) == ("idle", "Ready to start.")
+    assert bench.start().success
+
+
+def test_a_crank_without_a_zero_cannot_start():
+    reply = Bench(zeroed=False).start()
+    assert not reply.success
+    assert "not zeroed" in reply.message
+
+
+def test_an_unattended_ride_gives_up_on_a_bad_start():
+    status = Bench(angle_deg=320, unattended=True).turn(31, cadence_rpm=0)
+    assert (status.state, status.end_reason, status.start_count) == ("finished", "fault", 0)
+    assert "would stall" in status.reason

@@ -1,0 +1,1 @@
+"""Which computers a ride may reach."""

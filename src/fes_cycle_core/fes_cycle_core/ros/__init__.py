@@ -1,0 +1,1 @@
+"""The only shared code that touches ROS or a clock."""

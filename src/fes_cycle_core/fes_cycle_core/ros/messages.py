@@ -1,0 +1,69 @@
+"""Converts between plain signals and ROS messages."""
+
+import functools
+import importlib
+from array import array
+from typing import Any
+
+from fes_cycle_core import topics
+from fes_cycle_core.signals import Health, Level
+from fes_cycle_core.timing import stamp_ns
+from fes_cycle_core.topics import Topic
+from fes_cycle_core.units import SECOND_NS
+
+_LEVEL_CODES: dict[Level, bytes] = {"ok": b"\0", "warning": b"\1", "error": b"\2"}
+_LEVELS = {code: level for level, code in _LEVEL_CODES.items()}
+_HEALTH_PREFIX = "fes_cycle: "
+
+
+@functools.cache
+def ros_type(type_name: str) -> Any:
+    package, kind, name = type_name.split("/")
+    return getattr(importlib.import_module(f"{package}.{kind}"), name)
+
+
+def to_message(topic: Topic, signal: Any) -> Any:
+    if topic.signal is object:
+        return signal
+    message = ros_type(topic.type_name)()
+    if topic is topics.URDF:
+        message.data = signal
+        return message
+    if topic is topics.CLOCK:
+        message.clock.sec, message.clock.nanosec = divmod(signal, SECOND_NS)
+        return message
+    message.header.stamp.sec, message.header.stamp.nanosec = divmod(signal.stamp_ns, SECOND_NS)
+    if topic is topics.JOINTS:
+        message.name = list(signal.positions_rad)
+        message.position = list(signal.positions_rad.values())
+    elif topic is topics.DIAGNOSTICS:
+        line = ros_type("diagnostic_msgs/msg/DiagnosticStatus")()
+        line.level, line.name = _LEVEL_CODES[signal.level], _HEALTH_PREFIX + signal.node
+        line.message, line.hardware_id = signal.message, signal.ride_id
+        message.status = [line]
+    else:
+        for name, value in zip(signal._fields[1:], signal[1:], strict=True):
+            setattr(message, name, value)
+    return message
+
+
+def from_message(topic: Topic, message: Any) -> Any:
+    """The signal, or None for a line of /diagnostics that is somebody else's."""
+    if topic.signal is object:
+        return message
+    if topic is topics.DIAGNOSTICS:
+        return _health(message)
+    values = (getattr(message, name) for name in topic.signal._fields[1:])
+    return topic.signal(
+        stamp_ns(message),
+        *(tuple(value) if isinstance(value, list | array) else value for value in values),
+    )
+
+
+def _health(message: Any) -> Health | None:
+    for line in message.status:
+        if line.name.startswith(_HEALTH_PREFIX):
+            node = line.name.removeprefix(_HEALTH_PREFIX)
+            level = _LEVELS.get(line.level, "error")
+            return Health(stamp_ns(message), line.hardware_id, node, level, line.message)
+    return None

@@ -1,0 +1,215 @@
+"""The shell that every node shares: its parameters, its loop, its health and its way out."""
+
+import contextlib
+import gc
+import os
+import secrets
+import select
+import signal
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar
+
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.dds_profile import hosts_from_environment
+from fes_cycle_core.process import ENDED_IN_FAULT, LAUNCHER_VARIABLE, REFUSED_TO_START, STOP_SIGNALS
+from fes_cycle_core.ros.graph_parameters import declare_graph_value
+from fes_cycle_core.ros.messages import ros_type
+from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node, ros_running
+from fes_cycle_core.ros.wait_set import Waiter
+from fes_cycle_core.signals import Health, Level, Reply, RideStatus
+from fes_cycle_core.timing import HEALTH_HZ, HEARTBEAT_HZ, Metronome
+from fes_cycle_core.units import SECOND_NS
+
+_EPOCH_NS = time.time_ns() - time.monotonic_ns()
+_EXIT_NOTICE_S = 0.1
+# While the nodes come up, each misses the others, and that is not worth a line in the log.
+_SETTLING_NS = 5 * SECOND_NS
+_PARENT = int(os.environ.get(LAUNCHER_VARIABLE, os.getppid()))
+_signals_received: list[int] = []
+
+
+def now_ns() -> int:
+    """Reads like the system clock, but is steady: setting the date does not move it.
+
+    Read it after taking a message. An earlier time would make that one look quicker than any
+    that follows, and so make those look stale.
+    """
+    return _EPOCH_NS + time.monotonic_ns()
+
+
+def _go_first(priority: int) -> None:
+    """DDS's threads too, since the loop waits for their messages and their locks."""
+    for thread in Path("/proc/self/task").iterdir():
+        own = priority - (int(thread.name) != os.getpid())
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(int(thread.name), os.SCHED_FIFO, os.sched_param(own))
+
+
+class RideNode:
+    """Calls `tick` at a steady rate until the ride finishes, a signal comes or the parent dies."""
+
+    name: ClassVar[str]
+    # Whether a message or a request must be answered at once, and not at the next tick.
+    wakes_on_messages = False
+    # Its real-time priority, where the system allows one. 0 is an ordinary program's.
+    priority: ClassVar[int] = 0
+    # How often it looks for the requests that do not wake it. Each look costs like a message.
+    requests_hz: ClassVar[float] = 3.0
+    # A leader publishes the status, and its exit status is the ride's.
+    leads: ClassVar[bool] = False
+    # Whether an operator's command must find it at once.
+    sought: ClassVar[bool] = False
+
+    def __init__(self) -> None:
+        self.ros = make_node(self.name)
+        # A fixed default would let any two strays, or an old bag, join up and stimulate.
+        alone = f"alone_{secrets.token_hex(4)}"
+        meaning = "The same on every node of one ride, and new for each ride."
+        self.ride_id: str = self.graph_value("ride_id", alone, meaning) or alone
+        if self.ride_id == alone:
+            self.ros.get_logger().warning(f"Alone. Other nodes join with graph.ride_id:={alone}")
+        self.status = RideStatus(0, self.ride_id, "idle")
+        self.beat = Metronome(HEARTBEAT_HZ, now_ns())
+        self.waiter = Waiter(self.ros)
+        self._statuses = Inbox(self.ros, topics.STATUS)
+        self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
+        self._health: tuple[Level, str] | None = None
+        self._logged, self._settled_ns = "", now_ns() + _SETTLING_NS
+        self._health_beat = Metronome(HEALTH_HZ, now_ns())
+        self._service_beat = Metronome(self.requests_hz, now_ns())
+        # A signal cuts a wait short, where a sleep would run to its end.
+        self._signalled, alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        signal.set_wakeup_fd(alarm)
+
+    def tick(self) -> None:
+        """Read, compute, publish."""
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        """Called for every status on the topic, this ride's or not."""
+
+    def health(self) -> tuple[Level, str]:
+        return "ok", ""
+
+    def filenos(self) -> list[int]:
+        """The files for which `readable` is called between ticks."""
+        return []
+
+    def readable(self) -> None:
+        """One of `filenos` has something to read."""
+
+    def make_safe(self) -> None:
+        """Called first, however the loop ends."""
+
+    def close(self) -> None:
+        """Called last, however the loop ends."""
+
+    def wait(self, timeout_s: float) -> None:
+        if self.wakes_on_messages:
+            self.waiter.wait(timeout_s)
+        elif select.select([self._signalled, *self.filenos()], [], [], timeout_s)[0]:
+            self.readable()
+
+    def answer_requests(self) -> None:
+        """Call when there is time to spare."""
+        if self._service_beat.beat(now_ns()):
+            self.waiter.answer()
+
+    @property
+    def interrupted(self) -> bool:
+        return bool(_signals_received) or self.abandoned
+
+    @property
+    def abandoned(self) -> bool:
+        """Ctrl-C leaves time to finish things off. This does not."""
+        return signal.SIGTERM in _signals_received or os.getppid() != _PARENT
+
+    @property
+    def done(self) -> bool:
+        return self.interrupted or self.status.state == "finished"
+
+    def graph_value(self, name: str, default: Any, meaning: str) -> Any:
+        return declare_graph_value(self.ros, name, default, meaning)
+
+    def awaited_nodes(self) -> list[str]:
+        names = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
+        return list(filter(None, names.split(",")))
+
+    def serve(self, service: topics.Service, answer: Callable[[Any], Reply]) -> None:
+        def respond(request: Any, response: Any) -> Any:
+            response.success, response.message = answer(request)
+            return response
+
+        kind = ros_type(service.type_name)
+        self.waiter.watch(self.ros.create_service(kind, service.name, respond))
+
+    def read_statuses(self) -> None:
+        for status in self._statuses.signals():
+            if status.ride_id == self.ride_id and status.stamp_ns > self.status.stamp_ns:
+                self.status = status
+            self.hear_status(status, now_ns())
+
+    def report_health(self) -> None:
+        health = self.health()
+        if self._health_beat.beat(now_ns()) or health != self._health:
+            self._report(*health)
+
+    def run(self) -> None:
+        # A full collection would walk all that was imported, and stall the loop for that long.
+        gc.freeze()
+        if self.priority:
+            _go_first(self.priority)
+        while not self.done:
+            self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
+            if self.done or not self.beat.beat(now_ns()):
+                continue
+            self.read_statuses()
+            self.tick()
+            self.report_health()
+            self.answer_requests()
+
+    def _report(self, level: Level, message: str) -> None:
+        self._health = level, message
+        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, level, message))
+        trouble = "" if level == "ok" else message
+        if trouble != self._logged and (self.status.start_count or now_ns() > self._settled_ns):
+            self._logged = trouble
+            # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
+            self.ros.get_logger().info(trouble or "All is well again.")
+
+    def exit_health(self) -> tuple[Level, str] | None:
+        """This node's last word, if it leaves a ride that is still up."""
+        return "error", f"The {self.name} node has shut down. Stop this ride and begin a new one."
+
+    def _leave(self) -> None:
+        try:
+            self.make_safe()
+            if self.status.state != "finished" and (last_word := self.exit_health()):
+                self._report(*last_word)
+                # Leaving DDS keeps the other nodes busy, so the stop goes round first.
+                time.sleep(_EXIT_NOTICE_S)
+        finally:
+            self.close()
+
+    @classmethod
+    def main(cls) -> int:
+        for number in STOP_SIGNALS:
+            signal.signal(number, lambda number, _: _signals_received.append(number))
+        try:
+            with ros_running(hosts=hosts_from_environment(), sought=cls.sought):
+                node = cls()
+                try:
+                    node.run()
+                finally:
+                    node._leave()
+        except InputError as error:
+            print(f"{cls.name}: {error}", file=sys.stderr)
+            return REFUSED_TO_START
+        finally:
+            # Python drops its handlers as it exits, and a late signal would look like a crash.
+            for number in STOP_SIGNALS:
+                signal.signal(number, signal.SIG_IGN)
+        return ENDED_IN_FAULT if cls.leads and node.status.end_reason == "fault" else 0

@@ -1,0 +1,110 @@
+"""Publishers and subscriptions that carry plain signals, with each one's QoS declared once."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import rclpy
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.signals import SignalHandlerOptions
+
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.dds_profile import check_confined, confine
+from fes_cycle_core.network.hosts import Hosts
+from fes_cycle_core.ros.messages import from_message, ros_type, to_message
+from fes_cycle_core.topics import Topic
+
+# Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
+_DEPTH = 256
+# The bag is the record of a ride, so ROS keeps no log file of its own.
+QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
+
+
+@contextlib.contextmanager
+def ros_running(
+    arguments: list[str] | None = None, hosts: Hosts | None = None, sought: bool = False
+) -> Iterator[None]:
+    """rclpy's own signal handlers would shut DDS down before a last message could leave."""
+    confine(hosts, sought)
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = re.sub(r",? at \S+:\d+", "", str(error))
+        raise InputError(f"ROS cannot start with these arguments: {cause}") from None
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+def make_node(name: str, **options: Any) -> Any:
+    node = Node(name, **options)
+    check_confined()
+    return node
+
+
+def _qos(topic: Topic, reliable: bool, depth: int) -> Any:
+    return QoSProfile(
+        depth=depth,
+        reliability=ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT,
+        durability=DurabilityPolicy.TRANSIENT_LOCAL if topic.latched else DurabilityPolicy.VOLATILE,
+    )
+
+
+class Outlet:
+    """Reliable, which suits every subscriber."""
+
+    def __init__(self, node: Any, topic: Topic) -> None:
+        self._topic = topic
+        self.publisher = node.create_publisher(
+            ros_type(topic.type_name),
+            topic.name,
+            _qos(topic, reliable=True, depth=_DEPTH),
+            event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
+        )
+
+    def send(self, signal: Any) -> None:
+        self.publisher.publish(to_message(self._topic, signal))
+
+
+class _Parked(ReentrantCallbackGroup):  # type: ignore[misc]
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+
+class Inbox:
+    """A subscription that its node empties when it chooses, at a tenth of an executor's cost.
+
+    It is best effort unless lossless, so that a lost message never holds up a newer one.
+    """
+
+    def __init__(
+        self, node: Any, topic: Topic, *, lossless: bool = False, depth: int = _DEPTH
+    ) -> None:
+        self._topic = topic
+        self.subscription = node.create_subscription(
+            ros_type(topic.type_name),
+            topic.name,
+            lambda _: None,
+            _qos(topic, lossless, depth=16 * depth if lossless else depth),
+            callback_group=_Parked(),
+            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+    def take(self, *, raw: bool = False) -> Iterator[tuple[Any, dict[str, int]]]:
+        """The waiting messages, each with its DDS information. A flood cannot hold the caller."""
+        handle = self.subscription.handle
+        for _ in range(self.subscription.qos_profile.depth):
+            with handle:
+                taken = handle.take_message(self.subscription.msg_type, raw)
+            if taken is None:
+                return
+            yield taken
+
+    def signals(self) -> list[Any]:
+        converted = (from_message(self._topic, message) for message, _ in self.take())
+        return [signal for signal in converted if signal is not None]

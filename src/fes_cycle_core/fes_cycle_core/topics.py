@@ -1,0 +1,78 @@
+"""Every topic and service, declared once. Names are relative, so a namespace moves them all."""
+
+from typing import Any, NamedTuple
+
+from fes_cycle_core import signals
+
+
+class Topic(NamedTuple):
+    name: str
+    type_name: str
+    meaning: str
+    signal: type[Any]
+    latched: bool = False
+
+
+class Service(NamedTuple):
+    name: str
+    type_name: str
+    meaning: str
+
+
+_OWN = "fes_cycle_interfaces"
+
+CRANK = Topic("crank/state", f"{_OWN}/msg/CrankState", "Each crank sample.", signals.CrankState)
+DESIRED = Topic(
+    "crank/desired", f"{_OWN}/msg/DesiredCrank", "The desired trajectory.", signals.DesiredCrank
+)
+COMMAND = Topic(
+    "stimulation/command",
+    f"{_OWN}/msg/Stimulation",
+    "What the controller asks for, stamped as the crank sample that it answers.",
+    signals.Stimulation,
+)
+APPLIED = Topic(
+    "stimulation/applied",
+    f"{_OWN}/msg/Stimulation",
+    "What passed the gate and went to the device, once a period.",
+    signals.Stimulation,
+)
+CONTROLLER = Topic(
+    "controller/state",
+    f"{_OWN}/msg/ControllerState",
+    "The inputs and errors behind each command.",
+    signals.ControllerState,
+)
+STATUS = Topic("ride/status", f"{_OWN}/msg/RideStatus", "The ride's state.", signals.RideStatus)
+DIAGNOSTICS = Topic(
+    "diagnostics",
+    "diagnostic_msgs/msg/DiagnosticArray",
+    "Each node's health, with the ride's id as `hardware_id`.",
+    signals.Health,
+)
+JOINTS = Topic(
+    "joint_states", "sensor_msgs/msg/JointState", "The crank, hips and knees.", signals.Joints
+)
+URDF = Topic("robot_description", "std_msgs/msg/String", "The rider as a URDF.", str, latched=True)
+TOPICS = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
+JOINTS_HZ = 25.0
+IMU_TYPE = "sensor_msgs/msg/Imu"
+CLOCK = Topic("clock", "rosgraph_msgs/msg/Clock", "In a replay, the recording's time.", int)
+
+_TRIGGER = "std_srvs/srv/Trigger"
+START = Service("ride/start", _TRIGGER, "Start, or resume after a pause.")
+PAUSE = Service("ride/pause", _TRIGGER, "Stop stimulating until the next start.")
+STOP = Service("ride/stop", _TRIGGER, "Stop stimulating and end the ride.")
+RESET = Service("ride/reset", _TRIGGER, "Clear a fault. Nothing resumes until the next start.")
+SET_CADENCE = Service("ride/set_cadence", f"{_OWN}/srv/SetCadence", "Change the target cadence.")
+SET_INTENSITY = Service("ride/set_intensity", f"{_OWN}/srv/SetIntensity", "Lower the ceilings.")
+ATTEND = Service("ride/attend", _TRIGGER, "Pause this start unless called again within 1.5 s.")
+ZERO = Service("crank/zero", f"{_OWN}/srv/ZeroCrank", "Say where the crank points now.")
+INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "With `--emulate`: cause a fault.")
+SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, INJECT)
+
+
+def crank_source(name: str, message: str) -> Topic:
+    """Another driver's topic. Its messages are passed on as they are."""
+    type_name = IMU_TYPE if message == "imu" else JOINTS.type_name
+    return Topic(name, type_name, "The crank, from another driver.", object)

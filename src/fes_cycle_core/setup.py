@@ -1,0 +1,17 @@
+"""For colcon. pip builds from the repository's pyproject.toml."""
+
+from setuptools import find_packages, setup
+
+NAME = "fes_cycle_core"
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    packages=find_packages(exclude=["test"]),
+    package_data={"": ["*.xml"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+    ],
+    extras_require={"test": ["pytest"]},
+)

@@ -1,0 +1,95 @@
+"""The sections that say how the devices and computers are connected."""
+
+import math
+import re
+from typing import Literal, NamedTuple
+
+from pydantic import Field, field_validator
+
+from fes_cycle_core.network.hosts import parse_hosts
+from fes_cycle_description.config.keys import Section, number_key, text_key
+
+
+class EncoderConfig(Section):
+    kind: Literal["lines", "qsb", "topic"] = Field(default="lines", description="The crank sensor.")
+    port: str = text_key(
+        "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
+    )
+    baud: int | None = number_key(
+        None, 9600, 4e6, "115200 for lines and 230400 for qsb, unless given."
+    )
+    counts_per_revolution: float = number_key(
+        8192.0, 100, 1e8, "Counts in one turn of its own shaft."
+    )
+    counter_bits: int = number_key(32, 8, 32, "The count wraps at 2 to this power.")
+    gear_ratio: float = number_key(1.0, 0.01, 100, "Turns of its shaft in one turn of the crank.")
+    reversed: bool = Field(default=False, description="It counts down when pedalling forward.")
+    topic: str = text_key("", "For the kind topic: where another driver publishes the crank.")
+    message: Literal["joint_state", "imu"] = Field(
+        default="joint_state", description="For the kind topic: the type of its messages."
+    )
+    joint: str = text_key("crank", "For a JointState: the crank's name.")
+    axis: Literal["x", "y", "z"] = Field(
+        default="y", description="For an Imu: its own axis that lies along the crank's."
+    )
+    cadence_window_s: float = number_key(
+        0.03, 0.005, 0.2, "Cadence is the slope over this time, and lags by half of it."
+    )
+
+    @property
+    def crank_count_rad(self) -> float:
+        return math.tau / (self.counts_per_revolution * self.gear_ratio)
+
+    @field_validator("topic")
+    @classmethod
+    def _is_another_topic(cls, topic: str) -> str:
+        if topic and not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", topic, re.ASCII):
+            raise ValueError("it must be a ROS topic name, such as imu/crank")
+        if topic.strip("/") == "joint_states":
+            raise ValueError("the ride itself publishes there. Remap the other driver's topic")
+        return topic
+
+
+class StimulatorModel(NamedTuple):
+    kind: str
+    channels: int
+    current_step_ma: float
+
+
+_STIMULATOR_MODELS = (
+    StimulatorModel("rehastim1", 8, 2.0),
+    StimulatorModel("rehastim2", 8, 2.0),
+    StimulatorModel("rehamove3", 4, 0.5),
+    StimulatorModel("p24", 8, 0.5),
+)
+
+
+class StimulatorConfig(Section):
+    kind: Literal["rehastim1", "rehastim2", "rehamove3", "p24"] | None = Field(
+        default=None, description="The device. The paper's rehastim1, unless given."
+    )
+    port: str = text_key(
+        "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
+    )
+
+    @property
+    def model(self) -> StimulatorModel:
+        return next(model for model in _STIMULATOR_MODELS if self.kind in (model.kind, None))
+
+
+class NetworkConfig(Section):
+    hosts: str = text_key(
+        "", "Spreads a hardware ride, such as `10.0.0.1, encoder@10.0.0.2`. Loopback, unless given."
+    )
+
+    @field_validator("hosts")
+    @classmethod
+    def _is_understood(cls, hosts: str) -> str:
+        parse_hosts(hosts)
+        return hosts
+
+
+class DashboardConfig(Section):
+    port: int = number_key(
+        0, 0, 65535, "The port of the operator's page, on 127.0.0.1. 0 takes a free one."
+    )

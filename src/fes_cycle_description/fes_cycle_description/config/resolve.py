@@ -1,0 +1,141 @@
+"""Turns users' settings into a Config, with errors that say what to mend, and writes one back."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.text_decoding import read_text
+from fes_cycle_description.config.keys import keys, limits
+from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config
+from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
+
+_LARGEST_FILE_BYTES = 100_000
+_LENGTH_UNITS = {"cm": 100, "mm": 1000}
+_FIELDS = {key: field for key, field, _ in keys(Config())}
+
+
+def read_settings(path: Path) -> Settings:
+    return parse_yaml(read_text(path, _LARGEST_FILE_BYTES), str(path))
+
+
+def merge(layers: Iterable[Settings]) -> Settings:
+    """Later layers win. One that says how long to ride replaces any earlier length."""
+    length_keys = {f"ride.{key}" for key in RIDE_LENGTH_KEYS}
+    merged: Settings = {}
+    for layer in layers:
+        if length_keys & layer.keys() or layer.get("programme.stages", ("",))[0]:
+            merged = {key: setting for key, setting in merged.items() if key not in length_keys}
+        merged.update(layer)
+    return merged
+
+
+def resolve(settings: Settings) -> Config:
+    values = {}
+    for key, (value, origin) in settings.items():
+        if key in _FIELDS:
+            values[key] = "" if value is None and _FIELDS[key].annotation is str else value
+        elif value is not None or not _members(key):
+            raise InputError(f"{origin}: {_explain_unknown(key)}")
+    try:
+        return Config.model_validate(_nested(values))
+    except ValidationError as error:
+        problems = [_explain(problem, settings) for problem in error.errors()]
+        raise InputError("\n".join(problems)) from None
+
+
+def located(message: str, settings: Settings, section: str = "") -> str:
+    """Puts before a message where the user wrote each key that it names."""
+    named = [key for key in settings if key.removeprefix(f"{section}.") in message]
+    origins = "; ".join(dict.fromkeys(settings[key].origin for key in named))
+    return ": ".join(filter(None, (origins, section, message)))
+
+
+def settings_of(config: Config, origin: str) -> Settings:
+    return {key: Setting(value, origin) for key, _, value in keys(config) if value is not None}
+
+
+def with_values(config: Config, values: Mapping[str, Any]) -> Config:
+    """A validated copy, with these dotted keys changed."""
+    changes = {key: Setting(value, "the changed keys") for key, value in values.items()}
+    return resolve(merge([settings_of(config, "the configuration"), changes]))
+
+
+def dump_config(config: Config) -> str:
+    """Every resolved value, as a ROS 2 parameter file."""
+    return dump_values({key: value for key, _, value in keys(config) if value is not None})
+
+
+def dump_values(values: Mapping[str, Any]) -> str:
+    """These dotted keys alone, so that no default comes to look like a measurement."""
+    quoted = {key: _Quoted(it) if isinstance(it, str) else it for key, it in values.items()}
+    tree = {"/**": {"ros__parameters": _nested({"format_version": FORMAT_VERSION, **quoted})}}
+    return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10_000)
+
+
+def _nested(values: Mapping[str, Any]) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    for key, value in values.items():
+        *sections, name = key.split(".")
+        branch = tree
+        for section in sections:
+            branch = branch.setdefault(section, {})
+        branch[name] = value
+    return tree
+
+
+def _members(section: str) -> list[str]:
+    return [key for key in _FIELDS if key.startswith(f"{section}.")]
+
+
+def _explain_unknown(key: str) -> str:
+    if members := _members(key):
+        return (
+            f"{key} is a section, not a value. Under it, write lines such as "
+            f"`{members[0].removeprefix(f'{key}.')}: …`, with a space after the colon."
+        )
+    if "ros__parameters" in key:
+        return "write the parameters under `/**:`, so that every node gets the same values."
+    close = difflib.get_close_matches(key.lower(), _FIELDS, n=1, cutoff=0.7)
+    close = close or [known for known in _FIELDS if known.endswith(f".{key.split('.')[-1]}")]
+    return f"there is no key {key}." + (f" Did you mean {close[0]}?" if close else "")
+
+
+def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
+    key = ".".join(map(str, problem["loc"]))
+    message: str = problem["msg"].removeprefix("Value error, ")
+    if key not in settings:
+        return located(message, settings, key)
+    value, origin = settings[key]
+    if value is None:
+        return f"{origin}: {key} has no value. Give one, or remove the key."
+    if re.fullmatch(r"-?\d+,\d+", str(value)):
+        message = "write a decimal point, not a comma"
+    elif problem["type"] in ("less_than_equal", "greater_than_equal") and (
+        bounds := limits(_FIELDS[key])
+    ):
+        message = f"it must be from {bounds[0]:g} to {bounds[1]:g}"
+        for unit, in_a_metre in _LENGTH_UNITS.items() if key.endswith("_m") else ():
+            if bounds[0] <= (length_m := float(value) / in_a_metre) <= bounds[1]:
+                message += f". Lengths are in metres: for {value} {unit} write {length_m:g}"
+                break
+    message = message.replace("Input should", "it must").split(", unable to")[0].rstrip(".")
+    return f"{origin}: {key} is {str(value)[:60]}, but {message}."
+
+
+class _Quoted(str):
+    """ROS 2 guesses the type of a bare word, and would read a note of `1e3` as a number."""
+
+
+class _Dumper(yaml.SafeDumper):
+    pass
+
+
+_Dumper.add_representer(
+    _Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
+)

@@ -1,0 +1,251 @@
+"""The configuration schema: each key's type, range, default and meaning, declared once.
+
+The other *_schema.py files hold further sections. Node parameters and the reference page
+are made from them all. The defaults are the paper's experiment.
+"""
+
+import math
+from typing import Any
+
+from pydantic import Field, field_validator, model_validator
+
+from fes_cycle_description.config.device_schema import (
+    DashboardConfig,
+    EncoderConfig,
+    NetworkConfig,
+    StimulatorConfig,
+)
+from fes_cycle_description.config.keys import Section, number_key, text_key
+from fes_cycle_description.config.rider_schema import (
+    CycleConfig,
+    MuscleConfig,
+    MusclesConfig,
+    RiderConfig,
+)
+from fes_cycle_description.config.sim_schema import SimConfig
+from fes_cycle_description.config.stages import Stage, parse_stages
+from fes_cycle_description.model.linkage import Linkage
+
+FORMAT_VERSION = 1
+LOWEST_CADENCE_RPM = 10.0
+HIGHEST_CADENCE_RPM = 90.0
+
+
+class StimulationConfig(Section):
+    frequency_hz: float = number_key(40.0, 20, 60, "Pulses a second.")
+    region_fraction: float = number_key(
+        0.5, 0.05, 0.95, "ε as a fraction of the peak of B_k. Larger makes the regions shorter."
+    )
+    lead_time_s: float = number_key(
+        0.0, 0, 0.3, "Switches this much earlier, to make up for the muscles' delay."
+    )
+
+
+class TrajectoryConfig(Section):
+    cadence_rpm: float = number_key(
+        35.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Target cadence."
+    )
+    time_constant_s: float = number_key(1.0, 0.2, 10, "How quickly the target is approached.")
+
+
+class ProgrammeConfig(Section):
+    warm_up_s: float = number_key(0.0, 0, 3600, "Time before the stages.")
+    warm_up_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+    stages: str = text_key(
+        "", "Such as `2 min at 35, 30 s at 45`. They replace the target cadence."
+    )
+    repeats: int = number_key(1, 1, 100, "How often the stages are ridden.")
+    cool_down_s: float = number_key(0.0, 0, 3600, "Time after the stages.")
+    cool_down_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+
+    @property
+    def schedule(self) -> list[Stage]:
+        main = parse_stages(self.stages) * self.repeats
+        stages = [
+            Stage("Warm-up", self.warm_up_s, self.warm_up_rpm),
+            *(Stage(f"Stage {n} of {len(main)}", *it) for n, it in enumerate(main, 1)),
+            Stage("Cool-down", self.cool_down_s, self.cool_down_rpm),
+        ]
+        return [stage for stage in stages if stage.duration_s]
+
+    @field_validator("stages")
+    @classmethod
+    def _is_understood(cls, stages: str) -> str:
+        if not all(
+            LOWEST_CADENCE_RPM <= rpm <= HIGHEST_CADENCE_RPM for _, rpm in parse_stages(stages)
+        ):
+            raise ValueError(
+                f"each cadence must be from {LOWEST_CADENCE_RPM:g} to {HIGHEST_CADENCE_RPM:g} rpm"
+            )
+        return stages
+
+    @model_validator(mode="after")
+    def _has_stages(self) -> "ProgrammeConfig":
+        if self.schedule and not parse_stages(self.stages):
+            raise ValueError("a warm-up or cool-down needs stages, such as `10 min at 35`.")
+        return self
+
+
+class PiConfig(Section):
+    offset_us: float = number_key(250.0, 0, 500, "The pi law's width with no error.")
+    proportional_us_rpm: float = number_key(0.6, 0, 1000, "Its gain on the cadence error.")
+    integral_us_rpm_s: float = number_key(4.92, 0, 1000, "Its gain on that error's integral.")
+    lead_time_s: float = number_key(0.117, 0, 0.3, "Its lead, in place of stimulation.lead_time_s.")
+
+
+class ControllerConfig(Section):
+    law: str = text_key(
+        "sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed."
+    )
+    alpha: float = number_key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
+    k1: float = number_key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
+    k2: float = number_key(0.1, 0, 1e6, "Constant switching gain, in µs.")
+    k3: float = number_key(0.1, 0, 1e6, "Switching gain on ‖z‖.")
+    k4: float = number_key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
+    pi: PiConfig = PiConfig()
+    learned: str = text_key(
+        "", "What the learning law begins from, as `export --learned` writes it."
+    )
+    options: str = text_key("", "Free text for a lab's own law.")
+
+
+class RideConfig(Section):
+    revolutions: float | None = number_key(
+        None, 0.1, 1e5, "End after this many turns. 90 unless duration_s or a programme is given."
+    )
+    duration_s: float | None = number_key(
+        None, 0.1, 86400, "End after this long, not counting pauses."
+    )
+    stop_on_saturation: bool = Field(
+        default=True,
+        description="End when a pulse reaches its ceiling; under the learning law, on fatigue.",
+    )
+
+
+RIDE_LENGTH_KEYS = ("revolutions", "duration_s")
+
+
+class SafetyConfig(Section):
+    soft_start_s: float = number_key(
+        1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time."
+    )
+    longest_burst_s: float = number_key(3.0, 0.5, 5, "A muscle stimulated for longer is a fault.")
+    max_cadence_rpm: float = number_key(100.0, 20, 130, "A faster crank is a fault.")
+    require_recording: bool = Field(
+        default=True, description="A full disk or a dead recorder is a fault, not just a warning."
+    )
+
+
+class CertificateConfig(Section):
+    uncertainty: float = number_key(
+        0.1, 0, 0.9, "Relative doubt in each mass, inertia, stiffness, loss and muscle gain."
+    )
+    c1: float | None = number_key(
+        None, 1e-9, 1e6, "Replaces c₁, the constant part of the bound on χ."
+    )
+    c2: float | None = number_key(None, 1e-9, 1e6, "Replaces c₂, its part in ‖z‖.")
+    c3: float | None = number_key(None, 1e-9, 1e6, "Replaces c₃, its part in ‖z‖².")
+    inertia_min: float | None = number_key(None, 1e-3, 1e3, "Replaces c_m, in kg·m².")
+    inertia_max: float | None = number_key(None, 1e-3, 1e3, "Replaces c_M, in kg·m².")
+    omega_min: float | None = number_key(None, 1e-6, 1e3, "Replaces c_Ω1, in N·m per µs.")
+    on_time_s: float | None = number_key(None, 1e-4, 100, "Replaces the shortest time in a region.")
+    off_time_s: float | None = number_key(
+        None, 1e-4, 100, "Replaces the longest time in the dead zone."
+    )
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> "CertificateConfig":
+        if (self.inertia_min or 0) > (self.inertia_max or math.inf):
+            raise ValueError("inertia_min must not be above inertia_max.")
+        return self
+
+
+class Config(Section):
+    format_version: int = Field(
+        default=FORMAT_VERSION, ge=1, description="The version of this format."
+    )
+    rider: RiderConfig = RiderConfig()
+    cycle: CycleConfig = CycleConfig()
+    muscles: MusclesConfig = MusclesConfig()
+    stimulation: StimulationConfig = StimulationConfig()
+    trajectory: TrajectoryConfig = TrajectoryConfig()
+    programme: ProgrammeConfig = ProgrammeConfig()
+    controller: ControllerConfig = ControllerConfig()
+    ride: RideConfig = RideConfig()
+    safety: SafetyConfig = SafetyConfig()
+    encoder: EncoderConfig = EncoderConfig()
+    stimulator: StimulatorConfig = StimulatorConfig()
+    network: NetworkConfig = NetworkConfig()
+    dashboard: DashboardConfig = DashboardConfig()
+    certificate: CertificateConfig = CertificateConfig()
+    sim: SimConfig = SimConfig()
+
+    @property
+    def linkage(self) -> Linkage:
+        rider, cycle = self.rider, self.cycle
+        return Linkage(
+            rider.thigh_length_m,
+            rider.shank_length_m,
+            cycle.crank_length_m,
+            cycle.seat_x_m,
+            cycle.seat_y_m,
+        )
+
+    @property
+    def stimulated(self) -> dict[str, MuscleConfig]:
+        """The muscles that have a channel."""
+        used = ((name, given) for name, given in self.muscles if given.channel)
+        return {name: MuscleConfig(**given.model_dump(exclude_none=True)) for name, given in used}
+
+    @property
+    def ceilings_us(self) -> dict[str, float]:
+        return {name: muscle.max_pulse_width_us for name, muscle in self.stimulated.items()}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ends_as_the_paper_does(cls, given: Any) -> Any:
+        ride, programme = (dict(given.get(name) or {}) for name in ("ride", "programme"))
+        if programme.get("stages") or any(ride.get(key) is not None for key in RIDE_LENGTH_KEYS):
+            return given
+        return {**given, "ride": {**ride, "revolutions": 90.0}}
+
+    @field_validator("format_version")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError("this was written for a later release. Upgrade fes-cycle.")
+        return version
+
+    @model_validator(mode="after")
+    def _is_rideable(self) -> "Config":
+        _ = self.linkage
+        owners: dict[int, str] = {}
+        for name, muscle in self.stimulated.items():
+            if (owner := owners.setdefault(muscle.channel, name)) != name:
+                raise ValueError(
+                    f"muscles.{name}.channel and muscles.{owner}.channel are both "
+                    f"{muscle.channel}. Give each muscle a channel of its own."
+                )
+        if self.trajectory.cadence_rpm >= self.safety.max_cadence_rpm:
+            raise ValueError("trajectory.cadence_rpm must be below safety.max_cadence_rpm.")
+        if any(it.cadence_rpm >= self.safety.max_cadence_rpm for it in self.programme.schedule):
+            raise ValueError("programme.stages must stay below safety.max_cadence_rpm.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_stimulator(self) -> "Config":
+        # A plain simulation names no device, and may use any current.
+        if not (self.stimulator.kind or self.stimulator.port):
+            return self
+        kind, channels, step_ma = self.stimulator.model
+        for name, muscle in self.stimulated.items():
+            if muscle.channel > channels:
+                raise ValueError(
+                    f"muscles.{name}.channel is {muscle.channel}, but a {kind} has {channels}."
+                )
+            if excess_ma := muscle.current_ma % step_ma:
+                raise ValueError(
+                    f"muscles.{name}.current_ma is {muscle.current_ma:g}, but a {kind} gives steps "
+                    f"of {step_ma:g} mA. Write {max(step_ma, muscle.current_ma - excess_ma):g}."
+                )
+        return self

@@ -1,0 +1,63 @@
+"""The `sim` section: the simulated rider, which no control law may read."""
+
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from fes_cycle_description.config.keys import Section, key_like, number_key
+
+
+class SimulatedMuscle(Section):
+    peak_torque_nm: float = number_key(60.0, 0, 300, "Evoked isometric torque when fresh.")
+    best_angle_shift_deg: float = number_key(
+        0.0, -60, 60, "Moves its strongest joint angle into flexion."
+    )
+    threshold_us: float = number_key(60.0, 0, 400, "Width at which recruitment begins, at 100 mA.")
+    saturation_us: float = number_key(400.0, 50, 1000, "Width that recruits it all, at 100 mA.")
+    delay_s: float = number_key(0.06, 0, 0.3, "From a pulse to the first rise in torque.")
+    delay_growth: float = number_key(0.0, 0, 2, "Relative growth of the delay at complete fatigue.")
+    activation_time_s: float = number_key(0.065, 0.005, 0.5, "Time constant of activation.")
+    fatigue_floor: float = number_key(0.3, 0, 1, "The share of strength that fatigue never takes.")
+    fatigue_time_s: float = number_key(
+        120.0, 1, 1e6, "Time constant of fatigue at full activation."
+    )
+    recovery_time_s: float = number_key(300.0, 1, 1e6, "Time constant of recovery at rest.")
+    ideal_gain_nm_us: float = number_key(
+        0.1, 0, 10, "Ω, in N·m per µs. The ideal muscle's only key."
+    )
+
+    @model_validator(mode="after")
+    def _recruits(self) -> "SimulatedMuscle":
+        if self.saturation_us <= self.threshold_us:
+            raise ValueError("saturation_us must be above threshold_us.")
+        return self
+
+
+class _SimulatedGluteals(SimulatedMuscle):
+    peak_torque_nm: float = key_like(SimulatedMuscle, "peak_torque_nm", 30.0)
+
+
+class _SimulatedHamstrings(SimulatedMuscle):
+    peak_torque_nm: float = key_like(SimulatedMuscle, "peak_torque_nm", 32.0)
+
+
+class SimulatedMuscles(Section):
+    right_quadriceps: SimulatedMuscle = SimulatedMuscle()
+    left_quadriceps: SimulatedMuscle = SimulatedMuscle()
+    right_gluteals: _SimulatedGluteals = _SimulatedGluteals()
+    left_gluteals: _SimulatedGluteals = _SimulatedGluteals()
+    right_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
+    left_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
+
+
+class SimConfig(Section):
+    seed: int = number_key(0, 0, 2**31, "Seeds the disturbance.")
+    muscle_model: Literal["realistic", "ideal"] = Field(
+        default="realistic", description="The ideal muscle is the paper's: torque = Ω u."
+    )
+    start_angle_deg: float | None = number_key(
+        None, -360, 360, "Where the crank starts. Unless given, the best place for the right leg."
+    )
+    disturbance_nm: float = number_key(0.2, 0, 20, "Bound on the random torque at the crank.")
+    sample_rate_hz: float = number_key(128.0, 30, 1000, "How often the simulated encoder is read.")
+    muscles: SimulatedMuscles = SimulatedMuscles()

@@ -1,0 +1,1 @@
+"""The rider and cycle, as geometry and mechanics."""

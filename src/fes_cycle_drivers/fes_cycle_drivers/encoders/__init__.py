@@ -1,0 +1,1 @@
+"""The crank's sensors, and how their readings become angle and cadence."""

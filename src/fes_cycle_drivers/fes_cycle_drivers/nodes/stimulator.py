@@ -1,0 +1,71 @@
+"""Fires the stimulator on a steady clock, from the newest command that the gate allows."""
+
+import time
+
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.signals import Level, RideStatus
+from fes_cycle_core.timing import Metronome
+from fes_cycle_core.units import SECOND_NS
+from fes_cycle_description.config.required import require_given
+from fes_cycle_description.config.ros_parameters import declare_config, node_settings
+from fes_cycle_drivers.stimulators.driver import StimulatorDriver
+
+_STOP_TRAVEL_S = 0.1
+_READ_AHEAD_S = 0.001
+
+
+class StimulatorNode(RideNode):
+    name = "stimulator"
+    priority = 20
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        require_given(node_settings(self.ros), ("muscles", "stimulator"))
+        self._stimulator = StimulatorDriver(self.config, self.ride_id)
+        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._applied = Outlet(self.ros, topics.APPLIED)
+        self.beat = Metronome(self.config.stimulation.frequency_hz, now_ns())
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._stimulator.gate.hear_status(status, now_ns)
+
+    def wait(self, timeout_s: float) -> None:
+        # Reading most of the period's messages ahead leaves little to do when the pulse is due.
+        if timeout_s > 2 * _READ_AHEAD_S:
+            super().wait(timeout_s - _READ_AHEAD_S)
+            self.read_statuses()
+            self._read_commands()
+        else:
+            super().wait(timeout_s)
+
+    def tick(self) -> None:
+        self._read_commands()
+        self._applied.send(self._stimulator.period(now_ns(), _wait_until))
+
+    def health(self) -> tuple[Level, str]:
+        return self._stimulator.health(now_ns())
+
+    def make_safe(self) -> None:
+        self._stimulator.connection.send_stop()
+
+    def close(self) -> None:
+        time.sleep(_STOP_TRAVEL_S)
+        self._stimulator.connection.close()
+
+    def _read_commands(self) -> None:
+        for command in self._commands.signals():
+            self._stimulator.gate.hear_command(command, now_ns())
+
+
+def _wait_until(time_ns: int) -> int:
+    time.sleep(max(0, time_ns - now_ns()) / SECOND_NS)
+    return now_ns()
+
+
+main = StimulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

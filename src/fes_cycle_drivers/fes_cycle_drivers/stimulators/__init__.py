@@ -1,0 +1,1 @@
+"""The gate, and the protocol of each stimulator."""

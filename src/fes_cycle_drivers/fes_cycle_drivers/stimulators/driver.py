@@ -1,0 +1,84 @@
+"""The gate, and the device behind it."""
+
+import functools
+from collections.abc import Callable
+
+from fes_cycle_core.signals import Level, Stimulation
+from fes_cycle_core.timing import Metronome
+from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol
+from fes_cycle_drivers.stimulators.rehamove3_p24 import P24, RehaMove3
+from fes_cycle_drivers.stimulators.rehastim1 import RehaStim1
+from fes_cycle_drivers.stimulators.rehastim2 import RehaStim2
+from fes_cycle_drivers.transport.connection import Connection
+
+_SESSIONS: dict[str, type[StimulatorProtocol]] = {
+    "rehastim1": RehaStim1,
+    "rehastim2": RehaStim2,
+    "rehamove3": RehaMove3,
+    "p24": P24,
+}
+# Keeps a RehaStim 2 connected. It comes from the pulse loop, so a hung host sends none.
+_IDLE_QUESTIONS_HZ = 4.0
+_SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
+
+
+class StimulatorDriver:
+    def __init__(self, config: Config, ride_id: str) -> None:
+        self.gate = Gate(config, ride_id)
+        self._channels = {name: muscle.channel for name, muscle in config.stimulated.items()}
+        self._step_ma = config.stimulator.model.current_step_ma
+        kind, channels = _SESSIONS[config.stimulator.model.kind], list(self._channels.values())
+        self.connection = Connection(
+            "stimulator", config.stimulator.port, kind.serial_settings, lambda: kind(channels)
+        )
+        self._spaced = kind.spaced
+        self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
+
+    def period(self, now_ns: int, wait_until: Callable[[int], int] = int) -> Stimulation:
+        """Checks the device's answers, fires what the gate allows, and returns what was sent.
+
+        `wait_until` spaces the pulses where a device needs that, and returns the time.
+        """
+        # After trouble the device stays stopped until the operator's reset.
+        self.connection.poll(self.connection.read(), now_ns, may_connect=self.gate.idle)
+        self.gate.trip(self.connection.trouble)
+        released = self.gate.release(now_ns)
+        pulses = {
+            name: Pulse(
+                self._channels[name], int(width_us), current_ma - current_ma % self._step_ma
+            )
+            for name, width_us, current_ma in zip(*released[2:], strict=True)
+            if width_us and current_ma >= self._step_ma
+        }
+        due = self.gate.running or self._idle_beat.beat(now_ns)
+        count = self._fire([*pulses.values()], now_ns, wait_until) if due else 0
+        pulses = dict([*pulses.items()][:count])
+        sent = [pulses.get(name, Pulse(0, 0, 0.0)) for name in released.muscles]
+        return released._replace(
+            pulse_width_us=tuple(float(pulse.width_us) for pulse in sent),
+            current_ma=tuple(pulse.current_ma for pulse in sent),
+        )
+
+    def _fire(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
+        """How many were sent. One that would be late is dropped."""
+        count, sent_ns = min(1, len(pulses)) if self._spaced else len(pulses), now_ns
+        if not self.connection.offer(lambda it: it.fire(pulses[:count], now_ns), now_ns):
+            return 0
+        for pulse in pulses[count:]:
+            sent_ns = wait_until(sent_ns + _SPACING_NS)
+            queue = functools.partial(_fire_next, pulse, sent_ns)
+            if sent_ns - now_ns > _LATEST_NS or not self.connection.offer(queue, sent_ns):
+                break
+            count += 1
+        return count
+
+    def health(self, now_ns: int) -> tuple[Level, str]:
+        objection = self.connection.trouble or self.gate.objection(now_ns)
+        return ("error", objection) if objection else self.connection.health()
+
+
+def _fire_next(pulse: Pulse, now_ns: int, protocol: StimulatorProtocol) -> bool:
+    return protocol.fire_next(pulse, now_ns)

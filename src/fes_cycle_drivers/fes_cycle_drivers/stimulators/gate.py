@@ -1,0 +1,140 @@
+"""The last check before a pulse. It trusts nothing that the controller says."""
+
+import math
+
+from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_core.timing import FRESH_NS, AgeTracker
+from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
+from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
+from fes_cycle_description.config.schema import Config
+
+# Longer than the supervisor's limits, so that it can name the cause first if it is alive.
+_LONGEST_SILENCE_NS = 350 * MILLISECOND_NS
+# A shorter gap does not relax the muscle, so it does not end a burst.
+_REST_NS = 150 * MILLISECOND_NS
+
+
+class Gate:
+    """A fault holds until the supervisor is idle again, which takes the operator's reset."""
+
+    def __init__(self, config: Config, ride_id: str) -> None:
+        self.fault = ""
+        self._ride_id = ride_id
+        self._muscles = config.stimulated
+        self._safety = config.safety
+        self._status = RideStatus(0, ride_id, "idle")
+        self._status_age = AgeTracker()
+        self._command_age = AgeTracker()
+        self._asked: dict[str, tuple[float, float]] = {}
+        self._started_ns: float = 0
+        self._released_ns = math.inf
+        self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
+
+    @property
+    def running(self) -> bool:
+        return self._status.state == "running" and not self.fault
+
+    @property
+    def idle(self) -> bool:
+        return self._status.state == "idle"
+
+    def trip(self, reason: str) -> None:
+        if self.running:
+            self.fault = reason
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        if status.ride_id != self._ride_id:
+            self.trip("Another ride's status is on this ride's topics. Close the other ride.")
+        elif self._status_age.accept(status.stamp_ns, now_ns):
+            if status.start_count != self._status.start_count:
+                self._started_ns = now_ns
+            elif status.intensity > self._status.intensity:
+                # A raised limit is approached as softly as a start.
+                ramped_ns = self._status.intensity * self._safety.soft_start_s * SECOND_NS
+                self._started_ns = max(self._started_ns, now_ns - ramped_ns)
+            self._status = status
+            if self.idle:
+                self.fault = ""
+
+    def hear_command(self, command: Stimulation, now_ns: int) -> None:
+        flaw = self._flaw(command)
+        if self.running and self._command_age.is_from_the_future(command.stamp_ns, now_ns):
+            flaw = "it is stamped in the future"
+        if flaw:
+            self.trip(f"A command was refused: {flaw}. Look for another program that sends them.")
+        elif self._command_age.accept(command.stamp_ns, now_ns):
+            pulses = zip(command.pulse_width_us, command.current_ma, strict=True)
+            self._asked = dict(zip(command.muscles, pulses, strict=True))
+
+    def objection(self, now_ns: int) -> str:
+        """Why the ride must not run, or nothing."""
+        source = self._silent_source(now_ns, _LONGEST_SILENCE_NS)
+        if source and not self.fault:
+            return f"The stimulator does not hear the {source}. Is the computer overloaded?"
+        return self.fault
+
+    def release(self, now_ns: int) -> Stimulation:
+        """The pulses for the period that begins now."""
+        # After a freeze, fresh messages could arrive before anything looks stale.
+        if now_ns - self._released_ns > _LONGEST_SILENCE_NS:
+            self.trip("The stimulator node was frozen. Is the computer overloaded or asleep?")
+        self._released_ns = now_ns
+        self.trip(self.objection(now_ns))
+        allowed = self._allowed(now_ns) if self.running else {}
+        for name in allowed:
+            self._time_burst(name, now_ns)
+        pulses = [
+            allowed.get(name, (0.0, 0.0)) if self.running else (0.0, 0.0) for name in self._muscles
+        ]
+        widths_us, currents_ma = zip(*pulses, strict=True)
+        return Stimulation(now_ns, self._ride_id, tuple(self._muscles), widths_us, currents_ma)
+
+    def _silent_source(self, now_ns: int, limit_ns: int) -> str:
+        if self._status_age.age_ns(now_ns) > limit_ns:
+            return "supervisor"
+        return "controller" if self._command_age.age_ns(now_ns) > limit_ns else ""
+
+    def _allowed(self, now_ns: int) -> dict[str, tuple[float, float]]:
+        # NaN fails the comparison.
+        if self._silent_source(now_ns, FRESH_NS) or not self._status.intensity > 0:
+            return {}
+        # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
+        ramp = (now_ns - self._started_ns) / (self._safety.soft_start_s * SECOND_NS)
+        ramp = min(ramp, self._status.intensity)
+        allowed = {}
+        for name, (width_us, current_ma) in self._asked.items():
+            width_us = math.floor(min(width_us, ramp * self._muscles[name].max_pulse_width_us))
+            if width_us >= SHORTEST_PULSE_US and current_ma > 0:
+                allowed[name] = float(width_us), current_ma
+        return allowed
+
+    def _time_burst(self, name: str, now_ns: int) -> None:
+        first_ns, latest_ns = self._bursts_ns.get(name, (now_ns, now_ns))
+        if now_ns - latest_ns > _REST_NS:
+            first_ns = now_ns
+        self._bursts_ns[name] = first_ns, now_ns
+        if now_ns - first_ns > self._safety.longest_burst_s * SECOND_NS:
+            self.trip(
+                f"The {name.replace('_', ' ')} was stimulated for {self._safety.longest_burst_s:g} "
+                "s without a rest. Check the electrodes, the brake and the encoder."
+            )
+
+    def _flaw(self, command: Stimulation) -> str:
+        if command.ride_id != self._ride_id:
+            return "it belongs to another ride"
+        if len({len(set(command.muscles)), *map(len, command[2:])}) > 1:
+            return "it does not give one width and one current for each muscle"
+        firing = set()
+        for name, width_us, current_ma in zip(*command[2:], strict=True):
+            if name not in self._muscles:
+                return "it names an unknown muscle"
+            # NaN fails both comparisons.
+            if not 0 <= width_us <= self._muscles[name].max_pulse_width_us:
+                return f"{width_us:g} µs is outside the limits of {name}"
+            if not 0 <= current_ma <= self._muscles[name].current_ma:
+                return f"{current_ma:g} mA is outside the limits of {name}"
+            if width_us > 0:
+                firing.add(name)
+        if {"right_quadriceps", "left_quadriceps"} <= firing:
+            return "it asks for both quadriceps at once"
+        return ""

@@ -1,0 +1,74 @@
+"""The one interface behind which the stimulators differ."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, SerialSettings
+
+# The RehaStim 2 promises 100 ms, and the others promise nothing. With one period on top, a
+# silent device has its last pulse within 150 ms.
+ACKNOWLEDGE_NS = 110 * MILLISECOND_NS
+# A longer time between two checks counts as one period, so that the deadline still comes.
+_HICCUP_NS, _HICCUP_COUNTS_NS = 75 * MILLISECOND_NS, 25 * MILLISECOND_NS
+
+ELECTRODE = "The stimulator reports a loose or dry electrode. Check every electrode and lead."
+RESTARTED = "The stimulator has restarted or left its mode. Check its power and its screen."
+NO_ANSWER = (
+    "The stimulator stopped answering. Check its emergency switch, its power and its USB cable."
+)
+
+
+class Pulse(NamedTuple):
+    channel: int  # counted from 1
+    width_us: int
+    current_ma: float
+
+
+class StimulatorProtocol(SerialProtocol):
+    """Begins with a stop, since the device may still be running for an earlier program.
+
+    Only modes that stop with the host are used, and no command is ever sent twice.
+    """
+
+    serial_settings: ClassVar[SerialSettings]
+    # Whether a period's pulses go one by one, through `fire` and then `fire_next`.
+    spaced: ClassVar[bool] = False
+
+    def __init__(self, channels: Sequence[int]) -> None:
+        super().__init__()
+        self.channels = sorted(channels)
+        self._checked_ns = 0
+        self.unanswered_ns: dict[int, int] = {}  # when each command was sent, by its number
+
+    @abstractmethod
+    def fire(self, pulses: Sequence[Pulse], now_ns: int) -> bool:
+        """One period's pulses, or with none a harmless question. False if it must be skipped."""
+
+    def fire_next(self, pulse: Pulse, now_ns: int) -> bool:
+        """A further pulse of the same period."""
+        return False
+
+    def check_deadline(self, now_ns: int) -> None:
+        # A hiccup of this computer holds up its USB too, and no pulse fires during one.
+        if (lapse_ns := now_ns - self._checked_ns) > _HICCUP_NS:
+            for number in self.unanswered_ns:
+                self.unanswered_ns[number] += lapse_ns - _HICCUP_COUNTS_NS
+        self._checked_ns = now_ns
+        if any(now_ns - sent_ns > ACKNOWLEDGE_NS for sent_ns in self.unanswered_ns.values()):
+            raise DeviceError(NO_ANSWER)
+
+
+def refused(code: int) -> DeviceError:
+    return DeviceError(
+        f"The stimulator refused a command (code {code}). Check its screen and its USB cable."
+    )
+
+
+def check_range(pulse: Pulse, channels: int) -> None:
+    """An oversized value would spill into the fields beside it."""
+    if not (1 <= pulse.channel <= channels and 0 <= pulse.width_us <= 500):
+        raise ValueError(f"No stimulator gives {pulse}.")
+    if not 0 <= pulse.current_ma <= 126:
+        raise ValueError(f"No stimulator gives {pulse}.")

@@ -1,0 +1,1 @@
+"""Serial ports, and what every protocol over one shares."""

@@ -1,0 +1,122 @@
+"""Runs a protocol over a port, and begins it afresh after trouble."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from fes_cycle_core.signals import Level
+from fes_cycle_core.units import SECOND_NS
+from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, SerialSettings
+from fes_cycle_drivers.transport.serial_port import SerialPort, latency_warning
+
+# Long enough for the supervisor to hear of the trouble, whatever comes after.
+RETRY_NS = SECOND_NS
+
+ProtocolType = TypeVar("ProtocolType", bound=SerialProtocol)
+
+
+class Connection(Generic[ProtocolType]):
+    """A port and its protocol. The port stays open after trouble: opening restarts many boards."""
+
+    def __init__(
+        self,
+        role: str,
+        path: str,
+        serial_settings: SerialSettings,
+        begin: Callable[[], ProtocolType],
+    ) -> None:
+        self.trouble = f"Connecting to the {role}."
+        self.failures = 0
+        self._role, self._path, self._serial_settings, self._begin = (
+            role,
+            path,
+            serial_settings,
+            begin,
+        )
+        self._port: SerialPort | None = None
+        self._protocol: ProtocolType | None = None
+        self._read_error: DeviceError | None = None
+        self._begun_ns = self._retry_ns = 0
+        self._warning = ""
+
+    @property
+    def ready(self) -> ProtocolType | None:
+        return None if self.trouble else self._protocol
+
+    def health(self) -> tuple[Level, str]:
+        if self.trouble:
+            return "error", self.trouble
+        return ("warning", self._warning) if self._warning else ("ok", "")
+
+    def filenos(self) -> list[int]:
+        return [self._port.fileno()] if self._port and self._port.is_open else []
+
+    def read(self) -> bytes:
+        """Apart from `poll`, so that a caller can read its clock after the bytes have come."""
+        try:
+            return self._port.read() if self._port and self._port.is_open else b""
+        except DeviceError as error:
+            self._read_error = error
+            return b""
+
+    def poll(self, data: bytes, now_ns: int, may_connect: bool = True) -> None:
+        read_error, self._read_error = self._read_error, None
+        try:
+            if read_error:
+                raise read_error
+            if self._protocol is None:
+                if not may_connect or now_ns < self._retry_ns:
+                    return
+                self._open()
+                self._protocol, self._begun_ns, data = self._begin(), now_ns, b""
+            self._protocol.receive(data, now_ns)
+            self._send()
+            self._check_handshake(self._protocol, now_ns)
+        except DeviceError as error:
+            self.fail(str(error), now_ns)
+
+    def offer(self, queue: Callable[[ProtocolType], bool], now_ns: int) -> bool:
+        """Lets the protocol queue bytes if they can leave at once. Says whether they did."""
+        try:
+            if self.ready and self._port and not self._port.is_backed_up() and queue(self.ready):
+                self._send()
+                return True
+        except DeviceError as error:
+            self.fail(str(error), now_ns)
+        return False
+
+    def fail(self, reason: str, now_ns: int) -> None:
+        self.trouble, self._retry_ns = reason, now_ns + RETRY_NS
+        self.failures += 1
+        self.send_stop()
+
+    def send_stop(self) -> None:
+        protocol, self._protocol = self._protocol, None
+        if protocol and self._port and self._port.is_open:
+            self._port.drop_unsent()
+            with contextlib.suppress(DeviceError):
+                self._port.write(protocol.stop_bytes())
+
+    def close(self) -> None:
+        if self._port:
+            self._port.close()
+
+    def _open(self) -> None:
+        if not (self._port and self._port.is_open):
+            self._port = SerialPort(self._role, self._path, self._serial_settings)
+            self._warning = latency_warning(self._role, self._path)
+
+    def _send(self) -> None:
+        if self._port and self._protocol and self._protocol.outgoing:
+            data = bytes(self._protocol.outgoing)
+            self._protocol.outgoing.clear()
+            self._port.write(data)
+
+    def _check_handshake(self, protocol: ProtocolType, now_ns: int) -> None:
+        if protocol.ready:
+            self.trouble = ""
+        elif now_ns - self._begun_ns > protocol.handshake_ns:
+            raise DeviceError(
+                f"Nothing on {self._path} answers as a {protocol.title}. {protocol.advice} If it "
+                f"is another device, correct {self._role}.kind or {self._role}.port."
+            )

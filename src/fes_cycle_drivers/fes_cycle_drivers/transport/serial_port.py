@@ -1,0 +1,138 @@
+"""A serial port that is ours alone, never blocks, and explains its failures."""
+
+import contextlib
+import errno
+import fcntl
+import grp
+import os
+import stat
+import termios
+from pathlib import Path
+
+import serial
+
+from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
+
+# A closed far end shows as any of these, depending on the call.
+_FAILURES = (OSError, termios.error)
+_USB_SERIAL = Path("/sys/bus/usb-serial/devices")
+_SLOWEST_LATENCY_MS = 4
+_MOST_READS = 64
+
+
+class SerialPort:
+    """Every method but `close` raises DeviceError, after which the port is closed."""
+
+    def __init__(self, role: str, path: str, serial_settings: SerialSettings) -> None:
+        self._role = role
+        if objection := port_objection(role, path):
+            raise DeviceError(objection)
+        try:
+            self._port = serial.Serial(
+                path,
+                serial_settings.baud,
+                parity=serial_settings.parity,
+                stopbits=serial_settings.stop_bits,
+                rtscts=serial_settings.rts_cts,
+                timeout=0,
+                exclusive=True,
+            )
+            # pyserial's lock binds only programs that ask for it. This binds all but root.
+            fcntl.ioctl(self.fileno(), termios.TIOCEXCL)
+        except (*_FAILURES, ValueError) as error:
+            if getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN):
+                raise DeviceError(
+                    f"Another program has the {role}'s port, {path}. Close that program."
+                ) from None
+            raise DeviceError(f"Cannot open the {role}'s port, {path}: {error}.") from None
+        # Only USB adapters have a latency timer to lower.
+        with contextlib.suppress(ValueError, OSError):
+            self._port.set_low_latency_mode(True)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._port.is_open)
+
+    def fileno(self) -> int:
+        return self._port.fileno()
+
+    def read(self) -> bytes:
+        data = b""
+        try:
+            for _ in range(_MOST_READS):
+                if not (more := self._port.read(4096)):
+                    break
+                data += more
+        except _FAILURES:
+            raise self._lost() from None
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            # pyserial would wait, or retry, and a late pulse is worse than none.
+            whole = os.write(self.fileno(), data) == len(data)
+        except _FAILURES:
+            whole = False
+        if not whole:
+            raise self._lost()
+
+    def is_backed_up(self) -> bool:
+        """Whether earlier bytes have yet to leave, as when the device holds CTS low."""
+        try:
+            return self._port.out_waiting > 0
+        except _FAILURES:
+            raise self._lost() from None
+
+    def drop_unsent(self) -> None:
+        with contextlib.suppress(*_FAILURES):
+            if self._port.out_waiting:
+                self._port.reset_output_buffer()
+
+    def close(self) -> None:
+        if self.is_open:
+            # Closing would wait half a minute for bytes that cannot leave.
+            self.drop_unsent()
+            with contextlib.suppress(*_FAILURES):
+                fcntl.ioctl(self.fileno(), termios.TIOCNXCL)
+            with contextlib.suppress(*_FAILURES):
+                self._port.close()
+
+    def _lost(self) -> DeviceError:
+        self.close()
+        return DeviceError(f"The {self._role} is unplugged or switched off. Check its USB cable.")
+
+
+def port_objection(role: str, path: str) -> str:
+    """What would stop this port from opening, found without opening it."""
+    try:
+        found = Path(path).stat()
+    except (OSError, ValueError):
+        present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
+        return (
+            f"There is no port {path}. Plug in the {role} and switch it on, or correct "
+            f"{role}.port. USB serial ports now present: {present}."
+        )
+    if not stat.S_ISCHR(found.st_mode):
+        return f"{path} is not a serial port. Correct {role}.port."
+    if not os.access(path, os.R_OK | os.W_OK, effective_ids=True):
+        groups = {group.gr_gid: group.gr_name for group in grp.getgrall() if group.gr_gid}
+        return (
+            f"You may not use the {role}'s port, {path}. Run `sudo usermod -aG "
+            f"{groups.get(found.st_gid, 'dialout')} $USER`, then log out and in again."
+        )
+    return ""
+
+
+def latency_warning(role: str, path: str, devices: Path = _USB_SERIAL) -> str:
+    """For an open port whose USB adapter still holds bytes back."""
+    timer = devices / Path(path).resolve().name / "latency_timer"
+    try:
+        latency_ms = int(timer.read_text())
+    except (OSError, ValueError):
+        return ""
+    if latency_ms <= _SLOWEST_LATENCY_MS:
+        return ""
+    return (
+        f"The {role}'s USB adapter holds data back for {latency_ms} ms, which makes the ride "
+        f"rough. Run `echo 1 | sudo tee {timer}`."
+    )

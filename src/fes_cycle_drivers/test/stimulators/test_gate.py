@@ -1,0 +1,282 @@
+"""Each limit of the gate at its edge, on a fake clock."""
+
+import math
+
+import pytest
+
+from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.stimulators.gate import Gate
+
+MS = 1_000_000
+RIGHT, LEFT = MUSCLES = ("right_quadriceps", "left_quadriceps")
+SILENT = (0, 0)
+CONFIG = Config(
+    muscles={
+        RIGHT: {"current_ma": 60, "max_pulse_width_us": 300},
+        LEFT: {"current_ma": 40, "max_pulse_width_us": 200},
+    },
+    safety={"soft_start_s": 2, "longest_burst_s": 3},
+)
+
+
+def fresh(text):
+    """Equal but not identical, as a string is when it comes off the wire."""
+    return text.encode().decode()
+
+
+class Driven:
+    """A gate whose supervisor and controller are alive, unless a test says otherwise."""
+
+    def __init__(self, state="running", start_count=1000):
+        self.gate = Gate(CONFIG, "mine")
+        self.now_ns = 1
+        self.state, self.start_count, self.intensity = state, start_count, 1.0
+        self.hear_status()
+        self.ask(SILENT)
+
+    def hear_status(self, ride_id="mine"):
+        count = int(str(self.start_count))
+        status = RideStatus(self.now_ns, fresh(ride_id), fresh(self.state), start_count=count)
+        self.gate.hear_status(status._replace(intensity=self.intensity), self.now_ns)
+
+    def ask(self, widths_us, **changes):
+        currents_ma = (60, 40)
+        command = Stimulation(self.now_ns, fresh("mine"), MUSCLES, widths_us, currents_ma)
+        self.gate.hear_command(command._replace(**changes), self.now_ns)
+
+    def period(self, widths_us=None, after_ns=25 * MS, status=True, **changes):
+        self.now_ns += after_ns
+        if status:
+            self.hear_status()
+        if widths_us:
+            self.ask(widths_us, **changes)
+        self.applied = self.gate.release(self.now_ns)
+        return self.applied.pulse_width_us
+
+
+@pytest.fixture
+def warm():
+    """Past its soft start."""
+    driven = Driven()
+    for _ in range(100):
+        driven.period(SILENT)
+    return driven
+
+
+def test_a_new_gate_is_shut_and_says_what_it_lacks():
+    gate = Gate(CONFIG, "mine")
+    assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT)
+    assert gate.idle and not gate.running and not gate.fault
+    assert "supervisor" in gate.objection(0)
+
+
+@pytest.mark.parametrize("state", ["idle", "paused", "fault", "finished", "unheard of"])
+def test_only_a_running_ride_fires_or_trips(warm, state):
+    warm.state = state
+    assert warm.period((100, 0)) == SILENT
+    assert warm.gate.idle == (state == "idle")
+    warm.period((math.nan, 0))
+    assert not warm.gate.fault
+
+
+def test_ceilings_and_currents_pass_exactly(warm):
+    assert warm.period((300, 0)) == (300, 0)
+    assert warm.applied == (warm.now_ns, "mine", MUSCLES, (300, 0), (60, 0))
+    assert warm.period((0, 200)) == (0, 200)
+    assert warm.period((100.9, 0), current_ma=(0.5, 0)) == (100, 0)
+    assert warm.applied.current_ma == (0.5, 0)
+    assert warm.period((150,), muscles=(LEFT,), current_ma=(40,)) == (0, 150)
+    assert not warm.gate.objection(warm.now_ns)
+
+
+def test_a_pulse_too_short_or_without_current_is_silence(warm):
+    assert warm.period((20, 0)) == (20, 0)
+    assert warm.period((19.9, 0)) == SILENT
+    assert warm.applied.current_ma == SILENT
+    assert warm.period((100, 0), current_ma=(0, 0)) == SILENT
+    assert not warm.gate.fault
+
+
+@pytest.mark.parametrize(
+    ("widths_us", "changes", "cause"),
+    [
+        ((300.01, 0), {}, "300.01 µs"),
+        ((0, 200.01), {}, "200.01 µs"),
+        ((-0.01, 0), {}, "-0.01 µs"),
+        ((math.nan, 0), {}, "nan µs"),
+        ((math.inf, 0), {}, "inf µs"),
+        ((100, 0), {"current_ma": (60.01, 0)}, "60.01 mA"),
+        ((0, 100), {"current_ma": (0, 40.01)}, "40.01 mA"),
+        ((100, 0), {"current_ma": (-0.01, 0)}, "-0.01 mA"),
+        ((100, 0), {"current_ma": (math.nan, 0)}, "nan mA"),
+        ((100, 0.5), {}, "both quadriceps"),
+        ((100, 0), {"ride_id": "another"}, "another ride"),
+        ((100, 0), {"ride_id": "theirs"}, "another ride"),
+        ((100, 0), {"muscles": (RIGHT, "heart")}, "unknown muscle"),
+        ((100, 0), {"muscles": (RIGHT, RIGHT)}, "for each muscle"),
+        ((100,), {}, "for each muscle"),
+        ((100, 0, 0), {}, "for each muscle"),
+        ((100, 0), {"current_ma": (60,)}, "for each muscle"),
+        ((100, 0), {"current_ma": (60, 0, 0)}, "for each muscle"),
+        ((100, 0), {"stamp_ns": 10**15}, "future"),
+    ],
+)
+def test_a_flawed_command_never_fires_and_latches(warm, widths_us, changes, cause):
+    warm.period((50, 0))
+    assert warm.period(widths_us, **changes) == SILENT
+    assert warm.period((50, 0)) == SILENT
+    assert cause in warm.gate.objection(warm.now_ns)
+
+
+def test_a_slow_first_command_does_not_make_later_ones_the_future():
+    driven = Driven("idle")
+    driven.now_ns += 25 * MS
+    driven.ask(SILENT, stamp_ns=10**15)
+    driven.state, driven.start_count = "running", 1001
+    driven.period(SILENT, stamp_ns=10**15 + 25 * MS)
+    assert driven.gate.running
+
+
+@pytest.mark.parametrize("stranger", ["another", "theirs"])
+def test_another_rides_status_trips_it_and_never_opens_it(warm, stranger):
+    warm.hear_status(stranger)
+    assert "Another ride" in warm.gate.fault
+    idle = Driven("idle")
+    idle.state, idle.now_ns = "running", idle.now_ns + MS
+    idle.hear_status(stranger)
+    assert not idle.gate.running
+
+
+def test_old_messages_change_nothing(warm):
+    warm.period((50, 0))
+    assert warm.period((99, 0), stamp_ns=warm.now_ns) == (50, 0)
+    warm.state = "paused"
+    warm.period((50, 0))
+    warm.gate.hear_status(RideStatus(warm.now_ns - 1, "mine", "running"), warm.now_ns)
+    assert not warm.gate.running
+
+
+@pytest.mark.parametrize("silent", ["supervisor", "controller"])
+def test_stale_data_fires_nothing_and_lasting_staleness_latches(warm, silent):
+    def wait(span_ns):
+        if silent == "supervisor":
+            return warm.period((50, 0), span_ns, status=False)
+        return warm.period(None, span_ns)
+
+    warm.period((50, 0))
+    assert wait(75 * MS) == (50, 0)
+    assert wait(1) == SILENT
+    assert wait(275 * MS - 1) == SILENT
+    assert not warm.gate.fault
+    wait(1)
+    assert f"does not hear the {silent}" in warm.gate.fault
+    assert warm.period((50, 0)) == SILENT
+
+
+def test_a_command_that_sat_in_a_queue_is_stale_on_arrival(warm):
+    assert warm.period((50, 0), 200 * MS, stamp_ns=warm.now_ns + MS) == SILENT
+    assert warm.period((50, 0)) == (50, 0)
+
+
+def test_a_freeze_of_its_own_process_latches(warm):
+    assert warm.period((50, 0), 350 * MS) == (50, 0)
+    assert warm.period((50, 0), 350 * MS + 1) == SILENT
+    assert "frozen" in warm.gate.fault
+
+
+def test_the_first_fault_holds_until_idle(warm):
+    warm.gate.trip("first")
+    warm.gate.trip("second")
+    for warm.state in ("fault", "paused", "finished", "running"):
+        assert warm.period((50, 0)) == SILENT
+    assert warm.gate.objection(warm.now_ns + 10_000 * MS) == "first"
+    warm.state = "idle"
+    assert warm.period((50, 0)) == SILENT
+    warm.state = "running"
+    assert warm.period((50, 0)) == (50, 0)
+
+
+@pytest.mark.parametrize("next_count", [1001, 999])
+def test_each_start_ramps_the_ceiling_and_leaves_the_edges_sharp(warm, next_count):
+    warm.start_count = next_count
+    assert warm.period((300, 0)) == SILENT
+    assert [warm.period((300, 0), 250 * MS)[0] for _ in range(4)] == [37, 75, 112, 150]
+    assert [warm.period(widths) for widths in (SILENT, (0, 90), (140, 0))] == [
+        SILENT,
+        (0, 90),
+        (140, 0),
+    ]
+
+
+@pytest.mark.parametrize(("rest_ns", "trips"), [(150 * MS, True), (150 * MS + 1, False)])
+def test_a_burst_may_not_outlast_its_limit(warm, rest_ns, trips):
+    assert {warm.period((50, 0)) for _ in range(115)} == {(50, 0)}
+    assert warm.period((50, 0), rest_ns) == (50, 0)
+    assert warm.period((50, 0), 1) == (SILENT if trips else (50, 0))
+    assert ("right quadriceps was stimulated for 3 s" in warm.gate.fault) == trips
+
+
+def test_limits_hold_soon_after_the_clock_began():
+    driven = Driven()
+    assert [driven.period((300, 0), 150 * MS)[0] for _ in range(3)] == [22, 45, 67]
+    while driven.period((300, 0)) != SILENT:
+        assert driven.now_ns < 4000 * MS
+    assert driven.now_ns == 3175 * MS + 1
+    rested = Driven()
+    assert [rested.period((300, 0), 150 * MS + 1)[0] for _ in range(30)][-1] == 300
+    late = Driven()
+    late.period((300, 0), 150 * MS)
+    assert {late.period((50, 0), 150 * MS + (index == 0) * 10 * MS) for index in range(21)} <= {
+        (46, 0),
+        (50, 0),
+    }
+
+
+@pytest.mark.parametrize(("intensity", "width_us"), [(0.5, 150), (7.0, 300), (0, 0), (math.nan, 0)])
+def test_the_operators_limit_lowers_a_ceiling_at_once_and_never_raises_it(
+    warm, intensity, width_us
+):
+    warm.intensity = intensity
+    assert warm.period((300, 0)) == (width_us, 0)
+    assert not warm.gate.fault
+
+
+def test_a_raised_limit_is_approached_at_the_rate_of_the_soft_start(warm):
+    warm.intensity = 0.25
+    warm.period(SILENT)
+    warm.intensity = 0.75
+    assert [warm.period((300, 0), after_ns=250 * MS)[0] for _ in range(6)] == [
+        75,
+        112,
+        150,
+        187,
+        225,
+        225,
+    ]
+
+
+def test_raising_the_limit_does_not_hurry_the_soft_start():
+    driven = Driven()
+    driven.intensity = 0.5
+    driven.period(SILENT, after_ns=250 * MS)
+    driven.intensity = 1.0
+    assert driven.period((300, 0), after_ns=250 * MS) == (75, 0)
+
+
+def test_a_third_muscle_does_not_excuse_both_quadriceps():
+    gate = Gate(Config(muscles={"left_gluteals": {"channel": 3}}), "mine")
+    gate.hear_status(RideStatus(1, "mine", "running", start_count=1), 1)
+    gate.hear_command(Stimulation(1, "mine", (*MUSCLES, "left_gluteals"), (50,) * 3, (9,) * 3), 1)
+    assert "both quadriceps" in gate.fault
+
+
+def test_a_muscle_named_twice_for_one_pulse_is_a_fault(warm):
+    assert warm.period((100,), muscles=(RIGHT, RIGHT), current_ma=(60,)) == SILENT
+    assert "one width and one current" in warm.gate.fault
+
+
+def test_the_first_period_is_not_taken_for_the_end_of_a_freeze():
+    driven = Driven()
+    driven.period(SILENT, after_ns=10_000 * MS)
+    assert not driven.gate.fault

@@ -1,0 +1,109 @@
+"""The simulated rider behind emulated devices, on pseudo-terminals that the real drivers open."""
+
+import math
+import re
+from pathlib import Path
+
+from fes_cycle_core.signals import Reply, RideStatus
+from fes_cycle_core.units import RPM, SECOND_NS, TURN_RAD
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.emulators.encoders import ENCODERS
+from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
+from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse
+from fes_cycle_sim.plant.plant import Plant
+
+_SPASM_NM = 15.0
+_OTHER_LEG = {"right_quadriceps": "left_quadriceps", "left_quadriceps": "right_quadriceps"}
+_FORCED_RPM = {"rider.jam": 0.0, "rider.back_pedal": -10.0, "rider.overspeed": 140.0}
+
+
+class EmulatedDevices:
+    def __init__(self, config: Config, folder: Path, first_ns: int) -> None:
+        """The ports are named `stimulator` and `encoder`, in `folder`."""
+        self.plant = Plant(config)
+        self._config = config
+        self._first_ns = first_ns
+        self._swapped = False
+        self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
+        self._stimulator = STIMULATORS[config.stimulator.model.kind]()
+        self.terminals = {"stimulator": PseudoTerminal(folder / "stimulator", self._stimulator)}
+        if kind := ENCODERS.get(config.encoder.kind):
+            self.terminals["encoder"] = PseudoTerminal(folder / "encoder", kind(self._count))
+
+    @property
+    def shaft_rad(self) -> float:
+        encoder = self._config.encoder
+        return self.plant.angle_rad * encoder.gear_ratio * (-1 if encoder.reversed else 1)
+
+    @property
+    def violations(self) -> list[str]:
+        """Whatever a device saw that no correct driver does."""
+        return [text for each in self.terminals.values() for text in each.device.violations]
+
+    def filenos(self) -> list[int]:
+        numbers = (terminal.fileno() for terminal in self.terminals.values())
+        return [number for number in numbers if number is not None]
+
+    def due_ns(self) -> list[int]:
+        times_ns = (terminal.device.due_ns() for terminal in self.terminals.values())
+        return [time_ns for time_ns in times_ns if time_ns is not None]
+
+    def hear_status(self, status: RideStatus) -> None:
+        if status.state == "running":
+            self.plant.let_go()
+        else:
+            self.plant.take_hold()
+
+    def serve(self, now_ns: int) -> list[DeliveredPulse]:
+        """Moves everything on, and returns the pulses that reached the skin."""
+        self.plant.advance((now_ns - self._first_ns) / SECOND_NS)
+        for terminal in self.terminals.values():
+            terminal.serve(now_ns)
+        pulses = list(self._stimulator.pulses)
+        self._stimulator.pulses.clear()
+        for time_ns, channel, width_us, current_ma in pulses:
+            if name := self._muscles.get(channel):
+                time_s = (time_ns - self._first_ns) / SECOND_NS
+                self.plant.muscles[_OTHER_LEG.get(name, name) if self._swapped else name].pulse(
+                    time_s, width_us, current_ma
+                )
+        return pulses
+
+    def inject(self, fault: str, now_ns: int) -> Reply:
+        if hand := re.fullmatch(r"hand\.([0-9]{1,3})", fault):
+            self.plant.place(math.radians(int(hand[1])))
+            return Reply(True, f"A hand is turning the crank to {hand[1]}°.")
+        known = ["mend", "rider.spasm", "rider.swapped_leads", *_FORCED_RPM]
+        for role, terminal in self.terminals.items():
+            known += (f"{role}.{name}" for name in ("unplug", *terminal.device.faults))
+        if fault not in known:
+            return Reply(False, f"Choose one of {', '.join(known)}, or hand.DEGREES.")
+        role, _, name = fault.partition(".")
+        if fault == "mend":
+            self._mend(now_ns)
+        elif fault == "rider.spasm":
+            self.plant.load_nm = self._config.cycle.load_nm + _SPASM_NM
+        elif fault == "rider.swapped_leads":
+            self._swapped = True
+        elif role == "rider":
+            self.plant.forced_rad_s = _FORCED_RPM[fault] * RPM
+        elif name == "unplug":
+            self.terminals[role].close()
+        else:
+            self.terminals[role].device.inject(name, now_ns)
+        return Reply(True, f"Injected {fault}.")
+
+    def close(self) -> None:
+        for terminal in self.terminals.values():
+            terminal.close()
+
+    def _mend(self, now_ns: int) -> None:
+        self.plant.load_nm, self.plant.forced_rad_s = self._config.cycle.load_nm, None
+        self._swapped = False
+        for terminal in self.terminals.values():
+            terminal.plug()
+            terminal.device.mend(now_ns)
+
+    def _count(self) -> int:
+        return math.floor(self.shaft_rad / TURN_RAD * self._config.encoder.counts_per_revolution)

@@ -1,0 +1,1 @@
+"""Strict byte-level stand-ins for the devices. They share no code with the drivers."""

@@ -1,0 +1,191 @@
+"""The RehaStim 2: ScienceMode 2, with a handshake, a watchdog and one command at a time."""
+
+import struct
+from typing import ClassVar
+
+from fes_cycle_sim.emulators.device import MILLISECOND_NS
+from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse, StimulatorEmulator
+from fes_cycle_sim.emulators.stimulators.channel_list import (
+    LONGEST_US,
+    SHORTEST_US,
+    ChannelList,
+    ChannelListEmulator,
+    Entry,
+)
+from fes_cycle_sim.emulators.stimulators.frames import Receiver, frame, short_header
+
+INIT, INIT_ACK, UNKNOWN_COMMAND, WATCHDOG, GET_MODE = 1, 2, 3, 4, 10
+INIT_LIST, START_LIST, STOP_LIST, SINGLE_PULSE, STIMULATION_ERROR = 30, 32, 34, 36, 38
+ACKNOWLEDGED = (GET_MODE, INIT_LIST, START_LIST, STOP_LIST, SINGLE_PULSE)
+OK, TRANSFER_ERROR, PARAMETER_ERROR, WRONG_MODE, BUSY = 0, -1, -2, -3, -8
+EMERGENCY_SWITCH, ELECTRODE = -1, -2
+
+PROTOCOL_VERSION = 1
+STRONGEST_MA = 130
+ACK_NS = 12 * MILLISECOND_NS
+INIT_PERIOD_NS = 500 * MILLISECOND_NS
+WATCHDOG_NS = 1200 * MILLISECOND_NS
+SHORTEST_INTERVAL_NS = 8 * MILLISECOND_NS
+
+
+def _frame(number: int, command: int, *data: int) -> bytes:
+    return frame(bytes([number, command, *(value % 256 for value in data)]), short_header)
+
+
+class RehaStim2Emulator(ChannelListEmulator):
+    faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | {
+        "emergency_switch": "the emergency switch is pressed or unplugged",
+    }
+    baud = 460_800
+    _latency_ns = ACK_NS
+
+    def _power_up(self, now_ns: int) -> None:
+        super()._power_up(now_ns)
+        self._receiver = Receiver(short_header, self.violations.append)
+        self._busy_until_ns = now_ns
+        self._own_number = 0
+        self._invitations: list[int] = []
+        self._connected = False
+        self._invite(now_ns)
+
+    def _invite(self, now_ns: int) -> None:
+        # An answer to the one before may already be on its way.
+        self._invitations = [*self._invitations[-1:], self._own_number]
+        self._announce(INIT, PROTOCOL_VERSION, now_ns)
+        self._at(now_ns + INIT_PERIOD_NS, "link", self._invite)
+
+    def _announce(self, command: int, value: int, now_ns: int) -> None:
+        self._send(_frame(self._own_number, command, value), now_ns)
+        self._own_number = (self._own_number + 1) % 256
+
+    def _keep_link(self, now_ns: int) -> None:
+        self._connected = True
+        self._cancel("link")
+        self._at(now_ns + WATCHDOG_NS, "link", self._lose_link)
+
+    def _lose_link(self, now_ns: int) -> None:
+        self._connected = False
+        self._halt()
+        self._invite(now_ns)
+
+    def _halt(self) -> None:
+        self._stop_list()
+        self._cancel("pulse")
+        self._host_misled = True
+
+    def _report(self, error: int, now_ns: int) -> None:
+        self._halt()
+        self._announce(STIMULATION_ERROR, error, now_ns)
+
+    def _leave_running(self, now_ns: int) -> None:
+        self._cancel("send")  # It was connected all along, so no Init goes out.
+        self._keep_link(now_ns)
+        super()._leave_running(now_ns)
+
+    def _suffer(self, fault: str, now_ns: int) -> None:
+        super()._suffer(fault, now_ns)
+        if fault == "emergency_switch" and self._list:
+            self._report(EMERGENCY_SWITCH, now_ns)
+
+    def _deliver(self, pulse: DeliveredPulse) -> None:
+        if "emergency_switch" in self._causes:
+            self._report(EMERGENCY_SWITCH, pulse.time_ns)
+        elif "electrode" in self._causes:
+            self._report(ELECTRODE, pulse.time_ns)
+        else:
+            super()._deliver(pulse)
+
+    def _fire_entry(self, channel: int, entry: Entry, time_ns: int) -> None:
+        # Even a width of 0 is raised, so only a current of 0 is silence.
+        raised = entry._replace(width_us=max(entry.width_us, SHORTEST_US))
+        super()._fire_entry(channel, raised, time_ns)
+
+    def _hear(self, byte: int, now_ns: int) -> None:
+        heard = self._receiver.hear(byte)
+        if heard is None:
+            return
+        number, command, data = heard.body[0], heard.body[1], heard.body[2:]
+        if not heard.intact:
+            if self._connected and command in ACKNOWLEDGED:
+                self._acknowledge(_frame(number, command + 1, TRANSFER_ERROR), now_ns, ACK_NS)
+        elif self._connected:
+            self._keep_link(now_ns)
+            self._answer(number, command, data, now_ns)
+        elif command == INIT_ACK:
+            if number not in self._invitations:
+                self.violations.append(f"InitAck {number} echoes no recent Init")
+            elif data == bytes([OK]):
+                self._keep_link(now_ns)
+        elif command not in (STOP_LIST, WATCHDOG):  # Hosts in use send these blind.
+            self._wrong_mode(f"command {command} before the handshake")
+
+    def _answer(self, number: int, command: int, data: bytes, now_ns: int) -> None:
+        if command in (WATCHDOG, INIT_ACK):
+            return
+        if command not in ACKNOWLEDGED:
+            self.violations.append(f"unknown command: {command}")
+            self._acknowledge(_frame(number, UNKNOWN_COMMAND, command), now_ns, ACK_NS)
+            return
+        busy = now_ns < self._busy_until_ns
+        if command == STOP_LIST:  # It has no busy or wrong-mode answer.
+            self._stop_list()
+            answer = [OK]
+        elif busy:
+            self.violations.append(f"command {command} while busy")
+            answer = [BUSY]
+        elif command == GET_MODE:
+            answer = [OK, bool(self._list) + bool(self._entries)]
+        elif command == INIT_LIST:
+            answer = [self._init_list(data)]
+        else:
+            answer = [self._stimulate(command, data, now_ns)]
+        ack_ns = self._acknowledge(_frame(number, command + 1, *answer), now_ns, ACK_NS)
+        if not busy:
+            self._busy_until_ns = ack_ns
+
+    def _init_list(self, data: bytes) -> int:
+        if self._list:
+            self._wrong_mode("an init without a stop")
+            return WRONG_MODE
+        if len(data) != 7:
+            return self._refuse(data)
+        skipped, mask, low_mask, group_code, period_code, packed = struct.unpack(">4BHB", data)
+        layout = ChannelList(mask, low_mask, skipped, group_code, period_code)
+        too_fast = period_code and layout.period_ns < max(SHORTEST_INTERVAL_NS, layout.group_ns)
+        if not mask or skipped > 7 or period_code > 2048 or packed > 1 or too_fast:
+            return self._refuse(data)
+        if layout.group_ns < SHORTEST_INTERVAL_NS or packed:
+            # Beyond the firmware, though devices in use accept it.
+            self.violations.append(f"out of range: list timing {data.hex(' ')}")
+        self._list = layout
+        self._host_misled = False
+        return OK
+
+    def _stimulate(self, command: int, data: bytes, now_ns: int) -> int:
+        layout = self._list
+        if (command == START_LIST) != bool(layout):
+            self._wrong_mode("a single pulse in a list" if layout else "an update before an init")
+            return WRONG_MODE
+        if len(data) != 4 * (len(layout.channels) if layout else 1):
+            return self._refuse(data)
+        # A single pulse has its channel index where a list entry has its repeats.
+        entries = [Entry(*fields) for fields in struct.iter_unpack(">BHB", data)]
+        for first, width_us, current_ma in entries:
+            if first > (2 if layout else 7) or width_us > LONGEST_US or current_ma > STRONGEST_MA:
+                return self._refuse(data)
+            if current_ma and width_us < SHORTEST_US:
+                self.violations.append(f"out of range: {width_us} us is raised to {SHORTEST_US}")
+        self._note_odd_currents(entries)
+        if "error_acks" in self._causes:
+            return TRANSFER_ERROR
+        if "emergency_switch" in self._causes:
+            self._report(EMERGENCY_SWITCH, now_ns)
+        elif layout:
+            self._update_list(layout, entries, now_ns)
+        else:
+            self._fire_entry(data[0] + 1, entries[0], now_ns + self._latency_ns)
+        return OK
+
+    def _refuse(self, data: bytes) -> int:
+        self.violations.append(f"out of range: parameters {data.hex(' ')}")
+        return PARAMETER_ERROR

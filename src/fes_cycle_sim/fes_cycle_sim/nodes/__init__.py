@@ -1,0 +1,1 @@
+"""A thin ROS shell for each executable."""

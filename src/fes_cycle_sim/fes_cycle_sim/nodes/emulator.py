@@ -1,0 +1,112 @@
+"""Runs the emulated devices in real time. Like real ones, they serve any ride."""
+
+import contextlib
+import json
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+from fes_cycle_control.supervision.supervisor import NOT_ZEROED
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.ros.messages import ros_type, to_message
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Outlet
+from fes_cycle_core.signals import Joints, Level, Reply, RideStatus
+from fes_cycle_core.timing import Metronome
+from fes_cycle_core.units import SECOND_NS
+from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_sim.emulated_devices import EmulatedDevices
+
+_ZERO_HZ = 5.0
+
+
+class EmulatorNode(RideNode):
+    name = "emulator"
+    # Real devices do not wait for this computer.
+    priority = 20
+    requests_hz = 20.0
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        self._folder = Path(self.graph_value("ports", "ports", "A new folder for the ports."))
+        self._zeroes = self.graph_value("zeroes", True, "Zero the crank, as an operator would.")
+        log = self.graph_value("log", "", "A file that gets each pulse and fault, as JSON lines.")
+        self._log = Path(log).open("a", buffering=1) if log else None  # noqa: SIM115
+        try:
+            self._folder.mkdir(mode=0o700)
+        except OSError as error:
+            raise InputError(f"Cannot make {self._folder}: {error.strerror}.") from None
+        self._devices = EmulatedDevices(self.config, self._folder, now_ns())
+        self._zero = self.ros.create_client(ros_type(topics.ZERO.type_name), topics.ZERO.name)
+        self._zero_beat = Metronome(_ZERO_HZ, now_ns())
+        self._source: Outlet | None = None
+        if (encoder := self.config.encoder).kind == "topic":
+            self._source = Outlet(self.ros, topics.crank_source(encoder.topic, encoder.message))
+            self.beat = Metronome(self.config.sim.sample_rate_hz, now_ns())
+        self.serve(topics.INJECT, self._inject)
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._devices.hear_status(status)
+        wanted = self._zeroes and status.state == "idle" and status.reason == NOT_ZEROED
+        if wanted and self._devices.plant.is_held_still and self._zero_beat.beat(now_ns):
+            angle_deg = math.degrees(self._devices.plant.angle_rad) % 360
+            self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
+
+    def filenos(self) -> list[int]:
+        return self._devices.filenos()
+
+    def wait(self, timeout_s: float) -> None:
+        waits_s = ((due_ns - now_ns()) / SECOND_NS for due_ns in self._devices.due_ns())
+        super().wait(max(0.0, min([timeout_s, *waits_s])))
+        self._served_ns = now_ns()
+        for pulse in self._devices.serve(self._served_ns):
+            self._note(pulse.time_ns, pulse=pulse[1:])
+
+    def tick(self) -> None:
+        if self._source:
+            self._source.send(self._crank_message())
+
+    def health(self) -> tuple[Level, str]:
+        if violations := self._devices.violations:
+            return "error", f"A driver broke its device's protocol: {violations[0]}."
+        return "ok", ""
+
+    def close(self) -> None:
+        # The drivers' last stops are still on their way.
+        deadline_ns = now_ns() + SECOND_NS // 4
+        while now_ns() < deadline_ns:
+            self._devices.serve(now_ns())
+            time.sleep(0.01)
+        self._note(now_ns(), violations=self._devices.violations)
+        self._devices.close()
+        with contextlib.suppress(OSError):
+            self._folder.rmdir()
+
+    def _inject(self, request: Any) -> Reply:
+        self._note(injected_ns := now_ns(), fault=request.fault)
+        return self._devices.inject(request.fault, injected_ns)
+
+    def _note(self, time_ns: int, **event: object) -> None:
+        """On the monotonic clock, which every process of a computer shares."""
+        if self._log:
+            monotonic_ns = time_ns - now_ns() + time.monotonic_ns()
+            print(json.dumps({"monotonic_ns": monotonic_ns, **event}), file=self._log)
+
+    def _crank_message(self) -> Any:
+        encoder, shaft_rad = self.config.encoder, self._devices.shaft_rad
+        joints = to_message(topics.JOINTS, Joints(self._served_ns, {encoder.joint: shaft_rad}))
+        if encoder.message != "imu":
+            return joints
+        imu = ros_type(topics.IMU_TYPE)(header=joints.header)
+        imu.orientation.w = math.cos(shaft_rad / 2)
+        setattr(imu.orientation, encoder.axis, math.sin(shaft_rad / 2))
+        return imu
+
+
+main = EmulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,42 @@
+"""The simulated rider in real time, in place of the encoder and stimulator nodes."""
+
+from fes_cycle_core import topics
+from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.signals import Level, Reply, RideStatus
+from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_sim.ideal_devices import IdealDevices
+
+
+class SimulatorNode(RideNode):
+    name = "simulator"
+    priority = 15
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.config = declare_config(self.ros)
+        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
+        self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
+        self._devices = IdealDevices(self.config, self.ride_id, now_ns())
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        self._devices.hear_status(status, now_ns)
+
+    def tick(self) -> None:
+        for command in self._commands.signals():
+            self._devices.gate.hear_command(command, now_ns())
+        while self._devices.samples.next_ns <= now_ns():
+            self._devices.step(lambda topic, signal: self._outlets[topic].send(signal))
+        # Wake for the next sample, and not up to a period after it.
+        self.beat.next_ns = self._devices.samples.next_ns
+
+    def health(self) -> tuple[Level, str]:
+        objection = self._devices.gate.objection(now_ns())
+        return ("error", objection) if objection else ("ok", "")
+
+
+main = SimulatorNode.main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The simulated rider and cycle."""

@@ -1,0 +1,1 @@
+"""Many simulated rides, to compare riders, laws and settings."""

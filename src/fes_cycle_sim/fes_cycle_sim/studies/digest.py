@@ -1,0 +1,30 @@
+"""Sums up many scored rides."""
+
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+from fes_cycle_sim.studies.scored_ride import Score
+
+_MEDIANS = ("cadence_error_rms_rpm", "charge_mc", "peak_width_us", "overshoot_percent")
+
+
+def digest(scores: Sequence[Score]) -> dict[str, Any]:
+    """Medians over the rides that completed, since one that ended early spent less."""
+    done = [score._asdict() for score in scores if score.completed]
+    medians = {
+        name: statistics.median(it[name] for it in done) if done else None for name in _MEDIANS
+    }
+    worst_rpm = max((it["cadence_error_rms_rpm"] for it in done), default=None)
+    return {
+        "rides": len(scores),
+        "completed": len(done),
+        **medians,
+        "worst_error_rms_rpm": worst_rpm,
+    }
+
+
+def is_better(before: dict[str, float], after: dict[str, float]) -> bool:
+    if after["completed"] != before["completed"] or not after["completed"]:
+        return after["completed"] > before["completed"]
+    return after["cadence_error_rms_rpm"] < before["cadence_error_rms_rpm"]

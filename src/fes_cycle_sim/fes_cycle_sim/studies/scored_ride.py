@@ -1,0 +1,72 @@
+"""One simulated ride with no bag, scored on the plant's true cadence."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fes_cycle_core import topics
+from fes_cycle_core.arrays import Array
+from fes_cycle_core.scoring import settling_s
+from fes_cycle_core.units import RPM
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+
+_START_UP_S = 15.0
+
+
+class Score(NamedTuple):
+    cadence_error_rms_rpm: float
+    charge_mc: float
+    peak_width_us: float
+    overshoot_percent: float
+    duration_s: float
+    end_reason: str
+    reason: str
+
+    @property
+    def completed(self) -> bool:
+        return self.end_reason in ("revolutions", "duration")
+
+
+class ScoredRide:
+    def __init__(self, config: Config) -> None:
+        self.ride = FastRide(config, self._hear)
+        stages = config.programme.schedule
+        self._target_rpm = stages[0].cadence_rpm if stages else config.trajectory.cadence_rpm
+        self._rows: list[tuple[float, float, float, float]] = []
+        self._charge_mc = self._peak_us = 0.0
+
+    def run(self, until_s: float = math.inf) -> Score:
+        """May be called again, to go on from there."""
+        ride, plant = self.ride, self.ride.devices.plant
+        while ride.status.state != "finished" and plant.time_s < until_s:
+            ride.step()
+            desired_rad_s = ride.state.desired_cadence_rad_s
+            self._rows.append((plant.time_s, plant.angle_rad, plant.cadence_rad_s, desired_rad_s))
+        time_s, _, cadence_rpm, error_rpm = self.track()
+        settled = time_s >= settling_s(plant.time_s)
+        return Score(
+            float(np.sqrt(np.mean(error_rpm[settled] ** 2))),
+            self._charge_mc,
+            self._peak_us,
+            100 * float(cadence_rpm[time_s < _START_UP_S].max() / self._target_rpm - 1),
+            ride.status.elapsed_s,
+            ride.status.end_reason,
+            ride.status.reason,
+        )
+
+    def track(self) -> tuple[Array, Array, Array, Array]:
+        """Time in s, angle in rad, and cadence and its error in rpm."""
+        time_s, angle_rad, cadence_rad_s, desired_rad_s = np.array(self._rows).T
+        return time_s, angle_rad, cadence_rad_s / RPM, (desired_rad_s - cadence_rad_s) / RPM
+
+    def _hear(self, topic: topics.Topic, signal: Any) -> None:
+        if topic is topics.APPLIED:
+            for width_us, current_ma in zip(signal.pulse_width_us, signal.current_ma, strict=True):
+                self._charge_mc += width_us * current_ma / 1e6
+                self._peak_us = max(self._peak_us, width_us)
+
+
+def score(config: Config) -> Score:
+    return ScoredRide(config).run()

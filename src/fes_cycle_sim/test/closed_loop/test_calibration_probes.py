@@ -1,0 +1,109 @@
+"""Calibration on simulated riders, through the gate, against a bisection on the plant itself."""
+
+import math
+
+import pytest
+
+from fes_cycle_control import calibration_probes as probes
+from fes_cycle_core import topics
+from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.ideal_devices import IdealDevices
+from fes_cycle_sim.plant.plant import Plant
+
+KEYS = ("peak_torque_nm", "threshold_us", "delay_s", "activation_time_s")
+RIDERS = {
+    "default": ("right_quadriceps", (60, 60, 0.06, 0.065), {}),
+    "injured": ("left_quadriceps", (25, 110, 0.1, 0.065), {"cycle.load_nm": 2}),
+    "strong and quick": ("right_quadriceps", (100, 30, 0.025, 0.04), {"cycle.inertia_kg_m2": 0.3}),
+    "slow": ("left_quadriceps", (45, 150, 0.15, 0.12), {}),
+    "heavy flywheel": ("right_quadriceps", (60, 80, 0.08, 0.09), {"cycle.inertia_kg_m2": 5}),
+    "gluteals": (
+        "left_gluteals",
+        (30, 70, 0.05, 0.065),
+        {"muscles.left_gluteals.channel": 3, "cycle.load_nm": 2.5},
+    ),
+    "hamstrings": (
+        "right_hamstrings",
+        (32, 90, 0.12, 0.05),
+        {"muscles.right_hamstrings.channel": 3},
+    ),
+}
+
+
+def placed(muscle, physiology, more):
+    values = {f"sim.muscles.{muscle}.{key}": it for key, it in zip(KEYS, physiology, strict=True)}
+    config = with_values(Config(), values | more)
+    angle_deg = math.degrees(probes.place_for(config, muscle).angle_at_rad(0.5))
+    return with_values(config, {"sim.start_angle_deg": angle_deg})
+
+
+def follow(config, muscle, probe):
+    def settled():
+        yield from probes.wait_still(1.1)
+        return (yield from probe)
+
+    devices, steps, sent = IdealDevices(config, "ride", 0), settled(), []
+    width_us, now_ns = next(steps), 0
+    while True:
+        devices.hear_status(RideStatus(now_ns, "ride", "running", start_count=1), now_ns)
+        devices.gate.hear_command(
+            Stimulation(now_ns, "ride", (muscle,), (width_us,), (100,)), now_ns
+        )
+        sent.clear()
+        crank = devices.step(lambda topic, signal: topic is topics.APPLIED and sent.append(signal))
+        now_ns, pulses = (
+            crank.stamp_ns,
+            [(it.stamp_ns / 1e9, max(it.pulse_width_us)) for it in sent],
+        )
+        assert not devices.gate.fault
+        try:
+            width_us = steps.send(probes.Reading(now_ns / 1e9, crank.angle_rad, pulses))
+        except StopIteration as finished:
+            return finished.value
+
+
+def least_moving_width_us(config, muscle):
+    def moves(width_us):
+        plant = Plant(config)
+        plant.let_go()
+        first_rad = plant.angle_rad
+        for pulse in range(80):
+            plant.muscles[muscle].pulse(pulse / 40, width_us, 100)
+            plant.advance((pulse + 1) / 40)
+        return plant.angle_rad - first_rad > math.radians(1)
+
+    low_us, high_us = 0, 400
+    while high_us - low_us > 1:
+        middle_us = (low_us + high_us) / 2
+        low_us, high_us = (low_us, middle_us) if moves(middle_us) else (middle_us, high_us)
+    return high_us
+
+
+@pytest.mark.parametrize("rider", RIDERS)
+def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider):
+    muscle, physiology, _ = RIDERS[rider]
+    config = placed(*RIDERS[rider])
+    threshold_us = follow(config, muscle, probes.find_threshold_us(400))
+    assert threshold_us == pytest.approx(least_moving_width_us(config, muscle), abs=15)
+    tries = (
+        probes.measure_delay_s(threshold_us, min(400, threshold_us + it))
+        for it in probes.DELAY_STEPS_US
+    )
+    delay_s = next(filter(None, (follow(config, muscle, probe) for probe in tries)))
+    assert delay_s == pytest.approx(physiology[2], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("stimulated", "values", "cause"),
+    [
+        ("left_quadriceps", {}, "leads may be swapped"),
+        ("right_quadriceps", {"sim.muscles.right_quadriceps.peak_torque_nm": 0}, "did not move"),
+        ("right_quadriceps", {"sim.start_angle_deg": 335}, "moved with no stimulation"),
+    ],
+)
+def test_trouble_is_named(stimulated, values, cause):
+    config = with_values(placed(*RIDERS["default"]), values)
+    with pytest.raises(probes.ProbeError, match=cause):
+        follow(config, stimulated, probes.find_threshold_us(150))

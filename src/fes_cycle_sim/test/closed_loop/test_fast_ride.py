@@ -1,0 +1,84 @@
+"""Whole rides, against an independent model with the same parameters and perfect sensing."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from fes_cycle_core import topics
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+
+RPM = math.tau / 60
+
+
+class Record:
+    def __init__(self, config):
+        self.heard = defaultdict(list)
+        ride = FastRide(config, lambda topic, signal: self.heard[topic.name].append(signal))
+        cadences_rpm = []
+        while ride.status.state != "finished":
+            ride.step()
+            if ride.status.elapsed_s >= 30:
+                cadences_rpm.append(ride.devices.plant.cadence_rad_s / RPM)
+        self.status = ride.status
+        self.errors_rpm = 35 - np.array(cadences_rpm)
+
+    def column(self, topic, field):
+        return np.array([getattr(signal, field) for signal in self.heard[topic.name]])
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return Record(Config())
+
+
+def test_it_completes_90_revolutions(paper):
+    assert paper.status.end_reason == "revolutions"
+    angles_rad = paper.column(topics.CRANK, "angle_rad")
+    assert (angles_rad[-1] - angles_rad[0]) / math.tau == pytest.approx(90, abs=0.03)
+    # 154.3 s at 35 rpm, 1 s lost in setting off, and a lag of 1.3 to 2.4 rad.
+    assert 155.6 < paper.status.elapsed_s < 156.0
+
+
+def test_no_command_falls_outside_its_region(paper):
+    angles_deg = np.degrees(paper.column(topics.CRANK, "angle_rad")) % 360
+    right, left = paper.column(topics.COMMAND, "pulse_width_us").T > 0
+    for on, ends_deg in ((right, (220.62, 349.05)), (left, (40.62, 169.05))):
+        first_deg, last_deg = angles_deg[on].min(), angles_deg[on].max()
+        assert ends_deg[0] - 0.005 < first_deg < ends_deg[0] + 1
+        assert ends_deg[1] - 1 < last_deg < ends_deg[1] + 0.005
+
+
+@pytest.mark.parametrize("topic", [topics.COMMAND, topics.APPLIED], ids=["command", "applied"])
+def test_the_legs_never_overlap(paper, topic):
+    right, left = paper.column(topic, "pulse_width_us").T > 0
+    assert right.any()
+    assert left.any()
+    assert not (right & left).any()
+
+
+def test_the_cadence_error_is_near_the_independent_models(paper):
+    assert math.sqrt(np.mean(paper.errors_rpm**2)) == pytest.approx(2.6, rel=0.1)
+    assert abs(paper.errors_rpm.mean()) < 0.1
+
+
+def test_pulses_come_at_40_hz_and_whole_counts_at_128_hz(paper):
+    assert set(np.diff(paper.column(topics.APPLIED, "stamp_ns"))) == {25_000_000}
+    assert set(np.diff(paper.column(topics.CRANK, "stamp_ns"))) == {7_812_500}
+    counts = paper.column(topics.CRANK, "angle_rad") * 8192 / math.tau
+    np.testing.assert_allclose(counts, counts.round(), rtol=0, atol=1e-6)
+
+
+def test_a_seed_decides_the_whole_ride():
+    first, again, other = (
+        Record(Config(ride={"revolutions": 2}, sim={"seed": seed})).heard for seed in (1, 1, 2)
+    )
+    assert first == again
+    assert first[topics.CRANK.name] != other[topics.CRANK.name]
+
+
+def test_a_low_ceiling_ends_the_ride_in_saturation():
+    config = Config(muscles={"left_quadriceps": {"max_pulse_width_us": 80}})
+    assert FastRide(config).run().end_reason == "saturation"

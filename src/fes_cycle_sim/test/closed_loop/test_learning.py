@@ -1,0 +1,226 @@
+"""The learning law on the simulated rider. Targets are shares of an independent model's figures."""
+
+import itertools
+import math
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from fes_cycle_control.controller import Controller
+from fes_cycle_control.laws.learning.least_squares import solve
+from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.muscles import leverage
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.random_riders import random_rider
+from fes_cycle_sim.studies.scored_ride import ScoredRide, score
+
+PAPERS_RPM, LIMIT_RPM = 2.59, 0.44
+LEGS = ("right_quadriceps", "left_quadriceps")
+# As the first release wrote it. Every later one must read it.
+STORED = (
+    '{"version":1,"passive":[0.76,0.23,0.76,0.76,0.76,0,0,0,0,0,0,0,0,0,0,0,0],"muscles":{'
+    '"right_quadriceps":{"current_ma":100.0,"gain":0.135,"tilt":0.0,"threshold_us":60.0,'
+    '"saturation_us":400.0,"delay_s":0.076,"lag_s":0.065}}}'
+)
+
+
+def learning(duration_s, values=None):
+    given = {"controller.law": "learning", "ride.duration_s": duration_s, **(values or {})}
+    return with_values(Config(), given)
+
+
+def both(key, value, section="sim.muscles"):
+    return {f"{section}.{leg}.{key}": value for leg in LEGS}
+
+
+def rms_rpm(trial, from_s, until_s=math.inf):
+    time_s, _, _, error_rpm = trial.track()
+    return math.sqrt(np.mean(error_rpm[(time_s >= from_s) & (time_s < until_s)] ** 2))
+
+
+def test_it_comes_near_the_limit_on_less_charge_and_with_no_overshoot():
+    result, paper = score(learning(40)), score(Config(ride={"duration_s": 40}))
+    assert result.cadence_error_rms_rpm < min(PAPERS_RPM / 4, 1.35 * LIMIT_RPM)
+    assert result.charge_mc < paper.charge_mc
+    assert result.overshoot_percent < 10
+
+
+@pytest.mark.parametrize("seed", [3, 7, 22, 38, 44])
+def test_unknown_riders_do_better_than_under_the_papers_law(seed):
+    config = random_rider(learning(30), seed)
+    result, paper = score(config), score(with_values(config, {"controller.law": "sliding_mode"}))
+    assert (result.completed, paper.completed) == (True, True)
+    assert result.cadence_error_rms_rpm < paper.cadence_error_rms_rpm
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"sim.muscle_model": "ideal"},
+        {"sim.sample_rate_hz": 33},
+        {"encoder.counts_per_revolution": 360},
+        both("current_ma", 40, "muscles"),
+        both("max_pulse_width_us", 178, "muscles"),
+    ],
+    ids=["ideal muscle", "slow samples", "coarse encoder", "low current", "low ceiling"],
+)
+def test_it_halves_the_ripple_on_other_equipment(values):
+    config = learning(60 if "sim.muscle_model" in values else 20, values)
+    result = score(config)
+    assert result.completed
+    assert result.cadence_error_rms_rpm < PAPERS_RPM / 2
+    assert result.peak_width_us <= config.muscles.left_quadriceps.max_pulse_width_us
+
+
+def test_it_follows_a_doubled_load_and_a_new_cadence_and_resumes_after_a_pause():
+    trial = ScoredRide(learning(60))
+    supervisor = trial.ride.supervisor
+    trial.run(12)
+    trial.ride.devices.plant.load_nm += 1 + 0.3 * 3.67
+    trial.run(28)
+    assert rms_rpm(trial, 12 + 5 * 60 / 35) < 1.25
+    supervisor.set_cadence(45)
+    trial.run(42)
+    assert rms_rpm(trial, 36) < 1.5
+    supervisor.machine.pause()
+    trial.run(46)
+    assert supervisor.start(trial.ride.now_ns).success
+    assert trial.run().completed
+    assert rms_rpm(trial, 56) < 1.5
+
+
+def test_no_pulse_brakes_and_the_quadriceps_never_overlap_whatever_their_delays():
+    delays_s = dict(zip(LEGS, (0.15, 0.03), strict=True))
+    config = learning(25, {f"sim.muscles.{leg}.delay_s": it for leg, it in delays_s.items()})
+    heard = []
+    FastRide(config, lambda *sent: heard.append(sent)).run()
+    cranks, pulses, commands = (
+        [signal for topic, signal in heard if topic is wanted]
+        for wanted in (topics.CRANK, topics.APPLIED, topics.COMMAND)
+    )
+    assert not any(all(command.pulse_width_us) for command in commands)
+    track = np.array([(it.stamp_ns / 1e9, it.angle_rad) for it in cranks]).T
+    # The torque of one pulse, from its onset.
+    after_s = np.arange(0, 0.3, 0.005)
+    twitch = np.convolve(np.exp(-after_s / 0.065), np.ones(5))[: len(after_s)]
+    for index, leg in enumerate(LEGS):
+        times_s = np.array([it.stamp_ns / 1e9 for it in pulses if it.pulse_width_us[index]])
+        times_s = times_s[(times_s > 10) & (times_s < 24)]
+        angles_rad = np.interp(times_s[:, None] + delays_s[leg] + after_s, *track)
+        assert len(times_s) > 50
+        assert (leverage(config, leg, angles_rad).ratio @ twitch > 0).all()
+
+
+def test_it_reads_nothing_that_was_not_measured():
+    config, inputs = learning(4), []
+    ride = FastRide(config)
+    answer = ride.controller.answer
+    ride.controller.answer = lambda *given: inputs.append(given) or answer(*given)
+    ride.run()
+    unmeasured = {"rider.mass_kg": 50, "cycle.inertia_kg_m2": 4, "cycle.load_nm": 3}
+    other = with_values(config, unmeasured | both("delay_s", 0.15) | both("threshold_us", 140))
+    ours, theirs = Controller(config), Controller(other)
+    commands = [ours.answer(*given)[0] for given in inputs]
+    assert any(any(command.pulse_width_us) for command in commands)
+    assert commands == [theirs.answer(*given)[0] for given in inputs]
+
+
+def test_a_calibration_and_an_earlier_ride_each_make_the_start_smoother():
+    slow = both("delay_s", 0.15) | both("threshold_us", 150)
+    calibration = both("delay_s", 0.15, "muscles") | both("threshold_us", 170, "muscles")
+    first, calibrated = ScoredRide(learning(20, slow)), ScoredRide(learning(6, slow | calibration))
+    first.run()
+    second = ScoredRide(
+        learning(6, slow | {"controller.learned": first.ride.controller.law.learned()})
+    )
+    for trial in (calibrated, second):
+        assert trial.run().completed
+        assert rms_rpm(trial, 1, 4) < rms_rpm(first, 1, 4)
+
+
+def test_what_the_first_release_learned_is_read_and_scaled_to_the_current():
+    config = learning(1, {"controller.learned": STORED, "muscles.right_quadriceps.current_ma": 50})
+    right = Controller(config).law.model.muscles[:, 0]
+    assert right == pytest.approx([0.0675, 0, 120, 800, 0.076, 0.065])
+
+
+@pytest.mark.parametrize(
+    "text", [STORED[:-9], STORED.replace(":1,", ":2,"), STORED.replace("0.135", "NaN")]
+)
+def test_damaged_learning_is_refused(text):
+    with pytest.raises(InputError, match="export --learned"):
+        Controller(learning(1, {"controller.learned": text}))
+
+
+def test_fatigue_ends_a_ride_and_the_ceiling_alone_does_not():
+    tiring = both("fatigue_time_s", 6) | both("fatigue_floor", 0.1) | {"cycle.inertia_kg_m2": 3}
+    trial = ScoredRide(
+        learning(200, tiring | both("peak_torque_nm", 30) | both("recovery_time_s", 100))
+    )
+    while (early := trial.run(trial.ride.devices.plant.time_s + 1)).peak_width_us < 400:
+        assert not early.end_reason
+    result = trial.run()
+    assert result.end_reason == "fatigue"
+    assert result.duration_s > early.duration_s + 10
+    assert trial.track()[2][-640:].mean() < 0.9 * 35
+
+
+@pytest.mark.parametrize("damage", ["not a number", "wrong and stuck"])
+def test_it_falls_back_to_a_fixed_pattern_and_says_so(damage):
+    trial = ScoredRide(learning(60))
+    trial.run(10)
+    law = trial.ride.controller.law
+    assert law.notice == ""
+    if damage == "not a number":
+        law.model.passive[0] = math.nan
+    else:
+        law.model.lows[2] = 4.0
+        law.model.highs[-12:-10] = 0.03
+    result = trial.run()
+    assert "fixed pattern" in trial.ride.state.notice
+    assert result.completed
+    assert rms_rpm(trial, 50) < PAPERS_RPM
+    assert law.learned() == ""
+
+
+def test_the_same_bits_come_out_without_the_processors_vector_instructions():
+    program = (
+        "from fes_cycle_description.config.schema import Config;"
+        "from fes_cycle_sim.studies.scored_ride import ScoredRide;"
+        "trial = ScoredRide(Config(controller={'law': 'learning'})); trial.run(4);"
+        "print(trial.ride.controller.law.model.values.tobytes().hex())"
+    )
+    features = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+    plain = {**os.environ, "NPY_DISABLE_CPU_FEATURES": features}
+    usual, without = (
+        subprocess.check_output([sys.executable, "-c", program], env=it) for it in (None, plain)
+    )
+    assert usual == without
+
+
+@pytest.mark.parametrize("budget", [1e6, 150])
+def test_the_solver_agrees_with_scipy(budget):
+    optimize = pytest.importorskip("scipy.optimize")
+    generator = np.random.default_rng(0)
+    matrix, wanted = generator.normal(0, 0.05, (20, 12)), generator.normal(0, 10, 20)
+    memory, caps = np.zeros(12), np.full(12, 50.0)
+    for _ in range(3):
+        steps = solve(matrix, wanted, 0.001, caps, budget, memory)
+        with pytest.raises(StopIteration) as finished:
+            for _ in itertools.count():
+                next(steps)
+    best = optimize.minimize(
+        lambda x: np.sum((matrix @ x - wanted) ** 2) + 0.001 * x @ x,
+        np.zeros(12),
+        method="SLSQP",
+        bounds=[(0, 50)] * 12,
+        constraints={"type": "ineq", "fun": lambda x: budget - x.sum()},
+        tol=1e-10,
+    )
+    assert finished.value.value == pytest.approx(best.x, abs=1)

@@ -1,0 +1,81 @@
+"""A start that the supervisor accepts gets going."""
+
+import math
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_control.supervision.supervisor import Supervisor
+from fes_cycle_description.config.resolve import merge, read_settings, resolve
+from fes_cycle_description.config.yaml_reader import parse_pairs
+from fes_cycle_sim.fast_ride import FastRide
+
+RPM = math.tau / 60
+PRESETS = Path(__file__).parents[4] / "config"
+RIDERS = {
+    "able_bodied": ["able_bodied"],
+    "injured": ["sci"],
+    "light_flywheel": ["able_bodied", "cycle.inertia_kg_m2=0.3"],
+    "heavy_load": ["able_bodied", "cycle.load_nm=3"],
+}
+
+
+def configured(preset, *pairs):
+    preset_settings = read_settings(PRESETS / f"{preset}.yaml")
+    return resolve(merge([preset_settings, parse_pairs(["ride.revolutions=2", *pairs])]))
+
+
+def ride_from(config, angle_rad, cadence_rad_s):
+    """A hand brings the crank to this angle and cadence and lets go. The start is never refused."""
+    ride = FastRide(config)
+    ride.supervisor = Supervisor(config, "fast", awaited=[], unattended=False)
+    ride.supervisor._start_windows.objection = lambda *_: ""
+    plant = ride.devices.plant
+    plant.let_go()
+    plant.take_hold = lambda: None
+    for sample in range(-12, 0):
+        plant.angle_rad = angle_rad + cadence_rad_s * sample / 128
+        plant.cadence_rad_s = cadence_rad_s
+        ride.step()
+    assert ride.supervisor.start(ride.now_ns).success
+    while ride.status.state in ("idle", "running"):
+        ride.step()
+    return ride.status
+
+
+def failures(config, starts):
+    endings = {
+        (round(math.degrees(angle)), round(cadence / RPM)): ride_from(config, angle, cadence)
+        for angle, cadence in starts
+    }
+    return {start: end.reason for start, end in endings.items() if end.end_reason != "revolutions"}
+
+
+@pytest.mark.parametrize("rider", RIDERS)
+def test_every_corner_of_a_window_gets_going(rider):
+    config = configured(*RIDERS[rider])
+    windows = StartWindows(config)
+    right, left = windows.windows
+    crawls = np.arange(-24, 25) * RPM
+    still = [cadence for cadence in crawls if not windows.objection(windows.best_rad[0], cadence)]
+    starts = list(product((right.on_rad, right.off_rad), (still[0], 0, still[-1])))
+    starts += [(left.angle_at_rad(part), 0) for part in (0, 0.33, 0.67, 1)]
+    assert failures(config, starts) == {}
+
+
+@pytest.mark.parametrize("rider", RIDERS)
+def test_the_slowest_accepted_roll_gets_going_from_any_angle(rider):
+    config = configured(*RIDERS[rider])
+    windows = StartWindows(config)
+    slowest = next(rpm * RPM for rpm in range(100) if not windows.objection(0.0, rpm * RPM))
+    # The legs are alike, so half a turn covers every case.
+    starts = [(angle_rad, slowest) for angle_rad in np.radians(range(0, 180, 20))]
+    assert failures(config, starts) == {}
+
+
+@pytest.mark.parametrize("angle_deg", [320, 340])
+def test_a_late_start_stalls_as_it_did_in_an_independent_model(angle_deg):
+    assert ride_from(configured("able_bodied"), math.radians(angle_deg), 0.0).state == "fault"
