@@ -1,6 +1,7 @@
 """What the timing benchmarks share: `fes-cycle ride` on emulated devices, with a tapped wire."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from fes_cycle_core.ros.pubsub import QUIETLY
 
 PERIOD_MS = 25
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _PORTS = ["--set=encoder.port=ports/encoder", "--set=stimulator.port=ports/stimulator"]
 
 
@@ -82,10 +85,10 @@ class Ride(contextlib.ExitStack):
         with Path("ride.log").open("w") as log:
             self.process = self.enter_context(running(*COMMAND, *words, stdout=log, stderr=log))
         self.address = until(lambda: re.search(r"http://\S+", self.terminal))[0]
-        until(lambda: "Ready to start" in self.terminal)
+        until(lambda: self.status().get("cause") == "ready")
         subprocess.run([*COMMAND, "start"], check=True, capture_output=True)
         time.sleep(2)
-        assert "Running" in self.terminal and "Fault" not in self.terminal, self.terminal
+        assert self.status()["state"] == "running", self.terminal
         return self
 
     def __exit__(self, kind, *details):
@@ -96,6 +99,12 @@ class Ride(contextlib.ExitStack):
     @property
     def terminal(self):
         return (self._folder / "ride.log").read_text()
+
+    def status(self):
+        # The server takes 20 requests a second.
+        time.sleep(0.1)
+        with _DIRECT.open(self.address.replace("/?", "/api/status?")) as answer:
+            return json.load(answer)
 
     def wire_ms(self, name, begin_ms, end_ms):
         """When each command was on the `driver` wire, or on the `bare` loop's."""

@@ -17,7 +17,7 @@ def show(pages, address):
     for page in pages:
         page.goto(address)
         if address != "about:blank":
-            page.get_by_text("Stimulation is ON").wait_for()
+            page.locator("body[data-step=running]").wait_for()
     time.sleep(SETTLE_S)
 
 

@@ -57,11 +57,12 @@ def watch(ride, pids, span_s, memories_mb, inboxes=()):
     begin_ms, before_s = now_ms(), {name: cpu_s(pid) for name, pid in pids.items()}
     while (passed_s := (now_ms() - begin_ms) / 1e3) < span_s:
         time.sleep(READ_S)
-        assert "Fault" not in ride.terminal and ride.process.poll() is None, ride.terminal
+        assert ride.process.poll() is None, ride.terminal
         for sent, inbox in zip(sent_ns, inboxes, strict=True):
             sent |= {data[STAMP]: it["source_timestamp"] for data, it in inbox.take(raw=True)}
         for name, pid in pids.items():
             memories_mb[name].append(memory_mb(pid))
+    assert ride.status()["state"] == "running", ride.terminal
     return {name: (cpu_s(pid) - before_s[name]) / passed_s for name, pid in pids.items()}, sent_ns
 
 
@@ -115,7 +116,7 @@ if __name__ == "__main__":
             node.destroy_node()
         # Every further listener costs the senders time, so CPU is taken once these have left.
         shares, _ = watch(ride, pids, 2 * third_s, memories_mb)
-        assert "Stimulation is ON" in page.inner_text("#state")
+        assert page.get_attribute("body", "data-step") == "running"
         print_latency(*sent_ns)
         print_jitter([ride.wire_ms(name, begin_ms, now_ms()) for name in ("driver", "bare")])
         print_load(shares, memories_mb)

@@ -8,6 +8,7 @@ from fes_cycle_analysis import breakdowns
 from fes_cycle_analysis.timeline import Pulses, Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.units import TURN_RAD
 from fes_cycle_description.model.muscles import side_of
 
@@ -37,15 +38,16 @@ def summarise(timeline: Timeline) -> Summary:
         "commanded_charge_mc": _commanded_charge_mc(timeline),
         "end_reason": (status["end_reason"][-1] or None) if status else None,
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
+        "cause": (status["cause"][-1] or None) if status and status["end_reason"][-1] else None,
         "faults": [event.reason for event in timeline.events if event.what == "fault"],
         "notes": recording.notes,
         "warnings": recording.warnings + [it.reason for it in timeline.events if it.what == "law"],
     }
 
 
-def charge_mc(pulses: Pulses) -> Array:
-    """Of one phase of each pulse."""
-    return pulses.width_us * pulses.current_ma / 1e6
+def _charges_mc(pulses: Pulses) -> Array:
+    """By pulse and muscle."""
+    return charge_mc(pulses.width_us, pulses.current_ma)
 
 
 def _by_muscle(timeline: Timeline) -> Summary:
@@ -53,7 +55,7 @@ def _by_muscle(timeline: Timeline) -> Summary:
     charges_mc = times_s = None
     if timeline.applied:
         charges_mc = dict(
-            zip(muscles, charge_mc(timeline.applied).sum(axis=0).tolist(), strict=True)
+            zip(muscles, _charges_mc(timeline.applied).sum(axis=0).tolist(), strict=True)
         )
     left_mc = sum(mc for muscle, mc in (charges_mc or {}).items() if side_of(muscle) == "left")
     total_mc = sum((charges_mc or {}).values())
@@ -94,4 +96,4 @@ def _commanded_charge_mc(timeline: Timeline) -> float | None:
     if commands is None or config is None:
         return None
     held_s = np.diff(commands.time_s, append=commands.time_s[-1])
-    return float(held_s @ charge_mc(commands).sum(axis=1)) * config.stimulation.frequency_hz
+    return float(held_s @ _charges_mc(commands).sum(axis=1)) * config.stimulation.frequency_hz

@@ -28,7 +28,7 @@ def conclude(
     if replayed:
         recording.notes += replayed.notes
         recording.warnings += replayed.warnings
-    ending = {"end_reason": last.end_reason, "reason": last.reason} if last else {}
+    ending = {key: getattr(last, key) for key in ("end_reason", "reason", "cause")} if last else {}
     outcome = report_on([recording], folder, {**ending, "folder": str(folder)})
     return outcome._replace(succeeded=outcome.succeeded and outcome.data["end_reason"] != "fault")
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import terms
@@ -33,7 +34,11 @@ class ProbeReading(NamedTuple):
 
 
 class ProbeError(Exception):
-    """What went wrong, and what to check, in words for the operator."""
+    """A step of a calibration ended early. The reason tells the operator what to check."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason.text)
+        self.reason = reason
 
 
 Result = TypeVar("Result")
@@ -52,10 +57,7 @@ def place_for(config: Config, muscle: str) -> Region:
 
 def wait_still(span_s: float) -> Probe[None]:
     if abs((yield from _hold(0, span_s, _MOVED_RAD))[1]) >= _MOVED_RAD:
-        raise ProbeError(
-            "The crank moved with no stimulation. Add brake until it stays where it is put, "
-            "and ask the rider to relax."
-        )
+        raise ProbeError(Cause.PROBE_MOVED_UNASKED.reason())
 
 
 def find_threshold_us(highest_us: float) -> Probe[float]:
@@ -65,14 +67,11 @@ def find_threshold_us(highest_us: float) -> Probe[float]:
         if abs(moved_rad) < _MOVED_RAD:
             moved_rad += (yield from _hold(0, _REST_S, _MOVED_RAD))[1]
         if moved_rad <= -_MOVED_RAD:
-            raise _backward()
+            raise ProbeError(Cause.PROBE_MOVED_BACKWARD.reason())
         if moved_rad >= _MOVED_RAD:
             # A burst has to pass the threshold by a little to move the crank in time.
             return float(max(SHORTEST_PULSE_US, width_us - _STEP_US / 2))
-    raise ProbeError(
-        f"The crank did not move, even at {highest_us:g} µs. Check the electrodes, the channel "
-        "and the current, and release the brake."
-    )
+    raise ProbeError(Cause.PROBE_DID_NOT_MOVE.reason(width_us=highest_us))
 
 
 def let_feel(width_us: float) -> Probe[None]:
@@ -84,14 +83,15 @@ def let_feel(width_us: float) -> Probe[None]:
 def measure_delay_s(threshold_us: float, width_us: float) -> Probe[float | None]:
     """Steps from just under the threshold to `width_us`. None if the crank moves too little."""
     if width_us < threshold_us + _LEAST_DELAY_STEP_US:
-        raise ProbeError("The ceiling is too near the threshold to time the muscle. Skip this.")
+        raise ProbeError(Cause.PROBE_CEILING_TOO_LOW.reason())
     preload_us = threshold_us - _PRELOAD_BELOW_US
-    preload_us *= preload_us >= SHORTEST_PULSE_US
+    if preload_us < SHORTEST_PULSE_US:
+        preload_us = 0.0
     if abs((yield from _hold(preload_us, _PRELOAD_S, _MOVED_RAD))[1]) >= _MOVED_RAD:
-        raise ProbeError("The crank moved before the timed burst. Let it rest, and try again.")
+        raise ProbeError(Cause.PROBE_MOVED_EARLY.reason())
     readings, moved_rad = yield from _hold(width_us, _STEP_S, _FAR_ENOUGH_RAD)
     if moved_rad <= -_MOVED_RAD:
-        raise _backward()
+        raise ProbeError(Cause.PROBE_MOVED_BACKWARD.reason())
     fired_s = [
         time_s for it in readings for time_s, fired_us in it.pulses if fired_us > threshold_us
     ]
@@ -132,10 +132,3 @@ def _fit_onset(times_s: np.ndarray, angles_rad: np.ndarray) -> tuple[float, floa
     costs = residuals + noise * ((lags_s[:, 0] - _USUAL_LAG_S) / _LAG_DOUBT_S) ** 2
     onset, lag = np.unravel_index(costs.argmin(), costs.shape)
     return float(onsets_s[onset, 0, 0]), float(lags_s[lag, 0])
-
-
-def _backward() -> ProbeError:
-    return ProbeError(
-        "The crank turned backward. The leads may be swapped, or the zero or the encoder's "
-        "direction may be wrong. Check which leg contracted."
-    )

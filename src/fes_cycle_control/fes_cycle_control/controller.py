@@ -6,11 +6,13 @@ from fes_cycle_control.laws.base import Sample
 from fes_cycle_control.laws.registry import failure, make_law
 from fes_cycle_control.laws.single_width import SingleWidthLaw
 from fes_cycle_control.laws.sliding_mode import errors
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import (
+    WELL,
     ControllerState,
     CrankState,
     DesiredCrank,
-    Level,
+    Diagnosis,
     RideStatus,
     Stimulation,
 )
@@ -57,7 +59,7 @@ class Controller:
                 )
                 ending, notice = str(self.law.ending), str(self.law.notice)
             except Exception as error:
-                ending, notice = "fault", f"The control law failed. {failure(error)}"
+                ending, notice = "fault", Cause.LAW_FAILED.reason(error=failure(error)).text
         self._notice = notice
         if desired:
             self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
@@ -87,13 +89,12 @@ class Controller:
         )
         return command, state
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         if self._trajectory_unheard:
-            return "error", (
-                "The controller does not hear the trajectory node. "
-                "If this lasts, stop this ride and begin a new one."
-            )
-        return "warning" if self._notice else "ok", self._notice
+            return Diagnosis.of("error", Cause.TRAJECTORY_UNHEARD.reason())
+        if self._notice:
+            return Diagnosis.of("warning", Cause.LAW_NOTICE.reason(notice=self._notice))
+        return WELL
 
     def _sample(
         self, crank: CrankState, goal: tuple[float, float, float], intensity: float

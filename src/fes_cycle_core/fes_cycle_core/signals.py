@@ -1,6 +1,9 @@
 """What the nodes tell each other, as plain values. Fields are named as in the messages."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+from fes_cycle_core.causes import Reason
 
 State = Literal["idle", "running", "paused", "fault", "finished"]
 Level = Literal["ok", "warning", "error"]
@@ -30,6 +33,10 @@ class Stimulation(NamedTuple):
     pulse_width_us: tuple[float, ...]
     current_ma: tuple[float, ...]
 
+    def pulses(self) -> Iterator[tuple[str, float, float]]:
+        """Each muscle, with its width and its current."""
+        return zip(self.muscles, self.pulse_width_us, self.current_ma, strict=True)
+
 
 class ControllerState(NamedTuple):
     stamp_ns: int
@@ -50,6 +57,13 @@ class ControllerState(NamedTuple):
     intensity: float = 1.0
 
 
+class Ending(NamedTuple):
+    """How a ride ended: the kind of ending, as a status gives it, and its particular reason."""
+
+    end_reason: str
+    reason: Reason
+
+
 class RideStatus(NamedTuple):
     stamp_ns: int
     ride_id: str
@@ -61,6 +75,29 @@ class RideStatus(NamedTuple):
     elapsed_s: float = 0.0
     revolutions: float = 0.0
     intensity: float = 1.0
+    cause: str = ""
+
+    def because(self, reason: Reason) -> "RideStatus":
+        return self._replace(reason=reason.text, cause=reason.cause)
+
+    def finished(self, ending: Ending) -> "RideStatus":
+        return self.because(ending.reason)._replace(state="finished", end_reason=ending.end_reason)
+
+
+class Diagnosis(NamedTuple):
+    """How well a node or a device is."""
+
+    level: Level
+    message: str = ""
+    cause: str = ""
+
+    @classmethod
+    def of(cls, level: Level, reason: Reason | None) -> "Diagnosis":
+        """With no reason, all is well."""
+        return cls(level, reason.text, reason.cause) if reason else WELL
+
+
+WELL = Diagnosis("ok")
 
 
 class Health(NamedTuple):
@@ -71,6 +108,7 @@ class Health(NamedTuple):
     node: str
     level: Level
     message: str
+    cause: str = ""
 
 
 class Joints(NamedTuple):
@@ -83,3 +121,8 @@ class Reply(NamedTuple):
 
     success: bool
     message: str
+
+
+def payload_fields(kind: Any) -> list[str]:
+    """The names of a signal's fields but its stamp, which a message carries in its header."""
+    return [name for name in kind._fields if name != "stamp_ns"]

@@ -47,7 +47,7 @@ STATUS = Topic("ride/status", f"{_OWN}/msg/RideStatus", "The ride's state.", sig
 DIAGNOSTICS = Topic(
     "diagnostics",
     "diagnostic_msgs/msg/DiagnosticArray",
-    "Each node's health, with the ride's id as `hardware_id`.",
+    "Each node's health, with the ride's id as `hardware_id`, and any `cause` in `values`.",
     signals.Health,
 )
 JOINTS = Topic(

@@ -192,8 +192,9 @@ def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, si
 def test_a_device_that_never_answers_gets_few_pulses_however_slow_the_host(period_ms):
     session, fired = rehamove3_p24.P24([1]), 0
     session.ready = True
-    with pytest.raises(DeviceError, match="stopped answering"):
+    with pytest.raises(DeviceError) as failure:
         for period in range(1, 100):
             session.receive(b"", period * period_ms * 1_000_000)
             fired += session.fire([Pulse(1, 100, 20)], period * period_ms * 1_000_000)
+    assert failure.value.reason.cause == "stimulator_silent"
     assert fired <= 5

@@ -9,3 +9,4 @@ float64 target_cadence_rpm
 float64 elapsed_s  # time spent running
 float64 revolutions  # turns made while running
 float64 intensity 1.0  # the share of each configured ceiling that the operator allows
+string cause  # a stable word for the reason, such as not_zeroed or spasm

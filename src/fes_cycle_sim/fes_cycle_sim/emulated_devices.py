@@ -7,9 +7,8 @@ from pathlib import Path
 from fes_cycle_core.signals import Reply, RideStatus
 from fes_cycle_core.units import RPM, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.emulators.encoders import ENCODERS
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
-from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.registry import ENCODERS, STIMULATORS
 from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse
 from fes_cycle_sim.plant.plant import Plant
 
@@ -26,7 +25,7 @@ class EmulatedDevices:
         self._first_ns = first_ns
         self._swapped = False
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
-        self._stimulator = STIMULATORS[config.stimulator.model.kind]()
+        self._stimulator = STIMULATORS[config.stimulator.resolved_kind]()
         self.terminals = {"stimulator": PseudoTerminal(folder / "stimulator", self._stimulator)}
         if kind := ENCODERS.get(config.encoder.kind):
             self.terminals["encoder"] = PseudoTerminal(folder / "encoder", kind(self._count))

@@ -1,31 +1,74 @@
 """A whole ride without middleware: the nodes' own objects, stepped on a made-up clock."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 from fes_cycle_control.controller import Controller
 from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
-from fes_cycle_core.signals import DesiredCrank, Health, RideStatus
+from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis, Health, RideStatus
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.ideal_devices import Emit, IdealDevices
+from fes_cycle_sim.plant.plant import Plant
+
+
+class Devices(Protocol):
+    """All that lies between a command and the next crank sample. It keeps the ride's clock."""
+
+    plant: Plant
+    gate: Gate
+    now_ns: int
+
+    def step(self, emit: Emit) -> object:
+        """Moves the clock on, and emits the pulses and crank samples of that time."""
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None: ...
+
+    def healths(self, now_ns: int) -> dict[str, Diagnosis]:
+        """By the name of the node that would report each."""
 
 
 class FastRide:
+    """Wires the supervisor, trajectory, controller and devices as the topics wire their nodes."""
+
     def __init__(
-        self, config: Config, emit: Emit | None = None, ride_id: str = "fast", first_ns: int = 0
+        self,
+        config: Config,
+        emit: Emit | None = None,
+        ride_id: str = "fast",
+        first_ns: int = 0,
+        *,
+        true_rider: Config | None = None,
+        devices: Callable[[Config, Config, str, int], Devices] = IdealDevices,
+        operator: Callable[["FastRide"], object] | None = None,
     ) -> None:
-        """`emit` is given every message that the nodes would publish."""
-        self.devices = IdealDevices(config, ride_id, first_ns)
-        self.supervisor = Supervisor(config, ride_id, awaited=[], unattended=True)
+        """`emit` is given the messages that the nodes would publish, and each change of health.
+
+        The software is told `config`, while `true_rider` is what is simulated. `devices` is made
+        from those two, the id and the time. `operator` is called before each status. With none,
+        the ride starts by itself and ends at a fault.
+        """
+        self.devices = devices(config, true_rider or config, ride_id, first_ns)
+        self.supervisor = Supervisor(config, ride_id, awaited=[], unattended=operator is None)
         self.trajectory = Trajectory(config)
         self.controller = Controller(config)
         self.status = RideStatus(first_ns, ride_id, "idle")
-        self.now_ns = first_ns
-        self._desired: DesiredCrank | None = None
+        self.crank: CrankState | None = None
+        self.desired: DesiredCrank | None = None
+        # Any of "supervisor", "trajectory" and "controller" in here takes no turns.
+        self.frozen: set[str] = set()
         self._heartbeat = Metronome(HEARTBEAT_HZ, first_ns)
-        self._listener = emit
+        self._watched = {node.topic.name: node.name for node in self.supervisor.watchdog.nodes}
+        self._healths: dict[str, Diagnosis] = {}
+        self._emit = emit
+        self._operator = operator
+
+    @property
+    def now_ns(self) -> int:
+        return self.devices.now_ns
 
     def run(self) -> RideStatus:
         while self.status.state != "finished":
@@ -33,32 +76,49 @@ class FastRide:
         return self.status
 
     def step(self) -> None:
-        """One crank sample, and all that follows from it."""
-        crank = self.devices.step(self._emit)
-        self.now_ns = now_ns = crank.stamp_ns
-        self.supervisor.hear_crank(crank, now_ns)
-        command, state = self.controller.answer(crank, self._desired, self.status)
-        self.state = state
-        self._emit(topics.COMMAND, command)
-        self._emit(topics.CONTROLLER, state)
-        self.devices.gate.hear_command(command, now_ns)
-        self.supervisor.hear_controller(state, now_ns)
-        if self._heartbeat.beat(now_ns):
-            self._supervise(now_ns)
-            self._desired = self.trajectory.desired(crank, self.status)
-            self._emit(topics.DESIRED, self._desired)
+        """One step of the devices, and all that follows from it."""
+        self.devices.step(self._publish)
+        if self._heartbeat.beat(self.now_ns):
+            self._report_healths()
+            if self._operator:
+                self._operator(self)
+            if "supervisor" not in self.frozen:
+                self._run_supervisor()
+            if "trajectory" not in self.frozen and self.crank:
+                self._run_trajectory(self.crank)
 
-    def _supervise(self, now_ns: int) -> None:
-        if fault := self.devices.gate.fault:
-            health = Health(now_ns, self.status.ride_id, "simulator", "error", fault)
-            self.supervisor.watchdog.hear_health(health, now_ns)
-        self.status = self.supervisor.status(now_ns)
-        self._emit(topics.STATUS, self.status)
-        self.devices.hear_status(self.status, now_ns)
+    def _publish(self, topic: topics.Topic, signal: Any) -> None:
+        if self._emit:
+            self._emit(topic, signal)
+        if node := self._watched.get(topic.name):
+            self.supervisor.hear(node, signal, self.devices.now_ns)
+        if topic is topics.CRANK:
+            self.crank = signal
+            if "controller" not in self.frozen:
+                self._run_controller(signal)
 
-    def _emit(self, topic: topics.Topic, signal: Any) -> None:
-        if topic is topics.APPLIED or topic is topics.DESIRED:
-            stream = "stimulator" if topic is topics.APPLIED else "trajectory"
-            self.supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, signal.stamp_ns)
-        if self._listener:
-            self._listener(topic, signal)
+    def _run_controller(self, crank: CrankState) -> None:
+        command, self.state = self.controller.answer(crank, self.desired, self.status)
+        self._publish(topics.COMMAND, command)
+        self._publish(topics.CONTROLLER, self.state)
+        self.devices.gate.hear_command(command, self.devices.now_ns)
+
+    def _run_supervisor(self) -> None:
+        self.status = self.supervisor.status(self.now_ns)
+        self._publish(topics.STATUS, self.status)
+        self.devices.hear_status(self.status, self.now_ns)
+
+    def _run_trajectory(self, crank: CrankState) -> None:
+        self.desired = self.trajectory.desired(crank, self.status)
+        self._publish(topics.DESIRED, self.desired)
+
+    def _report_healths(self) -> None:
+        healths = self.devices.healths(self.now_ns)
+        if "controller" not in self.frozen:
+            healths["controller"] = self.controller.health()
+        for node, diagnosis in healths.items():
+            if diagnosis != self._healths.get(node):
+                self._healths[node] = diagnosis
+                health = Health(self.now_ns, self.status.ride_id, node, *diagnosis)
+                self._publish(topics.DIAGNOSTICS, health)
+                self.supervisor.watchdog.hear_health(health, self.now_ns)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fes_cycle_core import topics
-from fes_cycle_core.signals import CrankState, RideStatus
+from fes_cycle_core.signals import CrankState, Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
@@ -17,8 +17,11 @@ Emit = Callable[[topics.Topic, Any], None]
 
 
 class IdealDevices:
-    def __init__(self, config: Config, ride_id: str, first_ns: int) -> None:
-        self.plant = Plant(config)
+    """A perfect stimulator and encoder on the simulated rider, with no port between."""
+
+    def __init__(self, config: Config, true_rider: Config, ride_id: str, first_ns: int) -> None:
+        self.now_ns = first_ns
+        self.plant = Plant(true_rider)
         self.gate = Gate(config, ride_id)
         self.samples = Metronome(config.sim.sample_rate_hz, first_ns)
         self._pulses = Metronome(config.stimulation.frequency_hz, first_ns)
@@ -34,9 +37,12 @@ class IdealDevices:
         else:
             self.plant.take_hold()
 
+    def healths(self, now_ns: int) -> dict[str, Diagnosis]:
+        return {"simulator": Diagnosis.of("error", self.gate.objection(now_ns))}
+
     def step(self, emit: Emit) -> CrankState:
         """Fires the pulses that fall before the next crank sample, and takes that sample."""
-        sample_ns = self.samples.next_ns
+        self.now_ns = sample_ns = self.samples.next_ns
         while self._pulses.next_ns < sample_ns:
             self._fire(self._pulses.next_ns, emit)
         self.samples.beat(sample_ns)
@@ -51,7 +57,7 @@ class IdealDevices:
         self._pulses.beat(pulse_ns)
         applied = self.gate.release(pulse_ns)
         time_s = (pulse_ns - self._first_ns) / SECOND_NS
-        for name, width_us, current_ma in zip(*applied[2:], strict=True):
+        for name, width_us, current_ma in applied.pulses():
             if width_us:
                 self.plant.muscles[name].pulse(time_s, width_us, current_ma)
         emit(topics.APPLIED, applied)

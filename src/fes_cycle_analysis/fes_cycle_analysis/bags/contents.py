@@ -6,7 +6,7 @@ import zstandard
 from rosbags.typesys import TypesysError
 
 from fes_cycle_analysis.bags.decoding import Decoder, join
-from fes_cycle_analysis.bags.definitions import definition
+from fes_cycle_analysis.bags.definitions import released_definitions
 from fes_cycle_analysis.recording import Table
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
@@ -29,9 +29,12 @@ class Channel(NamedTuple):
 
 
 class Stream:
-    def __init__(self, decoder: Decoder) -> None:
+    """Collects one topic's messages, and decodes them in batches."""
+
+    def __init__(self, decoders: list[Decoder]) -> None:
+        """The first of `decoders` that can read a message is kept for the whole topic."""
         self.count = 0
-        self._decoder = decoder
+        self._decoders = decoders
         self._payloads: list[bytes] = []
         self._log_ns: list[int] = []
         self._batches: list[Table] = []
@@ -55,11 +58,16 @@ class Stream:
             # rosbag2 can compress each message by itself.
             if self._payloads[0].startswith(ZSTD_MAGIC):
                 self._payloads = list(map(_unpack, self._payloads))
-            batch = self._decoder.decode(self._payloads, self._log_ns)
+            for decoder in self._decoders:
+                batch = decoder.decode(self._payloads, self._log_ns)
+                if len(batch["log_ns"]):
+                    self._decoders = [decoder]
+                    break
             seconds = batch.pop("header.stamp.sec").astype("int64")
             batch["stamp_ns"] = seconds * SECOND_NS + batch.pop("header.stamp.nanosec")
             del batch["header.frame_id"]
-            self._batches.append(batch)
+            if len(batch["log_ns"]):
+                self._batches.append(batch)
             self._payloads, self._log_ns = [], []
 
 
@@ -77,12 +85,12 @@ class BagContents:
         if channel not in self.channels:
             self.channels[channel] = None
             if channel.type_name in (_OWN_TYPES if self.about else _USEFUL_TYPES):
-                text = stored or definition(channel.type_name)
+                texts = [stored] if stored else released_definitions(channel.type_name)
                 try:
-                    decoder = Decoder(channel.type_name, text, ros1)
-                    trial = decoder.decode([b"\0\1"], [0])
+                    decoders = [Decoder(channel.type_name, text, ros1) for text in texts]
+                    trial = decoders[0].decode([b"\0\1"], [0])
                     _ = trial["header.stamp.sec"], trial["header.stamp.nanosec"]
-                    self.channels[channel] = Stream(decoder)
+                    self.channels[channel] = Stream(decoders)
                 except (TypesysError, KeyError, TypeError, RecursionError):
                     self.warnings.append(f"The definition of {channel.topic} is damaged.")
         return self.channels[channel]
@@ -91,8 +99,9 @@ class BagContents:
         """Call once, when all is read. Topics with no whole message are left out."""
         tables = {}
         for channel, stream in self.channels.items():
-            if stream and (table := stream.table()):
-                if damaged := stream.count - len(table["log_ns"]):
+            if stream:
+                table = stream.table()
+                if damaged := stream.count - len(table.get("log_ns", ())):
                     self.warnings.append(f"{damaged} messages on {channel.topic} are unreadable.")
                 if damaged < stream.count:
                     tables[channel] = table

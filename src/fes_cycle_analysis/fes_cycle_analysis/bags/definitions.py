@@ -2,9 +2,23 @@
 
 import re
 
+from fes_cycle_core import topics
 from fes_cycle_core.files.package_share import share_folder
 
 _FIELD_TYPE = re.compile(r"^(?:(\w+)/)?([A-Z]\w*)\S*[ \t]+\w+", re.MULTILINE)
+# The fields that each message has gained at its end, oldest first.
+_ADDED_FIELDS = {
+    topics.STATUS.type_name: ["intensity", "cause"],
+    topics.CONTROLLER.type_name: ["notice", "intensity"],
+}
+
+
+def released_definitions(type_name: str) -> list[str]:
+    """Today's definition, then each earlier one, for a bag that stores none."""
+    texts = [definition(type_name)]
+    for field in reversed(_ADDED_FIELDS.get(type_name, [])):
+        texts.append(re.sub(rf"(?m)^\S+ {field}\b.*\n", "", texts[-1], count=1))
+    return texts
 
 
 def definition(type_name: str) -> str:

@@ -13,10 +13,18 @@ from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.recording import Choices
 from fes_cycle_analysis.replay.steps import Step, each_row, replay_steps
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Outlet
-from fes_cycle_core.signals import ControllerState, Health, Level, Reply, RideStatus, Stimulation
+from fes_cycle_core.signals import (
+    ControllerState,
+    Ending,
+    Health,
+    Reply,
+    RideStatus,
+    Stimulation,
+)
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.ros_parameters import declare_config
@@ -49,14 +57,14 @@ class PlayerNode(RideNode):
         published = (topics.CRANK, topics.DESIRED, topics.STATUS, topics.APPLIED, topics.CLOCK)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in published}
         self._answered_ns = 0
-        self._ending = ("", "")
+        self._ending: Ending | None = None
         self.waiter.listen(topics.CONTROLLER, self._hear_answer)
         self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
-        self.serve(topics.STOP, lambda _: self._end("stop", "The replay was stopped."))
+        self.serve(topics.STOP, self._stop)
 
     @property
     def done(self) -> bool:
-        return self.interrupted or any(self._ending)
+        return self.interrupted or self._ending is not None
 
     def run(self) -> None:
         steps = replay_steps(self._recording, self.config, self.ride_id)
@@ -81,21 +89,20 @@ class PlayerNode(RideNode):
             self._outlets[topics.CRANK].send(crank)
             self._await_answer(crank.stamp_ns)
             self.status = status
-        self._end("replayed", "Replayed to the end of the recording.")
+        self._end("replayed", Cause.REPLAY_COMPLETED)
 
     def wait(self, timeout_s: float) -> None:
         super().wait(timeout_s)
         self.answer_requests()
 
-    def exit_health(self) -> tuple[Level, str] | None:
+    def exit_health(self) -> None:
         return None
 
     def close(self) -> None:
-        self._end("stop", "The replay was stopped.")
-        end_reason, reason = self._ending
+        ending = self._end("stop", Cause.REPLAY_STOPPED)
         for _ in range(_LAST_STATUS_REPEATS):
-            last = self.status._replace(stamp_ns=self.status.stamp_ns + 1, state="finished")
-            self._announce(last._replace(end_reason=end_reason, reason=reason))
+            last = self.status._replace(stamp_ns=self.status.stamp_ns + 1)
+            self._announce(last.finished(ending))
             time.sleep(1 / HEARTBEAT_HZ)
 
     def _greet(self, first: Step) -> None:
@@ -105,12 +112,13 @@ class PlayerNode(RideNode):
         while not self.done and (self._unready or not self._answered_ns):
             if self.beat.beat(now_ns()):
                 stamp_ns += 1
-                self._announce(RideStatus(stamp_ns, self.ride_id, "idle", "Waiting for the nodes."))
+                idle = RideStatus(stamp_ns, self.ride_id, "idle")
+                self._announce(idle.because(Cause.STARTING_UP.reason()))
                 self._outlets[topics.DESIRED].send(first.desired._replace(stamp_ns=stamp_ns))
                 self._outlets[topics.CRANK].send(first.crank._replace(stamp_ns=stamp_ns))
             self.wait(1 / HEARTBEAT_HZ)
             if now_ns() > deadline_ns:
-                self._end("fault", "The replay could not start, because a node did not answer.")
+                self._end("fault", Cause.REPLAY_NOT_STARTED)
 
     def _recorded_pulses(self) -> deque[Stimulation]:
         """They belong to the replay only while it commands what the ride commanded."""
@@ -134,7 +142,7 @@ class PlayerNode(RideNode):
         while not self.done and self._answered_ns < stamp_ns:
             self.wait(0.1)
             if now_ns() > deadline_ns:
-                self._end("fault", "The controller node stopped answering.")
+                self._end("fault", Cause.REPLAY_UNANSWERED)
 
     def _hear_answer(self, state: ControllerState) -> None:
         if state.ride_id == self.ride_id:
@@ -144,10 +152,13 @@ class PlayerNode(RideNode):
         if health.ride_id == self.ride_id and health.level == "ok":
             self._unready.discard(health.node)
 
-    def _end(self, end_reason: str, reason: str) -> Reply:
-        if not any(self._ending):
-            self._ending = end_reason, reason
-        return Reply(True, self._ending[1])
+    def _end(self, end_reason: str, cause: Cause) -> Ending:
+        """The first ending is kept."""
+        self._ending = self._ending or Ending(end_reason, cause.reason())
+        return self._ending
+
+    def _stop(self, _: object) -> Reply:
+        return Reply(True, self._end("stop", Cause.REPLAY_STOPPED).reason.text)
 
 
 def _parse_choices(text: str) -> Choices:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox
-from fes_cycle_core.signals import Level
+from fes_cycle_core.signals import WELL, Diagnosis
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import declare_config
@@ -34,7 +35,7 @@ class RecorderNode(RideNode):
         self._inboxes = {topic: Inbox(self.ros, topic, lossless=True) for topic in topics.TOPICS}
         # A start must wait for these, or the bag would miss the first of the ride.
         self._unheard = {topics.CRANK, topics.COMMAND, topics.CONTROLLER, topics.STATUS}
-        self._failure = ""
+        self._failure: Reason | None = None
         try:
             self._bag = BagWriter(folder, self.config, self.ride_id, kind)
         except OSError as error:
@@ -50,12 +51,15 @@ class RecorderNode(RideNode):
             if self._flush_beat.beat(now_ns()):
                 self._bag.flush()
         except OSError as error:
-            self._failure = f"Recording has stopped: {error.strerror}. Free some disk space."
+            self._failure = Cause.RECORDING_FAILED.reason(error=error.strerror)
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         if self._failure:
-            return "error" if self.config.safety.require_recording else "warning", self._failure
-        return ("error", "The recorder is getting ready.") if self._unheard else ("ok", "")
+            required = self.config.safety.require_recording
+            return Diagnosis.of("error" if required else "warning", self._failure)
+        if self._unheard:
+            return Diagnosis.of("error", Cause.RECORDER_NOT_READY.reason())
+        return WELL
 
     def close(self) -> None:
         deadline_ns = now_ns() + _LONGEST_GOODBYE_NS

@@ -8,6 +8,7 @@ import numpy as np
 from fes_cycle_analysis.recording import Recording, Table
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
@@ -37,24 +38,34 @@ def each_row(table: Table, *columns: str) -> Iterator[tuple[Any, ...]]:
 def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
     """The controller's state holds the very inputs that it used, whatever order they came in."""
     states, statuses = recording.tables[topics.CONTROLLER], recording.tables.get(topics.STATUS)
-    inputs = ("angle_rad", "cadence_rad_s", *(f"desired_{n}" for n in DesiredCrank._fields[3:]))
+    goal_columns = ("desired_angle_rad", "desired_cadence_rad_s", "desired_acceleration_rad_s2")
+    columns = ("stamp_ns", "start_count", "active", "intensity", "angle_rad", "cadence_rad_s")
     for stamp_ns, start_count, active, intensity, angle_rad, cadence_rad_s, *goal in each_row(
-        states, "stamp_ns", "start_count", "active", "intensity", *inputs
+        states, *columns, *goal_columns
     ):
-        status = RideStatus(stamp_ns, ride_id, "idle")
-        if statuses:
-            index = max(0, int(np.searchsorted(statuses["stamp_ns"], stamp_ns, "right")) - 1)
-            fields = (statuses[name].item(index) for name in RideStatus._fields[2:])
-            status = RideStatus(stamp_ns, ride_id, *fields)
-        state = "running" if active else "paused" if status.state == "finished" else status.state
+        status = _status_at(statuses, stamp_ns, ride_id)
+        if active:
+            status = status._replace(state="running")
+        elif status.state == "finished":
+            # The replay has an ending of its own.
+            status = status._replace(state="paused")
+        # No start has the count 0, so the controller is inactive wherever it was before.
+        desired_start = start_count if active else 0
         yield Step(
             CrankState(stamp_ns, ride_id, angle_rad, cadence_rad_s, True),
-            # No start has the count 0, so the controller rests where it rested before.
-            DesiredCrank(stamp_ns, ride_id, start_count * active, *goal),
-            status._replace(
-                state=state, start_count=max(start_count, 1), end_reason="", intensity=intensity
-            ),
+            DesiredCrank(stamp_ns, ride_id, desired_start, *goal),
+            status._replace(start_count=max(start_count, 1), end_reason="", intensity=intensity),
         )
+
+
+def _status_at(statuses: Table | None, stamp_ns: int, ride_id: str) -> RideStatus:
+    if not statuses:
+        return RideStatus(stamp_ns, ride_id, "idle").because(Cause.REPLAYING.reason())
+    index = max(0, int(np.searchsorted(statuses["stamp_ns"], stamp_ns, "right")) - 1)
+    fields = {name: statuses[name].item(index) for name in RideStatus._fields if name in statuses}
+    # An older bag names no cause.
+    fields["cause"] = fields["cause"] or Cause.REPLAYING.value
+    return RideStatus(ride_id=ride_id, **fields)._replace(stamp_ns=stamp_ns)
 
 
 def _steps_around_crank(crank: Table, config: Config, ride_id: str) -> Iterator[Step]:
@@ -67,10 +78,9 @@ def _steps_around_crank(crank: Table, config: Config, ride_id: str) -> Iterator[
             stamp_ns,
             ride_id,
             "running",
-            "Replaying.",
             start_count=1,
             target_cadence_rpm=config.trajectory.cadence_rpm,
             elapsed_s=(stamp_ns - first_ns) / SECOND_NS,
             revolutions=(angle_rad - first_rad) / TURN_RAD,
-        )
+        ).because(Cause.REPLAYING.reason())
         yield Step(sample, trajectory.desired(sample, status), status)

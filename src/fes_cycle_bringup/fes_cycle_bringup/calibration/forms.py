@@ -1,14 +1,12 @@
 """The questions that must be answered before any node can start."""
 
 import re
-import typing
 from collections.abc import Callable
 
 from fes_cycle_bringup.calibration.dialogue import Dialogue, Field, Prompt
+from fes_cycle_core.devices import ENCODER_MODELS, STIMULATOR_MODELS
 from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_description.config.device_schema import EncoderConfig, StimulatorConfig
 from fes_cycle_description.config.keys import keys, limits
-from fes_cycle_description.config.required import used_muscles
 from fes_cycle_description.config.resolve import merge, resolve
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
@@ -28,15 +26,14 @@ _LENGTHS = Prompt(
     ),
     diagram=True,
 )
-_STIMULATORS = typing.get_args(typing.get_args(StimulatorConfig.model_fields["kind"].annotation)[0])
-_ENCODERS = typing.get_args(EncoderConfig.model_fields["kind"].annotation)
+_SERIAL_ENCODERS = tuple(kind for kind, model in ENCODER_MODELS.items() if model.protocol)
 _DEVICES = Prompt(
     "Name the devices",
     "The ports are listed in /dev/serial/by-id.",
     fields=(
-        Field("stimulator.kind", "Stimulator", options=_STIMULATORS),
+        Field("stimulator.kind", "Stimulator", options=tuple(STIMULATOR_MODELS)),
         Field("stimulator.port", "Stimulator's port"),
-        Field("encoder.kind", "Encoder", options=tuple(it for it in _ENCODERS if it != "topic")),
+        Field("encoder.kind", "Encoder", options=_SERIAL_ENCODERS),
         Field("encoder.port", "Encoder's port"),
         Field("encoder.counts_per_revolution", "One turn of the encoder", "counts"),
     ),
@@ -48,7 +45,7 @@ def ask_all(
 ) -> Settings:
     """The devices are asked for only if those that were given do not pass the check."""
     settings = _ask(dialogue, _LENGTHS, given, resolve)
-    settings = _ask(dialogue, _doses(used_muscles(given)), settings, resolve)
+    settings = _ask(dialogue, _doses(list(resolve(given).stimulated)), settings, resolve)
     if check_devices:
         try:
             check_devices(settings)

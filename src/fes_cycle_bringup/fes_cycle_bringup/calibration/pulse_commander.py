@@ -6,10 +6,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fes_cycle_bringup.dashboard.view import LatestSignals, View
-from fes_cycle_bringup.launching.processes import NodeProcesses, describe_exit
+from fes_cycle_bringup.launching.ending import exit_reason
+from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_control.calibration_probes import Probe, ProbeError, ProbeReading
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
@@ -26,10 +28,10 @@ Result = TypeVar("Result")
 
 
 class PulseCommander:
-    """It asks for pulses only inside `run`, and all else that it sends is silence."""
+    """Sends a calibration's commands. It asks for pulses only inside `run`, and else none."""
 
     def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
-        self.status = RideStatus(0, plan.ride_id, "idle", "Waiting for the nodes.")
+        self.status = RideStatus(0, plan.ride_id, "idle").because(Cause.STARTING_UP.reason())
         self.width_us = 0.0
         self._processes, self._ride_id = processes, plan.ride_id
         self._muscles = plan.config.stimulated
@@ -60,8 +62,9 @@ class PulseCommander:
         self.status = statuses[-1] if statuses else self.status
         if self.status.state == "finished":
             raise RefusedError(self.status.reason)
-        for name, exit_status in self._processes.newly_dead().items():
-            raise RefusedError(describe_exit(name, exit_status))
+        for name, exit_status in self._processes.new_exits().items():
+            if exit_status:
+                raise RefusedError(exit_reason(name, exit_status).sentence)
         if self._listener:
             self._pulses += [(it.stamp_ns / SECOND_NS, max(it.pulse_width_us)) for it in applied]
         for crank in cranks:
@@ -102,7 +105,7 @@ class PulseCommander:
         try:
             start_count = self.status.start_count
             if not (reply := self.call(topics.START, wait)).success:
-                raise ProbeError(reply.message)
+                raise ProbeError(Reason(self.status.cause, reply.message))
             while self.status.start_count == start_count:
                 wait()
             next(probe)
@@ -110,7 +113,7 @@ class PulseCommander:
             while not results:
                 wait()
                 if self.status.state != "running":
-                    raise ProbeError(self.status.reason)
+                    raise ProbeError(Reason(self.status.cause, self.status.reason))
             return results[0]
         finally:
             self._listener, self._pulses = None, []
@@ -118,24 +121,34 @@ class PulseCommander:
                 self.call(topics.PAUSE, self.keep_alive)
 
     def _send(self, crank: CrankState) -> None:
-        widths_us = tuple(float(self.width_us) * (name == self._muscle) for name in self._muscles)
-        doses = zip(self._muscles.values(), widths_us, strict=True)
-        currents_ma = tuple(muscle.current_ma * (width_us > 0) for muscle, width_us in doses)
-        header = crank.stamp_ns, self._ride_id
-        self._commands.send(Stimulation(*header, tuple(self._muscles), widths_us, currents_ma))
+        widths_us, currents_ma = [], []
+        for name, muscle in self._muscles.items():
+            firing = name == self._muscle and self.width_us > 0
+            widths_us.append(float(self.width_us) if firing else 0.0)
+            currents_ma.append(muscle.current_ma if firing else 0.0)
+        self._commands.send(
+            Stimulation(
+                stamp_ns=crank.stamp_ns,
+                ride_id=self._ride_id,
+                muscles=tuple(self._muscles),
+                pulse_width_us=tuple(widths_us),
+                current_ma=tuple(currents_ma),
+            )
+        )
         self._states.send(
             ControllerState(
-                *header,
-                self.status.start_count,
-                False,
-                crank.angle_rad,
-                crank.cadence_rad_s,
-                0.0,
-                0.0,
-                0.0,
-                0.0,
-                0.0,
-                0.0,
+                stamp_ns=crank.stamp_ns,
+                ride_id=self._ride_id,
+                start_count=self.status.start_count,
+                active=False,
+                angle_rad=crank.angle_rad,
+                cadence_rad_s=crank.cadence_rad_s,
+                desired_angle_rad=0.0,
+                desired_cadence_rad_s=0.0,
+                desired_acceleration_rad_s2=0.0,
+                e1_rad=0.0,
+                e2_rad_s=0.0,
+                v_us=0.0,
                 region="",
                 ending="",
             )

@@ -9,8 +9,9 @@ from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
 from fes_cycle_bringup.dashboard.view import arc_deg
 from fes_cycle_control import calibration_probes as probes
 from fes_cycle_control.calibration_probes import Probe, ProbeError
-from fes_cycle_control.supervision.supervisor import NOT_ZEROED, READY
+from fes_cycle_control.supervision.start_windows import turn_in_words
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.units import RPM, signed_angle_rad
 from fes_cycle_description.config.schema import Config
@@ -20,6 +21,7 @@ _COMFORT_STEP_US = 20
 _STILL_RAD_S = 1 * RPM
 _LET_GO = "Set the brake as for a ride, and let go."
 _QUIT, _SKIP, _ZERO_AGAIN = "End the calibration", "Skip the delay", "Zero again"
+_MAY_BE_THE_ZERO = (Cause.PROBE_MOVED_BACKWARD, Cause.ZERO_LOST, Cause.NOT_ZEROED)
 
 Result = TypeVar("Result")
 
@@ -60,7 +62,7 @@ class CalibrationSteps:
         while True:
             next_us = min(highest_us, felt_us[-1] + _COMFORT_STEP_US)
             stronger, keep = f"Try {next_us:g} µs", f"Keep {felt_us[-1]:g} µs as the ceiling"
-            choices = [stronger] * (next_us > felt_us[-1]) + [keep]
+            choices = [stronger, keep] if next_us > felt_us[-1] else [keep]
             if len(felt_us) > 1:
                 choices.append(f"Too strong: keep {felt_us[-2]:g} µs")
             text = (
@@ -85,11 +87,11 @@ class CalibrationSteps:
 
         def probe() -> Probe[float]:
             if (delay_s := (yield from probes.measure_delay_s(threshold_us, widths_us[0]))) is None:
-                stronger = len(widths_us) > 1 and widths_us.pop(0)
-                advice = (
-                    "The next try is stronger." if stronger else "Ease the brake, or skip this."
-                )
-                raise ProbeError(f"The crank moved too little to time the muscle. {advice}")
+                advice = "Ease the brake, or skip this."
+                if len(widths_us) > 1:
+                    del widths_us[0]
+                    advice = "The next try is stronger."
+                raise ProbeError(Cause.PROBE_MOVED_TOO_LITTLE.reason(advice=advice))
             return delay_s
 
         try:
@@ -100,24 +102,22 @@ class CalibrationSteps:
     def _probe(
         self, what: str, text: str, probe: Callable[[], Probe[Result]], *more: str
     ) -> Result:
-        problem = ""
+        problem: Reason | None = None
         while True:
             self._set_up()
-            choices = [
-                "Try again" if problem else "Begin",
-                *more,
-                *[_ZERO_AGAIN] * ("zero" in problem),
-            ]
-            choice = self._ask(what, text, choices, problem)
+            choices = ["Try again" if problem else "Begin", *more]
+            if problem and problem.cause in _MAY_BE_THE_ZERO:
+                choices.append(_ZERO_AGAIN)
+            choice = self._ask(what, text, choices, problem.text if problem else "")
             if choice == _SKIP:
                 raise _SkippedError
             if choice == _ZERO_AGAIN:
-                self._wrong_zero, problem = True, ""
+                self._wrong_zero, problem = True, None
                 continue
             try:
                 return self._stimulate(what, probe())
             except ProbeError as error:
-                problem = str(error)
+                problem = error.reason
 
     def _ask(self, what: str, text: str, choices: list[str], problem: str) -> str:
         angle_deg = math.degrees(self._place.angle_at_rad(0.5))
@@ -137,13 +137,15 @@ class CalibrationSteps:
 
         def wait() -> None:
             if dialogue.must_halt():
-                raise ProbeError("Stopped. Nothing more happens until you choose.")
+                raise ProbeError(Cause.PROBE_STOPPED.reason())
             dialogue.refresh("stimulating")
 
         dialogue = self._dialogue
         dialogue.halted.clear()
         if self._emulated:
-            self._wait_for(lambda: not self._misplacement() and abs(self._turn_deg()) < 1)
+            self._wait_for(
+                lambda: not self._misplacement() and abs(self._turn_rad()) < math.radians(1)
+            )
         if misplacement := self._misplacement():
             raise ProbeError(misplacement)
         dialogue.show(
@@ -184,27 +186,30 @@ class CalibrationSteps:
     def _is_connected(self) -> bool:
         status = self._commander.status
         # In a rehearsal, the emulator zeroes the crank.
-        awaits_us = status.reason == NOT_ZEROED and not self._emulated
-        usable = status.state != "idle" or status.reason == READY or awaits_us
+        awaits_us = status.cause == Cause.NOT_ZEROED and not self._emulated
+        usable = status.state != "idle" or status.cause == Cause.READY or awaits_us
         return usable and self._commander.crank is not None
 
-    def _misplacement(self) -> str:
+    def _misplacement(self) -> Reason | None:
         if not ((crank := self._commander.crank) and crank.zeroed):
-            return "The crank's angle is not known."
+            return Cause.PROBE_ANGLE_UNKNOWN.reason()
         if not self._place.holds(crank.angle_rad):
-            way = "forward" if self._turn_deg() > 0 else "back"
-            return f"Turn the crank {abs(self._turn_deg()):.0f}° {way} first."
-        return "Let the crank come to rest first." * (abs(crank.cadence_rad_s) > _STILL_RAD_S)
+            return Cause.PROBE_MISPLACED.reason(turn=turn_in_words(self._turn_rad()))
+        if abs(crank.cadence_rad_s) > _STILL_RAD_S:
+            return Cause.PROBE_NOT_AT_REST.reason()
+        return None
 
-    def _turn_deg(self) -> float:
+    def _turn_rad(self) -> float:
+        """To the middle of the place for this muscle."""
         angle_rad = crank.angle_rad if (crank := self._commander.crank) else math.nan
-        return math.degrees(signed_angle_rad(self._place.angle_at_rad(0.5) - angle_rad))
+        return signed_angle_rad(self._place.angle_at_rad(0.5) - angle_rad)
 
     def _placing(self) -> dict[str, Any]:
-        hint = self._misplacement()
-        if hint.startswith("Turn"):
+        misplacement = self._misplacement()
+        hint = misplacement.text if misplacement else "✓ The crank is in place."
+        if misplacement and misplacement.cause == Cause.PROBE_MISPLACED:
             hint += " The pedal marked R belongs in the yellow wedge."
-        return {"hint": hint or "✓ The crank is in place.", "places_deg": [arc_deg(self._place)]}
+        return {"hint": hint, "places_deg": [arc_deg(self._place)]}
 
     def _hand(self, action: str) -> None:
         """In a rehearsal, nobody is there to turn or hold the crank."""

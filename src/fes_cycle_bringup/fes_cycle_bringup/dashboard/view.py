@@ -3,20 +3,28 @@
 import math
 from typing import Any
 
-from fes_cycle_control.supervision.programme import share_done
+from fes_cycle_control.supervision.programme import Programme, share_done
 from fes_cycle_control.supervision.start_windows import (
     AT_REST_RAD_S,
     StartWindows,
-    is_about_placing,
+    turn_in_words,
 )
-from fes_cycle_control.supervision.supervisor import NOT_ZEROED, READY
-from fes_cycle_core.signals import CrankState, RideStatus, Stimulation
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.signals import (
+    CrankState,
+    RideStatus,
+    Stimulation,
+    payload_fields,
+)
 from fes_cycle_core.units import MILLISECOND_NS, RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import Region, regions
 
 _LIVE_NS = 400 * MILLISECOND_NS
 _UNHEARD = "The ride is starting up, or has gone quiet. If this lasts, look at the terminal."
+_STATUS_FIELDS = [name for name in payload_fields(RideStatus) if name != "ride_id"]
+# Under these causes the page judges the crank's place itself, from a newer sample.
+_ONLY_THE_CRANK_MATTERS = (Cause.READY, Cause.MISPLACED, Cause.NOT_AT_REST)
 
 
 class LatestSignals:
@@ -38,7 +46,7 @@ class LatestSignals:
 
 class View:
     def __init__(self, config: Config, kind: str) -> None:
-        self._config, self._kind = config, kind
+        self._config, self._kind, self._programme = config, kind, Programme(config)
         self._muscles, self._regions = config.stimulated, regions(config)
         self._windows, linkage = StartWindows(config), config.linkage
         names = ("thigh_m", "shank_m", "crank_m", "seat_x_m", "seat_y_m")
@@ -71,34 +79,35 @@ class View:
     def of_ride(self, status: RideStatus, latest: LatestSignals, now_ns: int) -> dict[str, Any]:
         live = status.state == "finished" or latest.get(RideStatus, now_ns)
         step, advice = self._step(status, _crank(latest, now_ns)) if live else ("waiting", _UNHEARD)
-        placing = step in ("place", "ready")
+        windows = self._windows.windows if step in ("place", "ready") else []
         return self.of_rider(latest, now_ns, status.intensity) | {
-            **{name: getattr(status, name) if live else None for name in status._fields[2:]},
+            **{name: getattr(status, name) if live else None for name in _STATUS_FIELDS},
             "share_done": share_done(self._config, status) if live else None,
             "step": step,
             "advice": advice,
-            "places_deg": [arc_deg(window) for window in self._windows.windows] * placing,
+            "places_deg": [arc_deg(window) for window in windows],
         }
 
     def _step(self, status: RideStatus, crank: CrankState | None) -> tuple[str, str]:
+        """Which step the page shows, and the words under its title."""
+        if status.state == "running":
+            stage = self._programme.stage(status.elapsed_s)
+            return "running", stage.in_words if stage else ""
         if status.state not in ("idle", "paused"):
             return status.state, status.reason
         if self._kind == "replayed" or crank is None:
             return "waiting", status.reason
         if not crank.zeroed:
-            return ("zero", "") if status.reason == NOT_ZEROED else ("waiting", status.reason)
-        # A rolling start is not offered: a crank that is being turned by hand would pass for one.
-        objection = self._windows.objection(crank.angle_rad, 0.0)
-        if not objection and abs(crank.cadence_rad_s) > AT_REST_RAD_S:
-            objection = "Hold it still."
-        # The supervisor's objection may be to something else. It is a sample older, so not equal.
-        if (
-            status.state == "idle"
-            and status.reason != READY
-            and not is_about_placing(status.reason)
-        ):
+            return ("zero", "") if status.cause == Cause.NOT_ZEROED else ("waiting", status.reason)
+        if status.state == "idle" and status.cause not in _ONLY_THE_CRANK_MATTERS:
             return "waiting", status.reason
-        return "place" if objection else "ready", objection
+        # A rolling start is not offered: a crank that is being turned by hand would pass for one.
+        if self._windows.objection(crank.angle_rad, 0.0):
+            turn_rad = self._windows.shortest_turn_rad(crank.angle_rad)
+            return "place", f"Turn it {turn_in_words(turn_rad)}."
+        if abs(crank.cadence_rad_s) > AT_REST_RAD_S:
+            return "place", "Hold it still."
+        return "ready", ""
 
 
 def arc_deg(arc: Region) -> list[float]:

@@ -13,7 +13,7 @@ from rosbags.typesys import Stores, get_typestore
 from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_core import topics
 from fes_cycle_core.ros.messages import to_message
-from fes_cycle_core.signals import Health, Joints, Level, RideStatus
+from fes_cycle_core.signals import Health, Joints, RideStatus
 from fes_cycle_core.timing import HEALTH_HZ, Metronome
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.urdf import joint_positions_rad, urdf
@@ -38,8 +38,8 @@ def record_fast_ride(
         if topic is topics.CRANK and joints_beat.beat(log_ns):
             write(topics.JOINTS, Joints(log_ns, joint_positions_rad(linkage, signal.angle_rad)))
         if topic is topics.STATUS and (health_beat.beat(log_ns) or signal.state == "finished"):
-            level: Level = "error" if signal.end_reason == "fault" else "ok"
-            write(topics.DIAGNOSTICS, Health(log_ns, ride_id, "supervisor", level, signal.reason))
+            health = ride.supervisor.health(log_ns)
+            write(topics.DIAGNOSTICS, Health(log_ns, ride_id, "supervisor", *health))
             if not carry_on(signal):
                 ride.supervisor.stop()
 

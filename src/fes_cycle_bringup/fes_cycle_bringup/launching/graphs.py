@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from fes_cycle_analysis.recording import Kind
 from fes_cycle_core.network.dds_profile import own_address
-from fes_cycle_core.network.hosts import Hosts
+from fes_cycle_core.network.hosts import Hosts, parse_hosts
+from fes_cycle_description.config.schema import Config
 
 
 class Member(NamedTuple):
@@ -25,6 +26,10 @@ class Graph(NamedTuple):
     hosts: Hosts | None = None
 
     @property
+    def leader(self) -> Member:
+        return self.members[0]
+
+    @property
     def local(self) -> tuple[Member, ...]:
         """The members that run on this computer."""
         if not (hosts := self.hosts):
@@ -34,7 +39,7 @@ class Graph(NamedTuple):
 
     @property
     def leads_here(self) -> bool:
-        return self.members[0] in self.local
+        return self.leader in self.local
 
     def recorded(self, bag: str) -> "Graph":
         recorder = Member("fes_cycle_analysis", "recorder", {"bag": bag, "kind": self.kind})
@@ -58,20 +63,20 @@ _TRAJECTORY = Member("fes_cycle_control", "trajectory", {})
 _CONTROLLER = Member("fes_cycle_control", "controller", {})
 _DESCRIPTION = Member("fes_cycle_description", "description", {})
 _COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
-_DRIVERS = tuple(Member("fes_cycle_drivers", name, {}) for name in ("stimulator", "encoder"))
 
 
 def sim_graph() -> Graph:
     return Graph("simulated", (_UNATTENDED, Member("fes_cycle_sim", "simulator", {}), *_COMMON))
 
 
-def emulated_graph(ports: str) -> Graph:
+def emulated_graph(config: Config, ports: str) -> Graph:
     emulator = Member("fes_cycle_sim", "emulator", {"ports": ports})
-    return Graph("emulated", (_UNATTENDED, emulator, *_DRIVERS, *_COMMON))
+    return Graph("emulated", (_UNATTENDED, emulator, *_drivers(config), *_COMMON))
 
 
-def hardware_graph(hosts: Hosts | None) -> Graph:
-    return Graph("hardware", (_SUPERVISOR, *_DRIVERS, *_COMMON), hosts)
+def hardware_graph(config: Config) -> Graph:
+    hosts = parse_hosts(config.network.hosts)
+    return Graph("hardware", (_SUPERVISOR, *_drivers(config), *_COMMON), hosts)
 
 
 def replay_graph(recording: str, choices: str, speed: float) -> Graph:
@@ -79,3 +84,7 @@ def replay_graph(recording: str, choices: str, speed: float) -> Graph:
     values = {"recording": recording, "choices": choices, "speed": speed}
     player = Member("fes_cycle_analysis", "player", values)
     return Graph("replayed", (player, _CONTROLLER, _DESCRIPTION))
+
+
+def _drivers(config: Config) -> list[Member]:
+    return [Member("fes_cycle_drivers", device.role, {}) for device in config.devices]

@@ -5,14 +5,16 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 
-from fes_cycle_bringup.launching.processes import NodeProcesses, describe_exit
+from fes_cycle_bringup.launching.ending import ending_after_exit, exit_reason
+from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core import topics
-from fes_cycle_core.process import REFUSED_TO_START, STOP_SIGNALS
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.process import STOP_SIGNALS
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, ros_running
-from fes_cycle_core.signals import RideStatus
+from fes_cycle_core.signals import Ending, RideStatus
 
 PERIOD_S = 0.05
 # Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
@@ -62,26 +64,27 @@ class _Watch:
         self._silent_turns = 0
 
     def until_finished(self) -> RideStatus:
-        leader = self._plan.graph.members[0].name
+        graph = self._plan.graph
         while True:
             time.sleep(PERIOD_S)
-            gone = self._processes.leader.poll() is not None
+            # Before listening, so that the last status of a leader that has exited is not missed.
+            exits = self._processes.new_exits()
             self._listen()
             if self._status.state == "finished":
                 return self._status
-            if self._processes.leader.returncode in (0, -signal.SIGTERM) and gone:
-                return self._finish("stop", "Stopped, because the program was closed.")
-            for name, code in self._processes.newly_dead().items():
-                waiting = self._plan.graph.kind != "hardware" or code == REFUSED_TO_START
-                if name == leader or (waiting and not self._status.start_count):
-                    return self._finish("fault", f"{describe_exit(name, code)} Begin a new ride.")
-                self._line.say(describe_exit(name, code))
-            if self._silent_turns > _LONGEST_SILENCE_TURNS and self._plan.graph.kind != "replayed":
-                return self._finish("fault", f"The {leader} node hung. Begin a new ride.")
+            started = self._status.start_count > 0
+            for name, exit_status in exits.items():
+                if ending := ending_after_exit(graph, name, exit_status, started):
+                    return self._finish(ending)
+                if exit_status:
+                    self._line.say(exit_reason(name, exit_status).sentence)
+            if self._silent_turns > _LONGEST_SILENCE_TURNS and graph.kind != "replayed":
+                return self._finish(Ending("fault", Cause.NODE_HUNG.reason(node=graph.leader.name)))
 
     def _listen(self) -> None:
         ride_id = self._plan.ride_id
-        self._silent_turns += bool(self._status.stamp_ns)
+        if self._status.stamp_ns:
+            self._silent_turns += 1
         for status in self._statuses.signals():
             if status.ride_id == ride_id:
                 self._status, self._silent_turns = status, 0
@@ -95,10 +98,10 @@ class _Watch:
             if health.level == "warning" or unsaid:
                 self._line.say(f"Warning: {health.message}")
 
-    def _finish(self, end_reason: str, reason: str) -> RideStatus:
-        """Has the leader's last word for it, so that the nodes leave and the bag says why."""
+    def _finish(self, ending: Ending) -> RideStatus:
+        """Publishes the last status for the leader, so that the nodes exit and the bag says why."""
         self._processes.leader.kill()
-        last = self._status._replace(state="finished", end_reason=end_reason, reason=reason)
+        last = self._status.finished(ending)
         self._line.show(last)
         for repeat in range(1, 11):
             replayed = self._plan.graph.kind == "replayed"

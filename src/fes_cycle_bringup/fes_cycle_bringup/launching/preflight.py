@@ -7,9 +7,9 @@ from pathlib import Path
 from fes_cycle_bringup.launching.graphs import Graph, emulated_graph, hardware_graph, sim_graph
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_core.devices import DOSE_KEYS, Device
 from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_core.network.hosts import parse_hosts
-from fes_cycle_description.config.required import DOSE_KEYS, require_given
+from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_pairs
 from fes_cycle_drivers.transport.serial_port import port_objection
@@ -22,47 +22,47 @@ WARNING = (
 
 
 def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Config]:
-    graph = sim_graph()
+    graph, config = sim_graph(), checked_config(settings)
     if emulate:
         ports = Path(tempfile.gettempdir(), f"fes-cycle-{secrets.token_hex(8)}")
-        graph = emulated_graph(str(ports))
-        # The driver takes no default dose, and a further muscle may have none of its own.
-        settings = settings | {
-            f"muscles.{name}.{key}": Setting(getattr(muscle, key), "the defaults")
-            for name, muscle in checked_config(settings).stimulated.items()
-            for key in DOSE_KEYS
-        }
-        # A rider's file names real devices, and a simulation must never open them.
-        settings = settings | parse_pairs(
-            [
-                f"stimulator.port={ports / 'stimulator'}",
-                f"encoder.port={ports / 'encoder'}",
-                "encoder.topic=emulator/crank",
-                "encoder.baud=",
-            ]
-        )
-    config = checked_config(settings)
+        config = checked_config(settings | _for_emulated_devices(config, ports))
+        graph = emulated_graph(config, str(ports))
     # Nobody is there to turn a simulated crank, so this is said before any node starts.
     if objection := StartWindows(config).objection(start_angle_rad(config), 0.0):
-        raise RefusedError(f"{objection} In a simulation, set sim.start_angle_deg.")
+        raise RefusedError(f"{objection.text} In a simulation, set sim.start_angle_deg.")
     return graph, config
 
 
 def prepare_hardware(settings: Settings) -> tuple[Graph, Config]:
     config = checked_config(settings)
     require_given(settings)
-    graph = hardware_graph(parse_hosts(config.network.hosts))
+    graph = hardware_graph(config)
     ports = local_ports(graph, config)
-    if len({Path(port).resolve() for port in ports.values()}) < len(ports):
-        raise InputError("encoder.port and stimulator.port are the same port. Correct one.")
-    if objections := list(filter(None, map(port_objection, ports, ports.values()))):
-        raise RefusedError("\n".join(objections))
+    owners: dict[Path, Device] = {}
+    for device, port in ports.items():
+        if (owner := owners.setdefault(Path(port).resolve(), device)) != device:
+            raise InputError(
+                f"{device.role}.port and {owner.role}.port are the same port. Correct one."
+            )
+    objections = (port_objection(device.role, port) for device, port in ports.items())
+    if texts := [objection.text for objection in objections if objection]:
+        raise RefusedError("\n".join(texts))
     return graph, config
 
 
-def local_ports(graph: Graph, config: Config) -> dict[str, str]:
+def local_ports(graph: Graph, config: Config) -> dict[Device, str]:
     """The serial port of each device that this computer drives."""
-    ports = {"stimulator": config.stimulator.port}
-    if config.encoder.kind != "topic":
-        ports["encoder"] = config.encoder.port
-    return {member.name: ports[member.name] for member in graph.local if member.name in ports}
+    here = {member.name for member in graph.local}
+    return {device: port for device, port in config.serial_ports.items() if device.role in here}
+
+
+def _for_emulated_devices(config: Config, ports: Path) -> Settings:
+    # The driver takes no default dose, and a further muscle may have none of its own.
+    doses = {
+        f"muscles.{name}.{key}": Setting(getattr(muscle, key), "the defaults")
+        for name, muscle in config.stimulated.items()
+        for key in DOSE_KEYS
+    }
+    # A rider's file names real devices, and a simulation must never open them.
+    pairs = [f"{device.role}.port={ports / device.role}" for device in config.devices]
+    return doses | parse_pairs([*pairs, "encoder.topic=emulator/crank", "encoder.baud="])

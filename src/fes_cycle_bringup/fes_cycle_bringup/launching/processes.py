@@ -12,12 +12,6 @@ from fes_cycle_core.ros.pubsub import QUIETLY
 _PATIENCE_S = {None: 3.0, signal.SIGTERM: 10.0, signal.SIGKILL: 5.0}
 
 
-def describe_exit(name: str, exit_status: int) -> str:
-    if exit_status < 0:
-        return f"The {name} node was killed by {signal.Signals(-exit_status).name}."
-    return f"The {name} node failed."
-
-
 class NodeProcesses:
     def __init__(self, plan: RidePlan) -> None:
         self._by_name = {
@@ -41,15 +35,15 @@ class NodeProcesses:
         for process in self._by_name.values():
             process.terminate()
 
-    def newly_dead(self) -> dict[str, int]:
-        """The exit status of each node that has failed since the last call."""
-        dead = {
+    def new_exits(self) -> dict[str, int]:
+        """The exit status of each node that has exited since the last call, the leader first."""
+        exits = {
             name: process.returncode
             for name, process in self._by_name.items()
-            if process.poll() and name not in self._reported
+            if process.poll() is not None and name not in self._reported
         }
-        self._reported |= dead.keys()
-        return dead
+        self._reported |= exits.keys()
+        return exits
 
     def end(self, sparing: str = "") -> None:
         """Nodes leave by themselves once the ride is finished. This sees to those that do not."""

@@ -53,7 +53,7 @@ class RidePlan:
     def arguments(self, member: Member) -> list[str]:
         """What follows the Python interpreter on this node's command line."""
         values = {"ride_id": self.ride_id, **member.values}
-        if member is self.graph.members[0]:
+        if member is self.graph.leader:
             values["awaited"] = ",".join(other.name for other in self.graph.members[1:])
         words = ["-m", member.module, "--ros-args", "-r", f"__ns:={self.namespace}"]
         words += "--params-file", str(self.folder.resolve() / "config.yaml")

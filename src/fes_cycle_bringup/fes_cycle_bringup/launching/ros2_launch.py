@@ -9,16 +9,16 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from fes_cycle_analysis.recording import Choices, Recording
+from fes_cycle_bringup.launching.ending import ending_after_exit
 from fes_cycle_bringup.launching.launch_arguments import LAUNCH_ARGUMENTS
 from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
-from fes_cycle_bringup.launching.processes import describe_exit
 from fes_cycle_bringup.launching.replay_preflight import prepare_replay
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.reporting import conclude
 from fes_cycle_bringup.terminal.text import printable
 from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_core.process import ENDED_IN_FAULT, REFUSED_TO_START
+from fes_cycle_core.process import ENDED_IN_FAULT
 from fes_cycle_core.signals import RideStatus
 from launch import LaunchDescription
 
@@ -52,7 +52,7 @@ def _start(context: Any, name: str) -> list[Any]:
     if not graph.leads_here:
         raise InputError("The supervisor is on another computer. Join it with `fes-cycle ride`.")
     plan = RidePlan(graph, config, out, given["namespace"], record, None if replayed else bag, page)
-    ending = _Ending(plan, replayed)
+    exits = _ExitHandler(plan, replayed)
     return [
         Node(
             executable=sys.executable,
@@ -61,7 +61,7 @@ def _start(context: Any, name: str) -> list[Any]:
             additional_env=plan.environment(),
             output="screen",
             sigterm_timeout=str(_PATIENCE_S),
-            on_exit=functools.partial(ending.hear_exit, member.name),
+            on_exit=functools.partial(exits.hear_exit, member.name),
         )
         for member in plan.graph.local
     ]
@@ -73,12 +73,15 @@ def _flag(name: str, text: str) -> bool:
     return text.lower() == "true"
 
 
-class _Ending:
-    """Launch's only way to a failing exit status is an exception, which it prints as one line."""
+class _ExitHandler:
+    """Ends the launch as its nodes exit, and writes the report.
+
+    Launch's only way to a failing exit status is an exception, which it prints as one line.
+    """
 
     def __init__(self, plan: RidePlan, replayed: Recording | None) -> None:
         self._plan, self._replayed = plan, replayed
-        self._leader = plan.graph.members[0].name
+        self._leader = plan.graph.leader.name
         self._alive = {member.name for member in plan.graph.local}
         self._unreported = bool(plan.bag)
         self._last: RideStatus | None = None
@@ -87,19 +90,21 @@ class _Ending:
     def hear_exit(self, name: str, event: Any, _: Any) -> list[Any]:
         self._alive.discard(name)
         exit_status: int = event.returncode
-        ends = name == self._leader or exit_status == REFUSED_TO_START
-        if ends and exit_status == ENDED_IN_FAULT:
+        # Launch hears no status, so it leaves a ride that never starts to the supervisor.
+        ending = ending_after_exit(self._plan.graph, name, exit_status, started=True)
+        if name == self._leader and exit_status == ENDED_IN_FAULT:
+            # The bag holds the leader's own account.
             self._failure = self._failure or "The ride ended in a fault."
-        elif ends and exit_status and not self._last:
-            self._failure = f"{describe_exit(name, exit_status)} Begin a new ride."
-            self._last = RideStatus(0, self._plan.ride_id, "finished", self._failure, "fault")
+        elif ending and ending.end_reason == "fault" and not self._last:
+            self._failure = ending.reason.text
+            self._last = RideStatus(0, self._plan.ride_id, "idle").finished(ending)
         # The recorder outlives the leader by the ride's last messages.
         if self._unreported and not self._alive & {self._leader, "recorder"}:
             self._unreported = False
             self._report()
         if self._failure and not self._alive:
             raise RefusedError(self._failure)
-        return [Shutdown(reason="The ride is over.")] if ends else []
+        return [Shutdown(reason="The ride is over.")] if ending else []
 
     def _report(self) -> None:
         try:

@@ -49,6 +49,8 @@ def join(graph: Graph, config: Config, namespace: str) -> Outcome:
                     if newer.ride_id == plan.ride_id:
                         line.show(status := newer)
             processes.end()
-    data = {"end_reason": status.end_reason or None, "reason": status.reason}
+    data = {"end_reason": status.end_reason or None, "reason": status.reason, "cause": status.cause}
     text = "This computer's nodes have ended. The supervisor's computer has the report."
-    return Outcome(data, text, status.end_reason != "fault" and not processes.newly_dead())
+    return Outcome(
+        data, text, status.end_reason != "fault" and not any(processes.new_exits().values())
+    )

@@ -11,11 +11,12 @@ from typing import Any
 from fes_cycle_bringup.dashboard.server import Action, Server
 from fes_cycle_bringup.dashboard.view import LatestSignals, View
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox
 from fes_cycle_core.ros.service_client import ServiceClient
-from fes_cycle_core.signals import Level, Reply, RideStatus
+from fes_cycle_core.signals import WELL, Diagnosis, Reply, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import declare_config
@@ -66,16 +67,16 @@ class DashboardNode(RideNode):
         if ours and self._server.watchers and self._attend_beat.beat(now_ns()):
             self._services.call(topics.ATTEND)
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         if self.status.start_count or self._services.is_served(topics.STOP):
-            return "ok", ""
-        return "error", "The page's STOP button is getting ready."
+            return WELL
+        return Diagnosis.of("error", Cause.PAGE_NOT_READY.reason())
 
     def close(self) -> None:
         """Stays until each open page has the report, which it keeps once this server is gone."""
         report, deadline_ns = self._folder / "report.html", now_ns() + _LONGEST_LINGER_NS
         # The last status can overtake the answer to the STOP that caused it.
-        answered_ns = now_ns() + _LAST_ANSWER_NS * self._stopping
+        answered_ns = now_ns() + _LAST_ANSWER_NS if self._stopping else 0
         while self._server.watchers > self._server.reports_served or now_ns() < answered_ns:
             if self.abandoned or now_ns() > deadline_ns:
                 return

@@ -16,7 +16,7 @@ class StatusLine:
         """With `config`, the line says how much of the ride is done."""
         self._config = config
         self._live = sys.stderr.isatty()
-        self._said = ""
+        self._said: tuple[str, str] = ("", "")  # the state and reason last written
         self._due_s = 0.0
         self._shown = RideStatus(0, "", "idle")
 
@@ -26,12 +26,12 @@ class StatusLine:
 
     def show(self, status: RideStatus) -> None:
         now_s = time.monotonic()
-        news = f"{status.state.capitalize()}: {status.reason}"
-        if status.state == "idle" and self._said.startswith("Idle") and now_s < self._due_s:
+        said_state, _ = self._said
+        if status.state == said_state == "idle" and now_s < self._due_s:
             return
-        if news != self._said:
-            self._said = news
-            self.say(news)
+        if (status.state, status.reason) != self._said:
+            self._said = status.state, status.reason
+            self.say(f"{status.state.capitalize()}: {status.reason}")
             # While the nodes come up or the crank is turned, the reason changes many times.
             self._due_s = now_s + 1
         if status.state == "running" and now_s >= self._due_s:

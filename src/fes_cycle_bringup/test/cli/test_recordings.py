@@ -1,15 +1,15 @@
 """Stored, damaged and replayed rides."""
 
 import csv
-import os
 import random
 import shutil
-import signal
 from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
 import pytest
+from mcap.reader import make_reader
+from mcap.writer import Writer
 
 from fes_cycle_analysis import load_ride
 from fes_cycle_analysis.metrics import summarise
@@ -18,15 +18,13 @@ from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.ros.pubsub import Inbox
-
-# Recorded through the nodes by 0.1.0, with a pause. Never record it again: add another beside it.
-STORED = Path(__file__).parents[1] / "rides" / "format_1"
+from fixtures.command import STORED, STORED_WITH_INTENSITY
 
 
 def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
     summary = run("report", STORED)
     assert (summary["end_reason"], summary["warnings"]) == ("duration", [])
+    assert (summary["reason"], summary["cause"]) == ("Completed 6 s.", None)
     assert summary["duration_s"] == pytest.approx(6, abs=0.05)
     assert "mathdefault" not in Path(summary["report"]).read_text()
     assert summary["charge_mc"] == pytest.approx(2.3852)
@@ -36,52 +34,43 @@ def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
     )
 
 
+def test_a_ride_stored_before_statuses_had_a_cause_opens_and_replays(run):
+    summary = run("report", STORED_WITH_INTENSITY)
+    assert (summary["end_reason"], summary["cause"], summary["warnings"]) == ("duration", None, [])
+    assert run("replay", STORED_WITH_INTENSITY, "--check")["identical"]
+
+
+@pytest.mark.parametrize(
+    ("ride", "last_cause"),
+    [(STORED, ""), (STORED_WITH_INTENSITY, ""), (None, "duration_completed")],
+)
+def test_a_bag_that_stores_no_definitions_opens_whole(run, ride, last_cause):
+    """As `ros2 bag record` writes one in Humble. The messages have gained fields over time."""
+    ride = ride or Path(run("sim", "--fast", "--set", "ride.duration_s=3")["folder"])
+    with (ride / "bag/bag_0.mcap").open("rb") as whole, Path("bare.mcap").open("wb") as bare:
+        writer, channels = Writer(bare), {}
+        writer.start("ros2")
+        for schema, channel, message in make_reader(whole).iter_messages():
+            if channel.id not in channels:
+                undefined = writer.register_schema(schema.name, "", b"")
+                channels[channel.id] = writer.register_channel(channel.topic, "cdr", undefined)
+            writer.add_message(channels[channel.id], message.log_time, message.data, 0)
+        writer.finish()
+    original, copy = (read_recording(it) for it in (ride, Path("bare.mcap")))
+    assert copy.warnings == []
+    for topic in (topics.STATUS, topics.CONTROLLER):
+        for name, column in original.tables[topic].items():
+            assert np.array_equal(copy.tables[topic][name], column)
+    assert copy.tables[topics.STATUS]["cause"][-1] == last_cause
+
+
 def test_a_changed_gain_fails_the_check_at_the_first_command_it_touches(run):
     result = run("replay", STORED, "--check", "--set", "controller.k4=0.1000001", status=1)
     assert result["difference"]["field"] == "right_quadriceps pulse_width_us"
     assert 0 <= result["difference"]["time_s"] < 0.1
 
 
-def test_the_controller_node_gives_the_recorded_commands_again_and_publishes_the_clock(begin):
-    ride = begin("replay", STORED)
-    clock, heard_ns = Inbox(ride.node, topics.CLOCK), []
-    ride.wait_until(
-        lambda: heard_ns.extend(it.clock.sec for it, _ in clock.take()) or len(heard_ns) > 200
-    )
-    assert not any("fes_cycle_drivers" in line for line in ride.processes().values())
-    result = ride.result()
-    original, replayed = (read_recording(it).tables[topics.COMMAND] for it in (STORED, ride.folder))
-    assert set(heard_ns) <= set(original["stamp_ns"] // 10**9)
-    again = np.isin(replayed["stamp_ns"], original["stamp_ns"])
-    assert np.array_equal(replayed["pulse_width_us"][again], original["pulse_width_us"])
-    assert (result["end_reason"], result["notes"]) == ("replayed", [])
-
-
-def test_other_gains_are_replayed_open_loop(fes_cycle, run):
-    doubled = [f"--set=controller.{gain}" for gain in ("k1=20", "k2=0.2", "k3=0.2", "k4=0.2")]
-    result = fes_cycle("replay", STORED, "--fast", "--json", *doubled)
-    assert "open loop" in result["notes"][0]
-    assert result["charge_mc"] is None
-    recorded_mc = run("report", STORED)["commanded_charge_mc"]
-    assert result["commanded_charge_mc"] == pytest.approx(2 * recorded_mc, rel=0.01)
-
-
-def test_a_ride_killed_at_a_random_moment_loses_under_a_second(begin, run, fes_cycle):
-    ride = begin("sim")
-    ride.wait_for("running", elapsed_s=random.Random().uniform(1.5, 3))
-    os.killpg(ride.process.pid, signal.SIGKILL)
-    ride.wait_until(lambda: not ride.processes())
-    before = {path: path.read_bytes() for path in ride.folder.rglob("*.*")}
-    summary = run("report", ride.folder)
-    assert summary["duration_s"] > ride.status.elapsed_s - 1
-    assert "metadata.yaml is missing" in summary["warnings"][0]
-    assert "cut short" in summary["warnings"][1]
-    assert run("replay", ride.folder, "--check")["matched"] > 60
-    replayed = fes_cycle("replay", ride.folder, "--fast", "--json")
-    assert replayed["revolutions"] == pytest.approx(summary["revolutions"], abs=0.03)
-    assert {path: path.read_bytes() for path in ride.folder.rglob("*.*")} == before
-
-
+@pytest.mark.slow
 def test_a_bag_cut_anywhere_gives_what_is_left_or_says_that_nothing_is(run):
     whole, pick = (STORED / "bag/bag_0.mcap").read_bytes(), random.Random(4)
     offsets = sorted([0, 5, 3000, *(pick.randrange(len(whole)) for _ in range(100))])

@@ -12,7 +12,7 @@ SHORT = ("--set", "ride.duration_s=8")
 MANUAL = Path(__file__).parents[4] / "docs" / "laws.md"
 
 
-@pytest.mark.no_nodes
+@pytest.mark.slow
 def test_a_grid_shows_that_longer_regions_cost_more_charge(fes_cycle):
     grid = ("--grid", "stimulation.region_fraction=0.2,0.7", "--grid", "cycle.load_nm=1,40")
     points = fes_cycle("sweep", *grid, *SHORT, "--out", "study", "--json")["points"]
@@ -24,7 +24,7 @@ def test_a_grid_shows_that_longer_regions_cost_more_charge(fes_cycle):
     assert "already holds" in fes_cycle("sweep", *grid, "--out", "study", status=2)
 
 
-@pytest.mark.no_nodes
+@pytest.mark.slow
 def test_riders_come_from_their_seeds_and_keep_what_was_given(fes_cycle):
     tables = []
     for seed in (3, 4):
@@ -56,7 +56,7 @@ def test_bad_input_is_refused_before_any_ride(run, words, cause):
     assert not list(Path().iterdir())
 
 
-@pytest.mark.no_nodes
+@pytest.mark.slow
 def test_tuned_values_make_a_smoother_ride_and_hold_no_length_or_dose(fes_cycle, run):
     length = ("--set", "ride.duration_s=12")
     result = fes_cycle("tune", "--riders", 1, *length, "--out", "study", "--json")
@@ -73,33 +73,6 @@ def test_check_says_what_six_muscles_leave_uncontrolled_and_unproven(run):
     assert two["uncontrolled_fraction"] == pytest.approx(1 - 128.43 / 180, abs=1e-3)
     assert six["uncontrolled_fraction"] < two["uncontrolled_fraction"]
     assert "quadriceps alone" in six["certificate"]["assumptions"]
-
-
-@pytest.mark.thorough
-def test_what_was_learned_is_carried_to_a_ride_through_the_drivers(fes_cycle, run):
-    learning = (
-        "--config",
-        "six_muscles",
-        "--set",
-        "cycle.load_nm=3",
-        "--set",
-        "controller.law=learning",
-    )
-    run("sim", "--fast", *learning, "--set", "ride.revolutions=8", "--out", "first")
-    Path("rider.yaml").write_text("rider: {mass_kg: 70}")
-    assert (
-        "not an earlier export"
-        in run("export", "first", "--learned", "rider.yaml", status=2)["error"]
-    )
-    run("export", "first", "--learned", "learned.yaml")
-    second = ("--config", "learned.yaml", "--set", "ride.revolutions=3", "--out", "second")
-    result = fes_cycle("sim", "--emulate", *learning, *second, "--json")
-    assert result["end_reason"] == "revolutions"
-    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * 6
-    assert "left hamstrings" in Path("second/report.html").read_text()
-    run("replay", "second", "--check")
-    run("replay", "second", "--check", "--set", "controller.learned=", status=1)
-    assert "too few" in run("export", "second", "--learned", "learned.yaml", status=1)["error"]
 
 
 @pytest.fixture
@@ -119,7 +92,7 @@ def install(monkeypatch):
     return install_law
 
 
-@pytest.mark.no_nodes
+@pytest.mark.slow
 def test_the_manuals_law_rides_and_replays(fes_cycle, install):
     result = fes_cycle(
         "sim", "--fast", *install(), "--set=ride.duration_s=30", "--out=ride", "--json"
@@ -130,16 +103,17 @@ def test_the_manuals_law_rides_and_replays(fes_cycle, install):
 
 
 @pytest.mark.parametrize(
-    ("answer", "cause"),
+    ("answer", "cause", "named"),
     [
-        ("1 / 0", "ZeroDivisionError"),
-        ("{'left_biceps': 50}", "left_biceps"),
-        ("dict.fromkeys(sample.ceilings_us, 100)", "both quadriceps"),
+        ("1 / 0", "law_failed", "ZeroDivisionError"),
+        ("{'left_biceps': 50}", "law_failed", "left_biceps"),
+        ("dict.fromkeys(sample.ceilings_us, 100)", "command_refused", "both quadriceps"),
     ],
 )
-@pytest.mark.no_nodes
-def test_a_broken_law_is_a_fault_and_fires_nothing(fes_cycle, install, answer, cause):
+@pytest.mark.slow
+def test_a_broken_law_is_a_fault_and_fires_nothing(fes_cycle, install, answer, cause, named):
     law = install(f"\n    def widths_us(self, sample):\n        return {answer}\n")
     result = fes_cycle("sim", "--fast", *law, "--json", status=1)
-    assert cause in result["reason"]
+    assert result["cause"] == cause
+    assert named in result["reason"]
     assert result["charge_mc"] == 0

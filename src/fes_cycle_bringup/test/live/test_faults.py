@@ -19,6 +19,7 @@ from mcap.reader import make_reader
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import Stimulation
@@ -26,10 +27,12 @@ from fes_cycle_core.signals import Stimulation
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
 WATCH_NS = 600_000_000
+ENCODER_RESET = "encoder_restarted encoder_clock_wrong encoder_samples_lost"
+STRANGER = "other_ride other_rides_status command_refused"
 thorough = functools.partial(pytest.param, marks=pytest.mark.thorough)
 
 
-class Trial:
+class FaultTrial:
     def __init__(self, ride, devices, note):
         self.ride, self.devices, self._note = ride, devices, note
         self.reasons = []
@@ -64,12 +67,18 @@ class Trial:
         assert self.devices.pulse_times_ns() == pulses_ns
         self._note(name, (max(0, pulses_ns[-1] - self.began_ns) / 1e6, limit_ms))
 
-    def explained(self, cause):
+    def explained(self, causes, naming=""):
+        """`causes` lists those that would be right, where it depends on which guard is first."""
         self.ride.wait_for("fault")
-        reason = self.ride.status.reason
-        assert cause in reason
+        reason, cause = self.ride.status.reason, self.ride.status.cause
+        assert cause in causes.split(), reason
+        assert naming in reason
         self.ride.wait_until(lambda: reason in self.ride.terminal)
-        self.ride.wait_until(lambda: reason in [it.message for it in self._diagnostics.signals()])
+        self.ride.wait_until(
+            lambda: (
+                (cause, reason) in [(it.cause, it.message) for it in self._diagnostics.signals()]
+            )
+        )
         assert not self.ride.call(topics.START).success
         self.reasons.append(reason)
 
@@ -77,11 +86,11 @@ class Trial:
         assert self.ride.call(topics.RESET).success
         self.ride.wait_for("idle")
 
-    def survives(self, fault, limit_ms, cause, after_s=0.0):
+    def survives(self, fault, limit_ms, causes, naming="", after_s=0.0):
         self.pedal(after_s)
         self.began_ns = self.inject(fault)
         self.stays_stopped(fault, limit_ms, undo=lambda: self.inject("mend"))
-        self.explained(cause)
+        self.explained(causes, naming)
         self.reset()
 
     def finish(self, status=0, recorded=True):
@@ -101,7 +110,7 @@ class Trial:
 def trial(plug_in, begin, record_property):
     def begin_trial(stimulator="rehastim1", encoder="lines", *words, **options):
         devices = plug_in({"stimulator.kind": stimulator, "encoder.kind": encoder})
-        return Trial(
+        return FaultTrial(
             begin("ride", "--no-dashboard", *devices.options, *words, **options),
             devices,
             record_property,
@@ -138,20 +147,30 @@ def test_a_stuck_recorder_delays_no_pulse_and_loses_nothing(trial):
 @pytest.mark.parametrize("encoder", ["lines", thorough("qsb")])
 def test_encoder_faults(trial, encoder):
     it = trial("rehastim1", encoder)
-    it.survives("encoder.silent", 100, "encoder's cable")
-    it.survives("encoder.unplug", 100, "encoder is unplugged")
-    it.survives("encoder.reset", 100, "restarted")
-    it.survives("encoder.jump", 100, "jumped")
+    it.survives("encoder.silent", 100, "no_crank_angle")
+    it.survives("encoder.unplug", 100, "unplugged", naming="encoder")
+    it.survives("encoder.reset", 100, ENCODER_RESET)
+    it.survives("encoder.jump", 100, "angle_jumped")
     it.finish()
 
 
 @pytest.mark.parametrize(
     ("stimulator", "faults"),
     [
-        ("rehastim1", {"emergency_switch": "emergency switch", "error_acks": "refused"}),
-        ("rehastim2", {"emergency_switch": "is pressed", "electrode": "loose", "unplug": "USB"}),
-        thorough("rehamove3", {"missing_acks": "stopped answering", "electrode": "loose"}),
-        thorough("p24", {"reset": "restarted", "unplug": "unplugged"}),
+        (
+            "rehastim1",
+            {"emergency_switch": "stimulator_silent", "error_acks": "stimulator_refused"},
+        ),
+        (
+            "rehastim2",
+            {
+                "emergency_switch": "emergency_switch",
+                "electrode": "electrode",
+                "unplug": "unplugged",
+            },
+        ),
+        thorough("rehamove3", {"missing_acks": "stimulator_silent", "electrode": "electrode"}),
+        thorough("p24", {"reset": "stimulator_restarted", "unplug": "unplugged"}),
     ],
 )
 def test_stimulator_faults(trial, stimulator, faults):
@@ -163,13 +182,13 @@ def test_stimulator_faults(trial, stimulator, faults):
 
 def test_motion_faults(trial):
     it = trial()
-    it.survives("rider.jam", 500, "jam", after_s=2)
-    it.survives("encoder.frozen_count", 500, "encoder", after_s=2)
+    it.survives("rider.jam", 500, "spasm stalled", after_s=2)
+    it.survives("encoder.frozen_count", 500, "spasm stalled", after_s=2)
     it.inject("encoder.reset")
-    it.ride.wait_for("idle", "restarted")
-    it.survives("rider.spasm", 500, "spasm", after_s=2)
-    it.survives("rider.back_pedal", 500, "spasm", after_s=2)
-    it.survives("rider.overspeed", 500, "too fast", after_s=2)
+    it.ride.wait_for("idle", ENCODER_RESET)
+    it.survives("rider.spasm", 500, "spasm stalled turned_backward", after_s=2)
+    it.survives("rider.back_pedal", 500, "spasm stalled turned_backward", after_s=2)
+    it.survives("rider.overspeed", 500, "overspeed", after_s=2)
     it.finish()
 
 
@@ -183,7 +202,7 @@ def test_frozen_nodes(trial):
         it.stays_stopped(
             f"{node} frozen", limit_ms, lambda n=node: it.ride.signal(n, signal.SIGCONT)
         )
-        it.explained(node)
+        it.explained("node_silent node_frozen no_crank_angle gate_input_stale", naming=node)
         it.reset()
     it.finish()
 
@@ -214,7 +233,8 @@ def test_nodes_end(trial, start_by_hand):
                 pids[node] = start_by_hand(words[0], words=words[1:]).pid
 
         it.stays_stopped(f"{number.name} to {node}", limit_ms, undo=restart)
-        it.explained(node)
+        killed = number == signal.SIGKILL
+        it.explained("node_silent no_crank_angle" if killed else "node_shut_down", naming=node)
         it.reset()
     assert "recorder node has shut down" in it.ride.call(topics.START).message
     it.finish()
@@ -223,10 +243,10 @@ def test_nodes_end(trial, start_by_hand):
 @pytest.mark.parametrize(
     ("target", "number", "limit_ms", "cause"),
     [
-        ("supervisor", signal.SIGKILL, 100, "supervisor node was killed"),
-        thorough("supervisor", signal.SIGTERM, 50, "program was closed"),
-        thorough("launcher", signal.SIGINT, 50, "program was closed"),
-        thorough("launcher", signal.SIGTERM, 50, "program was closed"),
+        ("supervisor", signal.SIGKILL, 100, "node_killed"),
+        thorough("supervisor", signal.SIGTERM, 50, "program_closed"),
+        thorough("launcher", signal.SIGINT, 50, "program_closed"),
+        thorough("launcher", signal.SIGTERM, 50, "program_closed"),
     ],
 )
 def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
@@ -235,8 +255,10 @@ def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
     it.ride.process.send_signal(number) if target == "launcher" else it.ride.signal(target, number)
     it.began_ns = time.monotonic_ns()
     it.stays_stopped(f"{number.name} to {target}", limit_ms)
-    it.reasons.append(it.ride.result(status=int(number == signal.SIGKILL))["reason"])
-    assert cause in it.reasons[0]
+    result = it.ride.result(status=int(number == signal.SIGKILL))
+    it.reasons.append(result["reason"])
+    assert result["cause"] == cause
+    assert ("supervisor node" in result["reason"]) == (cause == "node_killed")
     it.finish(status=int(number == signal.SIGKILL))
 
 
@@ -247,21 +269,21 @@ def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
     it.stays_stopped("SIGKILL to launcher", 100)
     it.ride.wait_until(lambda: not it.ride.processes())
     summary = fes_cycle("report", it.ride.folder, "--json")
-    assert "program was closed" in summary["reason"]
+    assert summary["cause"] == "program_closed"
     assert summary["warnings"] == []
 
 
 def test_bad_commands_never_fire(trial):
     it = trial()
     commands = Outlet(it.ride.node, topics.COMMAND)
-    for width_us, ride_id, cause in ((math.nan, "", "nan"), (401, "", "401"), (99, "x", "another")):
+    for width_us, ride_id, flaw in ((math.nan, "", "nan"), (401, "", "401"), (99, "x", "another")):
         it.pedal()
         ride_id = ride_id or it.ride.status.ride_id
         commands.send(
             Stimulation(now_ns(), ride_id, ("left_quadriceps",), (width_us,), (MARKED_MA,))
         )
-        it.stays_stopped(f"command: {cause}", None)
-        it.explained(cause)
+        it.stays_stopped(f"command: {flaw}", None)
+        it.explained("command_refused", naming=flaw)
         it.reset()
     assert {event["pulse"][2] for event in it.devices.events("pulse")} == {100}
     it.finish()
@@ -291,7 +313,7 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
     it.pedal()
     play()
     it.stays_stopped("old bag", None)
-    it.explained("nother ride")
+    it.explained(STRANGER, naming="nother ride")
     it.reset()
     play()
     assert "another ride" in it.ride.call(topics.START).message
@@ -305,7 +327,7 @@ def test_a_simulation_started_by_hand_on_the_same_domain_never_fires(trial, star
     it.pedal()
     for module in ("fes_cycle_sim.nodes.simulator", "fes_cycle_control.nodes.controller"):
         start_by_hand(module, "graph.ride_id:=theirs")
-    it.explained("nother ride")
+    it.explained(STRANGER, naming="nother ride")
     it.stays_stopped("second simulation", None)
     it.finish(status=1)
 
@@ -340,8 +362,9 @@ def test_recording_fails(trial, failure, required):
         resource.prlimit(it.ride.pid("recorder"), resource.RLIMIT_FSIZE, (1, 1))
     else:
         it.ride.signal("recorder", signal.SIGKILL)
-    cause = "Free some disk space" if failure == "full disk" else "no longer being recorded"
-    it.ride.wait_until(lambda: cause in it.ride.terminal)
+    cause = "recording_failed" if failure == "full disk" else "recorder_silent"
+    sentence = Cause(cause).reason(error="File too large").sentence
+    it.ride.wait_until(lambda: sentence in it.ride.terminal)
     if required:
         it.explained(cause)
         it.stays_stopped(failure, None)

@@ -1,5 +1,6 @@
 """What comes before a ride, whole rides on each emulated device, and the network."""
 
+import json
 import math
 import os
 import shutil
@@ -88,7 +89,7 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
 def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
     devices = plug_in(zeroes=False)
     ride = begin("ride", *devices.options, "--set", "ride.revolutions=1")
-    ride.wait_for("idle", "not zeroed")
+    ride.wait_for("idle", "not_zeroed")
     assert ride.bound_addresses() == {"127.0.0.1"}
     assert "not zeroed" in fes_cycle("start", status=1)
     fes_cycle("zero", "--angle-deg", 0)
@@ -144,21 +145,22 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
     behind = [*there, *false_clock, *fes_cycle]
 
     def operate(*asked):
-        return subprocess.run([*here, *fes_cycle, *asked], capture_output=True, text=True).stdout
+        done = subprocess.run([*here, *fes_cycle, *asked, "--json"], capture_output=True)
+        return json.loads(done.stdout)
 
     differing = [*behind, *words, "--set", "controller.k1=11"]
     refusal = subprocess.run(differing, capture_output=True, text=True, timeout=30)
     assert "another configuration" in refusal.stderr
     with subprocess.Popen([*behind, *words], start_new_session=True) as joiner:
         try:
-            ride.wait_until(lambda: "Riding" in operate("start"))
+            ride.wait_until(lambda: operate("start").get("success"))
             ride.wait_until(lambda: len(devices.pulse_times_ns()) > 100)
             assert ride.bound_addresses() == {"127.0.0.1", MAIN}
             ride.signal("controller", signal.SIGSTOP)
-            ride.wait_until(lambda: "Fault" in ride.terminal)
+            ride.wait_until(lambda: operate("status").get("state") == "fault")
             ride.signal("controller", signal.SIGCONT)
-            ride.wait_until(lambda: "cleared" in operate("reset"))
-            ride.wait_until(lambda: "Riding" in operate("start"))
+            ride.wait_until(lambda: operate("reset").get("success"))
+            ride.wait_until(lambda: operate("start").get("success"))
 
             # With the cable cut, nothing but the gate's own clock can stop the pulses.
             since_ns = time.monotonic_ns()
@@ -169,7 +171,7 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
             assert sum(time_ns >= burst_ns for time_ns in pulses_ns) < 40
             subprocess.run([*here, "ip", "link", "set", "wire", "up"], check=True)
             operate("reset")
-            ride.wait_until(lambda: "Ready to start" in operate("status"))
+            ride.wait_until(lambda: operate("status").get("cause") == "ready")
             assert devices.pulse_times_ns() == pulses_ns
             operate("stop")
             assert joiner.wait(40) == 0
@@ -188,7 +190,7 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
     with AnyReader([real_recordings / "RecordedWithSpeed.bag"]) as reader:
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
-            assert encoder.health() == ("ok", "")
+            assert encoder.health() == ("ok", "", "")
     guard = MotionGuard(config, cranks[10])
     assert not any(map(guard.check, cranks[10:]))
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau

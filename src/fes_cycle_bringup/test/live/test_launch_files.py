@@ -8,10 +8,9 @@ import pytest
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
+from fixtures.command import STORED
 
 pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
-
-STORED = Path(__file__).parents[1] / "rides" / "format_1"
 
 
 @pytest.fixture
@@ -36,7 +35,8 @@ def printed(ride, status=0):
 @pytest.mark.parametrize("name", ["sim", "hardware", "replay"])
 def test_each_rides_on_loopback_and_leaves_what_the_command_does(plug_in, launch, name):
     plug_in()
-    ride = launch(name, "config:=rider.yaml,short.yaml", *[f"bag:={STORED}"] * (name == "replay"))
+    replayed = [f"bag:={STORED}"] if name == "replay" else []
+    ride = launch(name, "config:=rider.yaml,short.yaml", *replayed)
     if name == "hardware":
         ride.wait_until(lambda: ride.call(topics.START).success)
     ride.wait_for("running")

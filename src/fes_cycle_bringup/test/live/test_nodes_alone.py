@@ -12,6 +12,7 @@ from rclpy.parameter import Parameter
 from rclpy.parameter_client import AsyncParameterClient
 
 from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
+from fixtures.command import STORED
 
 SOURCE = Path(__file__).parents[3]
 MODULES = {
@@ -27,7 +28,7 @@ PARAMETERS = f"""
       left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
     encoder: {{port: absent, baud: null, axis: y}}
     stimulator: {{port: missing}}
-    graph: {{recording: "{Path(__file__).parents[1] / "rides" / "format_1"}"}}
+    graph: {{recording: "{STORED}"}}
 """
 
 

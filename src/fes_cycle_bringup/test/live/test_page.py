@@ -90,7 +90,7 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     page.close()
     ride.wait_for("running", elapsed_s=ride.status.elapsed_s + 2.5)
     second.close()
-    ride.wait_for("paused", "page was closed")
+    ride.wait_for("paused", "page_closed")
     pulses_end(ride, devices)
 
     page = open_page(ride.address)
@@ -101,7 +101,7 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     page.says("This page has lost the ride")
     page.look("8_lost")
     assert [page.inner_text(it) for it in ("#cadence", "#time", "#turns")] == ["–"] * 3
-    ride.wait_for("paused", "lost its connection")
+    ride.wait_for("paused", "page_closed")
     ride.signal("dashboard", signal.SIGCONT)
 
     page.says("Press Start")
@@ -163,7 +163,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
         response = connection.getresponse()
         return response.status, response.read().decode()
 
-    ride.wait_for("idle", "Ready")
+    ride.wait_for("idle", "ready")
     posts = ("start", "stop", "pause", "reset", "zero", "cadence", "intensity")
     gets = ("/", "/report", "/api/status", "/api/live", "/absent")
     for route in [*(("GET", it) for it in gets), *(("POST", f"/api/{it}") for it in posts)]:
@@ -180,6 +180,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
     assert ask("POST", "/api/intensity", body='{"percent": 110}')[0] == 409
     status = json.loads(ask("GET", "/api/status", "", Authorization=f"Bearer {token}")[1])
     assert (status["state"], status["intensity"], devices.pulse_times_ns()) == ("idle", 1, [])
+    assert status["cause"] == "ready"
     assert token.encode() not in (ride.folder / "bag" / "bag_0.mcap").read_bytes()
 
     assert ask("POST", "/api/start", Origin=f"http://{address.netloc}")[0] == 200
@@ -196,5 +197,6 @@ def test_only_the_operator_is_let_in(plug_in, begin):
 def test_a_port_in_use_matters_only_with_a_page(fes_cycle, page):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = ("--set", f"dashboard.port={taken.getsockname()[1]}", "--set", "ride.duration_s=0.1")
-        said = fes_cycle("sim", *port, *["--no-dashboard"] * (not page), status=int(page))
+        options = [] if page else ["--no-dashboard"]
+        said = fes_cycle("sim", *port, *options, status=int(page))
     assert ("Change dashboard.port" in said) == page

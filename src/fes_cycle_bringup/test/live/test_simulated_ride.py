@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,12 +80,13 @@ def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
     here = ("--namespace", "lab/one")
     ride = begin("sim", *here, "--set", 'rider.note=Zoë\'s "1e3": <b>', namespace="/lab/one")
     ride.wait_for("running", elapsed_s=3)
-    assert fes_cycle("status", "--json", *here)["state"] == "running"
+    status = fes_cycle("status", "--json", *here)
+    assert (status["state"], status["cause"]) == ("running", "riding")
     assert "already up" in fes_cycle("sim", *here, status=1)
     assert "from 10 to 90" in fes_cycle("cadence", 500, *here, status=1)
     fes_cycle("cadence", 45, *here)
     fes_cycle("pause", *here)
-    ride.wait_for("paused")
+    ride.wait_for("paused", "paused")
     assert ride.status.target_cadence_rpm == 45
     ride.wait_until(lambda: ride.call(topics.START).success)
     ride.wait_for("running", elapsed_s=ride.status.elapsed_s + 1)
@@ -115,6 +117,7 @@ def test_a_simulated_ride_ends_at_a_fault_and_says_why(begin):
     ride.signal("controller", signal.SIGKILL)
     result = ride.result(status=1)
     assert result["end_reason"] == "fault"
+    assert result["cause"] == "node_silent"
     assert "controller" in result["reason"]
 
 
@@ -128,3 +131,30 @@ def test_a_real_crank_recording_goes_through_the_controller_node(fes_cycle, real
     assert result["cadence_mean_rpm"] == pytest.approx(47.5, abs=0.5)
     assert result["charge_mc"] is None
     assert result["commanded_charge_mc"] > 0
+
+
+@pytest.mark.thorough
+def test_what_was_learned_is_carried_to_a_ride_through_the_drivers(fes_cycle, run):
+    learning = (
+        "--config",
+        "six_muscles",
+        "--set",
+        "cycle.load_nm=3",
+        "--set",
+        "controller.law=learning",
+    )
+    run("sim", "--fast", *learning, "--set", "ride.revolutions=8", "--out", "first")
+    Path("rider.yaml").write_text("rider: {mass_kg: 70}")
+    assert (
+        "not an earlier export"
+        in run("export", "first", "--learned", "rider.yaml", status=2)["error"]
+    )
+    run("export", "first", "--learned", "learned.yaml")
+    second = ("--config", "learned.yaml", "--set", "ride.revolutions=3", "--out", "second")
+    result = fes_cycle("sim", "--emulate", *learning, *second, "--json")
+    assert result["end_reason"] == "revolutions"
+    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * 6
+    assert "left hamstrings" in Path("second/report.html").read_text()
+    run("replay", "second", "--check")
+    run("replay", "second", "--check", "--set", "controller.learned=", status=1)
+    assert "too few" in run("export", "second", "--learned", "learned.yaml", status=1)["error"]

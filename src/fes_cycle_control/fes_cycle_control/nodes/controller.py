@@ -6,7 +6,7 @@ from fes_cycle_control.controller import Controller
 from fes_cycle_core import topics
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import CrankState, DesiredCrank, Level
+from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.ros_parameters import declare_config
 
@@ -31,7 +31,7 @@ class ControllerNode(RideNode):
         self._newest_ns = 0
         self.waiter.listen(topics.CRANK, self._answer)
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         return self._controller.health()
 
     def close(self) -> None:

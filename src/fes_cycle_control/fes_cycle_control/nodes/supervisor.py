@@ -6,9 +6,10 @@ from typing import Any
 
 from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import Health, Level, Reply, RideStatus
+from fes_cycle_core.signals import Diagnosis, Health, Reply, RideStatus
 from fes_cycle_core.timing import HEARTBEAT_HZ
 from fes_cycle_description.config.ros_parameters import declare_config
 
@@ -32,11 +33,8 @@ class SupervisorNode(RideNode):
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)
-        self._cranks = Inbox(self.ros, topics.CRANK)
-        self._controller_states = Inbox(self.ros, topics.CONTROLLER)
-        self._streams = {
-            "trajectory": Inbox(self.ros, topics.DESIRED),
-            "stimulator": Inbox(self.ros, topics.APPLIED),
+        self._inboxes = {
+            node.name: Inbox(self.ros, node.topic) for node in supervisor.watchdog.nodes
         }
         self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
         self._operate(topics.START, lambda _: supervisor.start(now_ns()))
@@ -50,13 +48,9 @@ class SupervisorNode(RideNode):
     def tick(self) -> None:
         # Silence is judged at this time, so a hiccup while reading cannot look like it.
         began_ns = now_ns()
-        for crank in self._cranks.signals():
-            self._supervisor.hear_crank(crank, now_ns())
-        for state in self._controller_states.signals():
-            self._supervisor.hear_controller(state, now_ns())
-        for stream, inbox in self._streams.items():
+        for node, inbox in self._inboxes.items():
             for signal in inbox.signals():
-                self._supervisor.watchdog.hear(stream, signal.ride_id, signal.stamp_ns, now_ns())
+                self._supervisor.hear(node, signal, now_ns())
         status = self._supervisor.status(began_ns)
         self._outlet.send(status)
         if status.state != self.status.state:
@@ -66,28 +60,24 @@ class SupervisorNode(RideNode):
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._supervisor.watchdog.is_ours(status.ride_id, now_ns)
 
-    def health(self) -> tuple[Level, str]:
-        faulted = self.status.state == "fault" or self.status.end_reason == "fault"
-        if faulted:
-            return "error", self.status.reason
-        warning = self._supervisor.watchdog.warning(now_ns())
-        return ("warning", warning) if warning else ("ok", self.status.state)
+    def health(self) -> Diagnosis:
+        return self._supervisor.health(now_ns())
 
     def exit_health(self) -> None:
         return None
 
     def close(self) -> None:
         if self.interrupted:
-            self._supervisor.machine.finish("stop", "Stopped, because the program was closed.")
+            self._supervisor.machine.finish("stop", Cause.PROGRAM_CLOSED.reason())
         else:
-            self._supervisor.machine.finish("fault", "The supervisor node failed.")
+            self._supervisor.machine.finish("fault", Cause.NODE_FAILED.reason(node=self.name))
         for _ in range(_LAST_STATUS_REPEATS):
             self.tick()
             self.report_health()
             time.sleep(1 / HEARTBEAT_HZ)
 
     def _hear_health(self, health: Health) -> None:
-        # Ctrl-C reaches every node at once, and their farewells are then no fault.
+        # Ctrl-C reaches every node at once, and it is then no fault that they shut down.
         if health.node == self.name or self.interrupted:
             return
         self._supervisor.watchdog.hear_health(health, now_ns())

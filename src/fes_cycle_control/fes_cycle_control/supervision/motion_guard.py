@@ -3,6 +3,7 @@
 import math
 from collections import deque
 
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import CrankState
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
@@ -65,36 +66,24 @@ class MotionGuard:
         self._progress = first
         self._braking = _Braking()
 
-    def check(self, crank: CrankState) -> str:
-        """What is wrong, or nothing."""
+    def check(self, crank: CrankState) -> Reason | None:
+        """What is wrong, if anything."""
         self._farthest_rad = max(self._farthest_rad, crank.angle_rad)
         turned_rad = self._farthest_rad - self._first.angle_rad
         under_way = turned_rad > _UNDER_WAY_RAD or self._first.cadence_rad_s > _ROLLING_RAD_S
         if crank.angle_rad - self._progress.angle_rad > _STALL_RAD:
             self._progress = crank
         if crank.cadence_rad_s > self._fastest_rad_s:
-            return (
-                f"The crank turned too fast, at {crank.cadence_rad_s / RPM:.0f} rpm. "
-                "Check the chain, the brake and encoder.counts_per_revolution."
-            )
+            return Cause.OVERSPEED.reason(cadence_rpm=crank.cadence_rad_s / RPM)
         if not self._pedalling:
-            return ""
+            return None
         backward_rad = _BACKWARD_UNDER_WAY_RAD if under_way else _BACKWARD_RAD
         if self._farthest_rad - crank.angle_rad > backward_rad:
-            return (
-                "The crank turned backward. Check the rider for a spasm, then check for "
-                "swapped leads, a wrong zero or a wrong encoder.reversed."
-            )
+            return Cause.TURNED_BACKWARD.reason()
         if self._braking.is_sudden(crank) and under_way:
-            return (
-                "The crank slowed suddenly. Check the rider for a spasm and the cycle for a jam. "
-                "If it did not really slow, check the encoder's cable and coupling."
-            )
+            return Cause.SPASM.reason()
         if under_way and crank.stamp_ns - self._progress.stamp_ns > _STALL_NS:
-            return (
-                "The crank has stopped. Check for a jam, a spasm, tired muscles or too much "
-                "load. If it did not really stop, check the encoder's cable and coupling."
-            )
+            return Cause.STALLED.reason()
         if not under_way and crank.stamp_ns - self._first.stamp_ns > _LONGEST_GETAWAY_NS:
-            return "The crank did not get going. Check the electrodes, the brake and the encoder."
-        return ""
+            return Cause.DID_NOT_GET_GOING.reason()
+        return None

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.units import RPM, TURN_RAD, signed_angle_rad
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import terms
@@ -21,12 +22,11 @@ AT_REST_RAD_S = 2 * RPM
 # A rolling crank must coast until the controller, restarting from zero error, takes over.
 _ROLLING_RAD_S = 25 * RPM
 _TAKEOVER_S = 1.5
-_HOLD_STILL = "The crank is moving too slowly to carry on. Hold it still, then start."
-_WOULD_STALL = "the crank would stall in the dead zone"
 
 
-def is_about_placing(objection: str) -> bool:
-    return objection == _HOLD_STILL or _WOULD_STALL in objection
+def turn_in_words(turn_rad: float) -> str:
+    """Such as "73° forward"."""
+    return f"{abs(math.degrees(turn_rad)):.0f}° {'forward' if turn_rad > 0 else 'back'}"
 
 
 class StartWindows:
@@ -43,20 +43,24 @@ class StartWindows:
         self._damping_nm_s_rad = float(body.joint_damping_nm_s_rad.mean()) + cycle.damping_nm_s_rad
         self._load_nm = cycle.load_nm
 
-    def objection(self, angle_rad: float, cadence_rad_s: float) -> str:
-        """What the operator must do before a start, or nothing."""
+    def objection(self, angle_rad: float, cadence_rad_s: float) -> Reason | None:
+        """What the operator must do before a start, if anything."""
         if self._coasts(cadence_rad_s):
-            return ""
+            return None
         if abs(cadence_rad_s) > AT_REST_RAD_S:
-            return _HOLD_STILL
+            return Cause.NOT_AT_REST.reason()
         if any(window.holds(angle_rad) for window in self.windows):
-            return ""
-        turn_rad = min((signed_angle_rad(best - angle_rad) for best in self.best_rad), key=abs)
-        return (
-            f"From {math.degrees(angle_rad) % 360:.0f}° {_WOULD_STALL}. "
-            f"Turn it {abs(math.degrees(turn_rad)):.0f}° {'forward' if turn_rad > 0 else 'back'}, "
-            f"to {math.degrees(angle_rad + turn_rad) % 360:.0f}°, and hold it there."
+            return None
+        turn_rad = self.shortest_turn_rad(angle_rad)
+        return Cause.MISPLACED.reason(
+            angle_deg=math.degrees(angle_rad) % 360,
+            turn=turn_in_words(turn_rad),
+            goal_deg=math.degrees(angle_rad + turn_rad) % 360,
         )
+
+    def shortest_turn_rad(self, angle_rad: float) -> float:
+        """To the best place to start from, for either leg."""
+        return min((signed_angle_rad(best - angle_rad) for best in self.best_rad), key=abs)
 
     def _coasts(self, cadence_rad_s: float) -> bool:
         mean_drag_nm = self._load_nm + self._damping_nm_s_rad * cadence_rad_s / 2

@@ -1,13 +1,15 @@
 """Decides whether the ride may run, counts its progress and ends it."""
 
 import math
+from typing import Any
 
 from fes_cycle_control.supervision.motion_guard import MotionGuard
 from fes_cycle_control.supervision.programme import Programme
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_control.supervision.state_machine import StateMachine
 from fes_cycle_control.supervision.watchdog import Watchdog
-from fes_cycle_core.signals import ControllerState, CrankState, Reply, RideStatus
+from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.signals import ControllerState, CrankState, Diagnosis, Reply, RideStatus
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.stages import Stage
@@ -18,16 +20,8 @@ _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
 LEAST_INTENSITY = 0.1
-# Other programs tell from these two reasons what an idle ride waits for.
-READY = "Ready to start."
-NOT_ZEROED = (
-    "The crank is not zeroed. Hold the right crank horizontal and forward, then run "
-    "`fes-cycle zero --angle-deg 0`."
-)
-_ENDINGS = {
-    "saturation": "The {muscles} reached its pulse width ceiling",
-    "fatigue": "The cadence can no longer be held within the ceilings",
-}
+# What a law may give as its `ending`, each of which is an `end_reason` too.
+_LAW_ENDINGS = {"saturation": Cause.SATURATION, "fatigue": Cause.FATIGUE}
 
 
 class Supervisor:
@@ -44,7 +38,7 @@ class Supervisor:
         In a calibration the crank may stand still anywhere, and nothing is counted to an end.
         """
         self.machine = StateMachine()
-        self.watchdog = Watchdog(ride_id, awaited, config.safety.require_recording)
+        self.watchdog = Watchdog(config, ride_id, awaited)
         self._config = config
         self._ride_id = ride_id
         self._unattended = unattended
@@ -71,7 +65,7 @@ class Supervisor:
         return reply
 
     def stop(self) -> Reply:
-        return self.machine.finish("stop", "Stopped by the operator.")
+        return self.machine.finish("stop", Cause.STOPPED.reason())
 
     def set_cadence(self, cadence_rpm: float) -> Reply:
         # Leave room for ripple, or the overspeed guard would trip.
@@ -94,41 +88,24 @@ class Supervisor:
         self._attended_until_ns = now_ns + _ATTENDANCE_NS
         return Reply(self.machine.state == "running", f"The state is {self.machine.state}.")
 
-    def hear_crank(self, crank: CrankState, now_ns: int) -> None:
-        if not math.isfinite(crank.angle_rad + crank.cadence_rad_s):
+    def hear(self, node: str, signal: Any, now_ns: int) -> None:
+        """A message of one of the watchdog's nodes."""
+        is_crank = isinstance(signal, CrankState)
+        if is_crank and not math.isfinite(signal.angle_rad + signal.cadence_rad_s):
             return
-        if not self.watchdog.hear("encoder", crank.ride_id, crank.stamp_ns, now_ns):
+        if not self.watchdog.hear(node, signal.ride_id, signal.stamp_ns, now_ns):
             return
-        last, self._crank = self._crank, crank
-        if self.machine.state != "running" or last is None or self._motion is None:
-            return
-        if not crank.zeroed:
-            self.machine.fault("The encoder lost its zero. Reset, then zero the crank again.")
-            return
-        self._elapsed_ns += crank.stamp_ns - last.stamp_ns
-        self._turned_rad += crank.angle_rad - last.angle_rad
-        if trouble := self._motion.check(crank):
-            self.machine.fault(trouble)
-
-    def hear_controller(self, state: ControllerState, now_ns: int) -> None:
-        if not self.watchdog.hear("controller", state.ride_id, state.stamp_ns, now_ns):
-            return
-        current = self.machine.state == "running" and state.start_count == self.machine.start_count
-        if current and state.ending == "fault":
-            self.machine.fault(state.notice)
-        elif current and state.ending in _ENDINGS and self._config.ride.stop_on_saturation:
-            muscles = spoken(state.region).replace(",", " or ") or "pulse"
-            reason = _ENDINGS[state.ending].format(muscles=muscles)
-            self.machine.finish(
-                state.ending, f"{reason}: the muscles are tired, or the load is too high."
-            )
+        if is_crank:
+            self._follow_crank(signal)
+        elif isinstance(signal, ControllerState):
+            self._heed_law(signal)
 
     def status(self, now_ns: int) -> RideStatus:
         """Applies every rule that depends on time, and says where the ride stands."""
         machine = self.machine
         # Every other node would look silent too, and take the blame.
         if now_ns - self._last_tick_ns > _LONGEST_LAPSE_NS:
-            machine.fault("The supervisor node was frozen. Is the computer overloaded or asleep?")
+            machine.fault(Cause.NODE_FROZEN.reason(node="supervisor"))
         # After a hiccup of the whole computer, the others need a moment to be heard again.
         if now_ns - self._last_tick_ns > _HICCUP_NS:
             self._patient_until_ns = now_ns + _HICCUP_NS
@@ -136,7 +113,7 @@ class Supervisor:
         if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
             machine.fault(trouble)
         if now_ns > self._attended_until_ns:
-            machine.pause("Paused, because the operator's page was closed or lost its connection.")
+            machine.pause(Cause.PAGE_CLOSED)
         if machine.state == "running" and not self._calibrating:
             self._finish_if_complete()
         # The operator's own cadence holds until the next stage.
@@ -147,41 +124,73 @@ class Supervisor:
             self._stand_in_for_operator(now_ns)
         reason = machine.reason
         if machine.state == "idle":
-            reason = self._objection(now_ns) or READY
-        elif machine.state == "running" and (stage := self._stage):
-            reason += f" {stage.name}: {stage.duration_s:g} s at {stage.cadence_rpm:g} rpm."
+            reason = self._objection(now_ns) or Cause.READY.reason()
+        elif machine.state == "running" and self._stage:
+            reason = reason._replace(sentence=f"{reason.sentence} {self._stage.in_words}")
         return RideStatus(
-            now_ns,
-            self._ride_id,
-            machine.state,
-            reason,
-            machine.end_reason,
-            machine.start_count,
-            self._target_rpm,
-            self._elapsed_ns / SECOND_NS,
-            self._turned_rad / TURN_RAD,
-            self._intensity,
+            stamp_ns=now_ns,
+            ride_id=self._ride_id,
+            state=machine.state,
+            reason=reason.text,
+            end_reason=machine.end_reason,
+            start_count=machine.start_count,
+            target_cadence_rpm=self._target_rpm,
+            elapsed_s=self._elapsed_ns / SECOND_NS,
+            revolutions=self._turned_rad / TURN_RAD,
+            intensity=self._intensity,
+            cause=reason.cause,
         )
 
-    def _objection(self, now_ns: int) -> str:
+    def health(self, now_ns: int) -> Diagnosis:
+        machine = self.machine
+        if machine.state == "fault" or machine.end_reason == "fault":
+            return Diagnosis.of("error", machine.reason)
+        if warning := self.watchdog.warning(now_ns):
+            return Diagnosis.of("warning", warning)
+        return Diagnosis("ok", machine.state)
+
+    def _follow_crank(self, crank: CrankState) -> None:
+        last, self._crank = self._crank, crank
+        if self.machine.state != "running" or last is None or self._motion is None:
+            return
+        if not crank.zeroed:
+            self.machine.fault(Cause.ZERO_LOST.reason())
+            return
+        self._elapsed_ns += crank.stamp_ns - last.stamp_ns
+        self._turned_rad += crank.angle_rad - last.angle_rad
+        if trouble := self._motion.check(crank):
+            self.machine.fault(trouble)
+
+    def _heed_law(self, state: ControllerState) -> None:
+        if self.machine.state != "running" or state.start_count != self.machine.start_count:
+            return
+        if state.ending == "fault":
+            self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
+        elif state.ending in _LAW_ENDINGS and self._config.ride.stop_on_saturation:
+            muscles = spoken(state.region).replace(",", " or ") or "pulse"
+            self.machine.finish(state.ending, _LAW_ENDINGS[state.ending].reason(muscles=muscles))
+
+    def _objection(self, now_ns: int) -> Reason | None:
         if absentee := self.watchdog.absentee():
-            return f"Waiting for the {absentee} node."
+            return Cause.WAITING_FOR_NODE.reason(node=absentee)
         if trouble := self.watchdog.trouble(now_ns):
             return trouble
         if self._crank is None or not self._crank.zeroed:
-            return NOT_ZEROED
+            return Cause.NOT_ZEROED.reason()
         if self._calibrating:
-            return ""
+            return None
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
 
     def _finish_if_complete(self) -> None:
         ride = self._config.ride
         if ride.revolutions and self._turned_rad >= ride.revolutions * TURN_RAD:
-            self.machine.finish("revolutions", f"Completed {ride.revolutions:g} revolutions.")
+            reason = Cause.REVOLUTIONS_COMPLETED.reason(revolutions=ride.revolutions)
+            self.machine.finish("revolutions", reason)
         if ride.duration_s and self._elapsed_ns >= ride.duration_s * SECOND_NS:
-            self.machine.finish("duration", f"Completed {ride.duration_s:g} s.")
+            reason = Cause.DURATION_COMPLETED.reason(duration_s=ride.duration_s)
+            self.machine.finish("duration", reason)
         if (whole_s := self._programme.duration_s) and self._elapsed_ns >= whole_s * SECOND_NS:
-            self.machine.finish("duration", "Completed the programme.")
+            self.machine.finish("duration", Cause.PROGRAMME_COMPLETED.reason())
 
     def _stand_in_for_operator(self, now_ns: int) -> None:
         if self._first_tick_ns is None:
@@ -189,6 +198,8 @@ class Supervisor:
         if self.machine.state == "fault":
             self.stop()
         elif self.machine.state == "idle":
-            reply = self.start(now_ns)
-            if not reply.success and now_ns - self._first_tick_ns > _LONGEST_UNATTENDED_WAIT_NS:
-                self.machine.finish("fault", f"The ride could not start. {reply.message}")
+            if not (objection := self._objection(now_ns)):
+                self.start(now_ns)
+            elif now_ns - self._first_tick_ns > _LONGEST_UNATTENDED_WAIT_NS:
+                sentence = f"The ride could not start. {objection.sentence}"
+                self.machine.finish("fault", objection._replace(sentence=sentence))

@@ -16,33 +16,34 @@ def objection(angle_deg, cadence_rpm=0.0, **sections):
 
 @pytest.mark.parametrize("angle_deg", [240, 255, 275, 60, 95, -100, 255 + 3600])
 def test_the_first_half_of_either_push_is_accepted(angle_deg):
-    assert objection(angle_deg) == ""
+    assert objection(angle_deg) is None
 
 
 @pytest.mark.parametrize("angle_deg", [10, 190, 221, 320, 340, 140, 160])
 def test_dead_points_and_the_ends_of_a_region_are_refused(angle_deg):
-    assert f"From {angle_deg}° the crank would stall in the dead zone" in objection(angle_deg)
+    assert objection(angle_deg).cause == "misplaced"
+    assert f"From {angle_deg}°" in objection(angle_deg).text
 
 
 def test_the_advised_turn_is_the_shortest_and_leads_to_a_start():
-    refusals = {angle: text for angle in range(0, 360, 3) if (text := objection(angle))}
+    refusals = {angle: it.text for angle in range(0, 360, 3) if (it := objection(angle))}
     assert len(refusals) > 60
     for angle_deg, text in refusals.items():
         turn, way, goal = re.search(r"Turn it (\d+)° (forward|back), to (\d+)°", text).groups()
         assert int(turn) <= 90
         assert (angle_deg + int(turn) * (1 if way == "forward" else -1)) % 360 == int(goal)
-        assert objection(int(goal)) == ""
+        assert objection(int(goal)) is None
 
 
 @pytest.mark.parametrize("cadence_rpm", [-40, -3, 3, 24.9])
 def test_a_slow_or_backward_crank_must_be_held_still(cadence_rpm):
-    assert "Hold it still" in objection(255, cadence_rpm)
+    assert objection(255, cadence_rpm).cause == "not_at_rest"
 
 
 def test_a_rolling_crank_may_start_anywhere():
-    assert {objection(angle_deg, 25.1) for angle_deg in range(0, 360, 30)} == {""}
+    assert {objection(angle_deg, 25.1) for angle_deg in range(0, 360, 30)} == {None}
 
 
 def test_a_heavy_load_needs_a_faster_roll():
-    assert "too slowly" in objection(255, 35, cycle={"load_nm": 3})
-    assert objection(255, 60, cycle={"load_nm": 3}) == ""
+    assert objection(255, 35, cycle={"load_nm": 3}).cause == "not_at_rest"
+    assert objection(255, 60, cycle={"load_nm": 3}) is None

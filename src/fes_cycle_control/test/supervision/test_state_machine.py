@@ -5,15 +5,19 @@ import typing
 import pytest
 
 from fes_cycle_control.supervision.state_machine import StateMachine
+from fes_cycle_core.causes import Reason
 from fes_cycle_core.signals import State
 
+TURN = Reason("misplaced", "Turn the crank.")
+FIRST, NEW = Reason("spasm", "The first fault."), Reason("stalled", "A new fault.")
+STOPPED, DONE = Reason("stopped", "Stopped."), Reason("revolutions_completed", "Done.")
 REQUESTS = {
-    "start": lambda machine: machine.start(""),
-    "objected start": lambda machine: machine.start("Turn the crank."),
+    "start": lambda machine: machine.start(None),
+    "objected start": lambda machine: machine.start(TURN),
     "pause": StateMachine.pause,
     "reset": StateMachine.reset,
-    "fault": lambda machine: machine.fault("A new fault."),
-    "finish": lambda machine: machine.finish("stop", "Stopped."),
+    "fault": lambda machine: machine.fault(NEW),
+    "finish": lambda machine: machine.finish("stop", STOPPED),
 }
 # For each request in that order: the next state, with "!" where it is refused.
 EXPECTED = {
@@ -28,13 +32,13 @@ EXPECTED = {
 def machine_in(state):
     machine = StateMachine()
     if state != "idle":
-        machine.start("")
+        machine.start(None)
     if state == "paused":
         machine.pause()
     if state == "fault":
-        machine.fault("The first fault.")
+        machine.fault(FIRST)
     if state == "finished":
-        machine.finish("revolutions", "Done.")
+        machine.finish("revolutions", DONE)
     assert machine.state == state
     return machine
 
@@ -46,7 +50,8 @@ def test_transitions(state, request_name):
     reason = machine.reason
     reply = REQUESTS[request_name](machine)
     refused = reply is not None and not reply.success
-    assert "!" * refused + machine.state == EXPECTED[state][list(REQUESTS).index(request_name)]
+    outcome = f"!{machine.state}" if refused else machine.state
+    assert outcome == EXPECTED[state][list(REQUESTS).index(request_name)]
     assert machine.reason == reason or machine.state != state
     started = machine.state == "running" and state != "running"
     assert machine.start_count == (state != "idle") + started
@@ -55,7 +60,7 @@ def test_transitions(state, request_name):
 def test_every_start_is_counted():
     machine = machine_in("paused")
     for count in range(2, 6):
-        machine.start("")
+        machine.start(None)
         machine.pause()
         assert machine.start_count == count
 
@@ -70,12 +75,12 @@ def test_every_start_is_counted():
     ],
 )
 def test_a_refused_start_says_why(state, message):
-    assert machine_in(state).start("Turn the crank.").message == message
+    assert machine_in(state).start(TURN).message == message
 
 
 @pytest.mark.parametrize("state", typing.get_args(State))
 def test_the_ending_that_is_remembered(state):
     machine = machine_in(state)
-    machine.finish("stop", "Stopped.")
-    kept = {"fault": ("fault", "The first fault."), "finished": ("revolutions", "Done.")}
-    assert (machine.end_reason, machine.reason) == kept.get(state, ("stop", "Stopped."))
+    machine.finish("stop", STOPPED)
+    kept = {"fault": ("fault", FIRST), "finished": ("revolutions", DONE)}
+    assert (machine.end_reason, machine.reason) == kept.get(state, ("stop", STOPPED))

@@ -11,7 +11,7 @@ from fes_cycle_description.config.schema import Config
 STEP_S = 0.02
 
 
-class Bench:
+class HandTurned:
     """A supervisor whose nodes are all alive, and a crank turned by hand."""
 
     def __init__(self, angle_deg=255, zeroed=True, unattended=False, **ride):
@@ -28,8 +28,9 @@ class Bench:
             self.now_ns = now_ns = self.now_ns + round(STEP_S * 1e9)
             self._angle_rad += cadence_rad_s * STEP_S
             crank = CrankState(now_ns, "ride", self._angle_rad, cadence_rad_s, self._zeroed)
-            supervisor.hear_crank(crank, now_ns)
-            supervisor.hear_controller(
+            supervisor.hear("encoder", crank, now_ns)
+            supervisor.hear(
+                "controller",
                 ControllerState(
                     now_ns, "ride", start_count, True, *[0.0] * 8, "left_quadriceps", ending
                 ),
@@ -42,27 +43,28 @@ class Bench:
 
 
 def running(**ride):
-    bench = Bench(**ride)
-    assert bench.start().success
-    return bench
+    hand = HandTurned(**ride)
+    assert hand.start().success
+    return hand
 
 
 def test_the_default_ride_ends_at_90_revolutions():
-    bench = running()
-    assert bench.turn(89.98).state == "running"
-    status = bench.turn(0.04)
+    hand = running()
+    assert hand.turn(89.98).state == "running"
+    status = hand.turn(0.04)
     assert (status.state, status.end_reason) == ("finished", "revolutions")
+    assert status.cause == "revolutions_completed"
     assert status.revolutions == pytest.approx(90, abs=0.021)
 
 
 def test_a_timed_ride_does_not_count_a_pause():
-    bench = running(duration_s=3)
-    bench.turn(1)
-    bench.supervisor.machine.pause()
-    bench.turn(10)
-    assert bench.start().success
-    assert bench.turn(1.98).state == "running"
-    status = bench.turn(0.02)
+    hand = running(duration_s=3)
+    hand.turn(1)
+    hand.supervisor.machine.pause()
+    hand.turn(10)
+    assert hand.start().success
+    assert hand.turn(1.98).state == "running"
+    status = hand.turn(0.02)
     assert (status.state, status.end_reason) == ("finished", "duration")
     assert (status.elapsed_s, status.revolutions) == pytest.approx((3, 3))
 
@@ -70,6 +72,7 @@ def test_a_timed_ride_does_not_count_a_pause():
 def test_saturation_ends_the_ride_and_names_the_muscle():
     status = running().turn(STEP_S, ending="saturation")
     assert (status.state, status.end_reason) == ("finished", "saturation")
+    assert status.cause == "saturation"
     assert "left quadriceps" in status.reason
 
 
@@ -82,32 +85,35 @@ def test_saturation_from_an_earlier_start_is_ignored():
 
 
 def test_a_stop_ends_the_ride_for_good():
-    bench = running(revolutions=2)
-    bench.turn(1)
-    assert bench.supervisor.stop().success
-    assert not bench.start().success
-    status = bench.turn(2, ending="saturation")
+    hand = running(revolutions=2)
+    hand.turn(1)
+    assert hand.supervisor.stop().success
+    assert not hand.start().success
+    status = hand.turn(2, ending="saturation")
     assert (status.state, status.end_reason) == ("finished", "stop")
 
 
 def test_a_late_start_is_refused_until_the_crank_is_turned_as_advised():
-    bench = Bench(angle_deg=320)
-    reply = bench.start()
+    hand = HandTurned(angle_deg=320)
+    reply = hand.start()
     assert not reply.success
     assert "Turn it 67° back, to 253°" in reply.message
-    bench.turn(1, cadence_rpm=-67 / 6)
-    status = bench.turn(STEP_S, cadence_rpm=0)
-    assert (status.state, status.reason) == ("idle", "Ready to start.")
-    assert bench.start().success
+    hand.turn(1, cadence_rpm=-67 / 6)
+    status = hand.turn(STEP_S, cadence_rpm=0)
+    assert (status.state, status.cause) == ("idle", "ready")
+    assert hand.start().success
 
 
 def test_a_crank_without_a_zero_cannot_start():
-    reply = Bench(zeroed=False).start()
+    hand = HandTurned(zeroed=False)
+    assert hand.turn(STEP_S, cadence_rpm=0).cause == "not_zeroed"
+    reply = hand.start()
     assert not reply.success
     assert "not zeroed" in reply.message
 
 
 def test_an_unattended_ride_gives_up_on_a_bad_start():
-    status = Bench(angle_deg=320, unattended=True).turn(31, cadence_rpm=0)
+    status = HandTurned(angle_deg=320, unattended=True).turn(31, cadence_rpm=0)
     assert (status.state, status.end_reason, status.start_count) == ("finished", "fault", 0)
-    assert "would stall" in status.reason
+    assert status.cause == "misplaced"
+    assert status.reason.startswith("The ride could not start. From 320°")

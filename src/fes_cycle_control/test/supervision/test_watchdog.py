@@ -1,16 +1,51 @@
+import pytest
+
 from fes_cycle_control.supervision.watchdog import Watchdog
+from fes_cycle_core.causes import Reason
 from fes_cycle_core.signals import Health
+from fes_cycle_description.config.schema import Config
 
 SECOND_NS = 1_000_000_000
 
 
 def test_a_node_that_was_started_again_is_not_taken_to_be_as_well_as_before():
-    watchdog = Watchdog("ride", ["stimulator"], require_recording=False)
+    watchdog = Watchdog(Config(), "ride", ["stimulator"])
     watchdog.hear_health(Health(0, "ride", "stimulator", "ok", ""), 0)
     watchdog.hear("stimulator", "ride", SECOND_NS // 4, SECOND_NS // 4)
     assert watchdog.absentee() == ""
     watchdog.hear("stimulator", "ride", SECOND_NS, SECOND_NS)
     assert watchdog.absentee() == "stimulator"
-    watchdog.hear_health(Health(SECOND_NS, "ride", "stimulator", "error", "No port."), SECOND_NS)
+    unwell = Health(SECOND_NS, "ride", "stimulator", "error", "No port.", "port_missing")
+    watchdog.hear_health(unwell, SECOND_NS)
     watchdog.hear("stimulator", "ride", 3 * SECOND_NS, 3 * SECOND_NS)
-    assert (watchdog.absentee(), watchdog.trouble(3 * SECOND_NS)) == ("", "No port.")
+    assert (watchdog.absentee(), watchdog.trouble(3 * SECOND_NS)) == (
+        "",
+        Reason("port_missing", "No port."),
+    )
+
+
+@pytest.mark.parametrize("message", ["The brake is hot.", ""])
+def test_an_error_from_a_node_that_names_no_cause_still_has_one(message):
+    watchdog = Watchdog(Config(), "ride", [])
+    watchdog.hear_health(Health(0, "ride", "brake", "error", message), 0)
+    trouble = watchdog.trouble(0, patient=True)
+    assert trouble.cause == "node_error"
+    assert "brake node" in trouble.text and message in trouble.text
+
+
+@pytest.mark.parametrize(
+    ("alive", "cause", "named"),
+    [
+        ([], "no_crank_angle", "encoder"),
+        (["encoder"], "node_silent", "trajectory"),
+        (["encoder", "trajectory"], "node_silent", "controller"),
+        (["encoder", "trajectory", "controller"], "node_silent", "stimulator"),
+    ],
+)
+def test_of_several_silent_nodes_the_nearest_to_the_crank_is_blamed(alive, cause, named):
+    watchdog = Watchdog(Config(), "ride", [])
+    for node in alive:
+        watchdog.hear(node, "ride", SECOND_NS, SECOND_NS)
+    trouble = watchdog.trouble(SECOND_NS)
+    assert trouble.cause == cause
+    assert named in trouble.text

@@ -3,7 +3,9 @@
 from ipaddress import IPv4Address
 from typing import NamedTuple
 
-MOVABLE_NODES = ("encoder", "stimulator", "controller", "trajectory")
+from fes_cycle_core.devices import DEVICES, watched_nodes
+
+MOVABLE_NODES = tuple(node.name for node in watched_nodes(DEVICES))
 
 
 class Hosts(NamedTuple):

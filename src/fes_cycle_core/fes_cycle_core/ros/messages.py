@@ -6,7 +6,7 @@ from array import array
 from typing import Any
 
 from fes_cycle_core import topics
-from fes_cycle_core.signals import Health, Level
+from fes_cycle_core.signals import Health, Level, payload_fields
 from fes_cycle_core.timing import stamp_ns
 from fes_cycle_core.topics import Topic
 from fes_cycle_core.units import SECOND_NS
@@ -40,10 +40,14 @@ def to_message(topic: Topic, signal: Any) -> Any:
         line = ros_type("diagnostic_msgs/msg/DiagnosticStatus")()
         line.level, line.name = _LEVEL_CODES[signal.level], _HEALTH_PREFIX + signal.node
         line.message, line.hardware_id = signal.message, signal.ride_id
+        if signal.cause:
+            line.values = [
+                ros_type("diagnostic_msgs/msg/KeyValue")(key="cause", value=signal.cause)
+            ]
         message.status = [line]
     else:
-        for name, value in zip(signal._fields[1:], signal[1:], strict=True):
-            setattr(message, name, value)
+        for name in payload_fields(topic.signal):
+            setattr(message, name, getattr(signal, name))
     return message
 
 
@@ -53,7 +57,7 @@ def from_message(topic: Topic, message: Any) -> Any:
         return message
     if topic is topics.DIAGNOSTICS:
         return _health(message)
-    values = (getattr(message, name) for name in topic.signal._fields[1:])
+    values = (getattr(message, name) for name in payload_fields(topic.signal))
     return topic.signal(
         stamp_ns(message),
         *(tuple(value) if isinstance(value, list | array) else value for value in values),
@@ -65,5 +69,6 @@ def _health(message: Any) -> Health | None:
         if line.name.startswith(_HEALTH_PREFIX):
             node = line.name.removeprefix(_HEALTH_PREFIX)
             level = _LEVELS.get(line.level, "error")
-            return Health(stamp_ns(message), line.hardware_id, node, level, line.message)
+            cause = next((pair.value for pair in line.values if pair.key == "cause"), "")
+            return Health(stamp_ns(message), line.hardware_id, node, level, line.message, cause)
     return None

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.dds_profile import hosts_from_environment
 from fes_cycle_core.process import ENDED_IN_FAULT, LAUNCHER_VARIABLE, REFUSED_TO_START, STOP_SIGNALS
@@ -20,7 +21,7 @@ from fes_cycle_core.ros.graph_parameters import declare_graph_value
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node, ros_running
 from fes_cycle_core.ros.wait_set import Waiter
-from fes_cycle_core.signals import Health, Level, Reply, RideStatus
+from fes_cycle_core.signals import WELL, Diagnosis, Health, Reply, RideStatus
 from fes_cycle_core.timing import HEALTH_HZ, HEARTBEAT_HZ, Metronome
 from fes_cycle_core.units import SECOND_NS
 
@@ -77,7 +78,7 @@ class RideNode:
         self.waiter = Waiter(self.ros)
         self._statuses = Inbox(self.ros, topics.STATUS)
         self._diagnostics = Outlet(self.ros, topics.DIAGNOSTICS)
-        self._health: tuple[Level, str] | None = None
+        self._health: Diagnosis | None = None
         self._logged, self._settled_ns = "", now_ns() + _SETTLING_NS
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(self.requests_hz, now_ns())
@@ -91,8 +92,8 @@ class RideNode:
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         """Called for every status on the topic, this ride's or not."""
 
-    def health(self) -> tuple[Level, str]:
-        return "ok", ""
+    def health(self) -> Diagnosis:
+        return WELL
 
     def filenos(self) -> list[int]:
         """The files for which `readable` is called between ticks."""
@@ -155,7 +156,7 @@ class RideNode:
     def report_health(self) -> None:
         health = self.health()
         if self._health_beat.beat(now_ns()) or health != self._health:
-            self._report(*health)
+            self._report(health)
 
     def run(self) -> None:
         # A full collection would walk all that was imported, and stall the loop for that long.
@@ -171,24 +172,24 @@ class RideNode:
             self.report_health()
             self.answer_requests()
 
-    def _report(self, level: Level, message: str) -> None:
-        self._health = level, message
-        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, level, message))
-        trouble = "" if level == "ok" else message
+    def _report(self, health: Diagnosis) -> None:
+        self._health = health
+        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, *health))
+        trouble = "" if health.level == "ok" else health.message
         if trouble != self._logged and (self.status.start_count or now_ns() > self._settled_ns):
             self._logged = trouble
             # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
             self.ros.get_logger().info(trouble or "All is well again.")
 
-    def exit_health(self) -> tuple[Level, str] | None:
-        """This node's last word, if it leaves a ride that is still up."""
-        return "error", f"The {self.name} node has shut down. Stop this ride and begin a new one."
+    def exit_health(self) -> Diagnosis | None:
+        """What this node reports if it exits while the ride is still up."""
+        return Diagnosis.of("error", Cause.NODE_SHUT_DOWN.reason(node=self.name))
 
     def _leave(self) -> None:
         try:
             self.make_safe()
-            if self.status.state != "finished" and (last_word := self.exit_health()):
-                self._report(*last_word)
+            if self.status.state != "finished" and (health := self.exit_health()):
+                self._report(health)
                 # Leaving DDS keeps the other nodes busy, so the stop goes round first.
                 time.sleep(_EXIT_NOTICE_S)
         finally:

@@ -16,6 +16,7 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.dds_profile import check_confined, confine
 from fes_cycle_core.network.hosts import Hosts
 from fes_cycle_core.ros.messages import from_message, ros_type, to_message
+from fes_cycle_core.ros.rclpy_internals import take_message
 from fes_cycle_core.topics import Topic
 
 # Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
@@ -97,11 +98,8 @@ class Inbox:
 
     def take(self, *, raw: bool = False) -> Iterator[tuple[Any, dict[str, int]]]:
         """The waiting messages, each with its DDS information. A flood cannot hold the caller."""
-        handle = self.subscription.handle
         for _ in range(self.subscription.qos_profile.depth):
-            with handle:
-                taken = handle.take_message(self.subscription.msg_type, raw)
-            if taken is None:
+            if (taken := take_message(self.subscription, raw)) is None:
                 return
             yield taken
 

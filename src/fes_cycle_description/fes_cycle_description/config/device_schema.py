@@ -2,16 +2,27 @@
 
 import math
 import re
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, field_validator
 
+from fes_cycle_core.devices import ENCODER_MODELS, STIMULATOR_MODELS, EncoderModel, StimulatorModel
 from fes_cycle_core.network.hosts import parse_hosts
 from fes_cycle_description.config.keys import Section, number_key, text_key
 
+# A type checker cannot follow choices that come from a table.
+if TYPE_CHECKING:
+    EncoderKind = str
+    StimulatorKind = str
+else:
+    EncoderKind = Literal[tuple(ENCODER_MODELS)]
+    StimulatorKind = Literal[tuple(STIMULATOR_MODELS)]
+
+_PAPERS_STIMULATOR = "rehastim1"
+
 
 class EncoderConfig(Section):
-    kind: Literal["lines", "qsb", "topic"] = Field(default="lines", description="The crank sensor.")
+    kind: EncoderKind = Field(default="lines", description="The crank sensor.")
     port: str = text_key(
         "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
     )
@@ -37,6 +48,10 @@ class EncoderConfig(Section):
     )
 
     @property
+    def model(self) -> EncoderModel:
+        return ENCODER_MODELS[self.kind]
+
+    @property
     def crank_count_rad(self) -> float:
         return math.tau / (self.counts_per_revolution * self.gear_ratio)
 
@@ -50,31 +65,21 @@ class EncoderConfig(Section):
         return topic
 
 
-class StimulatorModel(NamedTuple):
-    kind: str
-    channels: int
-    current_step_ma: float
-
-
-_STIMULATOR_MODELS = (
-    StimulatorModel("rehastim1", 8, 2.0),
-    StimulatorModel("rehastim2", 8, 2.0),
-    StimulatorModel("rehamove3", 4, 0.5),
-    StimulatorModel("p24", 8, 0.5),
-)
-
-
 class StimulatorConfig(Section):
-    kind: Literal["rehastim1", "rehastim2", "rehamove3", "p24"] | None = Field(
-        default=None, description="The device. The paper's rehastim1, unless given."
+    kind: StimulatorKind | None = Field(
+        default=None, description=f"The device. The paper's {_PAPERS_STIMULATOR}, unless given."
     )
     port: str = text_key(
         "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
     )
 
     @property
+    def resolved_kind(self) -> str:
+        return self.kind or _PAPERS_STIMULATOR
+
+    @property
     def model(self) -> StimulatorModel:
-        return next(model for model in _STIMULATOR_MODELS if self.kind in (model.kind, None))
+        return STIMULATOR_MODELS[self.resolved_kind]
 
 
 class NetworkConfig(Section):

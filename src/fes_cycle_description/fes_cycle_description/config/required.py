@@ -1,39 +1,38 @@
 """What a hardware ride must be told, because no default is safe for a person."""
 
-from collections.abc import Iterable
-from typing import Any
-
+from fes_cycle_core.devices import Device
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.rider_schema import MusclesConfig
+from fes_cycle_description.config.resolve import resolve
+from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
 
-_SECTIONS = ("rider", "cycle", "muscles", "encoder", "stimulator")
-DOSE_KEYS = ("current_ma", "max_pulse_width_us")
+_LENGTH_KEYS = (
+    "rider.thigh_length_m",
+    "rider.shank_length_m",
+    "cycle.crank_length_m",
+    "cycle.seat_x_m",
+    "cycle.seat_y_m",
+)
 
 
-def used_muscles(settings: Settings) -> list[str]:
-    given = _given(settings)
-    return [
-        name for name, it in MusclesConfig() if it.channel or f"muscles.{name}.channel" in given
-    ]
-
-
-def require_given(settings: Settings, sections: Iterable[str] = _SECTIONS) -> None:
-    given = _given(settings)
-    required = {
-        "rider": ["thigh_length_m", "shank_length_m"],
-        "cycle": ["crank_length_m", "seat_x_m", "seat_y_m"],
-        "muscles": [f"{name}.{key}" for name in used_muscles(settings) for key in DOSE_KEYS],
-        "encoder": ["topic" if given.get("encoder.kind") == "topic" else "port"],
-        "stimulator": ["port"],
-    }
-    keys = (f"{section}.{key}" for section in sections for key in required[section])
-    if missing := [key for key in keys if key not in given]:
+def require_given(settings: Settings, only_for: Device | None = None) -> None:
+    """Checks the keys of a whole ride, or those that one device's node needs."""
+    config = resolve(settings)
+    if only_for:
+        required = _keys_of(only_for, config)
+    else:
+        required = list(_LENGTH_KEYS)
+        for device in config.devices:
+            required += _keys_of(device, config)
+    given = {key for key, setting in settings.items() if setting.value not in (None, "")}
+    if missing := [key for key in required if key not in given]:
         raise InputError(
             "A hardware ride has no default for a length, a current, a ceiling or a port. "
             f"Give these in a --config file: {', '.join(missing)}."
         )
 
 
-def _given(settings: Settings) -> dict[str, Any]:
-    return {key: value for key, (value, _) in settings.items() if value not in (None, "")}
+def _keys_of(device: Device, config: Config) -> list[str]:
+    doses = [f"muscles.{name}.{key}" for name in config.stimulated for key in device.muscle_keys]
+    address = "port" if device in config.serial_ports else "topic"
+    return [*doses, f"{device.role}.{address}"]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fes_cycle_core.ros.graph_parameters import read_only
+from fes_cycle_core.ros.rclpy_internals import parameter_overrides
 from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.resolve import resolve
 from fes_cycle_description.config.schema import Config
@@ -14,10 +15,10 @@ _OPTIONAL = {key for key, field, _ in keys(Config()) if field.default is None}
 
 
 def node_settings(node: Any) -> Settings:
-    """The keys that the node was started with. rclpy has no public way to list a misspelt one."""
+    """The keys that the node was started with."""
     return {
-        key: Setting(_as_written(key, parameter.value), f"parameter of {node.get_name()}")
-        for key, parameter in node._parameter_overrides.items()
+        key: Setting(_as_written(key, value), f"parameter of {node.get_name()}")
+        for key, value in parameter_overrides(node).items()
         if key.split(".")[0] not in _NOT_CONFIGURATION
     }
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
+from fes_cycle_core.devices import DEVICES, Device
 from fes_cycle_description.config.device_schema import (
     DashboardConfig,
     EncoderConfig,
@@ -201,6 +202,17 @@ class Config(Section):
     def ceilings_us(self) -> dict[str, float]:
         return {name: muscle.max_pulse_width_us for name, muscle in self.stimulated.items()}
 
+    @property
+    def devices(self) -> list[Device]:
+        """Those whose sections name a model. A stimulator's and an encoder's do by default."""
+        return [device for device in DEVICES if getattr(self, device.role).model]
+
+    @property
+    def serial_ports(self) -> dict[Device, str]:
+        """The port of each device that is on one."""
+        sections = ((device, getattr(self, device.role)) for device in self.devices)
+        return {device: section.port for device, section in sections if section.model.protocol}
+
     @model_validator(mode="before")
     @classmethod
     def _ends_as_the_paper_does(cls, given: Any) -> Any:
@@ -237,7 +249,8 @@ class Config(Section):
         # A plain simulation names no device, and may use any current.
         if not (self.stimulator.kind or self.stimulator.port):
             return self
-        kind, channels, step_ma = self.stimulator.model
+        kind, model = self.stimulator.resolved_kind, self.stimulator.model
+        channels, step_ma = model.channels, model.current_step_ma
         for name, muscle in self.stimulated.items():
             if muscle.channel > channels:
                 raise ValueError(

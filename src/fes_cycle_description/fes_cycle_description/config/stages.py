@@ -11,6 +11,10 @@ class Stage(NamedTuple):
     duration_s: float
     cadence_rpm: float
 
+    @property
+    def in_words(self) -> str:
+        return f"{self.name}: {self.duration_s:g} s at {self.cadence_rpm:g} rpm."
+
 
 def parse_stages(text: str) -> list[tuple[float, float]]:
     """Each duration in s and cadence in rpm. Raises ValueError."""

@@ -2,23 +2,21 @@
 
 import functools
 import math
+import pkgutil
 from collections.abc import Callable
 from typing import Any
 
-from fes_cycle_core.signals import CrankState, Level, Reply
+from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.devices import ENCODER
+from fes_cycle_core.signals import CrankState, Diagnosis, Reply
+from fes_cycle_description.config.device_schema import EncoderConfig
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.encoders import qsb
-from fes_cycle_drivers.encoders.lines import Lines
 from fes_cycle_drivers.encoders.protocol import EncoderProtocol
 from fes_cycle_drivers.encoders.ros_topic import TopicReadings
 from fes_cycle_drivers.encoders.tracker import Tracker
 from fes_cycle_drivers.transport.connection import RETRY_NS, Connection
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
-_SERIAL_KINDS: dict[str, tuple[Callable[[Any], EncoderProtocol], int]] = {
-    "lines": (Lines, 115_200),
-    "qsb": (qsb.Qsb, qsb.BAUD),
-}
 # Wireless sensors are stamped on arrival, in bunches.
 _TOPIC_JITTER_S = 0.03
 
@@ -28,13 +26,12 @@ class _Encoder:
         self._new_tracker = functools.partial(Tracker, config, ride_id, jitter_s)
         self._tracker = self._new_tracker()
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         raise NotImplementedError
 
     def zero(self, angle_deg: float, running: bool) -> Reply:
-        level, trouble = self.health()
-        if level == "error":
-            return Reply(False, trouble)
+        if (health := self.health()).level == "error":
+            return Reply(False, health.message)
         if running:
             return Reply(False, "Pause the ride before you zero the crank.")
         if not -360 <= angle_deg <= 360:
@@ -46,11 +43,16 @@ class SerialEncoder(_Encoder):
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(config, ride_id, jitter_s=0.0)
         settings = config.encoder
-        begin, baud = _SERIAL_KINDS[settings.kind]
-        serial_settings = SerialSettings(settings.baud or baud)
-        self.connection = Connection(
-            "encoder", settings.port, serial_settings, lambda: begin(settings)
+        protocol: Callable[[EncoderConfig], EncoderProtocol] = pkgutil.resolve_name(
+            f"{__package__}.{settings.model.protocol}"
         )
+        serial_settings = SerialSettings(settings.baud or settings.model.baud)
+        self.connection = Connection(
+            ENCODER.role, settings.port, serial_settings, lambda: protocol(settings)
+        )
+
+    def exercise(self, read_clock_ns: Callable[[], int]) -> None:
+        self.poll(self.connection.read(), read_clock_ns())
 
     def poll(self, data: bytes, now_ns: int) -> list[CrankState]:
         """`data` is from `connection.read`, and `now_ns` was read after it."""
@@ -60,11 +62,11 @@ class SerialEncoder(_Encoder):
             try:
                 return self._tracker.hear(readings, now_ns)
             except DeviceError as error:
-                self.connection.fail(str(error), now_ns)
+                self.connection.fail(error.reason, now_ns)
         self._tracker = self._new_tracker()
         return []
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         return self.connection.health()
 
 
@@ -75,9 +77,8 @@ class TopicEncoder(_Encoder):
         self._readings = TopicReadings(settings)
         self._retry_ns = 0
         wanted = "Imu" if settings.message == "imu" else f"JointState with `{settings.joint}`"
-        self._trouble = (
-            f"No {wanted} is arriving on {settings.topic}. Start its driver, or correct "
-            "encoder.topic, encoder.message or encoder.joint."
+        self._trouble: Reason | None = Cause.CRANK_TOPIC_SILENT.reason(
+            message=wanted, topic=settings.topic
         )
 
     def hear(self, message: Any | None, now_ns: int) -> list[CrankState]:
@@ -88,12 +89,12 @@ class TopicEncoder(_Encoder):
             readings = [] if message is None else self._readings.read(message, now_ns)
             states = self._tracker.hear(readings, now_ns)
         except DeviceError as error:
-            self._trouble, self._retry_ns = str(error), now_ns + RETRY_NS
+            self._trouble, self._retry_ns = error.reason, now_ns + RETRY_NS
             self._tracker, self._readings = self._new_tracker(), TopicReadings(self._settings)
             return []
         if states:
-            self._trouble = ""
+            self._trouble = None
         return states
 
-    def health(self) -> tuple[Level, str]:
-        return ("error", self._trouble) if self._trouble else ("ok", "")
+    def health(self) -> Diagnosis:
+        return Diagnosis.of("error", self._trouble)

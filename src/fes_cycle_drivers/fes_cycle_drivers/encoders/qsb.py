@@ -2,12 +2,12 @@
 
 import re
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.device_schema import EncoderConfig
 from fes_cycle_drivers.encoders.protocol import EncoderProtocol
 from fes_cycle_drivers.transport.protocol import DeviceError
 
-BAUD = 230_400
 _STOP_STREAMS = b"W161"
 # An earlier user may have saved any setting, so all that matter are written. None is saved.
 _SET_UP = (
@@ -54,7 +54,7 @@ class Qsb(EncoderProtocol):
 
     def _hear_banner(self) -> None:
         if self.ready:
-            raise DeviceError("The encoder has restarted. Check its cable.")
+            raise DeviceError(Cause.ENCODER_RESTARTED.reason())
         self._step, self._asked_ns = 0, None
 
     def _hear(self, kind: bytes, register: bytes, value: bytes, tick: bytes | None) -> None:
@@ -62,7 +62,7 @@ class Qsb(EncoderProtocol):
         if register != asked[1:3]:
             return
         if kind in b"ex":
-            raise DeviceError(f"The encoder refused {asked.decode()}. Check that it is a QSB.")
+            raise DeviceError(Cause.ENCODER_REFUSED.reason(command=asked.decode(), device="QSB"))
         if kind == b"w" and asked[3:] and int(value, 16) == int(asked[3:], 16):
             self._step, self._asked_ns = self._step + 1, None
         elif kind == b"s" and asked == _SET_UP[-1] and tick:

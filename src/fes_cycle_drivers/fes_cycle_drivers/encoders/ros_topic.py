@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.timing import stamp_ns
 from fes_cycle_core.units import TURN_RAD
 from fes_cycle_description.config.device_schema import EncoderConfig
@@ -23,7 +24,7 @@ class TopicReadings:
         if angle_rad is None:
             return []
         if not math.isfinite(angle_rad):
-            raise DeviceError(f"The crank angle on {self._settings.topic} is not a number.")
+            raise DeviceError(Cause.ANGLE_NOT_A_NUMBER.reason(topic=self._settings.topic))
         return [Reading(stamp_ns(message) or now_ns, self._angles.follow(angle_rad))]
 
     def _position_rad(self, message: Any) -> float | None:
@@ -37,10 +38,7 @@ class TopicReadings:
         """
         now = message.orientation
         if message.orientation_covariance[0] == -1 or not any((now.w, now.x, now.y, now.z)):
-            raise DeviceError(
-                f"The IMU on {self._settings.topic} gives no orientation, and a gyro alone would "
-                "drift off the zero. Put an orientation filter before it."
-            )
+            raise DeviceError(Cause.IMU_WITHOUT_ORIENTATION.reason(topic=self._settings.topic))
         first = self._first = self._first or now
         index = "xyz".index(self._settings.axis)
         axis, second, third = ("xyzxy"[index + step] for step in range(3))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import CrankState, Reply
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
@@ -47,7 +48,7 @@ class Tracker:
         """Raises DeviceError, after which this tracker and its zero are of no more use."""
         if not readings:
             if self._last and now_ns - self._heard_ns > _LONGEST_BREAK_NS:
-                raise DeviceError("The encoder has gone silent. Check its cable.")
+                raise DeviceError(Cause.ENCODER_SILENT.reason())
             return []
         self._align_clocks(readings[-1].device_ns, now_ns)
         return [state for reading in readings if (state := self._measure(reading))]
@@ -58,10 +59,7 @@ class Tracker:
         if self._last:
             expected_ns = self._offset_ns + int((now_ns - self._heard_ns) * _CLOCK_ERROR)
             if abs(offset_ns - expected_ns) > _LONGEST_BREAK_NS:
-                raise DeviceError(
-                    "The encoder's clock is wrong: it has restarted, or does not keep time. "
-                    "Check its cable and its power."
-                )
+                raise DeviceError(Cause.ENCODER_CLOCK_WRONG.reason())
             offset_ns = min(offset_ns, expected_ns)
         self._offset_ns, self._heard_ns = offset_ns, now_ns
 
@@ -86,19 +84,14 @@ class Tracker:
 
     def _check(self, last: Reading, reading: Reading) -> None:
         if not 0 < reading.device_ns - last.device_ns <= _LONGEST_BREAK_NS:
-            raise DeviceError("The encoder has restarted or lost samples. Check its cable.")
+            raise DeviceError(Cause.ENCODER_SAMPLES_LOST.reason())
         run_s = (reading.device_ns - self._first_ns) / SECOND_NS
         if run_s > 1 and self._count < _LOWEST_RATE_HZ * run_s:
-            raise DeviceError(
-                f"The encoder sends {self._count / run_s:.0f} samples a second. Make it send 100."
-            )
+            raise DeviceError(Cause.ENCODER_TOO_SLOW.reason(rate_hz=self._count / run_s))
         # A crank can stop dead, or carry on, or be kicked; it cannot be anywhere else.
         step_s = (reading.device_ns - last.device_ns) / SECOND_NS + self._jitter_s
         carried_rad = self._cadence_rad_s * step_s
         turned_rad = self._scale * (reading.shaft_rad - last.shaft_rad)
         excess_rad = abs(turned_rad - carried_rad / 2) - abs(carried_rad / 2)
         if excess_rad > self._tolerance_rad + _HARDEST_KICK_RAD_S2 * step_s**2 / 2:
-            raise DeviceError(
-                f"The crank angle jumped by {math.degrees(turned_rad):.0f}°. Check the encoder's "
-                "cable and coupling, and keep it away from the stimulation leads."
-            )
+            raise DeviceError(Cause.ANGLE_JUMPED.reason(angle_deg=math.degrees(turned_rad)))

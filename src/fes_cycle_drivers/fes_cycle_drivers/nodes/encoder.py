@@ -3,9 +3,10 @@
 from typing import Any
 
 from fes_cycle_core import topics
+from fes_cycle_core.devices import ENCODER
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Outlet
-from fes_cycle_core.signals import CrankState, Level, Reply
+from fes_cycle_core.signals import CrankState, Diagnosis, Reply
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.ros_parameters import declare_config, node_settings
@@ -13,7 +14,7 @@ from fes_cycle_drivers.encoders.driver import SerialEncoder, TopicEncoder
 
 
 class EncoderNode(RideNode):
-    name = "encoder"
+    name = ENCODER.role
     priority = 15
     sought = True
     requests_hz = HOUSEKEEPING_HZ
@@ -21,7 +22,7 @@ class EncoderNode(RideNode):
     def __init__(self) -> None:
         super().__init__()
         self.config = declare_config(self.ros)
-        require_given(node_settings(self.ros), ("encoder",))
+        require_given(node_settings(self.ros), only_for=ENCODER)
         self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._cranks = Outlet(self.ros, topics.CRANK)
         self._encoder: SerialEncoder | TopicEncoder
@@ -44,7 +45,7 @@ class EncoderNode(RideNode):
     def tick(self) -> None:
         self._poll(None)
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         return self._encoder.health()
 
     def close(self) -> None:

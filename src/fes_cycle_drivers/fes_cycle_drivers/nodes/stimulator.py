@@ -3,9 +3,10 @@
 import time
 
 from fes_cycle_core import topics
+from fes_cycle_core.devices import STIMULATOR
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import Level, RideStatus
+from fes_cycle_core.signals import Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.required import require_given
@@ -17,13 +18,13 @@ _READ_AHEAD_S = 0.001
 
 
 class StimulatorNode(RideNode):
-    name = "stimulator"
+    name = STIMULATOR.role
     priority = 20
 
     def __init__(self) -> None:
         super().__init__()
         self.config = declare_config(self.ros)
-        require_given(node_settings(self.ros), ("muscles", "stimulator"))
+        require_given(node_settings(self.ros), only_for=STIMULATOR)
         self._stimulator = StimulatorDriver(self.config, self.ride_id)
         self._commands = Inbox(self.ros, topics.COMMAND)
         self._applied = Outlet(self.ros, topics.APPLIED)
@@ -45,7 +46,7 @@ class StimulatorNode(RideNode):
         self._read_commands()
         self._applied.send(self._stimulator.period(now_ns(), _wait_until))
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         return self._stimulator.health(now_ns())
 
     def make_safe(self) -> None:

@@ -1,25 +1,18 @@
 """The gate, and the device behind it."""
 
 import functools
+import pkgutil
 from collections.abc import Callable
 
-from fes_cycle_core.signals import Level, Stimulation
+from fes_cycle_core.devices import STIMULATOR
+from fes_cycle_core.signals import Diagnosis, Stimulation
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import MILLISECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol
-from fes_cycle_drivers.stimulators.rehamove3_p24 import P24, RehaMove3
-from fes_cycle_drivers.stimulators.rehastim1 import RehaStim1
-from fes_cycle_drivers.stimulators.rehastim2 import RehaStim2
 from fes_cycle_drivers.transport.connection import Connection
 
-_SESSIONS: dict[str, type[StimulatorProtocol]] = {
-    "rehastim1": RehaStim1,
-    "rehastim2": RehaStim2,
-    "rehamove3": RehaMove3,
-    "p24": P24,
-}
 # Keeps a RehaStim 2 connected. It comes from the pulse loop, so a hung host sends none.
 _IDLE_QUESTIONS_HZ = 4.0
 _SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
@@ -29,12 +22,16 @@ class StimulatorDriver:
     def __init__(self, config: Config, ride_id: str) -> None:
         self.gate = Gate(config, ride_id)
         self._channels = {name: muscle.channel for name, muscle in config.stimulated.items()}
-        self._step_ma = config.stimulator.model.current_step_ma
-        kind, channels = _SESSIONS[config.stimulator.model.kind], list(self._channels.values())
+        model, channels = config.stimulator.model, list(self._channels.values())
+        self._step_ma = model.current_step_ma
+        protocol: type[StimulatorProtocol] = pkgutil.resolve_name(f"{__package__}.{model.protocol}")
         self.connection = Connection(
-            "stimulator", config.stimulator.port, kind.serial_settings, lambda: kind(channels)
+            STIMULATOR.role,
+            config.stimulator.port,
+            protocol.serial_settings,
+            lambda: protocol(channels),
         )
-        self._spaced = kind.spaced
+        self._spaced = protocol.spaced
         self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
 
     def period(self, now_ns: int, wait_until: Callable[[int], int] = int) -> Stimulation:
@@ -50,7 +47,7 @@ class StimulatorDriver:
             name: Pulse(
                 self._channels[name], int(width_us), current_ma - current_ma % self._step_ma
             )
-            for name, width_us, current_ma in zip(*released[2:], strict=True)
+            for name, width_us, current_ma in released.pulses()
             if width_us and current_ma >= self._step_ma
         }
         due = self.gate.running or self._idle_beat.beat(now_ns)
@@ -61,6 +58,10 @@ class StimulatorDriver:
             pulse_width_us=tuple(float(pulse.width_us) for pulse in sent),
             current_ma=tuple(pulse.current_ma for pulse in sent),
         )
+
+    def exercise(self, read_clock_ns: Callable[[], int]) -> None:
+        """Fires nothing, as long as the gate has heard no running status."""
+        self.period(read_clock_ns())
 
     def _fire(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
         """How many were sent. One that would be late is dropped."""
@@ -75,9 +76,9 @@ class StimulatorDriver:
             count += 1
         return count
 
-    def health(self, now_ns: int) -> tuple[Level, str]:
+    def health(self, now_ns: int) -> Diagnosis:
         objection = self.connection.trouble or self.gate.objection(now_ns)
-        return ("error", objection) if objection else self.connection.health()
+        return Diagnosis.of("error", objection) if objection else self.connection.health()
 
 
 def _fire_next(pulse: Pulse, now_ns: int, protocol: StimulatorProtocol) -> bool:

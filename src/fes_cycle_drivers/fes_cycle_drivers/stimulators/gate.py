@@ -2,11 +2,14 @@
 
 import math
 
+from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.devices import STIMULATOR
 from fes_cycle_core.signals import RideStatus, Stimulation
 from fes_cycle_core.timing import FRESH_NS, AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.muscles import spoken
 
 # Longer than the supervisor's limits, so that it can name the cause first if it is alive.
 _LONGEST_SILENCE_NS = 350 * MILLISECOND_NS
@@ -15,10 +18,10 @@ _REST_NS = 150 * MILLISECOND_NS
 
 
 class Gate:
-    """A fault holds until the supervisor is idle again, which takes the operator's reset."""
+    """Decides which pulses may fire. A fault holds until the operator's reset."""
 
     def __init__(self, config: Config, ride_id: str) -> None:
-        self.fault = ""
+        self.fault: Reason | None = None
         self._ride_id = ride_id
         self._muscles = config.stimulated
         self._safety = config.safety
@@ -38,13 +41,13 @@ class Gate:
     def idle(self) -> bool:
         return self._status.state == "idle"
 
-    def trip(self, reason: str) -> None:
+    def trip(self, reason: Reason | None) -> None:
         if self.running:
             self.fault = reason
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         if status.ride_id != self._ride_id:
-            self.trip("Another ride's status is on this ride's topics. Close the other ride.")
+            self.trip(Cause.OTHER_RIDES_STATUS.reason())
         elif self._status_age.accept(status.stamp_ns, now_ns):
             if status.start_count != self._status.start_count:
                 self._started_ns = now_ns
@@ -54,30 +57,30 @@ class Gate:
                 self._started_ns = max(self._started_ns, now_ns - ramped_ns)
             self._status = status
             if self.idle:
-                self.fault = ""
+                self.fault = None
 
     def hear_command(self, command: Stimulation, now_ns: int) -> None:
         flaw = self._flaw(command)
         if self.running and self._command_age.is_from_the_future(command.stamp_ns, now_ns):
             flaw = "it is stamped in the future"
         if flaw:
-            self.trip(f"A command was refused: {flaw}. Look for another program that sends them.")
+            self.trip(Cause.COMMAND_REFUSED.reason(flaw=flaw))
         elif self._command_age.accept(command.stamp_ns, now_ns):
             pulses = zip(command.pulse_width_us, command.current_ma, strict=True)
             self._asked = dict(zip(command.muscles, pulses, strict=True))
 
-    def objection(self, now_ns: int) -> str:
-        """Why the ride must not run, or nothing."""
+    def objection(self, now_ns: int) -> Reason | None:
+        """Why the ride must not run, if there is a reason."""
         source = self._silent_source(now_ns, _LONGEST_SILENCE_NS)
         if source and not self.fault:
-            return f"The stimulator does not hear the {source}. Is the computer overloaded?"
+            return Cause.GATE_INPUT_STALE.reason(node=source)
         return self.fault
 
     def release(self, now_ns: int) -> Stimulation:
         """The pulses for the period that begins now."""
         # After a freeze, fresh messages could arrive before anything looks stale.
         if now_ns - self._released_ns > _LONGEST_SILENCE_NS:
-            self.trip("The stimulator node was frozen. Is the computer overloaded or asleep?")
+            self.trip(Cause.NODE_FROZEN.reason(node=STIMULATOR.role))
         self._released_ns = now_ns
         self.trip(self.objection(now_ns))
         allowed = self._allowed(now_ns) if self.running else {}
@@ -114,18 +117,18 @@ class Gate:
             first_ns = now_ns
         self._bursts_ns[name] = first_ns, now_ns
         if now_ns - first_ns > self._safety.longest_burst_s * SECOND_NS:
-            self.trip(
-                f"The {name.replace('_', ' ')} was stimulated for {self._safety.longest_burst_s:g} "
-                "s without a rest. Check the electrodes, the brake and the encoder."
-            )
+            limit_s = self._safety.longest_burst_s
+            self.trip(Cause.BURST_TOO_LONG.reason(muscle=spoken(name), duration_s=limit_s))
 
     def _flaw(self, command: Stimulation) -> str:
         if command.ride_id != self._ride_id:
             return "it belongs to another ride"
-        if len({len(set(command.muscles)), *map(len, command[2:])}) > 1:
+        count = len(command.muscles)
+        repeated = len(set(command.muscles)) < count
+        if repeated or len(command.pulse_width_us) != count or len(command.current_ma) != count:
             return "it does not give one width and one current for each muscle"
         firing = set()
-        for name, width_us, current_ma in zip(*command[2:], strict=True):
+        for name, width_us, current_ma in command.pulses():
             if name not in self._muscles:
                 return "it names an unknown muscle"
             # NaN fails both comparisons.

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.units import MILLISECOND_NS
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, SerialSettings
 
@@ -12,12 +13,6 @@ from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, Se
 ACKNOWLEDGE_NS = 110 * MILLISECOND_NS
 # A longer time between two checks counts as one period, so that the deadline still comes.
 _HICCUP_NS, _HICCUP_COUNTS_NS = 75 * MILLISECOND_NS, 25 * MILLISECOND_NS
-
-ELECTRODE = "The stimulator reports a loose or dry electrode. Check every electrode and lead."
-RESTARTED = "The stimulator has restarted or left its mode. Check its power and its screen."
-NO_ANSWER = (
-    "The stimulator stopped answering. Check its emergency switch, its power and its USB cable."
-)
 
 
 class Pulse(NamedTuple):
@@ -57,13 +52,11 @@ class StimulatorProtocol(SerialProtocol):
                 self.unanswered_ns[number] += lapse_ns - _HICCUP_COUNTS_NS
         self._checked_ns = now_ns
         if any(now_ns - sent_ns > ACKNOWLEDGE_NS for sent_ns in self.unanswered_ns.values()):
-            raise DeviceError(NO_ANSWER)
+            raise DeviceError(Cause.STIMULATOR_SILENT.reason())
 
 
 def refused(code: int) -> DeviceError:
-    return DeviceError(
-        f"The stimulator refused a command (code {code}). Check its screen and its USB cable."
-    )
+    return DeviceError(Cause.STIMULATOR_REFUSED.reason(command=f"a command (code {code})"))
 
 
 def check_range(pulse: Pulse, channels: int) -> None:

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import ClassVar
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_drivers.stimulators.protocol import (
-    ELECTRODE,
-    RESTARTED,
     Pulse,
     StimulatorProtocol,
     check_range,
@@ -36,8 +35,9 @@ class Command(IntEnum):
 
 
 _STOPS = (Command.STOP_MID_LEVEL, Command.STOP)
-_ERRORS = {7: RESTARTED, 10: ELECTRODE, 28: ELECTRODE}
+_ERRORS = {7: Cause.STIMULATOR_RESTARTED, 10: Cause.ELECTRODE, 28: Cause.ELECTRODE}
 _LOW_LEVEL_STATE = b"\1"
+_STANDARD_VOLTAGE = b"\0"
 _FIRE = 0x80
 _GAP_US = 100  # between the phases, as on a RehaStim
 _FRAME_OVERHEAD, _LONGEST_BODY = 10, 1190
@@ -81,7 +81,7 @@ class _LowLevelModeProtocol(StimulatorProtocol):
         for body in self._reader.bodies(data):
             number, command = divmod(int.from_bytes(body[:2], "big"), 1024)
             if command == Command.UNKNOWN and not self.ready:
-                raise DeviceError(f"The stimulator is not a {self.title}. Correct stimulator.kind.")
+                raise DeviceError(Cause.WRONG_STIMULATOR.reason(device=self.title))
             if command in (Command.UNKNOWN, Command.GENERAL_ERROR):
                 raise refused(body[-1])
             if self._asked.get(number) == command - 1 and len(body) > 2:
@@ -101,14 +101,15 @@ class _LowLevelModeProtocol(StimulatorProtocol):
     def _acknowledged(self, command: Command, result: int, details: bytes) -> None:
         # Stopping a level that is not running may be refused. INIT fails if one still runs.
         if result and command not in _STOPS:
-            raise DeviceError(_ERRORS[result]) if result in _ERRORS else refused(result)
+            raise DeviceError(_ERRORS[result].reason()) if result in _ERRORS else refused(result)
         if command == Command.GET_STATUS and details[:1] != _LOW_LEVEL_STATE:
-            raise DeviceError(RESTARTED)
+            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
         if not self.ready:
             del self._handshake[0]
             self.ready = not self._handshake
             if self._handshake:
-                self._ask(self._handshake[0], b"\0" * (self._handshake[0] == Command.INIT))
+                following = self._handshake[0]
+                self._ask(following, _STANDARD_VOLTAGE if following == Command.INIT else b"")
 
     def _ask(self, command: Command, data: bytes = b"") -> int:
         self._number = (self._number + 1) % 64

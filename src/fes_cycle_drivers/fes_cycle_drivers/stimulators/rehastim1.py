@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.units import MILLISECOND_NS
 from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol, check_range
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
@@ -37,10 +38,10 @@ class RehaStim1(StimulatorProtocol):
             self._shake_hands(data, now_ns)
             return
         for byte in data:
+            if byte & _MEANINGFUL_BITS == _PULSE_REFUSED:
+                raise DeviceError(Cause.STIMULATOR_REFUSED.reason(command="a command"))
             if byte & _MEANINGFUL_BITS != _PULSE_ACCEPTED or not self.unanswered_ns:
-                refusal = byte & _MEANINGFUL_BITS == _PULSE_REFUSED
-                what = "refused a command" if refusal else "sent an answer that makes no sense"
-                raise DeviceError(f"The stimulator {what}. Check its screen and its USB cable.")
+                raise DeviceError(Cause.STIMULATOR_GARBLED.reason())
             self.unanswered_ns.popitem()
         self.check_deadline(now_ns)
 

@@ -4,9 +4,8 @@ import struct
 from collections.abc import Sequence
 from enum import IntEnum
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_drivers.stimulators.protocol import (
-    ELECTRODE,
-    RESTARTED,
     Pulse,
     StimulatorProtocol,
     check_range,
@@ -30,11 +29,7 @@ class Command(IntEnum):
 
 
 _WRONG_MODE = -3
-_ERRORS = {
-    -1: "The stimulator's emergency switch is pressed or unplugged. Release it, or plug it in.",
-    -2: ELECTRODE,
-    -3: "The stimulator reports a fault in itself. Restart it, and stop using it if that recurs.",
-}
+_ERRORS = {-1: Cause.EMERGENCY_SWITCH, -2: Cause.ELECTRODE}
 _LONGEST_BODY = 124
 
 
@@ -86,7 +81,7 @@ class RehaStim2(StimulatorProtocol):
                 continue
             result, *details = struct.unpack(f"{len(body) - 2}b", body[2:])
             if command == Command.ERROR:
-                raise DeviceError(_ERRORS.get(result, _ERRORS[-3]))
+                raise DeviceError(_ERRORS.get(result, Cause.STIMULATOR_DEFECT).reason())
             if command == Command.INIT:
                 self._greet(number)
             elif command == Command.UNKNOWN:
@@ -114,14 +109,14 @@ class RehaStim2(StimulatorProtocol):
 
     def _greet(self, number: int) -> None:
         if self.ready:
-            raise DeviceError(RESTARTED)
+            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
         self.outgoing += packet(number, Command.INIT_ACK, b"\0")
         self.outgoing += self._next_packet(Command.STOP_LIST)
 
     def _acknowledged(self, result: int, details: list[int]) -> None:
         self.unanswered_ns.clear()
         if result == _WRONG_MODE or (self._asked == Command.GET_MODE and details == [0]):
-            raise DeviceError(RESTARTED)
+            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
         if result:
             raise refused(result)
         if self._asked == Command.STOP_LIST:

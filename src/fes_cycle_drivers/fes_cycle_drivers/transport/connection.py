@@ -2,9 +2,10 @@
 
 import contextlib
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from fes_cycle_core.signals import Level
+from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.signals import Diagnosis
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, SerialSettings
 from fes_cycle_drivers.transport.serial_port import SerialPort, latency_warning
@@ -25,7 +26,7 @@ class Connection(Generic[ProtocolType]):
         serial_settings: SerialSettings,
         begin: Callable[[], ProtocolType],
     ) -> None:
-        self.trouble = f"Connecting to the {role}."
+        self.trouble: Reason | None = Cause.CONNECTING.reason(role=role)
         self.failures = 0
         self._role, self._path, self._serial_settings, self._begin = (
             role,
@@ -37,16 +38,16 @@ class Connection(Generic[ProtocolType]):
         self._protocol: ProtocolType | None = None
         self._read_error: DeviceError | None = None
         self._begun_ns = self._retry_ns = 0
-        self._warning = ""
+        self._warning: Reason | None = None
 
     @property
     def ready(self) -> ProtocolType | None:
         return None if self.trouble else self._protocol
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         if self.trouble:
-            return "error", self.trouble
-        return ("warning", self._warning) if self._warning else ("ok", "")
+            return Diagnosis.of("error", self.trouble)
+        return Diagnosis.of("warning", self._warning)
 
     def filenos(self) -> list[int]:
         return [self._port.fileno()] if self._port and self._port.is_open else []
@@ -73,7 +74,7 @@ class Connection(Generic[ProtocolType]):
             self._send()
             self._check_handshake(self._protocol, now_ns)
         except DeviceError as error:
-            self.fail(str(error), now_ns)
+            self.fail(error.reason, now_ns)
 
     def offer(self, queue: Callable[[ProtocolType], bool], now_ns: int) -> bool:
         """Lets the protocol queue bytes if they can leave at once. Says whether they did."""
@@ -82,10 +83,10 @@ class Connection(Generic[ProtocolType]):
                 self._send()
                 return True
         except DeviceError as error:
-            self.fail(str(error), now_ns)
+            self.fail(error.reason, now_ns)
         return False
 
-    def fail(self, reason: str, now_ns: int) -> None:
+    def fail(self, reason: Reason, now_ns: int) -> None:
         self.trouble, self._retry_ns = reason, now_ns + RETRY_NS
         self.failures += 1
         self.send_stop()
@@ -114,9 +115,19 @@ class Connection(Generic[ProtocolType]):
 
     def _check_handshake(self, protocol: ProtocolType, now_ns: int) -> None:
         if protocol.ready:
-            self.trouble = ""
+            self.trouble = None
         elif now_ns - self._begun_ns > protocol.handshake_ns:
             raise DeviceError(
-                f"Nothing on {self._path} answers as a {protocol.title}. {protocol.advice} If it "
-                f"is another device, correct {self._role}.kind or {self._role}.port."
+                Cause.NO_HANDSHAKE.reason(
+                    role=self._role, path=self._path, device=protocol.title, advice=protocol.advice
+                )
             )
+
+
+class SerialDriver(Protocol):
+    """What `fes-cycle check --hardware` needs of a device's driver."""
+
+    connection: Connection[Any]
+
+    def exercise(self, read_clock_ns: Callable[[], int]) -> None:
+        """One exchange with the device, which cannot act on the rider."""

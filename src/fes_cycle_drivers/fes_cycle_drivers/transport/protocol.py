@@ -3,11 +3,16 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
 
+from fes_cycle_core.causes import Reason
 from fes_cycle_core.units import SECOND_NS
 
 
 class DeviceError(Exception):
-    """A device cannot be trusted. The message tells the operator what to do."""
+    """A device cannot be trusted. The reason tells the operator what to do."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason.text)
+        self.reason = reason
 
 
 class SerialSettings(NamedTuple):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import serial
 
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
 # A closed far end shows as any of these, depending on the call.
@@ -41,10 +42,8 @@ class SerialPort:
             fcntl.ioctl(self.fileno(), termios.TIOCEXCL)
         except (*_FAILURES, ValueError) as error:
             if getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN):
-                raise DeviceError(
-                    f"Another program has the {role}'s port, {path}. Close that program."
-                ) from None
-            raise DeviceError(f"Cannot open the {role}'s port, {path}: {error}.") from None
+                raise DeviceError(Cause.PORT_BUSY.reason(role=role, path=path)) from None
+            raise DeviceError(Cause.PORT_FAILED.reason(role=role, path=path, error=error)) from None
         # Only USB adapters have a latency timer to lower.
         with contextlib.suppress(ValueError, OSError):
             self._port.set_low_latency_mode(True)
@@ -99,40 +98,32 @@ class SerialPort:
 
     def _lost(self) -> DeviceError:
         self.close()
-        return DeviceError(f"The {self._role} is unplugged or switched off. Check its USB cable.")
+        return DeviceError(Cause.UNPLUGGED.reason(role=self._role))
 
 
-def port_objection(role: str, path: str) -> str:
+def port_objection(role: str, path: str) -> Reason | None:
     """What would stop this port from opening, found without opening it."""
     try:
         found = Path(path).stat()
     except (OSError, ValueError):
         present = ", ".join(map(str, sorted(Path("/dev/serial/by-id").glob("*")))) or "none"
-        return (
-            f"There is no port {path}. Plug in the {role} and switch it on, or correct "
-            f"{role}.port. USB serial ports now present: {present}."
-        )
+        return Cause.PORT_MISSING.reason(role=role, path=path, ports=present)
     if not stat.S_ISCHR(found.st_mode):
-        return f"{path} is not a serial port. Correct {role}.port."
+        return Cause.PORT_NOT_SERIAL.reason(role=role, path=path)
     if not os.access(path, os.R_OK | os.W_OK, effective_ids=True):
         groups = {group.gr_gid: group.gr_name for group in grp.getgrall() if group.gr_gid}
-        return (
-            f"You may not use the {role}'s port, {path}. Run `sudo usermod -aG "
-            f"{groups.get(found.st_gid, 'dialout')} $USER`, then log out and in again."
-        )
-    return ""
+        group = groups.get(found.st_gid, "dialout")
+        return Cause.PORT_FORBIDDEN.reason(role=role, path=path, group=group)
+    return None
 
 
-def latency_warning(role: str, path: str, devices: Path = _USB_SERIAL) -> str:
+def latency_warning(role: str, path: str, devices: Path = _USB_SERIAL) -> Reason | None:
     """For an open port whose USB adapter still holds bytes back."""
     timer = devices / Path(path).resolve().name / "latency_timer"
     try:
         latency_ms = int(timer.read_text())
     except (OSError, ValueError):
-        return ""
+        return None
     if latency_ms <= _SLOWEST_LATENCY_MS:
-        return ""
-    return (
-        f"The {role}'s USB adapter holds data back for {latency_ms} ms, which makes the ride "
-        f"rough. Run `echo 1 | sudo tee {timer}`."
-    )
+        return None
+    return Cause.SLOW_USB_ADAPTER.reason(role=role, latency_ms=latency_ms, file=timer)

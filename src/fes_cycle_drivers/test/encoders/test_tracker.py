@@ -59,19 +59,20 @@ def test_a_dead_stop_is_no_jump():
 
 
 @pytest.mark.parametrize(
-    ("shaft_rad", "options", "cause"),
+    ("shaft_rad", "options", "cause", "detail"),
     [
-        (lambda time_s: time_s + 0.15 * (time_s > 1), {}, "jumped by 9°"),
-        (lambda time_s: time_s - 0.15 * (time_s > 1), {}, "jumped by -8°"),
-        (lambda _: 0, {"clock": 0.001}, "clock is wrong"),
-        (lambda _: 0, {"clock": 1000}, "clock is wrong"),
-        (lambda _: 0, {"clock": -1}, "restarted"),
-        (lambda _: 0, {"step_ms": 100}, "10 samples a second"),
+        (lambda time_s: time_s + 0.15 * (time_s > 1), {}, "angle_jumped", "by 9°"),
+        (lambda time_s: time_s - 0.15 * (time_s > 1), {}, "angle_jumped", "by -8°"),
+        (lambda _: 0, {"clock": 0.001}, "encoder_clock_wrong", "encoder"),
+        (lambda _: 0, {"clock": 1000}, "encoder_clock_wrong", "encoder"),
+        (lambda _: 0, {"clock": -1}, "encoder_samples_lost", "encoder"),
+        (lambda _: 0, {"step_ms": 100}, "encoder_too_slow", "10 samples a second"),
     ],
 )
-def test_what_cannot_be_true_is_refused(shaft_rad, options, cause):
-    with pytest.raises(DeviceError, match=cause):
+def test_what_cannot_be_true_is_refused(shaft_rad, options, cause, detail):
+    with pytest.raises(DeviceError, match=detail) as refusal:
         track(shaft_rad, **options)
+    assert refusal.value.reason.cause == cause
 
 
 def product(a, b):
@@ -105,7 +106,7 @@ def test_an_imu_without_orientation_is_refused():
     encoder, imu = TopicEncoder(Config(encoder={"message": "imu"}), "ride"), Imu()
     imu.orientation_covariance[0] = -1
     assert encoder.hear(imu, HOST_NS) == []
-    assert "no orientation" in encoder.health()[1]
+    assert encoder.health().cause == "imu_without_orientation"
 
 
 def test_a_joint_state_is_unwrapped_and_silence_loses_the_zero():
@@ -125,5 +126,5 @@ def test_a_joint_state_is_unwrapped_and_silence_loses_the_zero():
         -1
     ].angle_rad == pytest.approx(8)
     encoder.hear(None, HOST_NS + 2501 * MS)
-    assert "silent" in encoder.health()[1]
+    assert encoder.health().cause == "encoder_silent"
     assert not hear(4000, 1).zeroed

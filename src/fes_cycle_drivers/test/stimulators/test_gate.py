@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import RideStatus, Stimulation
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
@@ -68,7 +69,7 @@ def test_a_new_gate_is_shut_and_says_what_it_lacks():
     gate = Gate(CONFIG, "mine")
     assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT)
     assert gate.idle and not gate.running and not gate.fault
-    assert "supervisor" in gate.objection(0)
+    assert gate.objection(0) == Cause.GATE_INPUT_STALE.reason(node="supervisor")
 
 
 @pytest.mark.parametrize("state", ["idle", "paused", "fault", "finished", "unheard of"])
@@ -99,7 +100,7 @@ def test_a_pulse_too_short_or_without_current_is_silence(warm):
 
 
 @pytest.mark.parametrize(
-    ("widths_us", "changes", "cause"),
+    ("widths_us", "changes", "flaw"),
     [
         ((300.01, 0), {}, "300.01 µs"),
         ((0, 200.01), {}, "200.01 µs"),
@@ -122,11 +123,12 @@ def test_a_pulse_too_short_or_without_current_is_silence(warm):
         ((100, 0), {"stamp_ns": 10**15}, "future"),
     ],
 )
-def test_a_flawed_command_never_fires_and_latches(warm, widths_us, changes, cause):
+def test_a_flawed_command_never_fires_and_latches(warm, widths_us, changes, flaw):
     warm.period((50, 0))
     assert warm.period(widths_us, **changes) == SILENT
     assert warm.period((50, 0)) == SILENT
-    assert cause in warm.gate.objection(warm.now_ns)
+    assert warm.gate.objection(warm.now_ns).cause == "command_refused"
+    assert flaw in warm.gate.objection(warm.now_ns).text
 
 
 def test_a_slow_first_command_does_not_make_later_ones_the_future():
@@ -141,7 +143,7 @@ def test_a_slow_first_command_does_not_make_later_ones_the_future():
 @pytest.mark.parametrize("stranger", ["another", "theirs"])
 def test_another_rides_status_trips_it_and_never_opens_it(warm, stranger):
     warm.hear_status(stranger)
-    assert "Another ride" in warm.gate.fault
+    assert warm.gate.fault.cause == "other_rides_status"
     idle = Driven("idle")
     idle.state, idle.now_ns = "running", idle.now_ns + MS
     idle.hear_status(stranger)
@@ -170,7 +172,7 @@ def test_stale_data_fires_nothing_and_lasting_staleness_latches(warm, silent):
     assert wait(275 * MS - 1) == SILENT
     assert not warm.gate.fault
     wait(1)
-    assert f"does not hear the {silent}" in warm.gate.fault
+    assert warm.gate.fault == Cause.GATE_INPUT_STALE.reason(node=silent)
     assert warm.period((50, 0)) == SILENT
 
 
@@ -182,15 +184,15 @@ def test_a_command_that_sat_in_a_queue_is_stale_on_arrival(warm):
 def test_a_freeze_of_its_own_process_latches(warm):
     assert warm.period((50, 0), 350 * MS) == (50, 0)
     assert warm.period((50, 0), 350 * MS + 1) == SILENT
-    assert "frozen" in warm.gate.fault
+    assert warm.gate.fault == Cause.NODE_FROZEN.reason(node="stimulator")
 
 
 def test_the_first_fault_holds_until_idle(warm):
-    warm.gate.trip("first")
-    warm.gate.trip("second")
+    warm.gate.trip(Cause.ELECTRODE.reason())
+    warm.gate.trip(Cause.STIMULATOR_SILENT.reason())
     for warm.state in ("fault", "paused", "finished", "running"):
         assert warm.period((50, 0)) == SILENT
-    assert warm.gate.objection(warm.now_ns + 10_000 * MS) == "first"
+    assert warm.gate.objection(warm.now_ns + 10_000 * MS).cause == "electrode"
     warm.state = "idle"
     assert warm.period((50, 0)) == SILENT
     warm.state = "running"
@@ -214,7 +216,8 @@ def test_a_burst_may_not_outlast_its_limit(warm, rest_ns, trips):
     assert {warm.period((50, 0)) for _ in range(115)} == {(50, 0)}
     assert warm.period((50, 0), rest_ns) == (50, 0)
     assert warm.period((50, 0), 1) == (SILENT if trips else (50, 0))
-    assert ("right quadriceps was stimulated for 3 s" in warm.gate.fault) == trips
+    too_long = Cause.BURST_TOO_LONG.reason(muscle="right quadriceps", duration_s=3)
+    assert warm.gate.fault == (too_long if trips else None)
 
 
 def test_limits_hold_soon_after_the_clock_began():
@@ -268,12 +271,12 @@ def test_a_third_muscle_does_not_excuse_both_quadriceps():
     gate = Gate(Config(muscles={"left_gluteals": {"channel": 3}}), "mine")
     gate.hear_status(RideStatus(1, "mine", "running", start_count=1), 1)
     gate.hear_command(Stimulation(1, "mine", (*MUSCLES, "left_gluteals"), (50,) * 3, (9,) * 3), 1)
-    assert "both quadriceps" in gate.fault
+    assert "both quadriceps" in gate.fault.text
 
 
 def test_a_muscle_named_twice_for_one_pulse_is_a_fault(warm):
     assert warm.period((100,), muscles=(RIGHT, RIGHT), current_ma=(60,)) == SILENT
-    assert "one width and one current" in warm.gate.fault
+    assert "one width and one current" in warm.gate.fault.text
 
 
 def test_the_first_period_is_not_taken_for_the_end_of_a_freeze():

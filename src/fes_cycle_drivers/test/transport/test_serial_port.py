@@ -33,8 +33,8 @@ def test_a_port_that_takes_no_more_is_an_error_and_not_a_wait(path):
 
 
 def test_a_missing_or_wrong_path_says_how_to_mend_it(tmp_path):
-    assert "Plug in the encoder" in port_objection("encoder", str(tmp_path / "absent"))
-    assert "not a serial port" in port_objection("encoder", str(tmp_path))
+    assert "Plug in the encoder" in port_objection("encoder", str(tmp_path / "absent")).text
+    assert "not a serial port" in port_objection("encoder", str(tmp_path)).text
 
 
 def test_no_permission_names_the_group_to_join(path):
@@ -42,7 +42,7 @@ def test_no_permission_names_the_group_to_join(path):
     user = os.geteuid()
     try:
         os.seteuid(user or 65534)
-        assert "sudo usermod -aG" in port_objection("encoder", path)
+        assert "sudo usermod -aG" in port_objection("encoder", path).text
     finally:
         os.seteuid(user)
 
@@ -53,4 +53,6 @@ def test_a_slow_latency_timer_is_named(tmp_path, latency_ms, warned):
     (tmp_path / "ttyUSB3/latency_timer").write_text(f"{latency_ms}\n")
     (tmp_path / "by-id").symlink_to(tmp_path / "ttyUSB3")
     warning = latency_warning("encoder", str(tmp_path / "by-id"), tmp_path)
-    assert (f"echo 1 | sudo tee {tmp_path}/ttyUSB3/latency_timer" in warning) == warned
+    assert (
+        f"echo 1 | sudo tee {tmp_path}/ttyUSB3/latency_timer" in (warning.text if warning else "")
+    ) == warned

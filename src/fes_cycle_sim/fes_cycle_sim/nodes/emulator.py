@@ -7,13 +7,13 @@ import time
 from pathlib import Path
 from typing import Any
 
-from fes_cycle_control.supervision.supervisor import NOT_ZEROED
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.messages import ros_type, to_message
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Outlet
-from fes_cycle_core.signals import Joints, Level, Reply, RideStatus
+from fes_cycle_core.signals import WELL, Diagnosis, Joints, Reply, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import declare_config
@@ -50,7 +50,7 @@ class EmulatorNode(RideNode):
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._devices.hear_status(status)
-        wanted = self._zeroes and status.state == "idle" and status.reason == NOT_ZEROED
+        wanted = self._zeroes and status.state == "idle" and status.cause == Cause.NOT_ZEROED
         if wanted and self._devices.plant.is_held_still and self._zero_beat.beat(now_ns):
             angle_deg = math.degrees(self._devices.plant.angle_rad) % 360
             self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
@@ -63,16 +63,16 @@ class EmulatorNode(RideNode):
         super().wait(max(0.0, min([timeout_s, *waits_s])))
         self._served_ns = now_ns()
         for pulse in self._devices.serve(self._served_ns):
-            self._note(pulse.time_ns, pulse=pulse[1:])
+            self._note(pulse.time_ns, pulse=(pulse.channel, pulse.width_us, pulse.current_ma))
 
     def tick(self) -> None:
         if self._source:
             self._source.send(self._crank_message())
 
-    def health(self) -> tuple[Level, str]:
+    def health(self) -> Diagnosis:
         if violations := self._devices.violations:
-            return "error", f"A driver broke its device's protocol: {violations[0]}."
-        return "ok", ""
+            return Diagnosis.of("error", Cause.PROTOCOL_VIOLATION.reason(violation=violations[0]))
+        return WELL
 
     def close(self) -> None:
         # The drivers' last stops are still on their way.

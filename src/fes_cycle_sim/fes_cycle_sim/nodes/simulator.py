@@ -3,7 +3,7 @@
 from fes_cycle_core import topics
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import Level, Reply, RideStatus
+from fes_cycle_core.signals import Diagnosis, Reply, RideStatus
 from fes_cycle_description.config.ros_parameters import declare_config
 from fes_cycle_sim.ideal_devices import IdealDevices
 
@@ -18,7 +18,7 @@ class SimulatorNode(RideNode):
         self._commands = Inbox(self.ros, topics.COMMAND)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
         self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
-        self._devices = IdealDevices(self.config, self.ride_id, now_ns())
+        self._devices = IdealDevices(self.config, self.config, self.ride_id, now_ns())
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._devices.hear_status(status, now_ns)
@@ -31,9 +31,8 @@ class SimulatorNode(RideNode):
         # Wake for the next sample, and not up to a period after it.
         self.beat.next_ns = self._devices.samples.next_ns
 
-    def health(self) -> tuple[Level, str]:
-        objection = self._devices.gate.objection(now_ns())
-        return ("error", objection) if objection else ("ok", "")
+    def health(self) -> Diagnosis:
+        return self._devices.healths(now_ns())[self.name]
 
 
 main = SimulatorNode.main

@@ -7,7 +7,7 @@ import numpy as np
 
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
-from fes_cycle_core.scoring import settling_s
+from fes_cycle_core.scoring import charge_mc, settling_s
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
@@ -23,6 +23,7 @@ class Score(NamedTuple):
     duration_s: float
     end_reason: str
     reason: str
+    cause: str
 
     @property
     def completed(self) -> bool:
@@ -30,8 +31,8 @@ class Score(NamedTuple):
 
 
 class ScoredRide:
-    def __init__(self, config: Config) -> None:
-        self.ride = FastRide(config, self._hear)
+    def __init__(self, config: Config, true_rider: Config | None = None) -> None:
+        self.ride = FastRide(config, self._hear, true_rider=true_rider)
         stages = config.programme.schedule
         self._target_rpm = stages[0].cadence_rpm if stages else config.trajectory.cadence_rpm
         self._rows: list[tuple[float, float, float, float]] = []
@@ -54,6 +55,7 @@ class ScoredRide:
             ride.status.elapsed_s,
             ride.status.end_reason,
             ride.status.reason,
+            ride.status.cause,
         )
 
     def track(self) -> tuple[Array, Array, Array, Array]:
@@ -63,8 +65,8 @@ class ScoredRide:
 
     def _hear(self, topic: topics.Topic, signal: Any) -> None:
         if topic is topics.APPLIED:
-            for width_us, current_ma in zip(signal.pulse_width_us, signal.current_ma, strict=True):
-                self._charge_mc += width_us * current_ma / 1e6
+            for _, width_us, current_ma in signal.pulses():
+                self._charge_mc += charge_mc(width_us, current_ma)
                 self._peak_us = max(self._peak_us, width_us)
 
 

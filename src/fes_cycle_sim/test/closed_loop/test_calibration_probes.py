@@ -44,7 +44,7 @@ def follow(config, muscle, probe):
         yield from probes.wait_still(1.1)
         return (yield from probe)
 
-    devices, steps, sent = IdealDevices(config, "ride", 0), settled(), []
+    devices, steps, sent = IdealDevices(config, config, "ride", 0), settled(), []
     width_us, now_ns = next(steps), 0
     while True:
         devices.hear_status(RideStatus(now_ns, "ride", "running", start_count=1), now_ns)
@@ -59,7 +59,7 @@ def follow(config, muscle, probe):
         )
         assert not devices.gate.fault
         try:
-            width_us = steps.send(probes.Reading(now_ns / 1e9, crank.angle_rad, pulses))
+            width_us = steps.send(probes.ProbeReading(now_ns / 1e9, crank.angle_rad, pulses))
         except StopIteration as finished:
             return finished.value
 
@@ -98,12 +98,17 @@ def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider):
 @pytest.mark.parametrize(
     ("stimulated", "values", "cause"),
     [
-        ("left_quadriceps", {}, "leads may be swapped"),
-        ("right_quadriceps", {"sim.muscles.right_quadriceps.peak_torque_nm": 0}, "did not move"),
-        ("right_quadriceps", {"sim.start_angle_deg": 335}, "moved with no stimulation"),
+        ("left_quadriceps", {}, "probe_moved_backward"),
+        (
+            "right_quadriceps",
+            {"sim.muscles.right_quadriceps.peak_torque_nm": 0},
+            "probe_did_not_move",
+        ),
+        ("right_quadriceps", {"sim.start_angle_deg": 335}, "probe_moved_unasked"),
     ],
 )
 def test_trouble_is_named(stimulated, values, cause):
     config = with_values(placed(*RIDERS["default"]), values)
-    with pytest.raises(probes.ProbeError, match=cause):
+    with pytest.raises(probes.ProbeError) as failure:
         follow(config, stimulated, probes.find_threshold_us(150))
+    assert failure.value.reason.cause == cause

@@ -14,9 +14,11 @@ RPM = math.tau / 60
 
 
 class Record:
-    def __init__(self, config):
+    def __init__(self, config, **options):
         self.heard = defaultdict(list)
-        ride = FastRide(config, lambda topic, signal: self.heard[topic.name].append(signal))
+        ride = FastRide(
+            config, lambda topic, signal: self.heard[topic.name].append(signal), **options
+        )
         cadences_rpm = []
         while ride.status.state != "finished":
             ride.step()
@@ -82,3 +84,47 @@ def test_a_seed_decides_the_whole_ride():
 def test_a_low_ceiling_ends_the_ride_in_saturation():
     config = Config(muscles={"left_quadriceps": {"max_pulse_width_us": 80}})
     assert FastRide(config).run().end_reason == "saturation"
+
+
+def test_the_true_rider_is_simulated_and_the_software_keeps_to_what_it_was_told():
+    told = Config(ride={"revolutions": 3})
+    # Its crank axis is level with the hip, which moves its regions 10° earlier.
+    true = Config(
+        cycle={"load_nm": 3, "seat_y_m": 0}, muscles={"right_quadriceps": {"current_ma": 2}}
+    )
+    as_told, differing = Record(told), Record(told, true_rider=true)
+    assert differing.status.cause == "revolutions_completed"
+    widest_us = [it.column(topics.APPLIED, "pulse_width_us").max() for it in (as_told, differing)]
+    assert widest_us[1] > 1.1 * widest_us[0]
+    assert differing.column(topics.APPLIED, "current_ma")[:, 0].max() == 100
+    right = differing.column(topics.COMMAND, "pulse_width_us")[:, 0] > 0
+    angles_deg = np.degrees(differing.column(topics.CRANK, "angle_rad")) % 360
+    assert angles_deg[right].min() > 220.6
+
+
+def test_with_an_operator_a_ride_waits_to_be_started_and_stays_up_through_a_fault():
+    def operate(ride):
+        if ride.now_ns > 2e9 and not ride.status.start_count:
+            ride.supervisor.start(ride.now_ns)
+        if ride.now_ns > 5e9:
+            ride.devices.plant.forced_rad_s = 15.0
+        if ride.now_ns > 7e9:
+            ride.supervisor.stop()
+
+    record = Record(Config(), operator=operate)
+    stamps_ns, states = (record.column(topics.STATUS, it) for it in ("stamp_ns", "state"))
+    firsts_s = [stamps_ns[states == it][0] / 1e9 for it in ("running", "fault", "finished")]
+    assert firsts_s == pytest.approx([2, 5, 7], abs=0.06)
+    assert (record.status.end_reason, record.status.cause) == ("fault", "overspeed")
+
+
+def test_the_controllers_health_reaches_the_supervisor():
+    class Deaf(FastRide):
+        def _run_trajectory(self, crank):
+            heard = self.desired
+            super()._run_trajectory(crank)
+            if self.status.elapsed_s > 0.5:
+                self.desired = heard
+
+    status = Deaf(Config()).run()
+    assert (status.end_reason, status.cause) == ("fault", "trajectory_unheard")

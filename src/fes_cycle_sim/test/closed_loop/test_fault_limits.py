@@ -1,79 +1,41 @@
 """How soon the last pulse comes after each fault: real drivers, real ports, and a fake clock."""
 
+import functools
+import itertools
 import math
 
 import pytest
 
-from fes_cycle_control.controller import Controller
-from fes_cycle_control.supervision.supervisor import Supervisor
-from fes_cycle_control.trajectory import Trajectory
-from fes_cycle_core.signals import Health, RideStatus
-from fes_cycle_core.timing import Metronome
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.devices import STIMULATOR_MODELS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.encoders.driver import SerialEncoder
-from fes_cycle_drivers.stimulators.driver import StimulatorDriver
-from fes_cycle_sim.emulated_devices import EmulatedDevices
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.serial_devices import SerialDevices
 
 MS = 1_000_000
-STIMULATORS = ("rehastim1", "rehastim2", "rehamove3", "p24")
+STIMULATORS = list(STIMULATOR_MODELS)
 
 
-class Rehearsal:
-    """The logic of every node, wired as the nodes wire it. A frozen one takes no turns."""
+class Rehearsal(FastRide):
+    """A ride on the real drivers, which the test operates."""
 
     def __init__(self, folder, stimulator, encoder, plugged_in):
-        ports = {role: {"port": str(folder / role)} for role in ("stimulator", "encoder")}
-        config = Config(
-            stimulator={"kind": stimulator, **ports["stimulator"]},
-            encoder={"kind": encoder, **ports["encoder"]},
+        super().__init__(
+            Config(stimulator={"kind": stimulator}, encoder={"kind": encoder}),
+            first_ns=1000 * MS,
+            true_rider=Config(stimulator={"kind": plugged_in}, encoder={"kind": encoder}),
+            devices=functools.partial(SerialDevices, folder),
+            operator=lambda _: None,
         )
-        self.now_ns = 1000 * MS
-        self.bench = EmulatedDevices(
-            Config(stimulator={"kind": plugged_in}, encoder={"kind": encoder}), folder, self.now_ns
-        )
-        self.stimulator, self.encoder = (
-            StimulatorDriver(config, "ride"),
-            SerialEncoder(config, "ride"),
-        )
-        self.supervisor = Supervisor(config, "ride", [], unattended=False)
-        self.trajectory, self.controller = Trajectory(config), Controller(config)
-        self.status, self.crank, self.desired = RideStatus(0, "ride", "idle"), None, None
-        self.pulses, self.frozen = [], set()
-        self._heartbeat, self._period = Metronome(50, 0), Metronome(40, 0)
+        self.frozen, self.pulses = self.devices.frozen, self.devices.pulses
 
-    def step(self):
-        self.now_ns = now_ns = self.now_ns + MS
-        if "devices" not in self.frozen:
-            self.pulses += self.bench.serve(now_ns)
-        awake = {"encoder", "controller", "trajectory", "supervisor", "stimulator"} - self.frozen
-        watchdog, gate = self.supervisor.watchdog, self.stimulator.gate
-        if "encoder" in awake:
-            for crank in self.encoder.poll(self.encoder.connection.read(), now_ns):
-                self.crank = crank
-                self.supervisor.hear_crank(self.crank, now_ns)
-                if "controller" in awake:
-                    command, state = self.controller.answer(self.crank, self.desired, self.status)
-                    gate.hear_command(command, now_ns)
-                    self.supervisor.hear_controller(state, now_ns)
-                    health = Health(now_ns, "ride", "controller", *self.controller.health())
-                    watchdog.hear_health(health, now_ns)
-            watchdog.hear_health(Health(now_ns, "ride", "encoder", *self.encoder.health()), now_ns)
-        if self._heartbeat.beat(now_ns):
-            if "supervisor" in awake:
-                self.status = self.supervisor.status(now_ns)
-                gate.hear_status(self.status, now_ns)
-                self.bench.hear_status(self.status)
-            if "trajectory" in awake and self.crank:
-                desired = self.trajectory.desired(self.crank, self.status)
-                watchdog.hear("trajectory", "ride", desired.stamp_ns, now_ns)
-                if "trajectory to controller" not in self.frozen:
-                    self.desired = desired
-        if "stimulator" in awake and self._period.beat(now_ns):
-            watchdog.hear("stimulator", "ride", self.stimulator.period(now_ns).stamp_ns, now_ns)
-            health = Health(now_ns, "ride", "stimulator", *self.stimulator.health(now_ns))
-            watchdog.hear_health(health, now_ns)
+    def _run_trajectory(self, crank):
+        heard = self.desired
+        super()._run_trajectory(crank)
+        if "trajectory to controller" in self.frozen:
+            self.desired = heard
 
-    def run(self, span_ms, until=lambda: False):
+    def run_for(self, span_ms, until=lambda: False):
         for _ in range(span_ms):
             self.step()
             if until():
@@ -82,35 +44,38 @@ class Rehearsal:
 
     def start(self):
         def try_to():
-            if self.bench.plant.is_held_still and "not zeroed" in self.status.reason:
-                self.encoder.zero(math.degrees(self.bench.plant.angle_rad) % 360, running=False)
+            if self.devices.plant.is_held_still and self.status.cause == "not_zeroed":
+                self.devices.encoder.zero(
+                    math.degrees(self.devices.plant.angle_rad) % 360, running=False
+                )
             return self.supervisor.start(self.now_ns).success
 
-        assert self.run(8000, try_to), self.status
+        assert self.run_for(8000, try_to), self.status
 
     def reach_a_burst(self, after_ms=0):
         """Faults are hardest to outrun at the start of a burst."""
-        self.run(after_ms)
+        self.run_for(after_ms)
         if self.pulses:
-            assert self.run(2000, lambda: self.now_ns - self.pulses[-1].time_ns > 150 * MS)
+            assert self.run_for(2000, lambda: self.now_ns - self.pulses[-1].time_ns > 150 * MS)
         count = len(self.pulses)
-        assert self.run(3000, lambda: len(self.pulses) > count), self.status
+        assert self.run_for(3000, lambda: len(self.pulses) > count), self.status
 
     def inject(self, fault):
-        assert self.bench.inject(fault, self.now_ns).success
+        assert self.devices.emulated.inject(fault, self.now_ns).success
 
-    def stops_within(self, limit_ms, cause, undo=lambda: None):
+    def stops_within(self, limit_ms, causes, naming="", undo=lambda: None):
         """Then it stays stopped, even once the cause is gone, until a reset and a start."""
         began_ns = self.now_ns
-        self.run(700)
+        self.run_for(700)
         self.inject("mend")
         undo()
-        self.run(1200)
+        self.run_for(1200)
         assert self.status.state == "fault"
-        assert cause in self.status.reason
+        assert self.status.cause in causes.split()
+        assert naming in self.status.reason
         assert not self.supervisor.start(self.now_ns).success
         self.supervisor.machine.reset()
-        self.run(400)
+        self.run_for(400)
         assert self.pulses[-1].time_ns - began_ns <= limit_ms * MS
         self.start()
         self.reach_a_burst()
@@ -128,9 +93,7 @@ def rehearse(tmp_path):
 
     yield begin
     for ride in made:
-        ride.stimulator.connection.close()
-        ride.encoder.connection.close()
-        ride.bench.close()
+        ride.devices.close()
 
 
 @pytest.mark.parametrize("request_name", ["pause", "stop"])
@@ -138,49 +101,54 @@ def rehearse(tmp_path):
 def test_pause_and_stop(rehearse, request_name, phase_ms):
     ride = rehearse("rehastim2")
     ride.reach_a_burst()
-    ride.run(phase_ms)
+    ride.run_for(phase_ms)
     ride.supervisor.stop() if request_name == "stop" else ride.supervisor.machine.pause()
     began_ns = ride.now_ns
-    ride.run(500)
+    ride.run_for(500)
     assert ride.pulses[-1].time_ns - began_ns <= 50 * MS
 
 
 @pytest.mark.parametrize("encoder", ["lines", "qsb"])
 @pytest.mark.parametrize(
     ("fault", "cause"),
-    [("silent", "No crank"), ("unplug", "unplugged"), ("reset", "restarted"), ("jump", "jumped")],
+    [
+        ("silent", "no_crank_angle"),
+        ("unplug", "unplugged"),
+        ("reset", "encoder_restarted encoder_clock_wrong encoder_samples_lost"),
+        ("jump", "angle_jumped"),
+    ],
 )
 def test_encoder_faults(rehearse, encoder, fault, cause):
     ride = rehearse("rehastim2", encoder)
     ride.reach_a_burst()
-    ride.run(5)
+    ride.run_for(5)
     ride.inject(f"encoder.{fault}")
     zeroes = []
     ride.stops_within(
-        100, cause, undo=lambda: ride.run(1500, lambda: zeroes.append(ride.crank.zeroed))
+        100, cause, undo=lambda: ride.run_for(1500, lambda: zeroes.append(ride.crank.zeroed))
     )
     assert zeroes[-1] is False
-    assert not ride.bench.violations
+    assert not ride.devices.emulated.violations
 
 
 @pytest.mark.parametrize(
-    ("node", "limit_ms", "cause"),
+    ("node", "limit_ms", "cause", "named"),
     [
-        ("controller", 100, "controller"),
-        ("supervisor", 100, "supervisor"),
-        ("trajectory", 100, "trajectory"),
-        ("trajectory to controller", 100, "does not hear the trajectory"),
-        ("encoder", 100, "No crank"),
-        ("stimulator", 25, "stimulator"),
+        ("controller", 100, "node_silent", "controller"),
+        ("supervisor", 100, "node_frozen", "supervisor"),
+        ("trajectory", 100, "node_silent", "trajectory"),
+        ("trajectory to controller", 100, "trajectory_unheard", "trajectory"),
+        ("encoder", 100, "no_crank_angle", "encoder"),
+        ("stimulator", 25, "node_silent", "stimulator"),
     ],
 )
 @pytest.mark.parametrize("phase_ms", [0, 9, 18])
-def test_frozen_nodes(rehearse, node, limit_ms, cause, phase_ms):
+def test_frozen_nodes(rehearse, node, limit_ms, cause, named, phase_ms):
     ride = rehearse("rehastim2")
     ride.reach_a_burst()
-    ride.run(phase_ms)
+    ride.run_for(phase_ms)
     ride.frozen.add(node)
-    ride.stops_within(limit_ms, cause, undo=ride.frozen.clear)
+    ride.stops_within(limit_ms, cause, named, undo=ride.frozen.clear)
 
 
 def test_no_start_while_only_the_supervisor_hears_the_trajectory(rehearse):
@@ -188,9 +156,9 @@ def test_no_start_while_only_the_supervisor_hears_the_trajectory(rehearse):
     ride = rehearse()
     ride.supervisor.machine.pause()
     ride.frozen.add("trajectory to controller")
-    ride.run(500)
+    ride.run_for(500)
     ride.supervisor.machine.reset()
-    assert "does not hear the trajectory" in ride.supervisor.start(ride.now_ns).message
+    assert ride.supervisor.start(ride.now_ns) == (False, Cause.TRAJECTORY_UNHEARD.reason().text)
     ride.frozen.clear()
     ride.start()
     ride.reach_a_burst()
@@ -200,10 +168,10 @@ def test_no_start_while_only_the_supervisor_hears_the_trajectory(rehearse):
 def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, phase_ms):
     ride = rehearse("rehastim2")
     ride.reach_a_burst(2500)
-    ride.run(phase_ms)
-    ride.now_ns += 280 * MS
-    ride.frozen = {"encoder", "controller", "trajectory", "devices"}
-    ride.run(5)
+    ride.run_for(phase_ms)
+    ride.devices.now_ns += 280 * MS
+    ride.frozen |= {"encoder", "controller", "trajectory", "emulator"}
+    ride.run_for(5)
     ride.frozen.clear()
     ride.reach_a_burst()
     assert ride.status.state == "running"
@@ -211,12 +179,13 @@ def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, 
 
 STIMULATOR_FAULTS = [
     *((kind, "unplug", "unplugged") for kind in STIMULATORS),
-    *((kind, "missing_acks", "stopped answering") for kind in STIMULATORS),
-    *((kind, "corrupt_ack", "The stimulator") for kind in STIMULATORS),
-    *((kind, "error_acks", "refused") for kind in STIMULATORS),
-    *((kind, "electrode", "electrode") for kind in STIMULATORS[1:]),
-    *((kind, "reset", "The stimulator") for kind in STIMULATORS),
-    *((kind, "emergency_switch", "emergency switch") for kind in STIMULATORS[:2]),
+    *((kind, "missing_acks", "stimulator_silent") for kind in STIMULATORS),
+    *((kind, "corrupt_ack", "stimulator_silent stimulator_garbled") for kind in STIMULATORS),
+    *((kind, "error_acks", "stimulator_refused") for kind in STIMULATORS),
+    *((kind, "electrode", "electrode") for kind in ("rehastim2", "rehamove3", "p24")),
+    *((kind, "reset", "stimulator_silent stimulator_restarted") for kind in STIMULATORS),
+    ("rehastim1", "emergency_switch", "stimulator_silent"),
+    ("rehastim2", "emergency_switch", "emergency_switch"),
 ]
 
 
@@ -224,20 +193,20 @@ STIMULATOR_FAULTS = [
 def test_stimulator_faults(rehearse, kind, fault, cause):
     ride = rehearse(kind)
     ride.reach_a_burst()
-    ride.run(15)
+    ride.run_for(15)
     ride.inject(f"stimulator.{fault}")
     ride.stops_within(150, cause)
-    assert not ride.bench.violations
+    assert not ride.devices.emulated.violations
 
 
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
-        ("rider.jam", "jam"),
-        ("encoder.frozen_count", "encoder"),
-        ("rider.spasm", "spasm"),
-        ("rider.back_pedal", "spasm"),
-        ("rider.overspeed", "too fast"),
+        ("rider.jam", "spasm stalled"),
+        ("encoder.frozen_count", "spasm stalled"),
+        ("rider.spasm", "spasm stalled"),
+        ("rider.back_pedal", "spasm turned_backward"),
+        ("rider.overspeed", "overspeed"),
     ],
 )
 @pytest.mark.parametrize("after_ms", [1500, 5000])
@@ -246,9 +215,9 @@ def test_motion_faults(rehearse, fault, cause, after_ms):
     ride.reach_a_burst(after_ms)
     ride.inject(fault)
     began_ns = ride.now_ns
-    ride.run(1500)
+    ride.run_for(1500)
     assert ride.status.state == "fault"
-    assert cause in ride.status.reason
+    assert ride.status.cause in cause.split()
     assert ride.pulses[-1].time_ns - began_ns <= 500 * MS
 
 
@@ -257,37 +226,37 @@ def test_connecting_stops_what_an_earlier_host_left_running(rehearse, kind):
     ride = rehearse(kind, start=False)
     ride.inject("stimulator.left_running")
     ride.frozen.add("stimulator")
-    ride.run(200)
+    ride.run_for(200)
     ride.frozen.clear()
     began_ns = ride.now_ns
-    ride.run(2500)
+    ride.run_for(2500)
     assert 0 <= ride.pulses[-1].time_ns - began_ns + 25 * MS <= 100 * MS
-    assert ride.stimulator.connection.ready
+    assert ride.devices.stimulator.connection.ready
 
 
 @pytest.mark.parametrize(
-    ("kind", "encoder"), list(zip(STIMULATORS, ["lines", "qsb"] * 2, strict=True))
+    ("kind", "encoder"), list(zip(STIMULATORS, itertools.cycle(["lines", "qsb"])))
 )
 def test_a_rough_link_trips_nothing(rehearse, kind, encoder):
     ride = rehearse(kind, encoder)
     for fault in ("encoder.garbage", "encoder.split", "encoder.bursts"):
         ride.inject(fault)
-        ride.run(1200)
+        ride.run_for(1200)
     ride.reach_a_burst()
     ride.inject("stimulator.slow_acks")
     count = len(ride.pulses)
-    ride.run(300)
+    ride.run_for(300)
     assert ride.status.state == "running"
     # A RehaStim takes one command at a time, so it loses every other period.
     assert len(ride.pulses) - count == pytest.approx(6 if "stim" in kind else 12, abs=1)
-    assert not ride.bench.violations
+    assert not ride.devices.emulated.violations
 
 
 @pytest.mark.parametrize("driver", STIMULATORS)
 @pytest.mark.parametrize("device", STIMULATORS)
 def test_the_wrong_device_is_named_and_never_fires(rehearse, driver, device):
     ride = rehearse(driver, start=False, plugged_in=device)
-    link = ride.stimulator.connection
-    ride.run(2500, lambda: link.ready or link.failures)
-    assert ("stimulator.kind" in link.trouble) == (driver != device)
+    connection = ride.devices.stimulator.connection
+    ride.run_for(2500, lambda: connection.ready or connection.failures)
+    assert ("stimulator.kind" in connection.health().message) == (driver != device)
     assert not ride.pulses

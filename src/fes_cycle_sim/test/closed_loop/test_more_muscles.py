@@ -56,6 +56,7 @@ def test_every_law_uses_all_six_and_never_both_quadriceps(law):
     assert not widths_us[:, :2].all(axis=1).any()
 
 
+@pytest.mark.slow
 def test_six_muscles_outlast_two():
     tiring = {"controller.law": "learning", "ride.duration_s": 70, "cycle.load_nm": 4}
     for name in SIX.stimulated:
@@ -75,11 +76,11 @@ def test_the_pi_baseline_is_near_the_independent_models():
 @pytest.mark.parametrize(("late_ms", "waits_ms", "sent"), [(0, [2, 4], 3), (30, [2], 1)])
 def test_a_rehastim_1_gets_its_pulses_2_ms_apart_or_not_at_all(tmp_path, late_ms, waits_ms, sent):
     config = with_values(SIX, {"stimulator.port": str(tmp_path / "stimulator")})
-    bench, stimulator = EmulatedDevices(config, tmp_path, 0), StimulatorDriver(config, "ride")
+    emulated, stimulator = EmulatedDevices(config, tmp_path, 0), StimulatorDriver(config, "ride")
     for now_ns in range(0, 1000 * MS, 25 * MS):
-        bench.serve(now_ns)
+        emulated.serve(now_ns)
         idle = stimulator.period(now_ns)
-        bench.serve(now_ns + 10 * MS)
+        emulated.serve(now_ns + 10 * MS)
     allowed = idle._replace(pulse_width_us=(90.0, 0.0) * 3, current_ma=(40.0, 0.0) * 3)
     stimulator.gate.release = lambda _: allowed
     asked_ms = []
@@ -89,8 +90,8 @@ def test_a_rehastim_1_gets_its_pulses_2_ms_apart_or_not_at_all(tmp_path, late_ms
         return time_ns + late_ms * MS
 
     applied = stimulator.period(1000 * MS, wait_until)
-    pulses = bench.serve(1040 * MS) + bench.serve(1060 * MS)
-    bench.close()
+    pulses = emulated.serve(1040 * MS) + emulated.serve(1060 * MS)
+    emulated.close()
     assert asked_ms == waits_ms
     assert [pulse.channel for pulse in pulses] == [1, 3, 5][:sent]
     assert np.count_nonzero(applied.pulse_width_us) == sent

@@ -3,6 +3,8 @@
 import math
 import random
 
+import pytest
+
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
@@ -49,6 +51,7 @@ def varied_config(seed):
     return Config(**sections, sim=sim)
 
 
+@pytest.mark.slow
 def test_200_varied_rides_from_rest():
     endings = {seed: FastRide(varied_config(seed)).run() for seed in range(200)}
     assert {seed: it.reason for seed, it in endings.items() if it.end_reason != "duration"} == {}
@@ -60,4 +63,4 @@ def test_changes_of_cadence():
         while ride.status.elapsed_s < until_s and ride.status.state != "finished":
             ride.step()
         assert ride.supervisor.set_cadence(cadence_rpm).success
-    assert ride.run().reason == "Completed 60 s."
+    assert ride.run().cause == "duration_completed"

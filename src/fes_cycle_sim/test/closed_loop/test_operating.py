@@ -36,7 +36,7 @@ def test_a_programme_sets_each_target_and_ends_the_ride():
     ride.supervisor.set_cadence(33)
     assert [ride_until(ride, at_s).target_cadence_rpm for at_s in (27.9, 28.1)] == [33, 28]
     status = ride.run()
-    assert (status.reason, round(status.elapsed_s, 1)) == ("Completed the programme.", 32)
+    assert (status.cause, round(status.elapsed_s, 1)) == ("programme_completed", 32)
 
 
 def test_a_programme_replaces_an_earlier_length():
@@ -79,7 +79,7 @@ def test_a_watched_start_pauses_when_nobody_watches_and_the_next_is_free():
     while ride.status.state == "running":
         ride.step()
     assert (ride.now_ns - last_ns) / 1e9 == pytest.approx(1.5, abs=0.03)
-    assert (ride.status.state, "page was closed" in ride.status.reason) == ("paused", True)
+    assert (ride.status.state, ride.status.cause) == ("paused", "page_closed")
     while not ride.supervisor.start(ride.now_ns).success:
         ride.step()
     assert ride_until(ride, 9).state == "running"

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from fes_cycle_control.supervision.start_windows import StartWindows
-from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_description.config.resolve import merge, read_settings, resolve
 from fes_cycle_description.config.yaml_reader import parse_pairs
 from fes_cycle_sim.fast_ride import FastRide
@@ -30,9 +29,8 @@ def configured(preset, *pairs):
 
 def ride_from(config, angle_rad, cadence_rad_s):
     """A hand brings the crank to this angle and cadence and lets go. The start is never refused."""
-    ride = FastRide(config)
-    ride.supervisor = Supervisor(config, "fast", awaited=[], unattended=False)
-    ride.supervisor._start_windows.objection = lambda *_: ""
+    ride = FastRide(config, operator=lambda _: None)
+    ride.supervisor._start_windows.objection = lambda *_: None
     plant = ride.devices.plant
     plant.let_go()
     plant.take_hold = lambda: None

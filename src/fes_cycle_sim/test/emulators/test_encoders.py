@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fes_cycle_sim.emulators.encoders import ENCODERS
+from fes_cycle_sim.emulators.registry import ENCODERS
 
 MS = 1_000_000
 SET_UP = [b"W15F", b"W0303", b"W0C4"]
@@ -13,7 +13,7 @@ quick = settings(max_examples=40, derandomize=True, deadline=None, database=None
 every_model = pytest.mark.parametrize("model", ENCODERS)
 
 
-class Bench:
+class Host:
     """The crank stands at 777 until `start`, then turns steadily."""
 
     def __init__(self, model, **options):
@@ -56,34 +56,34 @@ class Bench:
 )
 @pytest.mark.parametrize("step_ms", [1, 40, 2000])
 def test_count_and_clock_agree_however_rarely_it_is_called(model, tick_ms, rate_hz, step_ms):
-    bench = Bench(model).start(counts_per_ms=3)
-    start_ms = bench.now_ns / MS
-    frames = [frame for _ in range(2000 // step_ms) for frame in bench.frames(step_ms)]
+    host = Host(model).start(counts_per_ms=3)
+    start_ms = host.now_ns / MS
+    frames = [frame for _ in range(2000 // step_ms) for frame in host.frames(step_ms)]
     assert len(frames) == pytest.approx(2 * rate_hz, abs=1)
     for tick, count in frames:
         assert count == pytest.approx(3 * (tick * tick_ms - start_ms), abs=0.51)
-    assert not bench.device.violations
+    assert not host.device.violations
 
 
 def test_lines_greets_then_wraps_its_clock_and_its_signed_count():
-    bench = Bench("lines", first_count=2**31 - 10, first_tick=2**32 - 10_000).start()
-    assert bench.greeting.endswith(b"\r\n") and not bench.parse(bench.greeting)
-    assert bench.send(wait_ms=16) == b"4294965108 2147483646\r\n5625 -2147483642\r\n"
-    bench.send(b"?")
-    assert bench.device.violations == ["stray byte: 3f"]
+    host = Host("lines", first_count=2**31 - 10, first_tick=2**32 - 10_000).start()
+    assert host.greeting.endswith(b"\r\n") and not host.parse(host.greeting)
+    assert host.send(wait_ms=16) == b"4294965108 2147483646\r\n5625 -2147483642\r\n"
+    host.send(b"?")
+    assert host.device.violations == ["stray byte: 3f"]
 
 
 def test_the_qsb_wraps_its_clock_and_its_count():
-    bench = Bench("qsb", first_count=2**32 - 10, first_tick=2**32 - 10).start()
-    assert bench.frames(16) == [(2**32 - 2, 2**32 - 2), (2, 5)]
+    host = Host("qsb", first_count=2**32 - 10, first_tick=2**32 - 10).start()
+    assert host.frames(16) == [(2**32 - 2, 2**32 - 2), (2, 5)]
 
 
 def test_from_the_factory_the_qsb_wraps_at_500_and_does_not_stream():
-    bench = Bench("qsb")
-    assert bench.greeting == b"QSB-S  0E!\r\n"
-    bench.true_count += 503
-    assert bench.send(b"S0E\r", wait_ms=1000) == b"s 0E 00000003 !\r\n"
-    assert bench.device.due_ns() is None
+    host = Host("qsb")
+    assert host.greeting == b"QSB-S  0E!\r\n"
+    host.true_count += 503
+    assert host.send(b"S0E\r", wait_ms=1000) == b"s 0E 00000003 !\r\n"
+    assert host.device.due_ns() is None
 
 
 @pytest.mark.parametrize(
@@ -96,9 +96,9 @@ def test_from_the_factory_the_qsb_wraps_at_500_and_does_not_stream():
     ],
 )
 def test_the_qsb_reply_formats(style, reply):
-    bench = Bench("qsb", first_count=500, first_tick=1022)
-    bench.ask(b"W15" + style)
-    assert bench.ask(b"S0E") == reply
+    host = Host("qsb", first_count=500, first_tick=1022)
+    host.ask(b"W15" + style)
+    assert host.ask(b"S0E") == reply
 
 
 @pytest.mark.parametrize(
@@ -116,28 +116,28 @@ def test_the_qsb_reply_formats(style, reply):
     ],
 )
 def test_the_qsb_counting_modes(commands, moved, count):
-    bench = Bench("qsb")
+    host = Host("qsb")
     for command in commands:
-        assert bench.ask(command).startswith(b"w ")
-    bench.true_count += moved
-    assert bench.ask(b"R0e") == b"r 0E %08X !\r\n" % count
+        assert host.ask(command).startswith(b"w ")
+    host.true_count += moved
+    assert host.ask(b"R0e") == b"r 0E %08X !\r\n" % count
 
 
 def test_the_qsb_zeroes_its_clock_and_heeds_its_threshold():
-    bench = Bench("qsb", first_tick=99).start(counts_per_ms=0)
-    assert b"w 0D 00000001 00000000 !\r\n" in bench.ask(b"W0D1")
-    bench.ask(b"W0B5")
-    bench.true_count += 4
-    assert not bench.frames(100)
-    bench.true_count += 1
-    assert [count for _, count in bench.frames(100)] == [5]
+    host = Host("qsb", first_tick=99).start(counts_per_ms=0)
+    assert b"w 0D 00000001 00000000 !\r\n" in host.ask(b"W0D1")
+    host.ask(b"W0B5")
+    host.true_count += 4
+    assert not host.frames(100)
+    host.true_count += 1
+    assert [count for _, count in host.frames(100)] == [5]
 
 
 @pytest.mark.parametrize("command", [b"W161", b"R0E"])
 def test_a_qsb_left_streaming_can_be_stopped(command):
-    bench = Bench("qsb", streaming=True)
-    assert bench.greeting + bench.send(wait_ms=16) == b"s 0E 00000000 !\r\n" * 2
-    assert bench.ask(command) and not bench.send(wait_ms=100)
+    host = Host("qsb", streaming=True)
+    assert host.greeting + host.send(wait_ms=16) == b"s 0E 00000000 !\r\n" * 2
+    assert host.ask(command) and not host.send(wait_ms=100)
 
 
 @pytest.mark.parametrize(
@@ -153,9 +153,9 @@ def test_a_qsb_left_streaming_can_be_stopped(command):
     ],
 )
 def test_qsb_mistakes(command, reply, violation):
-    bench = Bench("qsb")
-    assert bench.ask(command).startswith(reply)
-    assert [violation in text for text in bench.device.violations] == [True]
+    host = Host("qsb")
+    assert host.ask(command).startswith(reply)
+    assert [violation in text for text in host.device.violations] == [True]
 
 
 @every_model
@@ -164,35 +164,35 @@ def test_qsb_mistakes(command, reply, violation):
     [("silent", 0, 0), ("frozen_count", 13, -100), ("jump", 13, 1000)],
 )
 def test_harmful_faults(model, fault, frame_count, gained):
-    bench, healthy = Bench(model).start(), Bench(model).start()
-    assert bench.frames(47) == healthy.frames(47)
-    bench.inject(fault)
-    during = bench.frames(100)
+    host, healthy = Host(model).start(), Host(model).start()
+    assert host.frames(47) == healthy.frames(47)
+    host.inject(fault)
+    during = host.frames(100)
     assert len(during) == pytest.approx(frame_count, abs=bool(frame_count))
     assert (len({count for _, count in during}) == 1) == (fault == "frozen_count")
-    bench.device.mend(bench.now_ns)
+    host.device.mend(host.now_ns)
     tick, count = healthy.frames(150)[-1]
-    assert bench.frames(50)[-1] == (tick, count + gained)
+    assert host.frames(50)[-1] == (tick, count + gained)
 
 
 @every_model
 def test_a_reset_greets_again_from_zero(model):
-    bench = Bench(model, first_count=50, first_tick=50).start()
-    bench.send(wait_ms=100)
-    bench.inject("reset")
+    host = Host(model, first_count=50, first_tick=50).start()
+    host.send(wait_ms=100)
+    host.inject("reset")
     expected = b"7812 8\r\n" if model == "lines" else b""
-    assert bench.send(wait_ms=10) == bench.greeting + expected
+    assert host.send(wait_ms=10) == host.greeting + expected
     if model == "qsb":
-        assert bench.ask(b"R0E") == b"r 0E 0000000C !\r\n"
+        assert host.ask(b"R0E") == b"r 0E 0000000C !\r\n"
 
 
 @every_model
 @pytest.mark.parametrize("fault", ["bursts", "split", "garbage"])
 def test_harmless_faults_lose_no_frame(model, fault):
-    bench, healthy = Bench(model).start(), Bench(model).start()
-    bench.inject(fault)
-    writes = {time_ms: sent for time_ms in range(400) if (sent := bench.send(wait_ms=1))}
-    frames = bench.parse(b"".join(writes.values()))
+    host, healthy = Host(model).start(), Host(model).start()
+    host.inject(fault)
+    writes = {time_ms: sent for time_ms in range(400) if (sent := host.send(wait_ms=1))}
+    frames = host.parse(b"".join(writes.values()))
     assert len(frames) > 45 and frames == healthy.frames(400)[: len(frames)]
     if fault == "bursts":
         assert {later - earlier for earlier, later in itertools.pairwise(writes)} == {40}
@@ -207,8 +207,8 @@ def test_harmless_faults_lose_no_frame(model, fault):
     st.lists(st.binary(max_size=20) | st.from_regex(rb"[RWS][01][0-9A-F]{1,4}\r", fullmatch=True))
 )
 def test_the_qsb_answers_a_split_command_after_any_bytes(chunks):
-    bench = Bench("qsb").start()
+    host = Host("qsb").start()
     for chunk in chunks:
-        bench.send(chunk)
-    sent = b"".join(bench.send(bytes([byte])) for byte in b"\bR14\r\n")
+        host.send(chunk)
+    sent = b"".join(host.send(bytes([byte])) for byte in b"\bR14\r\n")
     assert sent.replace(b" ", b"").count(b"r140303920E") == 1

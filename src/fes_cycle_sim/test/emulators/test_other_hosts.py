@@ -12,7 +12,7 @@ import time
 import pytest
 
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
-from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.registry import STIMULATORS
 
 PATIENCE_S = 60
 

@@ -4,9 +4,8 @@ import select
 import pytest
 import serial
 
-from fes_cycle_sim.emulators.encoders import ENCODERS
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
-from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.registry import ENCODERS, STIMULATORS
 
 SECOND_NS = 1_000_000_000
 PATIENCE_S = 5

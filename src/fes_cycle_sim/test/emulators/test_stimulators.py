@@ -4,14 +4,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.registry import STIMULATORS
 from fes_cycle_sim.emulators.stimulators.frames import Receiver, frame, long_header, short_header
 
 MS = 1_000_000
 FRAMED = ["rehastim2", "rehamove3", "p24"]
+# Those whose bytes this file knows.
+MODELS = ["rehastim1", *FRAMED]
 LEVELLED = ["rehamove3", "p24"]
 quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)
-every_model = pytest.mark.parametrize("model", STIMULATORS)
+every_model = pytest.mark.parametrize("model", MODELS)
 
 
 def short(*body):
@@ -39,7 +41,7 @@ def stop(model):
     return {"rehastim1": b"\xc0", "rehastim2": short(0, 34)}.get(model, long(4) + long(34))
 
 
-class Bench:
+class Host:
     def __init__(self, model, ready=True):
         self.model, self.device, self.now_ns = model, STIMULATORS[model](), 0
         if ready:
@@ -87,21 +89,21 @@ class Bench:
     ("model", "ack_ms"), [("rehastim1", 2), ("rehastim2", 12), ("rehamove3", 1.5), ("p24", 1.5)]
 )
 def test_one_command_gives_one_pulse_and_one_answer_on_time(model, ack_ms):
-    bench = Bench(model)
-    assert bench.device.exchange(pulse(model), bench.now_ns) == b""
-    while not bench.device.exchange(b"", due_ns := bench.device.due_ns()):
+    host = Host(model)
+    assert host.device.exchange(pulse(model), host.now_ns) == b""
+    while not host.device.exchange(b"", due_ns := host.device.due_ns()):
         pass
-    assert due_ns - bench.now_ns == ack_ms * MS
-    bench.send(wait_ms=5000)
-    assert bench.felt() == [(1, 200, 20)]
-    assert not bench.device.violations
+    assert due_ns - host.now_ns == ack_ms * MS
+    host.send(wait_ms=5000)
+    assert host.felt() == [(1, 200, 20)]
+    assert not host.device.violations
 
 
 @pytest.mark.parametrize(
     ("model", "width_us", "current_ma", "felt", "violation"),
     [
-        *((model, 0, 0, [], None) for model in STIMULATORS),
-        *((model, 200, 0, [], None) for model in STIMULATORS),
+        *((model, 0, 0, [], None) for model in MODELS),
+        *((model, 200, 0, [], None) for model in MODELS),
         ("rehastim1", 0, 20, [], None),
         ("rehastim1", 20, 126, [(1, 20, 126)], None),
         ("rehastim1", 19, 20, [], "out of range"),
@@ -117,10 +119,10 @@ def test_one_command_gives_one_pulse_and_one_answer_on_time(model, ack_ms):
     ],
 )
 def test_the_edges_of_the_ranges(model, width_us, current_ma, felt, violation):
-    bench = Bench(model)
-    assert bench.accepts(pulse(model, width_us, current_ma)) == (violation != "out of range")
-    assert bench.felt() == felt
-    assert violation in bench.device.violations[0] if violation else not bench.device.violations
+    host = Host(model)
+    assert host.accepts(pulse(model, width_us, current_ma)) == (violation != "out of range")
+    assert host.felt() == felt
+    assert violation in host.device.violations[0] if violation else not host.device.violations
 
 
 @pytest.mark.parametrize(
@@ -133,47 +135,47 @@ def test_the_edges_of_the_ranges(model, width_us, current_ma, felt, violation):
         ("rehastim2", "emergency_switch", False, False, False),
         *((model, "electrode", False, False, True) for model in LEVELLED),
         *((model, "reset", False, False, False) for model in FRAMED),
-        *((model, "error_acks", False, False, True) for model in STIMULATORS),
-        *((model, "missing_acks", False, True, True) for model in STIMULATORS),
-        *((model, "corrupt_ack", False, True, True) for model in STIMULATORS),
-        *((model, "slow_acks", True, True, True) for model in STIMULATORS),
+        *((model, "error_acks", False, False, True) for model in MODELS),
+        *((model, "missing_acks", False, True, True) for model in MODELS),
+        *((model, "corrupt_ack", False, True, True) for model in MODELS),
+        *((model, "slow_acks", True, True, True) for model in MODELS),
     ],
 )
 def test_faults_are_not_blamed_on_the_host(model, fault, accepted, fires, mends):
-    bench = Bench(model)
-    bench.inject(fault)
-    assert bench.accepts(pulse(model)) == accepted
-    assert bool(bench.felt()) == fires
-    bench.device.mend(bench.now_ns)
-    assert bench.accepts(pulse(model), wait_ms=15) == mends
-    assert bool(bench.felt()) == mends
-    bench.send(stop(model), wait_ms=100)
-    bench.connect()
-    assert bench.accepts(pulse(model)) and bench.felt()
-    assert not bench.device.violations
+    host = Host(model)
+    host.inject(fault)
+    assert host.accepts(pulse(model)) == accepted
+    assert bool(host.felt()) == fires
+    host.device.mend(host.now_ns)
+    assert host.accepts(pulse(model), wait_ms=15) == mends
+    assert bool(host.felt()) == mends
+    host.send(stop(model), wait_ms=100)
+    host.connect()
+    assert host.accepts(pulse(model)) and host.felt()
+    assert not host.device.violations
 
 
 @every_model
 def test_slow_answers_take_40_ms_and_only_one_answer_is_corrupt(model):
-    bench = Bench(model)
-    bench.inject("corrupt_ack")
-    assert [bench.accepts(pulse(model)) for _ in range(2)] == [False, True]
-    bench.inject("slow_acks")
-    assert not bench.send(pulse(model), wait_ms=39)
-    assert bench.accepts(b"", wait_ms=1)
+    host = Host(model)
+    host.inject("corrupt_ack")
+    assert [host.accepts(pulse(model)) for _ in range(2)] == [False, True]
+    host.inject("slow_acks")
+    assert not host.send(pulse(model), wait_ms=39)
+    assert host.accepts(b"", wait_ms=1)
 
 
 @pytest.mark.parametrize("model", LEVELLED)
 def test_a_device_without_an_emergency_switch_says_so(model):
     with pytest.raises(ValueError, match="choose from electrode"):
-        Bench(model).inject("emergency_switch")
+        Host(model).inject("emergency_switch")
 
 
 @pytest.mark.parametrize(
     ("model", "run_on_s"), [("rehastim1", 10), ("rehastim2", 1.2), ("rehamove3", 2), ("p24", 2)]
 )
 def test_continuous_stimulation_outlives_its_host_unless_stopped(model, run_on_s):
-    alone, stopped = Bench(model, ready=False), Bench(model, ready=False)
+    alone, stopped = Host(model, ready=False), Host(model, ready=False)
     alone.inject("left_running")
     alone.send(wait_ms=10_000)
     assert alone.felt().count((2, 200, 20)) == 40 * run_on_s
@@ -188,54 +190,54 @@ def test_continuous_stimulation_outlives_its_host_unless_stopped(model, run_on_s
     [("rehastim2", short(0, 4)), ("rehamove3", long(36, 2)), ("p24", long(36, 4))],
 )
 def test_keep_alives_prolong_continuous_stimulation(model, keep_alive):
-    bench = Bench(model, ready=False)
-    bench.inject("left_running")
+    host = Host(model, ready=False)
+    host.inject("left_running")
     for _ in range(5):
-        bench.send(keep_alive, wait_ms=1000)
-    assert len(bench.felt()) == 400
+        host.send(keep_alive, wait_ms=1000)
+    assert len(host.felt()) == 400
 
 
 @every_model
 def test_a_host_that_does_not_stop_first_is_caught(model):
-    bench = Bench(model, ready=False)
-    bench.inject("left_running")
-    bench.connect()
-    assert not bench.accepts(pulse(model))
-    assert "wrong mode" in bench.device.violations[0]
+    host = Host(model, ready=False)
+    host.inject("left_running")
+    host.connect()
+    assert not host.accepts(pulse(model))
+    assert "wrong mode" in host.device.violations[0]
 
 
 def test_the_rehastim2_invites_until_answered_and_again_after_silence():
-    bench = Bench("rehastim2", ready=False)
-    assert bench.ask(stop("rehastim2") + short(0, 4), wait_ms=1100) == [[1, 1]] * 3
-    assert not bench.device.violations
-    assert bench.ask(short(0, 2, 0) + short(0, 10)) == []
-    assert ["Init" in text for text in bench.device.violations] == [True, False]
-    assert bench.ask(short(2, 2, 0) + short(0, 10), wait_ms=1199) == [[11, 0, 0]]
-    assert bench.ask(wait_ms=1) == [[1, 1]]
+    host = Host("rehastim2", ready=False)
+    assert host.ask(stop("rehastim2") + short(0, 4), wait_ms=1100) == [[1, 1]] * 3
+    assert not host.device.violations
+    assert host.ask(short(0, 2, 0) + short(0, 10)) == []
+    assert ["Init" in text for text in host.device.violations] == [True, False]
+    assert host.ask(short(2, 2, 0) + short(0, 10), wait_ms=1199) == [[11, 0, 0]]
+    assert host.ask(wait_ms=1) == [[1, 1]]
 
 
 def test_the_rehastim2_takes_one_command_at_a_time_but_always_a_stop():
-    bench = Bench("rehastim2")
-    assert bench.ask(pulse("rehastim2") * 2 + stop("rehastim2")) == [[33, 0], [33, 0xF8], [35, 0]]
-    assert len(bench.felt()) == 1 and "busy" in bench.complaint()
+    host = Host("rehastim2")
+    assert host.ask(pulse("rehastim2") * 2 + stop("rehastim2")) == [[33, 0], [33, 0xF8], [35, 0]]
+    assert len(host.felt()) == 1 and "busy" in host.complaint()
 
 
 @pytest.mark.parametrize(("fault", "code"), [("emergency_switch", 0xFF), ("electrode", 0xFE)])
 def test_the_rehastim2_reports_each_attempt_and_leaves_its_mode(fault, code):
-    bench = Bench("rehastim2")
-    bench.inject(fault)
-    assert [38, code] in bench.ask(pulse("rehastim2"))
-    assert bench.ask(short(0, 10)) == [[11, 0, 0]]
-    assert [38, code] in bench.ask(short(0, 36, 0, 0, 200, 20))
-    assert not bench.felt()
+    host = Host("rehastim2")
+    host.inject(fault)
+    assert [38, code] in host.ask(pulse("rehastim2"))
+    assert host.ask(short(0, 10)) == [[11, 0, 0]]
+    assert [38, code] in host.ask(short(0, 36, 0, 0, 200, 20))
+    assert not host.felt()
 
 
 @pytest.mark.parametrize(("model", "own", "other"), [("rehamove3", 50, 68), ("p24", 68, 50)])
 def test_the_version_commands_tell_the_models_apart(model, own, other):
-    bench = Bench(model, ready=False)
-    assert bench.ask(long(own))[0][:2] == [own + 1, 0]
-    assert bench.ask(long(other)) == [[67, 11]]
-    assert not bench.device.violations
+    host = Host(model, ready=False)
+    assert host.ask(long(own))[0][:2] == [own + 1, 0]
+    assert host.ask(long(other)) == [[67, 11]]
+    assert not host.device.violations
 
 
 @pytest.mark.parametrize(
@@ -253,9 +255,9 @@ def test_the_version_commands_tell_the_models_apart(model, own, other):
     ],
 )
 def test_low_level_mistakes(data, pulse_count, violation):
-    bench = Bench("rehamove3")
-    bench.send(data)
-    assert len(bench.felt()) == pulse_count and violation in bench.complaint()
+    host = Host("rehamove3")
+    host.send(data)
+    assert len(host.felt()) == pulse_count and violation in host.complaint()
 
 
 @pytest.mark.parametrize(
@@ -273,44 +275,44 @@ def test_low_level_mistakes(data, pulse_count, violation):
     ],
 )
 def test_mistakes_in_setting_up(model, data, violation):
-    bench = Bench(model, ready=False)
-    bench.send(data)
-    assert not bench.felt() and violation in bench.device.violations[0]
+    host = Host(model, ready=False)
+    host.send(data)
+    assert not host.felt() and violation in host.device.violations[0]
 
 
 @pytest.mark.parametrize(("stop_all", "running_mask"), [(0, 0b01), (1, 0)])
 def test_a_p24_electrode_fault_stops_one_channel_or_all(stop_all, running_mask):
-    bench = Bench("p24", ready=False)
-    bench.send(long(30, stop_all))
-    bench.inject("electrode")
+    host = Host("p24", ready=False)
+    host.send(long(30, stop_all))
+    host.inject("electrode")
     weak, strong = (b"\x10\x00\x64" + points((200, ma), (200, -ma)) for ma in (10, 20))
-    bench.send(long(32, 0b11, *weak, *strong))
-    assert bench.ask(long(36, 4)) == [[37, 0, 4, running_mask, 0x10, 0, 0, 0]]
+    host.send(long(32, 0b11, *weak, *strong))
+    assert host.ask(long(36, 4)) == [[37, 0, 4, running_mask, 0x10, 0, 0, 0]]
 
 
 @pytest.mark.parametrize(("model", "answers"), [("rehamove3", []), ("p24", [[59, 0]])])
 def test_the_reset_command_turns_the_voltage_off(model, answers):
-    bench = Bench(model)
-    assert bench.ask(long(58)) == answers
-    assert bench.ask(long(62)) == [[63, 0, 0, 1]]
+    host = Host(model)
+    assert host.ask(long(58)) == answers
+    assert host.ask(long(62)) == [[63, 0, 0, 1]]
 
 
 def test_a_loose_electrode_goes_unnoticed_below_15_ma():
-    bench = Bench("p24")
-    bench.inject("electrode")
-    assert [bench.accepts(pulse("p24", 200, current_ma)) for current_ma in (14, 15)] == [1, 0]
-    assert not bench.felt()
+    host = Host("p24")
+    host.inject("electrode")
+    assert [host.accepts(pulse("p24", 200, current_ma)) for current_ma in (14, 15)] == [1, 0]
+    assert not host.felt()
 
 
 @every_model
 @quick
 @given(width_us=st.integers(20, 500), half_ma=st.integers(1, 63), cuts=st.sets(st.integers(0, 30)))
 def test_a_command_may_be_split_anywhere(model, width_us, half_ma, cuts):
-    bench, data = Bench(model), pulse(model, width_us, 2 * half_ma)
+    host, data = Host(model), pulse(model, width_us, 2 * half_ma)
     for start, end in zip([0, *sorted(cuts)], [*sorted(cuts), None], strict=True):
-        bench.send(data[start:end], wait_ms=0)
-    assert bench.accepts(b"")
-    assert bench.felt() == [(1, width_us, 2 * half_ma)] and not bench.device.violations
+        host.send(data[start:end], wait_ms=0)
+    assert host.accepts(b"")
+    assert host.felt() == [(1, width_us, 2 * half_ma)] and not host.device.violations
 
 
 @every_model
@@ -321,25 +323,25 @@ def test_no_flipped_bit_that_the_checksum_covers_fires(model):
         # Its checksum is a sum modulo 32, blind to the upper bits of the width and the current.
         flips = [(index, bit) for index in (0, 2, 3) for bit in range(5)]
     for index, bit in flips:
-        bench, corrupt = Bench(model), bytearray(data)
+        host, corrupt = Host(model), bytearray(data)
         corrupt[index] ^= 1 << bit
-        assert not bench.accepts(bytes(corrupt)) and not bench.felt()
-        assert bench.accepts(data) and bench.felt() and bench.device.violations
+        assert not host.accepts(bytes(corrupt)) and not host.felt()
+        assert host.accepts(data) and host.felt() and host.device.violations
 
 
 @every_model
 @quick
 @given(st.lists(st.binary(max_size=40) | st.sampled_from([b"\xf0\x81", b"\x81", b"\x0f"])))
 def test_it_recovers_from_random_bytes(model, chunks):
-    bench = Bench(model)
+    host = Host(model)
     for chunk in chunks:
-        bench.send(chunk, wait_ms=1)
-    assert model == "rehastim1" or not bench.felt()  # Five bits of checksum let noise through.
+        host.send(chunk, wait_ms=1)
+    assert model == "rehastim1" or not host.felt()  # Five bits of checksum let noise through.
     for _ in range(2):  # A header that was cut short can swallow one frame.
-        bench.send(stop(model), wait_ms=500)
-    bench.connect()
-    bench.felt()
-    assert bench.accepts(pulse(model)) and bench.felt() == [(1, 200, 20)]
+        host.send(stop(model), wait_ms=500)
+    host.connect()
+    host.felt()
+    assert host.accepts(pulse(model)) and host.felt() == [(1, 200, 20)]
 
 
 @pytest.mark.parametrize("model", FRAMED)
@@ -348,7 +350,7 @@ def test_it_recovers_from_random_bytes(model, chunks):
     st.lists(st.tuples(st.sampled_from([0, 2, 4, 30, 32, 34, 36, 58, 62]), st.binary(max_size=9)))
 )
 def test_well_framed_nonsense_never_exceeds_the_rating(model, commands):
-    bench = Bench(model)
+    host = Host(model)
     for command, data in commands:
-        bench.send(short(0, command, *data) if model == "rehastim2" else long(command, *data))
-    assert all(0 < current_ma <= 130 and width_us >= 10 for _, width_us, current_ma in bench.felt())
+        host.send(short(0, command, *data) if model == "rehastim2" else long(command, *data))
+    assert all(0 < current_ma <= 130 and width_us >= 10 for _, width_us, current_ma in host.felt())

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fes_cycle_sim.emulators.stimulators import STIMULATORS
+from fes_cycle_sim.emulators.registry import STIMULATORS
 from fes_cycle_sim.emulators.stimulators.frames import Receiver, frame, long_header, short_header
 
 FOLDER = os.environ.get("FES_CYCLE_DEVICE_DATA", Path(__file__).parents[5] / "shared" / "devices")

@@ -37,11 +37,11 @@ def check(arguments: Namespace) -> Outcome:
 
 def _devices(settings: Settings) -> Outcome:
     graph, config = prepare_hardware(settings)
-    healths = try_devices(config, list(local_ports(graph, config)))
-    lines = [message or f"The {role} answers." for role, (_, message) in healths.items()]
+    healths = try_devices(config, local_ports(graph, config))
+    lines = [health.message or f"The {role} answers." for role, health in healths.items()]
     lines.append("Zero the crank once the ride is up: it will not start before that.")
-    data = {role: {"level": level, "message": text} for role, (level, text) in healths.items()}
-    usable = all(level != "error" for level, _ in healths.values())
+    data = {role: health._asdict() for role, health in healths.items()}
+    usable = all(health.level != "error" for health in healths.values())
     return Outcome({"devices": data}, "\n".join(lines), usable)
 
 

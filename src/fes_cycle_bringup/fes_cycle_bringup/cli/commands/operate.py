@@ -16,6 +16,7 @@ from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, ros_running
+from fes_cycle_core.signals import RideStatus, payload_fields
 
 _DISCOVERY_S = 5.0
 _ANSWER_S = 4.0
@@ -41,7 +42,7 @@ def status(arguments: Namespace) -> Outcome:
         f"{now.state.capitalize()}: {now.reason}\n{now.elapsed_s:.0f} s and "
         f"{now.revolutions:.1f} revolutions ridden. The target is {now.target_cadence_rpm:g} rpm."
     )
-    return Outcome({key: getattr(now, key) for key in now._fields[1:]}, text)
+    return Outcome({key: getattr(now, key) for key in payload_fields(RideStatus)}, text)
 
 
 def trigger(arguments: Namespace) -> Outcome:

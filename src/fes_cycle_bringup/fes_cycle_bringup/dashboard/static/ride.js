@@ -31,12 +31,10 @@ const say = (id, text) => write(element(id), text);
 function showRide(view) {
   const [title, next] = STEPS[view.step];
   const paused = view.state === "paused" && view.step !== "waiting";
-  // The turn to make is all that the operator needs of a reason to place the crank.
-  const advice = view.step === "place" ? (view.advice.match(/Turn it \d+° \w+/)?.[0].concat(".") ?? "") : view.advice;
   const replaying = view.kind === "replayed" && view.step === "running";
   say("state", replaying ? "▶ Replaying" : (STATES[view.state] ?? "… Waiting for the ride"));
   say("title", paused ? "Paused" : replaying ? "A recording is playing" : title);
-  say("advice", [paused ? view.reason : "", advice.replace(/^Riding\. ?/, "")].join(" ").trim());
+  say("advice", [paused ? view.reason : "", view.advice].join(" ").trim());
   say("next", next);
   if (view.step === "finished") showEnding(view);
 

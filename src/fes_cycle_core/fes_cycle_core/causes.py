@@ -1,0 +1,373 @@
+"""Every reason for a ride's state, declared once: its stable word, its sentence and its remedy.
+
+Code branches on the word alone, so a sentence can be improved freely. A released word stays.
+"""
+
+from enum import Enum, unique
+from typing import NamedTuple
+
+
+class Reason(NamedTuple):
+    """A cause as it came about, with the blanks of its sentence and remedy filled in."""
+
+    cause: str
+    sentence: str
+    remedy: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.sentence} {self.remedy}" if self.remedy else self.sentence
+
+
+@unique
+class Cause(str, Enum):
+    """Each equals its word, so it compares with the `cause` of a status as that arrives."""
+
+    sentence: str
+    remedy: str
+
+    def __new__(cls, word: str, sentence: str, remedy: str = "") -> "Cause":
+        cause = str.__new__(cls, word)
+        cause._value_, cause.sentence, cause.remedy = word, sentence, remedy
+        return cause
+
+    def reason(self, **blanks: object) -> Reason:
+        return Reason(self._value_, self.sentence.format(**blanks), self.remedy.format(**blanks))
+
+    # Before a start.
+    STARTING_UP = ("starting_up", "Waiting for the nodes.")
+    WAITING_FOR_NODE = ("waiting_for_node", "Waiting for the {node} node.")
+    CONNECTING = ("connecting", "Connecting to the {role}.")
+    RECORDER_NOT_READY = ("recorder_not_ready", "The recorder is getting ready.")
+    PAGE_NOT_READY = ("page_not_ready", "The page's STOP button is getting ready.")
+    NOT_ZEROED = (
+        "not_zeroed",
+        "The crank is not zeroed.",
+        "Hold the right crank horizontal and forward, then run `fes-cycle zero --angle-deg 0`.",
+    )
+    MISPLACED = (
+        "misplaced",
+        "From {angle_deg:.0f}° the crank would stall in the dead zone.",
+        "Turn it {turn}, to {goal_deg:.0f}°, and hold it there.",
+    )
+    NOT_AT_REST = (
+        "not_at_rest",
+        "The crank is moving too slowly to carry on.",
+        "Hold it still, then start.",
+    )
+    READY = ("ready", "Ready to start.")
+
+    # Running, or paused.
+    RIDING = ("riding", "Riding.")
+    REPLAYING = ("replaying", "Replaying.")
+    PAUSED = ("paused", "Paused by the operator.", "Start to carry on.")
+    PAGE_CLOSED = (
+        "page_closed",
+        "Paused, because the operator's page was closed or lost its connection.",
+        "Open it, and start to carry on.",
+    )
+
+    # Endings that are no fault.
+    REVOLUTIONS_COMPLETED = ("revolutions_completed", "Completed {revolutions:g} revolutions.")
+    DURATION_COMPLETED = ("duration_completed", "Completed {duration_s:g} s.")
+    PROGRAMME_COMPLETED = ("programme_completed", "Completed the programme.")
+    SATURATION = (
+        "saturation",
+        "The {muscles} reached its pulse width ceiling: the muscles are tired, or the load is too"
+        " high.",
+        "Let the rider rest, or ease the brake.",
+    )
+    FATIGUE = (
+        "fatigue",
+        "The cadence can no longer be held within the ceilings: the muscles are tired, or the "
+        "load is too high.",
+        "Let the rider rest, or ease the brake.",
+    )
+    STOPPED = ("stopped", "Stopped by the operator.")
+    PROGRAM_CLOSED = ("program_closed", "Stopped, because the program was closed.")
+    REPLAY_COMPLETED = ("replay_completed", "Replayed to the end of the recording.")
+    REPLAY_STOPPED = ("replay_stopped", "The replay was stopped.")
+
+    # Faults in the crank's motion.
+    SPASM = (
+        "spasm",
+        "The crank slowed suddenly.",
+        "Check the rider for a spasm and the cycle for a jam. If it did not really slow, check "
+        "the encoder's cable and coupling.",
+    )
+    STALLED = (
+        "stalled",
+        "The crank has stopped.",
+        "Check for a jam, a spasm, tired muscles or too much load. If it did not really stop, "
+        "check the encoder's cable and coupling.",
+    )
+    TURNED_BACKWARD = (
+        "turned_backward",
+        "The crank turned backward.",
+        "Check the rider for a spasm, then check for swapped leads, a wrong zero or a wrong "
+        "encoder.reversed.",
+    )
+    OVERSPEED = (
+        "overspeed",
+        "The crank turned too fast, at {cadence_rpm:.0f} rpm.",
+        "Check the chain, the brake and encoder.counts_per_revolution.",
+    )
+    DID_NOT_GET_GOING = (
+        "did_not_get_going",
+        "The crank did not get going.",
+        "Check the electrodes, the brake and the encoder.",
+    )
+
+    # Faults that the gate finds.
+    BURST_TOO_LONG = (
+        "burst_too_long",
+        "The {muscle} was stimulated for {duration_s:g} s without a rest.",
+        "Check the electrodes, the brake and the encoder.",
+    )
+    COMMAND_REFUSED = (
+        "command_refused",
+        "A command was refused: {flaw}.",
+        "Look for another program that sends them.",
+    )
+    OTHER_RIDES_STATUS = (
+        "other_rides_status",
+        "Another ride's status is on this ride's topics.",
+        "Close the other ride.",
+    )
+    GATE_INPUT_STALE = (
+        "gate_input_stale",
+        "The stimulator does not hear the {node}.",
+        "Is the computer overloaded?",
+    )
+
+    # Faults of a node.
+    NODE_SILENT = (
+        "node_silent",
+        "The {node} node is silent.",
+        "If this lasts, stop this ride and begin a new one.",
+    )
+    NODE_FROZEN = (
+        "node_frozen",
+        "The {node} node was frozen.",
+        "Is the computer overloaded or asleep?",
+    )
+    NODE_SHUT_DOWN = (
+        "node_shut_down",
+        "The {node} node has shut down.",
+        "Stop this ride and begin a new one.",
+    )
+    NODE_KILLED = ("node_killed", "The {node} node was killed by {signal}.", "Begin a new ride.")
+    NODE_FAILED = ("node_failed", "The {node} node failed.", "Begin a new ride.")
+    NODE_HUNG = ("node_hung", "The {node} node hung.", "Begin a new ride.")
+    NODE_ERROR = (
+        "node_error",
+        "The {node} node reports an error. {message}",
+        "Put that right, then reset.",
+    )
+    OTHER_RIDE = (
+        "other_ride",
+        "Messages from another ride, a simulation or a played bag are on this ride's topics.",
+        "Close it, or give it another ROS_DOMAIN_ID.",
+    )
+    TRAJECTORY_UNHEARD = (
+        "trajectory_unheard",
+        "The controller does not hear the trajectory node.",
+        "If this lasts, stop this ride and begin a new one.",
+    )
+    LAW_FAILED = (
+        "law_failed",
+        "The control law failed. {error}",
+        "Correct it, or choose another controller.law.",
+    )
+    RECORDER_SILENT = (
+        "recorder_silent",
+        "The recorder has stopped, so the ride is no longer being recorded.",
+        "Stop this ride and begin a new one.",
+    )
+    RECORDING_FAILED = (
+        "recording_failed",
+        "Recording has stopped: {error}.",
+        "Free some disk space.",
+    )
+    REPLAY_NOT_STARTED = (
+        "replay_not_started",
+        "The replay could not start, because a node did not answer.",
+        "Try it again.",
+    )
+    REPLAY_UNANSWERED = (
+        "replay_unanswered",
+        "The controller node stopped answering.",
+        "Try the replay again.",
+    )
+    PROTOCOL_VIOLATION = (
+        "protocol_violation",
+        "A driver broke its device's protocol: {violation}.",
+        "Correct the driver before it is used on a device.",
+    )
+
+    # Faults of a serial port.
+    PORT_MISSING = (
+        "port_missing",
+        "There is no port {path}.",
+        "Plug in the {role} and switch it on, or correct {role}.port. USB serial ports now "
+        "present: {ports}.",
+    )
+    PORT_NOT_SERIAL = ("port_not_serial", "{path} is not a serial port.", "Correct {role}.port.")
+    PORT_FORBIDDEN = (
+        "port_forbidden",
+        "You may not use the {role}'s port, {path}.",
+        "Run `sudo usermod -aG {group} $USER`, then log out and in again.",
+    )
+    PORT_BUSY = (
+        "port_busy",
+        "Another program has the {role}'s port, {path}.",
+        "Close that program.",
+    )
+    PORT_FAILED = (
+        "port_failed",
+        "Cannot open the {role}'s port, {path}: {error}.",
+        "Check its USB cable and {role}.port.",
+    )
+    UNPLUGGED = ("unplugged", "The {role} is unplugged or switched off.", "Check its USB cable.")
+    NO_HANDSHAKE = (
+        "no_handshake",
+        "Nothing on {path} answers as a {device}.",
+        "{advice} If it is another device, correct {role}.kind or {role}.port.",
+    )
+
+    # Faults of the stimulator.
+    WRONG_STIMULATOR = (
+        "wrong_stimulator",
+        "The stimulator is not a {device}.",
+        "Correct stimulator.kind.",
+    )
+    ELECTRODE = (
+        "electrode",
+        "The stimulator reports a loose or dry electrode.",
+        "Check every electrode and lead.",
+    )
+    EMERGENCY_SWITCH = (
+        "emergency_switch",
+        "The stimulator's emergency switch is pressed or unplugged.",
+        "Release it, or plug it in.",
+    )
+    STIMULATOR_SILENT = (
+        "stimulator_silent",
+        "The stimulator stopped answering.",
+        "Check its emergency switch, its power and its USB cable.",
+    )
+    STIMULATOR_RESTARTED = (
+        "stimulator_restarted",
+        "The stimulator has restarted or left its mode.",
+        "Check its power and its screen.",
+    )
+    STIMULATOR_REFUSED = (
+        "stimulator_refused",
+        "The stimulator refused {command}.",
+        "Check its screen and its USB cable.",
+    )
+    STIMULATOR_GARBLED = (
+        "stimulator_garbled",
+        "The stimulator sent an answer that makes no sense.",
+        "Check its screen and its USB cable.",
+    )
+    STIMULATOR_DEFECT = (
+        "stimulator_defect",
+        "The stimulator reports a fault in itself.",
+        "Restart it, and stop using it if that recurs.",
+    )
+
+    # Faults of the encoder.
+    NO_CRANK_ANGLE = ("no_crank_angle", "No crank angle is arriving.", "Check the encoder's cable.")
+    ZERO_LOST = ("zero_lost", "The encoder lost its zero.", "Reset, then zero the crank again.")
+    ENCODER_SILENT = ("encoder_silent", "The encoder has gone silent.", "Check its cable.")
+    ENCODER_RESTARTED = ("encoder_restarted", "The encoder has restarted.", "Check its cable.")
+    ENCODER_SAMPLES_LOST = (
+        "encoder_samples_lost",
+        "The encoder has restarted or lost samples.",
+        "Check its cable.",
+    )
+    ENCODER_CLOCK_WRONG = (
+        "encoder_clock_wrong",
+        "The encoder's clock is wrong: it has restarted, or does not keep time.",
+        "Check its cable and its power.",
+    )
+    ENCODER_TOO_SLOW = (
+        "encoder_too_slow",
+        "The encoder sends {rate_hz:.0f} samples a second.",
+        "Make it send 100.",
+    )
+    ENCODER_REFUSED = (
+        "encoder_refused",
+        "The encoder refused {command}.",
+        "Check that it is a {device}.",
+    )
+    ANGLE_JUMPED = (
+        "angle_jumped",
+        "The crank angle jumped by {angle_deg:.0f}°.",
+        "Check the encoder's cable and coupling, and keep it away from the stimulation leads.",
+    )
+    ANGLE_NOT_A_NUMBER = (
+        "angle_not_a_number",
+        "The crank angle on {topic} is not a number.",
+        "Check the driver that publishes it.",
+    )
+    CRANK_TOPIC_SILENT = (
+        "crank_topic_silent",
+        "No {message} is arriving on {topic}.",
+        "Start its driver, or correct encoder.topic, encoder.message or encoder.joint.",
+    )
+    IMU_WITHOUT_ORIENTATION = (
+        "imu_without_orientation",
+        "The IMU on {topic} gives no orientation, and a gyro alone would drift off the zero.",
+        "Put an orientation filter before it.",
+    )
+
+    # Warnings, which stop nothing.
+    SLOW_USB_ADAPTER = (
+        "slow_usb_adapter",
+        "The {role}'s USB adapter holds data back for {latency_ms} ms, which makes the ride rough.",
+        "Run `echo 1 | sudo tee {file}`.",
+    )
+    LAW_NOTICE = ("law_notice", "{notice}")
+
+    # Why a step of a calibration did not begin, or ended early.
+    PROBE_ANGLE_UNKNOWN = (
+        "probe_angle_unknown",
+        "The crank's angle is not known.",
+        "Check the encoder's cable.",
+    )
+    PROBE_MISPLACED = ("probe_misplaced", "Turn the crank {turn} first.")
+    PROBE_NOT_AT_REST = ("probe_not_at_rest", "Let the crank come to rest first.")
+    PROBE_STOPPED = ("probe_stopped", "Stopped.", "Nothing more happens until you choose.")
+    PROBE_MOVED_UNASKED = (
+        "probe_moved_unasked",
+        "The crank moved with no stimulation.",
+        "Add brake until it stays where it is put, and ask the rider to relax.",
+    )
+    PROBE_MOVED_EARLY = (
+        "probe_moved_early",
+        "The crank moved before the timed burst.",
+        "Let it rest, and try again.",
+    )
+    PROBE_MOVED_BACKWARD = (
+        "probe_moved_backward",
+        "The crank turned backward.",
+        "The leads may be swapped, or the zero or the encoder's direction may be wrong. Check "
+        "which leg contracted.",
+    )
+    PROBE_DID_NOT_MOVE = (
+        "probe_did_not_move",
+        "The crank did not move, even at {width_us:g} µs.",
+        "Check the electrodes, the channel and the current, and release the brake.",
+    )
+    PROBE_MOVED_TOO_LITTLE = (
+        "probe_moved_too_little",
+        "The crank moved too little to time the muscle.",
+        "{advice}",
+    )
+    PROBE_CEILING_TOO_LOW = (
+        "probe_ceiling_too_low",
+        "The ceiling is too near the threshold to time the muscle.",
+        "Skip this.",
+    )

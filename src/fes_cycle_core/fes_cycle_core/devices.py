@@ -1,0 +1,87 @@
+"""Each device of a ride and each model of it, declared once.
+
+A class is named as text, since it lives in a package above this one and is slow to import.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.units import MILLISECOND_NS
+
+
+class WatchedNode(NamedTuple):
+    """A node that publishes steadily, so that the supervisor takes its silence for a fault."""
+
+    name: str
+    topic: topics.Topic
+    silence_limit_ns: int
+    silence: Cause
+
+
+class Device(NamedTuple):
+    """A piece of hardware, with a node in fes_cycle_drivers and a section of the configuration."""
+
+    node: WatchedNode
+    serial_driver: str  # the class that holds its port, in fes_cycle_drivers
+    muscle_keys: tuple[str, ...] = ()  # what it must be given for each muscle, besides its port
+
+    @property
+    def role(self) -> str:
+        """The name of its node, of its section and of its emulated port."""
+        return self.node.name
+
+
+class StimulatorModel(NamedTuple):
+    """One value of stimulator.kind."""
+
+    protocol: str  # its class, in fes_cycle_drivers.stimulators
+    channels: int
+    current_step_ma: float
+
+
+class EncoderModel(NamedTuple):
+    """One value of encoder.kind."""
+
+    protocol: str | None  # its class, in fes_cycle_drivers.encoders; None if it has no port
+    baud: int = 0  # unless encoder.baud is given
+
+
+STIMULATOR_MODELS = {
+    "rehastim1": StimulatorModel("rehastim1:RehaStim1", channels=8, current_step_ma=2.0),
+    "rehastim2": StimulatorModel("rehastim2:RehaStim2", channels=8, current_step_ma=2.0),
+    "rehamove3": StimulatorModel("rehamove3_p24:RehaMove3", channels=4, current_step_ma=0.5),
+    "p24": StimulatorModel("rehamove3_p24:P24", channels=8, current_step_ma=0.5),
+}
+ENCODER_MODELS = {
+    "lines": EncoderModel("lines:Lines", baud=115_200),
+    "qsb": EncoderModel("qsb:Qsb", baud=230_400),
+    "topic": EncoderModel(None),
+}
+
+DOSE_KEYS = ("current_ma", "max_pulse_width_us")
+# The other nodes fall silent when the crank does. Its limit is shorter, so it gets the blame.
+_CRANK_LIMIT_NS, _LIMIT_NS = 200 * MILLISECOND_NS, 250 * MILLISECOND_NS
+
+STIMULATOR = Device(
+    WatchedNode("stimulator", topics.APPLIED, _LIMIT_NS, Cause.NODE_SILENT),
+    serial_driver="stimulators.driver:StimulatorDriver",
+    muscle_keys=DOSE_KEYS,
+)
+ENCODER = Device(
+    WatchedNode("encoder", topics.CRANK, _CRANK_LIMIT_NS, Cause.NO_CRANK_ANGLE),
+    serial_driver="encoders.driver:SerialEncoder",
+)
+DEVICES = (STIMULATOR, ENCODER)
+
+_CONTROL_NODES = (
+    WatchedNode("trajectory", topics.DESIRED, _LIMIT_NS, Cause.NODE_SILENT),
+    WatchedNode("controller", topics.CONTROLLER, _LIMIT_NS, Cause.NODE_SILENT),
+)
+
+
+def watched_nodes(devices: Iterable[Device]) -> list[WatchedNode]:
+    """The nodes from the crank to the pulse, in the order in which their silence is blamed."""
+    nodes = [*_CONTROL_NODES, *(device.node for device in devices)]
+    return sorted(nodes, key=lambda node: node.silence_limit_ns)
