@@ -5,19 +5,27 @@ INSTALLED := pyproject.toml constraints.txt \
 	$(wildcard packaging/* config/* launch/*.py src/fes_cycle_interfaces/*.* src/fes_cycle_interfaces/*/*.*)
 # A sourced ROS 2 would mix its libraries with the wheels'.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
+PYTEST := $(BIN)/pytest -n 2 --dist loadgroup
 
-.PHONY: demo setup test test-all lint
+# Two test runs at once would starve each other's rides.
+.NOTPARALLEL:
+.PHONY: demo setup test-quick test test-thorough test-all lint
 
-demo: setup
+demo: .venv/installed
 	$(BIN)/fes-cycle sim --set ride.duration_s=30
 
-setup: .venv/installed
+setup: .venv/installed-for-development
+
+test-quick: setup
+	$(PYTEST) -m 'not live and not slow'
 
 test: setup
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(PYTEST)
 
-test-all: setup
-	$(BIN)/pytest -n 2 --dist loadgroup -m ''
+test-thorough: setup
+	$(PYTEST) -m thorough
+
+test-all: test test-thorough
 
 lint: setup
 	$(BIN)/ruff check .
@@ -26,10 +34,20 @@ lint: setup
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python docs/tables.py --check
 
+# What a ride needs, and no more.
 .venv/installed: $(INSTALLED)
-	@sh packaging/prerequisites.sh $(PYTHON)
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@echo "Installing ROS 2 and building the messages. This takes a minute or two."
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
-	@$(BIN)/python -m compileall -q src
-	@touch $@
+	$(call install,.)
+
+# The tests' and linters' tools too.
+.venv/installed-for-development: $(INSTALLED)
+	$(call install,.[dev])
+	@touch .venv/installed
+
+define install
+@sh packaging/prerequisites.sh $(PYTHON)
+test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+@echo "Installing ROS 2 and building the messages. This takes a minute or two."
+$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '$(1)'
+@$(BIN)/python -m compileall -q src
+@touch $@
+endef
