@@ -10,7 +10,11 @@ from pathlib import Path
 import pytest
 
 from fes_cycle_bringup.cli.main import main
-from fixtures.command import run_command
+
+# So that an assertion which fails in a fixture shows its values. It must precede their import.
+pytest.register_assert_rewrite("fixtures")
+
+from fixtures.command import run_command  # noqa: E402
 
 
 @pytest.fixture(autouse=True)

@@ -1,15 +1,105 @@
 """The commands and their options."""
 
 import argparse
+import itertools
 import math
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from fes_cycle_core import __version__
 from fes_cycle_core.errors import InputError
 
 
+class _Command(NamedTuple):
+    """One command of `fes-cycle`."""
+
+    name: str
+    handler: str  # its function, in cli/commands
+    meaning: str
+    example: str
+    uses: tuple[str, ...]  # the shared options that it acts on
+
+
+_SHARED_OPTIONS: dict[str, dict[str, Any]] = {
+    "--config": {
+        "action": "append",
+        "default": [],
+        "metavar": "FILE",
+        "help": "a YAML file, or the name of a bundled one such as sci; repeatable, later wins",
+    },
+    "--set": {
+        "action": "append",
+        "default": [],
+        "metavar": "KEY=VALUE",
+        "help": "one dotted key, such as trajectory.cadence_rpm=40; wins over files",
+    },
+    "--out": {"type": Path, "metavar": "DIR", "help": "the folder to write to"},
+    "--json": {"action": "store_true", "help": "print one JSON object, and no more"},
+    "--namespace": {"default": "", "metavar": "NAME", "help": "the ROS namespace of the ride"},
+    "--no-dashboard": {"action": "store_true", "help": "serve no operator's page"},
+}
+_RIDING = tuple(_SHARED_OPTIONS)
+_OPERATING = ("--json", "--namespace")
+_STUDYING = ("--config", "--set", "--out", "--json")
+# An operator's command reads one key of a configuration, so these two mean less there.
+_HOSTS_ONLY = {
+    "--config": "the ride's file, if it has network.hosts; no other key is read",
+    "--set": "network.hosts=..., in place of that file",
+}
+
+# fmt: off
+_GROUPS = {
+    "Ride": [
+        _Command("sim", "ride:sim", "Ride in simulation.",
+                 "--config sci --set ride.duration_s=30", _RIDING),
+        _Command("check", "check:check", "Validate a configuration, and say what is proven.",
+                 "--config rider.yaml --hardware", ("--config", "--set", "--json")),
+        _Command("calibrate", "calibrate:calibrate", "Measure a rider, step by step.",
+                 "--rider rider.yaml", _RIDING),
+        _Command("ride", "ride:ride", "Ride on hardware. It waits for zero and start.",
+                 "--config rider.yaml", _RIDING),
+    ],
+    "Operate the ride that is up": [
+        _Command("status", "operate:status", "Say where the ride stands.", "--json", _OPERATING),
+        _Command("zero", "operate:zero", "Say where the crank points now.",
+                 "--angle-deg 0", _OPERATING),
+        _Command("start", "operate:trigger", "Start, or resume after a pause.", "", _OPERATING),
+        _Command("pause", "operate:trigger", "Stop stimulating until the next start.",
+                 "", _OPERATING),
+        _Command("stop", "operate:trigger", "Stop stimulating and end the ride.", "", _OPERATING),
+        _Command("reset", "operate:trigger", "Clear a fault. Nothing resumes until the next start.",
+                 "", _OPERATING),
+        _Command("cadence", "operate:cadence", "Change the target cadence.", "40", _OPERATING),
+        _Command("intensity", "operate:intensity", "Allow only a share of the ceilings.",
+                 "80", _OPERATING),
+        _Command("inject", "operate:inject", "Cause a fault in an emulated ride.",
+                 "rider.spasm", _OPERATING),
+    ],
+    "Look at a recording": [
+        _Command("report", "report:report", "Sum up a recording, and write an HTML page.",
+                 "rides/monday rides/friday", ("--out", "--json")),
+        _Command("export", "export:export", "Write a ride's table, or what its law learned.",
+                 "rides/monday --csv monday.csv", ("--json",)),
+        _Command("replay", "replay:replay", "Run a recording through the controller again.",
+                 "rides/monday --check", _RIDING),
+    ],
+    "Study in simulation": [
+        _Command("sweep", "sweep:sweep", "Simulate many riders or settings, on all cores.",
+                 "--riders 20 --grid controller.law=sliding_mode,learning", _STUDYING),
+        _Command("tune", "tune:tune", "Choose gains, ε and lead time for a rider, in simulation.",
+                 "--config rider.yaml --out monday", _STUDYING),
+    ],
+}
+# fmt: on
+
+
 class _Parser(argparse.ArgumentParser):
+    """Keeps the help's line breaks, and raises InputError where argparse would exit."""
+
+    def __init__(self, **options: Any) -> None:
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
@@ -17,109 +107,107 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     root = _Parser(
         prog="fes-cycle",
-        description="Stationary cycling by functional electrical stimulation. "
-        "This is research software, and not a medical device.",
-        allow_abbrev=False,
+        usage="%(prog)s COMMAND [options]",
+        description=_overview(),
+        epilog="Example: fes-cycle sim --set ride.duration_s=30\n"
+        "`fes-cycle COMMAND --help` lists a command's options.",
     )
     root.add_argument("--version", action="version", version=f"fes-cycle {__version__}")
-    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    # argparse would list the commands without their groups, so the overview does it.
+    subparsers = root.add_subparsers(
+        prog="fes-cycle", dest="command", required=True, metavar="COMMAND", help=argparse.SUPPRESS
+    )
+    parsers = {}
+    for command in itertools.chain(*_GROUPS.values()):
+        example = f"Example: fes-cycle {command.name} {command.example}".rstrip()
+        parsers[command.name] = subparsers.add_parser(
+            command.name, description=command.meaning, epilog=example
+        )
+        parsers[command.name].set_defaults(handler=command.handler)
+    _add_own_options(parsers)
+    for command in itertools.chain(*_GROUPS.values()):
+        _add_shared_options(parsers[command.name], command.uses)
+    return root
 
-    def add(name: str, handler: str, meaning: str) -> Any:
-        command = commands.add_parser(name, help=meaning, description=meaning, allow_abbrev=False)
-        command.set_defaults(handler=handler)
-        _add_shared_options(command.add_argument_group("shared options"))
-        return command
 
-    sim = add("sim", "ride:sim", "Ride in simulation.")
-    how = sim.add_mutually_exclusive_group()
+def _overview() -> str:
+    lines = [
+        "Stationary cycling by functional electrical stimulation.",
+        "This is research software, and not a medical device.",
+    ]
+    for title, commands in _GROUPS.items():
+        lines += ["", f"{title}:", *(f"  {it.name:<11}{it.meaning}" for it in commands)]
+    return "\n".join(lines)
+
+
+def _add_shared_options(command: argparse.ArgumentParser, uses: tuple[str, ...]) -> None:
+    """Every command accepts them all, since scripts pass them. Its help shows those it uses."""
+    for option, declaration in _SHARED_OPTIONS.items():
+        meaning = declaration["help"] if option in uses else argparse.SUPPRESS
+        if uses is _OPERATING:
+            meaning = _HOSTS_ONLY.get(option, meaning)
+        command.add_argument(option, **declaration).help = meaning
+
+
+def _add_own_options(parsers: dict[str, Any]) -> None:
+    how = parsers["sim"].add_mutually_exclusive_group()
     how.add_argument("--fast", action="store_true", help="without middleware, and flat out")
     how.add_argument("--emulate", action="store_true", help="real drivers on emulated devices")
-    add("ride", "ride:ride", "Ride on hardware. It waits for zero and start.")
 
-    calibrate = add("calibrate", "calibrate:calibrate", "Measure a rider, step by step.")
+    calibrate = parsers["calibrate"]
     calibrate.add_argument(
         "--rider", type=Path, default="rider.yaml", metavar="FILE", help="to write (rider.yaml)"
     )
     calibrate.add_argument("--emulate", action="store_true", help="rehearse on emulated devices")
 
-    check = add("check", "check:check", "Validate a configuration, and say what is proven.")
+    check = parsers["check"]
     check.add_argument("--evidence", action="store_true", help="add numerical evidence; slower")
     check.add_argument("--hardware", action="store_true", help="try the devices too, with no pulse")
 
-    add("status", "operate:status", "Say where the ride stands.")
-    zero = add("zero", "operate:zero", "Say where the crank points now.")
-    zero.add_argument(
+    parsers["zero"].add_argument(
         "--angle-deg",
         type=_number,
         required=True,
         help="of the right crank: 0 forward, 90 down, 180 back, 270 up",
     )
-    add("start", "operate:trigger", "Start, or resume after a pause.")
-    add("pause", "operate:trigger", "Stop stimulating until the next start.")
-    add("stop", "operate:trigger", "Stop stimulating and end the ride.")
-    add("reset", "operate:trigger", "Clear a fault. Nothing resumes until the next start.")
-    cadence = add("cadence", "operate:cadence", "Change the target cadence.")
-    cadence.add_argument("rpm", type=_number, metavar="RPM")
-    intensity = add("intensity", "operate:intensity", "Allow only a share of the ceilings.")
-    intensity.add_argument("percent", type=_number, metavar="PERCENT")
-    inject = add("inject", "operate:inject", "Cause a fault in an emulated ride.")
-    inject.add_argument("fault", nargs="?", default="", help="leave it out to list them")
+    parsers["cadence"].add_argument("rpm", type=_number, metavar="RPM", help="the new target")
+    parsers["intensity"].add_argument(
+        "percent", type=_number, metavar="PERCENT", help="of each configured ceiling"
+    )
+    parsers["inject"].add_argument("fault", nargs="?", default="", help="leave it out to list them")
 
-    report = add("report", "report:report", "Sum up a recording, and write an HTML page.")
-    report.add_argument("recordings", type=Path, nargs="+", metavar="RECORDING")
+    recording = {"type": Path, "metavar": "RECORDING", "help": "a ride's folder, a bag or a CSV"}
+    report = parsers["report"]
+    report.add_argument("recordings", nargs="+", **recording)
     report.add_argument(
         "--figures", action="append", default=[], choices=("svg", "pdf"), help="also as files"
     )
-    _add_reading_options(report)
 
-    export = add("export", "export:export", "Write a ride's table, or what its law learned.")
-    export.add_argument("recording", type=Path, metavar="RECORDING")
+    export = parsers["export"]
+    export.add_argument("recording", **recording)
     export.add_argument("--csv", type=Path, metavar="FILE", help="one row for each crank sample")
     export.add_argument(
         "--learned", type=Path, metavar="FILE", help="a configuration for the rider's next ride"
     )
-    _add_reading_options(export)
 
-    replay = add("replay", "replay:replay", "Run a recording through the controller again.")
-    replay.add_argument("recording", type=Path, metavar="RECORDING")
+    replay = parsers["replay"]
+    replay.add_argument("recording", **recording)
     replay.add_argument("--fast", action="store_true", help="flat out, not at recorded speed")
     replay.add_argument("--check", action="store_true", help="fail if any command now differs")
-    _add_reading_options(replay)
+    for reader in (report, export, replay):
+        _add_reading_options(reader)
 
-    sweep = add("sweep", "sweep:sweep", "Simulate many riders or settings, on all cores.")
+    sweep, tune = parsers["sweep"], parsers["tune"]
     sweep.add_argument("--riders", type=_count, default=0, metavar="N", help="random ones")
     sweep.add_argument(
         "--grid", action="append", default=[], metavar="KEY=A,B,C", help="repeatable; all pairings"
     )
-    tune = add("tune", "tune:tune", "Choose gains, ε and lead time for a rider, in simulation.")
     tune.add_argument("--riders", type=_count, default=6, metavar="N", help="variants to try (6)")
     tune.add_argument(
         "--spread", type=_number, default=0.25, help="relative doubt in what is unmeasured (0.25)"
     )
     for study in (sweep, tune):
         study.add_argument("--seed", type=_count, default=0, help="of the first rider (0)")
-    return root
-
-
-def _add_shared_options(group: Any) -> None:
-    group.add_argument(
-        "--config",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="a YAML file, or the name of a bundled one such as sci; repeatable, later wins",
-    )
-    group.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="one dotted key, such as trajectory.cadence_rpm=40; wins over files",
-    )
-    group.add_argument("--out", type=Path, metavar="DIR", help="the folder to write to")
-    group.add_argument("--json", action="store_true", help="print one JSON object, and no more")
-    group.add_argument("--namespace", default="", help="the ROS namespace of the ride")
-    group.add_argument("--no-dashboard", action="store_true", help="serve no operator's page")
 
 
 def _add_reading_options(command: Any) -> None:

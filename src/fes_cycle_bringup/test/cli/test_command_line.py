@@ -1,8 +1,13 @@
 """The commands that start no node."""
 
+import re
 from pathlib import Path
 
 import pytest
+
+from fes_cycle_bringup.cli.arguments import parser
+from fes_cycle_bringup.cli.main import main
+from fixtures.public_surface import PINNED
 
 
 def test_check_gives_the_papers_geometry(run):
@@ -84,3 +89,38 @@ def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
 def test_weak_muscles_end_the_ride_on_saturation(run):
     result = run("sim", "--fast", "--config", "sci", "--set", "cycle.damping_nm_s_rad=1")
     assert result["end_reason"] == "saturation"
+
+
+def help_of(capsys, *words):
+    with pytest.raises(SystemExit) as exit_:
+        main([*words, "--help"])
+    assert exit_.value.code == 0
+    return capsys.readouterr().out
+
+
+def test_the_help_groups_every_command_and_each_example_is_valid(capsys):
+    overview = help_of(capsys)
+    assert len(re.findall(r"(?m)^[A-Z].*:$", overview)) == 4
+    commands = re.findall(r"(?m)^  ([a-z]+) ", overview)
+    assert sorted(commands) == sorted(PINNED["commands"])
+    for text in (overview, *(help_of(capsys, command) for command in commands)):
+        words = re.search("Example: fes-cycle (.*)", text)[1].split()
+        assert parser().parse_args(words).command == words[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "unused"),
+    [
+        (["sim"], []),
+        (["stop"], ["--out", "--no-dashboard"]),
+        (["check"], ["--out", "--namespace", "--no-dashboard"]),
+        (["report", "ride"], ["--config", "--set", "--namespace", "--no-dashboard"]),
+        (["export", "ride"], ["--config", "--set", "--out", "--namespace", "--no-dashboard"]),
+        (["sweep"], ["--namespace", "--no-dashboard"]),
+    ],
+)
+def test_a_command_lists_only_the_options_it_uses_and_accepts_the_rest(capsys, words, unused):
+    shared = ["--config=a", "--set=a=b", "--out=a", "--json", "--namespace=a", "--no-dashboard"]
+    text, options = help_of(capsys, words[0]), [it.partition("=")[0] for it in shared]
+    assert [option for option in options if option not in text] == unused
+    assert parser().parse_args([*words, *shared]).no_dashboard

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from fixtures.public_surface import assert_json_is_pinned
+
 SHORT = ("--set", "ride.duration_s=8")
 MANUAL = Path(__file__).parents[4] / "docs" / "laws.md"
 
@@ -60,6 +62,7 @@ def test_bad_input_is_refused_before_any_ride(run, words, cause):
 def test_tuned_values_make_a_smoother_ride_and_hold_no_length_or_dose(fes_cycle, run):
     length = ("--set", "ride.duration_s=12")
     result = fes_cycle("tune", "--riders", 1, *length, "--out", "study", "--json")
+    assert_json_is_pinned("tune", result)
     written = yaml.safe_load(Path(result["file"]).read_text())["/**"]["ros__parameters"]
     assert written.keys() == {"format_version", "controller", "stimulation"}
     before, after = (

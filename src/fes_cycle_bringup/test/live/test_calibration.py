@@ -9,6 +9,7 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.resolve import resolve
+from fixtures.public_surface import assert_json_is_pinned
 
 LENGTHS_CM = ["45.6", "55", "17", "76,32", "13.46"]
 RIDER = {
@@ -31,6 +32,7 @@ def test_a_rehearsal_in_the_terminal_overwrites_nothing_and_cannot_ride(fes_cycl
     options = ["--emulate", "--no-dashboard", *(f"--set={key}={it}" for key, it in RIDER.items())]
     result = fes_cycle("calibrate", *options, "--json", typed="\n".join(typed) + "\n")
     assert (Path("rider.yaml").read_text(), result["rider"]) == ("mine", "new.yaml")
+    assert_json_is_pinned("calibrate", result)
     config = resolve(given_settings(["new.yaml"]))
     assert (config.rider.thigh_length_m, config.cycle.seat_x_m) == (0.456, 0.7632)
     for name, muscle in config.stimulated.items():

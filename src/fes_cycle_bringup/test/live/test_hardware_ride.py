@@ -20,6 +20,7 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
 from fes_cycle_sim.fast_ride import FastRide
+from fixtures.public_surface import assert_json_is_pinned
 
 MAIN, OTHER = "10.77.0.1", "10.77.0.2"
 
@@ -80,6 +81,7 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
     devices = plug_in({"stimulator.kind": "p24"})
     check = ("check", "--hardware", *devices.options)
     assert "The stimulator answers.\nThe encoder answers." in fes_cycle(*check)
+    assert_json_is_pinned("check --hardware", {"devices": fes_cycle(*check, "--json")["devices"]})
     wrong = fes_cycle(*check, "--set", "stimulator.kind=rehamove3", status=1)
     assert "is not a RehaMove3. Correct stimulator.kind" in wrong
     assert "same port" in fes_cycle(*check, "--set", "encoder.port=ports/stimulator", status=2)

@@ -8,7 +8,7 @@ import pytest
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
-from fixtures.command import STORED
+from fixtures.command import RELEASED_LAUNCH_FILE, STORED
 
 pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
 
@@ -48,6 +48,14 @@ def test_each_rides_on_loopback_and_leaves_what_the_command_does(plug_in, launch
     assert {path.name for path in ride.folder.iterdir()} == {"bag", "config.yaml", "report.html"}
     ending = "Replayed to the end" if name == "replay" else "Completed 1 revolutions"
     assert ending in (ride.folder / "report.html").read_text()
+
+
+def test_a_copy_of_a_released_launch_file_still_rides(begin):
+    Path("short.yaml").write_text("ride: {revolutions: 1}")
+    words = ["ros2", "launch", RELEASED_LAUNCH_FILE, "out:=ride", "config:=short.yaml"]
+    ride = begin(whole_command=words)
+    printed(ride)
+    assert read_recording(ride.folder).tables[topics.STATUS]["cause"][-1] == "revolutions_completed"
 
 
 def test_ctrl_c_ends_a_ride_in_a_namespace_with_its_bag_elsewhere(launch):

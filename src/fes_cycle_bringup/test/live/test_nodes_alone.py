@@ -13,6 +13,7 @@ from rclpy.parameter_client import AsyncParameterClient
 
 from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
 from fixtures.command import STORED
+from fixtures.public_surface import PINNED
 
 SOURCE = Path(__file__).parents[3]
 MODULES = {
@@ -62,6 +63,11 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
                 True
             ] * 3
             assert answer.descriptors[0].additional_constraints == "From 20 to 500."
+        found = {}
+        for name, client in clients.items():
+            (answer,) = answers(node, {name: client}, lambda it: it.list_parameters(["graph"]))
+            found[name] = sorted(it.removeprefix("graph.") for it in answer.result.names)
+        assert found == PINNED["graph_parameters"]
         raised = [Parameter(CEILING, value=500.0)]
         for answer in answers(node, clients, lambda it: it.set_parameters(raised)):
             assert not answer.results[0].successful

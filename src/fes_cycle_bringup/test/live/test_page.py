@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from fes_cycle_core import topics
+from fixtures.public_surface import PINNED, assert_json_is_pinned
 
 QUIET_NS = 1_000_000_000
 
@@ -181,6 +182,11 @@ def test_only_the_operator_is_let_in(plug_in, begin):
     status = json.loads(ask("GET", "/api/status", "", Authorization=f"Bearer {token}")[1])
     assert (status["state"], status["intensity"], devices.pulse_times_ns()) == ("idle", 1, [])
     assert status["cause"] == "ready"
+    assert_json_is_pinned("/api/status", status)
+    for path, method in PINNED["routes"].items():
+        connection = http.client.HTTPConnection(address.netloc, timeout=20)
+        connection.request("PUT", f"{path}?{address.query}")
+        assert method in connection.getresponse().getheader("Allow")
     assert token.encode() not in (ride.folder / "bag" / "bag_0.mcap").read_bytes()
 
     assert ask("POST", "/api/start", Origin=f"http://{address.netloc}")[0] == 200

@@ -12,6 +12,7 @@ import pytest
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
+from fixtures.public_surface import assert_json_is_pinned
 
 # From point positions and numerical derivatives, for the default rider.
 REGIONS_DEG = {"right_quadriceps": (220.62, 349.05), "left_quadriceps": (40.62, 169.05)}
@@ -48,6 +49,7 @@ def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
     live = fes_cycle("sim", "--out", "live", *length)
     fast = fes_cycle("sim", "--fast", "--out", "fast", *length)
 
+    assert live.keys() == fast.keys()
     assert live["end_reason"] == fast["end_reason"] == "revolutions"
     assert live["revolutions"] == pytest.approx(10, abs=0.1)
     for key in ("cadence_error_rms_rpm", "charge_mc", "duration_s"):
@@ -81,10 +83,11 @@ def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
     ride = begin("sim", *here, "--set", 'rider.note=Zoë\'s "1e3": <b>', namespace="/lab/one")
     ride.wait_for("running", elapsed_s=3)
     status = fes_cycle("status", "--json", *here)
+    assert_json_is_pinned("status", status)
     assert (status["state"], status["cause"]) == ("running", "riding")
     assert "already up" in fes_cycle("sim", *here, status=1)
     assert "from 10 to 90" in fes_cycle("cadence", 500, *here, status=1)
-    fes_cycle("cadence", 45, *here)
+    assert_json_is_pinned("request", fes_cycle("cadence", 45, "--json", *here))
     fes_cycle("pause", *here)
     ride.wait_for("paused", "paused")
     assert ride.status.target_cadence_rpm == 45

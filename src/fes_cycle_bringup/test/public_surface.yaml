@@ -1,0 +1,217 @@
+# The public surface. Add a new name here as you add it. Never remove or rename one that is released.
+
+shared_options: [--config, --set, --out, --json, --namespace, --no-dashboard]
+
+commands:
+  sim: [--fast, --emulate]
+  ride: []
+  calibrate: [--rider, --emulate]
+  check: [--evidence, --hardware]
+  status: []
+  zero: [--angle-deg]
+  start: []
+  pause: []
+  stop: []
+  reset: []
+  cadence: [rpm]
+  intensity: [percent]
+  inject: [fault]
+  report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit, --angle-unit]
+  export: [recording, --csv, --learned, --topic, --joint, --time-column, --angle-column, --time-unit,
+    --angle-unit]
+  replay: [recording, --fast, --check, --topic, --joint, --time-column, --angle-column, --time-unit,
+    --angle-unit]
+  sweep: [--riders, --grid, --seed]
+  tune: [--riders, --spread, --seed]
+
+muscles: [right_quadriceps, left_quadriceps, right_gluteals, left_gluteals, right_hamstrings, left_hamstrings]
+
+keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m, rider.boot_mass_kg,
+  rider.trunk_recline_deg, rider.joint_damping_nm_s_rad, rider.joint_stiffness_scale, rider.note,
+  cycle.crank_length_m, cycle.seat_x_m, cycle.seat_y_m, cycle.inertia_kg_m2, cycle.load_nm, cycle.damping_nm_s_rad,
+  muscles.<muscle>.channel, muscles.<muscle>.current_ma, muscles.<muscle>.max_pulse_width_us, muscles.<muscle>.threshold_us,
+  muscles.<muscle>.delay_s, stimulation.frequency_hz, stimulation.region_fraction, stimulation.lead_time_s,
+  trajectory.cadence_rpm, trajectory.time_constant_s, programme.warm_up_s, programme.warm_up_rpm,
+  programme.stages, programme.repeats, programme.cool_down_s, programme.cool_down_rpm, controller.law,
+  controller.alpha, controller.k1, controller.k2, controller.k3, controller.k4, controller.pi.offset_us,
+  controller.pi.proportional_us_rpm, controller.pi.integral_us_rpm_s, controller.pi.lead_time_s, controller.learned,
+  controller.options, ride.revolutions, ride.duration_s, ride.stop_on_saturation, safety.soft_start_s,
+  safety.longest_burst_s, safety.max_cadence_rpm, safety.require_recording, encoder.kind, encoder.port,
+  encoder.baud, encoder.counts_per_revolution, encoder.counter_bits, encoder.gear_ratio, encoder.reversed,
+  encoder.topic, encoder.message, encoder.joint, encoder.axis, encoder.cadence_window_s, stimulator.kind,
+  stimulator.port, network.hosts, dashboard.port, certificate.uncertainty, certificate.c1, certificate.c2,
+  certificate.c3, certificate.inertia_min, certificate.inertia_max, certificate.omega_min, certificate.on_time_s,
+  certificate.off_time_s, sim.seed, sim.muscle_model, sim.start_angle_deg, sim.disturbance_nm, sim.sample_rate_hz,
+  sim.muscles.<muscle>.peak_torque_nm, sim.muscles.<muscle>.best_angle_shift_deg, sim.muscles.<muscle>.threshold_us,
+  sim.muscles.<muscle>.saturation_us, sim.muscles.<muscle>.delay_s, sim.muscles.<muscle>.delay_growth,
+  sim.muscles.<muscle>.activation_time_s, sim.muscles.<muscle>.fatigue_floor, sim.muscles.<muscle>.fatigue_time_s,
+  sim.muscles.<muscle>.recovery_time_s, sim.muscles.<muscle>.ideal_gain_nm_us]
+
+choices:
+  stimulator.kind: [rehastim1, rehastim2, rehamove3, p24]
+  encoder.kind: [lines, qsb, topic]
+  encoder.message: [joint_state, imu]
+  encoder.axis: [x, y, z]
+  sim.muscle_model: [realistic, ideal]
+
+bundled: [able_bodied, certified, paper, sci, sensitive, six_muscles]
+
+interfaces:
+  crank/state: fes_cycle_interfaces/msg/CrankState
+  crank/desired: fes_cycle_interfaces/msg/DesiredCrank
+  stimulation/command: fes_cycle_interfaces/msg/Stimulation
+  stimulation/applied: fes_cycle_interfaces/msg/Stimulation
+  controller/state: fes_cycle_interfaces/msg/ControllerState
+  ride/status: fes_cycle_interfaces/msg/RideStatus
+  diagnostics: diagnostic_msgs/msg/DiagnosticArray
+  joint_states: sensor_msgs/msg/JointState
+  robot_description: std_msgs/msg/String
+  clock: rosgraph_msgs/msg/Clock
+  ride/start: std_srvs/srv/Trigger
+  ride/pause: std_srvs/srv/Trigger
+  ride/stop: std_srvs/srv/Trigger
+  ride/reset: std_srvs/srv/Trigger
+  ride/set_cadence: fes_cycle_interfaces/srv/SetCadence
+  ride/set_intensity: fes_cycle_interfaces/srv/SetIntensity
+  ride/attend: std_srvs/srv/Trigger
+  crank/zero: fes_cycle_interfaces/srv/ZeroCrank
+  emulator/inject: fes_cycle_interfaces/srv/InjectFault
+
+messages:
+  ControllerState: [std_msgs/Header header, string ride_id, uint32 start_count, boolean active, double
+      angle_rad, double cadence_rad_s, double desired_angle_rad, double desired_cadence_rad_s, double
+      desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
+      ending, string notice, double intensity]
+  CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
+      zeroed]
+  DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
+      cadence_rad_s, double acceleration_rad_s2]
+  RideStatus: [std_msgs/Header header, string ride_id, string state, string reason, string end_reason,
+    uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
+    string cause]
+  Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
+      pulse_width_us, sequence<double> current_ma]
+  InjectFault: [string fault, boolean success, string message]
+  SetCadence: [double cadence_rpm, boolean success, string message]
+  SetIntensity: [double intensity, boolean success, string message]
+  ZeroCrank: [double angle_deg, boolean success, string message]
+
+executables:
+  recorder: fes_cycle_analysis
+  player: fes_cycle_analysis
+  fes-cycle: fes_cycle_bringup
+  dashboard: fes_cycle_bringup
+  trajectory: fes_cycle_control
+  controller: fes_cycle_control
+  supervisor: fes_cycle_control
+  description: fes_cycle_description
+  encoder: fes_cycle_drivers
+  stimulator: fes_cycle_drivers
+  emulator: fes_cycle_sim
+  simulator: fes_cycle_sim
+
+graph_parameters:
+  player: [awaited, choices, recording, ride_id, speed]
+  recorder: [bag, kind, ride_id]
+  dashboard: [folder, kind, ride_id]
+  controller: [ride_id]
+  supervisor: [awaited, calibrating, ride_id, unattended]
+  trajectory: [ride_id]
+  description: [ride_id]
+  encoder: [ride_id]
+  stimulator: [ride_id]
+  emulator: [log, ports, ride_id, zeroes]
+  simulator: [ride_id]
+
+launch_files: [hardware.launch.py, replay.launch.py, sim.launch.py]
+
+launch_arguments:
+  config: ''
+  out: ''
+  record: 'true'
+  bag: ''
+  dashboard: 'true'
+  namespace: ''
+
+launch_import: fes_cycle_bringup._launch_description.describe
+
+routes:
+  /: GET
+  /report: GET
+  /api/status: GET
+  /api/live: GET
+  /api/start: POST
+  /api/stop: POST
+  /api/pause: POST
+  /api/reset: POST
+  /api/zero: POST
+  /api/cadence: POST
+  /api/intensity: POST
+
+python:
+  names: [fes_cycle_analysis.load_ride, fes_cycle_control.Law, fes_cycle_control.Sample]
+  Sample: [time_s, step_s, angle_rad, cadence_rad_s, desired_angle_rad, desired_cadence_rad_s, desired_acceleration_rad_s2,
+    in_region, ceilings_us]
+  Law: [config, ending, lead_time_s, notice, start, widths_us]
+  load_ride: [time_s, crank_angle_deg, cadence_rpm, desired_angle_deg, desired_cadence_rpm, e1_rad,
+    e2_rad_s, v_us, region, right_quadriceps_command_us, left_quadriceps_command_us, right_quadriceps_applied_us,
+    left_quadriceps_applied_us, right_quadriceps_applied_ma, left_quadriceps_applied_ma, state]
+
+json:
+  summary: [recording, kind, duration_s, revolutions, cadence_mean_rpm, cadence_error_rms_rpm, cadence_error_mean_rpm,
+    cadence_error_sd_rpm, statistics_from_s, charge_mc, muscle_charge_mc, left_charge_fraction, fatigue_us_min,
+    region_time_s, controlled_time_s, uncontrolled_time_s, loop_latency_median_ms, loop_latency_p99_ms,
+    loop_latency_max_ms, pulse_jitter_median_ms, pulse_jitter_p99_ms, pulse_jitter_max_ms, commanded_charge_mc,
+    end_reason, reason, faults, notes, warnings, cause]
+  ride: [folder, report]
+  report: [report]
+  replay --check: [identical, matched, difference, difference.time_s, difference.stamp_ns, difference.field,
+    difference.recorded, difference.recomputed]
+  check: [epsilon, dead_points_deg, regions, regions.*.on_deg, regions.*.off_deg, knee_flexion_deg,
+    uncontrolled_fraction, start_windows, start_windows.on_deg, start_windows.off_deg, certificate,
+    certificate.certified, certificate.escape_time_s, certificate.ultimate_bound, certificate.conditions,
+    certificate.conditions.name, certificate.conditions.value, certificate.conditions.relation, certificate.conditions.limit,
+    certificate.conditions.unit, certificate.conditions.holds, certificate.conditions.margin, certificate.properties,
+    certificate.properties.inertia_min, certificate.properties.inertia_max, certificate.properties.coriolis,
+    certificate.properties.gravity, certificate.properties.disturbance, certificate.properties.ratio,
+    certificate.properties.elastic, certificate.properties.joint_damping, certificate.properties.omega_min,
+    certificate.properties.omega_max, certificate.c1, certificate.c2, certificate.c3, certificate.lambda1,
+    certificate.lambda2, certificate.gamma1, certificate.a1, certificate.a2, certificate.radicand,
+    certificate.on_time_s, certificate.off_time_s, certificate.critical_cadence_rpm, certificate.cadence_window_rpm,
+    certificate.d_upper, certificate.d_lower, certificate.attracts_below, certificate.try, certificate.asked_width_us,
+    certificate.ceiling_us, certificate.assumptions, evidence, evidence.limit_cycle, evidence.limit_cycle.lowest_rpm,
+    evidence.limit_cycle.highest_rpm, evidence.limit_cycle.lag_rad, evidence.limit_cycle.multipliers,
+    evidence.limit_cycle.stable, evidence.lowest_cadence_rpm]
+  export: [notes, warnings, csv, rows]
+  error: [error]
+  sweep: [folder, keys, points, points.*.rides, points.*.completed, points.*.cadence_error_rms_rpm,
+    points.*.charge_mc, points.*.peak_width_us, points.*.overshoot_percent, points.*.worst_error_rms_rpm,
+    interrupted]
+  tune: [file, values, before, before.rides, before.completed, before.cadence_error_rms_rpm, before.charge_mc,
+    before.peak_width_us, before.overshoot_percent, before.worst_error_rms_rpm, after, after.rides,
+    after.completed, after.cadence_error_rms_rpm, after.charge_mc, after.peak_width_us, after.overshoot_percent,
+    after.worst_error_rms_rpm]
+  check --hardware: [devices, devices.*.level, devices.*.message, devices.*.cause]
+  calibrate: [found, rider, folder]
+  status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
+    intensity, cause]
+  request: [success, message]
+  /api/status: [kind, lengths, lengths.thigh_m, lengths.shank_m, lengths.crank_m, lengths.seat_x_m,
+    lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
+    muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
+    intensity, share_done, step, advice, places_deg, cause]
+
+causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
+  misplaced, not_at_rest, ready, riding, replaying, paused, page_closed, revolutions_completed, duration_completed,
+  programme_completed, saturation, fatigue, stopped, program_closed, replay_completed, replay_stopped,
+  spasm, stalled, turned_backward, overspeed, did_not_get_going, burst_too_long, command_refused,
+  other_rides_status, gate_input_stale, node_silent, node_frozen, node_shut_down, node_killed, node_failed,
+  node_hung, node_error, other_ride, trajectory_unheard, law_failed, recorder_silent, recording_failed,
+  replay_not_started, replay_unanswered, protocol_violation, port_missing, port_not_serial, port_forbidden,
+  port_busy, port_failed, unplugged, no_handshake, wrong_stimulator, electrode, emergency_switch,
+  stimulator_silent, stimulator_restarted, stimulator_refused, stimulator_garbled, stimulator_defect,
+  no_crank_angle, zero_lost, encoder_silent, encoder_restarted, encoder_samples_lost, encoder_clock_wrong,
+  encoder_too_slow, encoder_refused, angle_jumped, angle_not_a_number, crank_topic_silent, imu_without_orientation,
+  slow_usb_adapter, law_notice, probe_angle_unknown, probe_misplaced, probe_not_at_rest, probe_stopped,
+  probe_moved_unasked, probe_moved_early, probe_moved_backward, probe_did_not_move, probe_moved_too_little,
+  probe_ceiling_too_low]
