@@ -11,7 +11,7 @@ from fes_cycle_interfaces.msg import CrankState
 from rclpy.qos import qos_profile_sensor_data
 
 from fes_cycle_control.nodes.controller import ControllerNode
-from fes_cycle_core.ros.node import _go_first
+from fes_cycle_core.ros.node import take_real_time_priority
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, ros_running
 
 if __name__ == "__main__":
@@ -21,5 +21,5 @@ if __name__ == "__main__":
         node = make_node("echo")
         echo = node.create_publisher(CrankState, "echo", 10)
         node.create_subscription(CrankState, "crank/state", echo.publish, qos_profile_sensor_data)
-        _go_first(ControllerNode.priority)
+        take_real_time_priority(ControllerNode.priority)
         rclpy.spin(node)

@@ -11,11 +11,15 @@ TESTS = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/live/test_faults
 
 
 class Collector:
+    """A pytest plugin that gathers the delays which the fault tests note."""
+
     def __init__(self) -> None:
         self.delays_ms: dict[tuple[str, int], list[float]] = defaultdict(list)
 
     def pytest_runtest_logreport(self, report: Any) -> None:
-        for fault, (delay_ms, limit_ms) in report.user_properties * (report.when == "call"):
+        if report.when != "call":
+            return
+        for fault, (delay_ms, limit_ms) in report.user_properties:
             if limit_ms:
                 self.delays_ms[fault, limit_ms].append(delay_ms)
 

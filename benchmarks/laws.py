@@ -36,6 +36,10 @@ def configured(law, *files, **values):
     return with_values(base, {"controller.law": law, "ride.duration_s": 154, **values})
 
 
+def rms_rpm(score):
+    return score.cadence_error_rms_rpm
+
+
 def say(what, figure, target="", met=None):
     verdict = "" if met is None else "met" if met else "MISSED"
     print(f"  {what:<58} {figure:>12}  {target:<8} {verdict}".rstrip(), flush=True)
@@ -69,17 +73,17 @@ def nominal(_):
         say(
             f"{name}: {it.charge_mc:.1f} mC, peak {it.peak_width_us:.0f} µs, "
             f"overshoot {it.overshoot_percent:.0f} %",
-            f"{it[0]:.2f} rpm",
+            f"{rms_rpm(it):.2f} rpm",
         )
     say("Limit", f"{limit:.2f} rpm")
     say("Limit if muscles may brake", f"{limit_rpm(configured('sliding_mode'), True):.2f} rpm")
-    at_most("Error, against the paper's law", learning[0] / paper[0], 0.25)
+    at_most("Error, against the paper's law", rms_rpm(learning) / rms_rpm(paper), 0.25)
     at_most("Charge, against the paper's law", learning.charge_mc / paper.charge_mc, 1)
-    at_most("Error, against the limit", learning[0] / limit, 1.35)
+    at_most("Error, against the limit", rms_rpm(learning) / limit, 1.35)
     by_turn_rpm = errors_by_turn_rpm(trial)
     at_most(
         "Turns until each is under a quarter of the paper's error",
-        turns_until_under(by_turn_rpm, paper[0] / 4),
+        turns_until_under(by_turn_rpm, rms_rpm(paper) / 4),
         30,
     )
     at_most("Start-up overshoot (%)", learning.overshoot_percent, 10)
@@ -100,7 +104,7 @@ def nominal(_):
     low = ScoredRide(configured("learning", **ceilings)).run()
     met = low.completed and low.peak_width_us <= paper.peak_width_us
     say(
-        f"Peak under a low ceiling, with {low[0]:.2f} rpm of error",
+        f"Peak under a low ceiling, with {rms_rpm(low):.2f} rpm of error",
         f"{low.peak_width_us:.0f} µs",
         f"≤ {paper.peak_width_us:.0f}",
         met,
@@ -149,24 +153,27 @@ def riders(count):
     learning, pi = ride({"controller.law": "learning"}), ride(pi_values)
     limits = dict(zip(riders, list(on_all_cores(limit_rpm, [*riders.values()])), strict=True))
     # A ride that the learning law does not complete counts as no better at all.
-    gains = {seed: it.completed * paper[seed][0] / it[0] for seed, it in learning.items()}
+    gains = {
+        seed: rms_rpm(paper[seed]) / rms_rpm(it) if it.completed else 0
+        for seed, it in learning.items()
+    }
     charges = {seed: it.charge_mc / paper[seed].charge_mc for seed, it in learning.items()}
     median, both = statistics.median, [seed for seed in riders if pi[seed].completed]
     at_most("Not completed by the learning law", sum(not it for it in gains.values()), 0)
     at_most("Riders who do worse", sum(it < 1 for it in gains.values()), 0)
     at_most("Median charge, against the paper's law", median(charges.values()), 1)
     at_least("Median: times lower than the paper's law", median(gains.values()), 4)
-    say("The same for the limit", f"{median(paper[s][0] / limits[s] for s in riders):.3g}")
-    beaten = median(gains[s] * pi[s][0] / paper[s][0] for s in both)
+    say("The same for the limit", f"{median(rms_rpm(paper[s]) / limits[s] for s in riders):.3g}")
+    beaten = median(gains[s] * rms_rpm(pi[s]) / rms_rpm(paper[s]) for s in both)
     at_least(f"Median: times lower than the retuned PI, of {len(both)}", beaten, 3)
-    say("The same for the limit", f"{median(pi[s][0] / limits[s] for s in both):.3g}")
+    say("The same for the limit", f"{median(rms_rpm(pi[s]) / limits[s] for s in both):.3g}")
     extra = median(pi[s].charge_mc / paper[s].charge_mc for s in both)
     say("The retuned PI's median charge, against the paper's law", f"{extra:.3g}")
     overshoots = [median(it.overshoot_percent for it in law.values()) for law in (learning, paper)]
     say("Median overshoot (%): learning, paper's law", "{:.0f}, {:.0f}".format(*overshoots))
     rows = [["  Worst seeds", "Flywheel", "Paper", "Learning", "Limit", "Charge", "Ending"]]
     for seed in sorted(gains, key=gains.get)[:5]:
-        errors_rpm = paper[seed][0], learning[seed][0], limits[seed]
+        errors_rpm = rms_rpm(paper[seed]), rms_rpm(learning[seed]), limits[seed]
         figures = riders[seed].cycle.inertia_kg_m2, *errors_rpm, charges[seed]
         rows.append([f"  {seed}", *(f"{it:.2f}" for it in figures), learning[seed].end_reason])
     print(table(rows), flush=True)

@@ -9,6 +9,8 @@ from fes_cycle_sim.nodes.emulator import EmulatorNode
 
 
 class TappedEmulator(EmulatorNode):
+    """Hands the stimulator's wire to the tap as it starts."""
+
     def __init__(self):
         super().__init__()
         terminal = self._devices.terminals["stimulator"]

@@ -16,6 +16,8 @@ _IN_REAL_TIME = ("hardware", "emulated", "simulated")
 
 
 class Profile(NamedTuple):
+    """A quantity's mean and standard deviation in each bin of crank angle."""
+
     angle_deg: Array
     mean: Array
     deviation: Array
@@ -28,6 +30,13 @@ class Turns(NamedTuple):
     settled: NDArray[np.bool_]
     cadence_rpm: Array
     width_us: Array  # each muscle's mean, while it was stimulated
+
+
+class Trend(NamedTuple):
+    """A straight line of pulse width against time."""
+
+    slope_us_s: float
+    offset_us: float
 
 
 def widths_us(timeline: Timeline) -> Array:
@@ -63,13 +72,13 @@ def by_turn(timeline: Timeline) -> Turns:
     )
 
 
-def trend(turns: Turns, muscle_index: int) -> tuple[float, float] | None:
-    """A straight line through the settled turns' widths: µs a second, and µs at time 0."""
+def trend(turns: Turns, muscle_index: int) -> Trend | None:
+    """A straight line through the settled turns' widths."""
     used = turns.settled & np.isfinite(turns.width_us[:, muscle_index])
     if used.sum() < _FEWEST_TREND_TURNS:
         return None
     slope, offset = np.polyfit(turns.time_s[used], turns.width_us[used, muscle_index], 1)
-    return float(slope), float(offset)
+    return Trend(float(slope), float(offset))
 
 
 def loop_latencies_ms(timeline: Timeline) -> Array:

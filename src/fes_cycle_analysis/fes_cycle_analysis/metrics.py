@@ -75,7 +75,7 @@ def _by_muscle(timeline: Timeline) -> Summary:
         "charge_mc": None if charges_mc is None else float(total_mc),
         "muscle_charge_mc": charges_mc,
         "left_charge_fraction": left_mc / total_mc if total_mc else None,
-        "fatigue_us_min": {muscle: 60 * line[0] for muscle, line in lines if line} or None,
+        "fatigue_us_min": {muscle: 60 * line.slope_us_s for muscle, line in lines if line} or None,
         "region_time_s": times_s,
         "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,
         "uncontrolled_time_s": float(timeline.step_s[regions == ""].sum()) if times_s else None,

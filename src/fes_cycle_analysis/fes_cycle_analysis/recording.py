@@ -24,7 +24,10 @@ Table = dict[str, NDArray[Any]]
 
 @dataclass
 class Recording:
-    """Other people's recordings have only the crank's table, and no kind or configuration."""
+    """A ride, or anyone's log of a crank, as it was read.
+
+    Other people's recordings have only the crank's table, and no kind or configuration.
+    """
 
     name: str
     tables: dict[Topic, Table]

@@ -23,19 +23,26 @@ _ENTERED_BY = {
 
 @dataclass
 class Pulses:
+    """Commands or pulses, with a row for each message."""
+
     time_s: Array
     width_us: Array  # a column for each muscle
     current_ma: Array
 
 
 class Event(NamedTuple):
+    """Something that happened in a ride, for the report's table."""
+
     time_s: float
     what: str  # start, pause, fault, reset, end, cadence, intensity or law
     reason: str
 
 
 class Timeline:
-    """Time is 0 at the first start. What a recording lacks is NaN, or None."""
+    """Lines a recording's topics up with its crank samples.
+
+    Time is 0 at the first start. What a recording lacks is NaN, or None.
+    """
 
     def __init__(self, recording: Recording) -> None:
         self.recording = recording

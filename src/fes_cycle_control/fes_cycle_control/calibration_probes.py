@@ -28,6 +28,8 @@ _PLACE_WIDTH_RAD = math.radians(20)
 
 
 class ProbeReading(NamedTuple):
+    """One crank sample, as a probe sees it."""
+
     time_s: float
     angle_rad: float
     pulses: list[tuple[float, float]]  # the time and width of each that fired since the last
@@ -127,7 +129,7 @@ def _fit_onset(times_s: np.ndarray, angles_rad: np.ndarray) -> tuple[float, floa
     shapes = since_s**2 / 2 - lags_s * since_s - lags_s**2 * np.expm1(-since_s / lags_s)
     sizes = (shapes * angles_rad).sum(axis=2) / ((shapes**2).sum(axis=2) + 1e-18)
     residuals = ((sizes[:, :, None] * shapes - angles_rad) ** 2).sum(axis=2)
-    # A long lag and a late onset look alike, so an unusual lag has to earn its place.
+    # A long lag and a late onset look alike, so a lag far from the usual one is penalised.
     noise = 4 * residuals.min() / len(times_s)
     costs = residuals + noise * ((lags_s[:, 0] - _USUAL_LAG_S) / _LAG_DOUBT_S) ** 2
     onset, lag = np.unravel_index(costs.argmin(), costs.shape)

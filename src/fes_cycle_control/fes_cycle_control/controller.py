@@ -21,12 +21,14 @@ from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import regions
 
-# The desired angle runs on unheard, so a longer gap would end in a full-width pulse. The
-# supervisor's own limits are shorter, and name a dead node or a frozen computer first.
+# While the trajectory is unheard its angle keeps advancing, so the first pulse after a long gap
+# would be at full width. The supervisor's limits are shorter, so a dead node is named first.
 _LONGEST_UNHEARD_NS = 400 * MILLISECOND_NS
 
 
 class Controller:
+    """Gives a law its sample, and holds what it asks for within the ceilings."""
+
     def __init__(self, config: Config) -> None:
         self.law = make_law(config)
         self._gains = config.controller
@@ -63,29 +65,35 @@ class Controller:
         self._notice = notice
         if desired:
             self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
+        currents_ma = [
+            muscle.current_ma if widths_us[name] > 0 else 0.0
+            for name, muscle in self._muscles.items()
+        ]
         command = Stimulation(
-            crank.stamp_ns,
-            crank.ride_id,
-            tuple(widths_us),
-            tuple(widths_us.values()),
-            tuple([it.current_ma * (widths_us[name] > 0) for name, it in self._muscles.items()]),
+            stamp_ns=crank.stamp_ns,
+            ride_id=crank.ride_id,
+            muscles=tuple(widths_us),
+            pulse_width_us=tuple(widths_us.values()),
+            current_ma=tuple(currents_ma),
         )
+        e1_rad, e2_rad_s = errors(self._gains, sample)
         state = ControllerState(
-            crank.stamp_ns,
-            crank.ride_id,
-            status.start_count,
-            goal is not None,
-            crank.angle_rad,
-            crank.cadence_rad_s,
-            sample.desired_angle_rad,
-            sample.desired_cadence_rad_s,
-            sample.desired_acceleration_rad_s2,
-            *errors(self._gains, sample),
-            v_us,
-            ",".join(sample.in_region),
-            ending,
-            notice,
-            intensity,
+            stamp_ns=crank.stamp_ns,
+            ride_id=crank.ride_id,
+            start_count=status.start_count,
+            active=goal is not None,
+            angle_rad=crank.angle_rad,
+            cadence_rad_s=crank.cadence_rad_s,
+            desired_angle_rad=sample.desired_angle_rad,
+            desired_cadence_rad_s=sample.desired_cadence_rad_s,
+            desired_acceleration_rad_s2=sample.desired_acceleration_rad_s2,
+            e1_rad=e1_rad,
+            e2_rad_s=e2_rad_s,
+            v_us=v_us,
+            region=",".join(sample.in_region),
+            ending=ending,
+            notice=notice,
+            intensity=intensity,
         )
         return command, state
 
@@ -117,7 +125,7 @@ class Controller:
         for name, width_us in self.law.widths_us(sample).items():
             if name not in self._muscles or not math.isfinite(width_us):
                 raise ValueError(f"it asked for {width_us} µs on {name}")
-            # A muscle cannot brake, so a negative width is silence.
+            # A muscle cannot brake, so a negative width means no pulse.
             held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))
         return held_us
 

@@ -10,6 +10,8 @@ Level = Literal["ok", "warning", "error"]
 
 
 class CrankState(NamedTuple):
+    """One measurement of the crank."""
+
     stamp_ns: int
     ride_id: str
     angle_rad: float
@@ -18,6 +20,8 @@ class CrankState(NamedTuple):
 
 
 class DesiredCrank(NamedTuple):
+    """Where the crank should be at the time of the stamp."""
+
     stamp_ns: int
     ride_id: str
     start_count: int
@@ -27,6 +31,8 @@ class DesiredCrank(NamedTuple):
 
 
 class Stimulation(NamedTuple):
+    """One pulse for each muscle, as asked for or as fired. A width of 0 is no pulse."""
+
     stamp_ns: int
     ride_id: str
     muscles: tuple[str, ...]
@@ -39,6 +45,8 @@ class Stimulation(NamedTuple):
 
 
 class ControllerState(NamedTuple):
+    """The inputs and errors behind one command."""
+
     stamp_ns: int
     ride_id: str
     start_count: int
@@ -65,6 +73,8 @@ class Ending(NamedTuple):
 
 
 class RideStatus(NamedTuple):
+    """The supervisor's permission to stimulate, with the ride's progress."""
+
     stamp_ns: int
     ride_id: str
     state: State
@@ -112,6 +122,8 @@ class Health(NamedTuple):
 
 
 class Joints(NamedTuple):
+    """The angles of the crank, hips and knees, for drawing the rider."""
+
     stamp_ns: int
     positions_rad: dict[str, float]
 

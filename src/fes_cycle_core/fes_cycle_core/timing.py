@@ -41,8 +41,8 @@ class Metronome:
 class AgeTracker:
     """The age of the newest message from one sender, whose clock need not agree with ours.
 
-    The quickest message so far gives the offset between the clocks. A message that sat in a
-    queue is therefore old on arrival, while a delay that was there from the first goes unseen.
+    The least delayed message so far gives the offset between the clocks. So a message that waited
+    in a queue is old when it arrives, but a delay that every message has had is not seen.
     """
 
     def __init__(self) -> None:
@@ -62,7 +62,7 @@ class AgeTracker:
         return True
 
     def is_from_the_future(self, stamp_ns: int, now_ns: int) -> bool:
-        """Such a stamp would make every true message after it look old."""
+        """Whether a stamp is over a second ahead. It would make every later message look old."""
         return self._stamp_ns is not None and stamp_ns + self._offset_ns - now_ns > SECOND_NS
 
     def age_ns(self, now_ns: int) -> float:

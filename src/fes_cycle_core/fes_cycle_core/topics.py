@@ -6,6 +6,8 @@ from fes_cycle_core import signals
 
 
 class Topic(NamedTuple):
+    """A topic's name and ROS type, and the plain signal that it carries."""
+
     name: str
     type_name: str
     meaning: str
@@ -14,6 +16,8 @@ class Topic(NamedTuple):
 
 
 class Service(NamedTuple):
+    """A service's name and ROS type."""
+
     name: str
     type_name: str
     meaning: str

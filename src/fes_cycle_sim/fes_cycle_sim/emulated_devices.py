@@ -18,6 +18,8 @@ _FORCED_RPM = {"rider.jam": 0.0, "rider.back_pedal": -10.0, "rider.overspeed": 1
 
 
 class EmulatedDevices:
+    """Connects the emulators to the plant, and injects faults into either."""
+
     def __init__(self, config: Config, folder: Path, first_ns: int) -> None:
         """The ports are named `stimulator` and `encoder`, in `folder`."""
         self.plant = Plant(config)

@@ -24,6 +24,8 @@ _BATCH = 20_000
 
 
 class Channel(NamedTuple):
+    """A topic in a bag, with its type."""
+
     topic: str
     type_name: str
 
@@ -72,6 +74,8 @@ class Stream:
 
 
 class BagContents:
+    """Gathers a bag's channels, metadata and warnings as its files are read."""
+
     def __init__(self) -> None:
         self.about: dict[str, str] = {}  # our metadata record, if there is one
         self.warnings: list[str] = []

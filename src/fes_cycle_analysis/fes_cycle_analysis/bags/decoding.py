@@ -20,7 +20,10 @@ _TIME = get_types_from_msg("int32 sec\nuint32 nanosec", "builtin_interfaces/msg/
 
 
 class Decoder:
-    """Nested fields get dotted names. Sequences become axes, padded with NaN, 0 or ''."""
+    """Decodes the messages of one type into a column for each field.
+
+    Nested fields get dotted names. Sequences become axes, padded with NaN, 0 or ''.
+    """
 
     def __init__(self, type_name: str, definition: str, ros1: bool) -> None:
         self._types = {**_TIME, **get_types_from_msg(definition, type_name)}
@@ -85,7 +88,10 @@ class Decoder:
 
 
 class _Words(dict[bytes, str]):
-    """The same few strings recur in every message, and are kept once."""
+    """Turns bytes into text, and remembers the result.
+
+    The same few strings recur in every message, and are kept once.
+    """
 
     def __missing__(self, raw: bytes) -> str:
         word = self[raw] = raw.rstrip(b"\0").decode(errors="replace")

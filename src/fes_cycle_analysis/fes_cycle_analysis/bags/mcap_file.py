@@ -51,6 +51,8 @@ def read_mcap(file: BinaryIO, name: str, contents: BagContents) -> None:
 
 
 class _Reader:
+    """Sorts an MCAP file's records into the bag's contents."""
+
     def __init__(self, contents: BagContents) -> None:
         self.ended = False
         self._contents = contents

@@ -21,7 +21,10 @@ _FILE_NAME = "bag_0.mcap"
 
 
 class BagWriter:
-    """Raises OSError if the folder already holds a bag, or when the disk fails."""
+    """Writes one ride's bag.
+
+    Raises OSError if the folder already holds a bag, or when the disk fails.
+    """
 
     def __init__(self, folder: Path, config: Config, ride_id: str, kind: Kind) -> None:
         folder.mkdir(parents=True, exist_ok=True)

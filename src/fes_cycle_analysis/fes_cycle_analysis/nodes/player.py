@@ -37,6 +37,8 @@ _EARLIEST_NS = SECOND_NS
 
 
 class PlayerNode(RideNode):
+    """Leads a replay, in place of the supervisor and the encoder."""
+
     name = "player"
     leads = sought = True
     wakes_on_messages = True
@@ -121,7 +123,7 @@ class PlayerNode(RideNode):
                 self._end("fault", Cause.REPLAY_NOT_STARTED)
 
     def _recorded_pulses(self) -> deque[Stimulation]:
-        """They belong to the replay only while it commands what the ride commanded."""
+        """The pulses to publish again. With other settings there are none, as they would differ."""
         recording = self._recording
         table = recording.tables.get(topics.APPLIED)
         if table is None or recording.config != self.config:

@@ -17,12 +17,14 @@ from fes_cycle_description.config.ros_parameters import declare_config
 
 _READ_HZ = 20.0
 _FLUSH_HZ = 2.0
-# After the ride ends, the other nodes' last words are still on their way.
+# After the ride ends, the other nodes' last messages are still on their way.
 _LINGER_NS = SECOND_NS // 4
 _LONGEST_GOODBYE_NS = SECOND_NS
 
 
 class RecorderNode(RideNode):
+    """Writes each message to the bag as it was sent, and syncs to disk twice a second."""
+
     name = "recorder"
 
     def __init__(self) -> None:

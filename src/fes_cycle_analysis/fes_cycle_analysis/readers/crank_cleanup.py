@@ -69,7 +69,7 @@ def report_gaps(recording: Recording, stamp_ns: NDArray[Any]) -> NDArray[np.intp
     if len(gaps):
         at_s = (stamp_ns[np.argmax(steps_s)] - stamp_ns[0]) / SECOND_NS
         recording.warnings.append(
-            f"The crank samples have {len(gaps)} gap{'s' * (len(gaps) > 1)}. "
+            f"The crank samples have {len(gaps)} {'gap' if len(gaps) == 1 else 'gaps'}. "
             f"The longest lasts {steps_s.max():.2f} s, from {at_s:.2f} s after the first sample."
         )
     return gaps

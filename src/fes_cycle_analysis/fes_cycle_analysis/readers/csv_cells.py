@@ -21,6 +21,8 @@ _CLOCK = re.compile(
 
 
 class Cells:
+    """A text table, split into its header and its rows of data."""
+
     def __init__(self, text: str, name: str) -> None:
         self._text, self._name = text, name
         self._delimiter = max(_DELIMITERS, key=self._count_data_rows)

@@ -17,6 +17,8 @@ from fes_cycle_core.units import SECOND_NS, TURN_RAD
 
 
 class _Candidate(NamedTuple):
+    """A joint or an IMU that could be the crank."""
+
     topic: str
     joint: str
     stamp_ns: NDArray[np.int64]

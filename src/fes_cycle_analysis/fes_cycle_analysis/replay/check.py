@@ -15,6 +15,8 @@ _STATE_FIELDS = ("active", "e1_rad", "e2_rad_s", "v_us", "region", "ending")
 
 
 class Difference(NamedTuple):
+    """The first value that came out otherwise than it was recorded."""
+
     stamp_ns: int
     field: str
     recorded: Any
@@ -22,6 +24,8 @@ class Difference(NamedTuple):
 
 
 class ReplayResult(NamedTuple):
+    """How far a replay agrees with its recording."""
+
     matched: int  # commands, up to any difference
     unchecked: int  # commands whose inputs are not in the recording
     difference: Difference | None

@@ -17,6 +17,8 @@ _ROWS_AT_ONCE = 4096
 
 
 class Step(NamedTuple):
+    """The controller's three inputs for one crank sample."""
+
     crank: CrankState
     desired: DesiredCrank
     status: RideStatus

@@ -31,6 +31,8 @@ _BINS = 1500
 
 
 class Plot(NamedTuple):
+    """One figure of a report, with its words."""
+
     name: str  # of its file
     title: str
     caption: str

@@ -91,7 +91,7 @@ def timing(timeline: Timeline) -> Plot | None:
     right.hist(errors_ms, 60, color=GREY, log=True)
     right.set(xlabel="Error in the pulse period (ms)", xmargin=0.02)
     for axes in (left, right):
-        # The default labels are mathematics, which is off so that users' text stays text.
+        # The default labels use mathtext, which is turned off so that users' text stays text.
         axes.yaxis.set_major_formatter("{x:g}")
         axes.minorticks_off()
     caption = "As this computer saw them. USB and the device add delays that it cannot see."

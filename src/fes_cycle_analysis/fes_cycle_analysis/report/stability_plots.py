@@ -27,6 +27,8 @@ _CLOSE_UP_STRETCHES = 6
 
 
 class StabilityPlots:
+    """Draws a ride's Lyapunov function and dwell times against the certificate's bounds."""
+
     def __init__(self, timeline: Timeline, proof: Certificate) -> None:
         self._timeline, self._proof = timeline, proof
         turn_rad = np.linspace(0, TURN_RAD, 721)

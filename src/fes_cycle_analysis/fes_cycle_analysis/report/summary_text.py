@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fes_cycle_analysis.metrics import Summary
+from fes_cycle_description.model.muscles import spoken
 
 _KINDS = {
     "hardware": "a ride on hardware",
@@ -58,7 +59,7 @@ def _known(summary: Summary) -> Summary:
     faults = [fault for fault in summary["faults"] if fault != summary["reason"]]
     trends = (summary["fatigue_us_min"] or {}).items()
     left = summary["left_charge_fraction"]
-    half = ", half of a ride under a minute" * (summary["duration_s"] < 60)
+    half = ", half of a ride under a minute" if summary["duration_s"] < 60 else ""
     phrases = {
         "source": _KINDS.get(summary["kind"], "a recording made elsewhere"),
         "earlier_faults": " ".join(f"({count}) {it}" for count, it in enumerate(faults, 1)) or None,
@@ -67,8 +68,7 @@ def _known(summary: Summary) -> Summary:
         "only_commanded_mc": summary["commanded_charge_mc"]
         if summary["charge_mc"] is None
         else None,
-        "trends": ", ".join(f"{name.replace('_', ' ')} {it:+.1f} µs/min" for name, it in trends)
-        or None,
+        "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}
 

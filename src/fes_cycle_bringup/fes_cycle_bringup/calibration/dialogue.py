@@ -27,6 +27,8 @@ _DIAGRAM = r"""
 
 
 class Field(NamedTuple):
+    """One box of a form."""
+
     key: str
     label: str
     unit: str = ""
@@ -35,6 +37,8 @@ class Field(NamedTuple):
 
 
 class Prompt(NamedTuple):
+    """One screen of a calibration: what it says, and what it asks."""
+
     title: str
     text: str = ""
     choices: tuple[str, ...] = ()
@@ -44,13 +48,17 @@ class Prompt(NamedTuple):
 
 
 class Answer(NamedTuple):
+    """The button that the operator chose, and what they filled in."""
+
     choice: str
     values: dict[str, str]
 
 
 class Dialogue:
+    """Shows each prompt in the terminal and on the page, and takes the first answer."""
+
     def __init__(self, port: int | None, kind: str) -> None:
-        """With no port, there is no page."""
+        """With `port` None, it serves no page."""
         self.halted = threading.Event()
         # Called while waiting. It gives what the page shows of the rider.
         self.keep_alive: Callable[[], dict[str, Any]] = _idle
@@ -67,9 +75,9 @@ class Dialogue:
 
     def show(self, prompt: Prompt) -> None:
         self._number, self._prompt, self._typed = self._number + 1, prompt, {}
-        lines = ["", prompt.title, prompt.text, _DIAGRAM * prompt.diagram, prompt.problem]
+        lines = [prompt.title, prompt.text, _DIAGRAM if prompt.diagram else "", prompt.problem]
         _write("\n" + "\n".join(filter(None, lines)) + "\n")
-        # What was typed before the question is no answer to it. A script's lines are.
+        # Drop what a person typed before the question. A script's lines are all sent ahead.
         while sys.stdin.isatty() and not self._lines.empty():
             self._lines.get()
 
@@ -112,13 +120,12 @@ class Dialogue:
         fields, choices = self._prompt.fields, self._prompt.choices
         if len(self._typed) < len(fields):
             field = fields[len(self._typed)]
-            hints = field.unit or ", ".join(field.options)
-            _write(
-                field.label
-                + f" ({hints})" * bool(hints)
-                + f" [{field.value}]" * bool(field.value)
-                + ": "
-            )
+            question = field.label
+            if hints := field.unit or ", ".join(field.options):
+                question += f" ({hints})"
+            if field.value:
+                question += f" [{field.value}]"
+            _write(f"{question}: ")
         else:
             _write(
                 "  ".join(f"{n}) {choice}" for n, choice in enumerate(choices, 1)) + "\nNumber: "

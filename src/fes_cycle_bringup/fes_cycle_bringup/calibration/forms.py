@@ -10,6 +10,7 @@ from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.resolve import merge, resolve
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
+from fes_cycle_description.model.muscles import spoken
 
 _ORIGIN = "the answers"
 _RANGES = {key: limits(field) for key, field, _ in keys(Config())}
@@ -58,7 +59,7 @@ def ask_all(
 
 def _doses(muscles: list[str]) -> Prompt:
     fields = [
-        Field(f"muscles.{name}.{key}", f"{name.replace('_', ' ').capitalize()}: {label}", unit)
+        Field(f"muscles.{name}.{key}", f"{spoken(name).capitalize()}: {label}", unit)
         for name in muscles
         for key, label, unit in (
             ("channel", "channel", "number"),
@@ -115,6 +116,6 @@ def _setting(field: Field, text: str) -> Setting:
     scale = 100 if field.unit == "cm" else 1
     low, high = (scale * bound for bound in _RANGES[field.key] or ())
     if not low <= number <= high:
-        unit = f" {field.unit}" * (field.unit != "number")
+        unit = "" if field.unit == "number" else f" {field.unit}"
         raise InputError(f"“{field.label}” must be from {low:g} to {high:g}{unit}.")
     return Setting(f"{number / scale:g}", _ORIGIN)

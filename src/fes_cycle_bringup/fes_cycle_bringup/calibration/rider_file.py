@@ -8,6 +8,7 @@ from fes_cycle_description.config.keys import keys
 from fes_cycle_description.config.resolve import dump_values, merge, resolve
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
+_RENAME = "Save under another name"
 _HEADER = "# From `fes-cycle calibrate`. Calibrate again when electrodes or currents change.\n"
 _REHEARSAL = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
 
@@ -41,10 +42,10 @@ def save_rider_file(dialogue: Dialogue, path: Path, text: str) -> Path:
         except (OSError, ValueError) as error:
             exists = isinstance(error, FileExistsError) and path.is_file()
             problem = f"{path} exists already." if exists else f"Cannot write {path}."
-        choices = ("Save under another name", *["Replace it"] * exists)
+        choices = (_RENAME, "Replace it") if exists else (_RENAME,)
         replace = (
             dialogue.ask(Prompt("Save the rider's file", "", choices, problem=problem)).choice
-            != choices[0]
+            != _RENAME
         )
         if not replace:
             prompt = Prompt("Save the rider's file", "", ("Save",), (Field("name", "File name"),))

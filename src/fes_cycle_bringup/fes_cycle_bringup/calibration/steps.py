@@ -15,6 +15,7 @@ from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.units import RPM, signed_angle_rad
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.muscles import spoken
 from fes_cycle_description.model.regions import Region
 
 _COMFORT_STEP_US = 20
@@ -27,10 +28,12 @@ Result = TypeVar("Result")
 
 
 class _SkippedError(Exception):
-    pass
+    """The operator chose to skip this step."""
 
 
 class CalibrationSteps:
+    """Finds each muscle's threshold, ceiling and delay, with the operator's help."""
+
     def __init__(
         self, config: Config, dialogue: Dialogue, commander: PulseCommander, emulated: bool
     ) -> None:
@@ -223,4 +226,4 @@ class CalibrationSteps:
         return self._commander.wait_for(condition, self._wait)
 
     def _title(self, what: str) -> str:
-        return f"{self._muscle.replace('_', ' ').capitalize()}: {what}"
+        return f"{spoken(self._muscle).capitalize()}: {what}"

@@ -10,6 +10,8 @@ _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:[0-9]{1,5})?")
 
 
 class AccessGuard:
+    """Checks each request's host, origin, token and rate."""
+
     def __init__(self, token: str) -> None:
         self._token = token.encode()
         self._allowance, self._asked_s = _BURST, 0.0

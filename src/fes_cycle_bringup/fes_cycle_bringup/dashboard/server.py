@@ -29,12 +29,15 @@ _STATIC = Path(__file__).with_name("static")
 _LARGEST_REQUEST_BYTES = 8192
 _MOST_PAGES = 8
 _POLL_S, _ANSWER_S = 0.02, 2.0
-# A page answers each view. It counts as watching for the first time, and is dropped at the second.
+# A page acknowledges each view. After the first of these spans of silence it no longer counts as
+# watching, and after the second it is disconnected.
 _WATCHING_S, _DROPPED_S = 0.6, 5.0
 _NEVER_LIMITED = ("/api/stop", "/api/pause")
 
 
 class Server:
+    """Sends the newest view to every open page, and passes their requests to the actions."""
+
     def __init__(self, port: int, actions: Mapping[str, Action]) -> None:
         self.view: dict[str, Any] = {}  # replace it, and every page gets the new one
         self.report: Path | None = None
@@ -148,7 +151,7 @@ def _refuse(status: int, message: str) -> web.Response:
 
 
 def _assemble() -> tuple[str, str]:
-    """One document, since a second file would need the token too, and its security policy."""
+    """The page and its security policy. It is one document, or each file would need the token."""
 
     def read(*names: str) -> str:
         return "".join((_STATIC / name).read_text("utf-8") for name in names)

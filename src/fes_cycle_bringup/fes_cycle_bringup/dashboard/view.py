@@ -45,6 +45,8 @@ class LatestSignals:
 
 
 class View:
+    """Turns the newest signals into the JSON that the page draws."""
+
     def __init__(self, config: Config, kind: str) -> None:
         self._config, self._kind, self._programme = config, kind, Programme(config)
         self._muscles, self._regions = config.stimulated, regions(config)

@@ -9,6 +9,8 @@ from fes_cycle_description.config.schema import Config
 
 
 class Member(NamedTuple):
+    """One node of a graph."""
+
     package: str
     name: str
     values: dict[str, Any]  # its graph.* parameters
@@ -19,7 +21,10 @@ class Member(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """The first member leads: it publishes the status, and the ride is over when it exits."""
+    """The nodes of one kind of ride, and the computers that they run on.
+
+    The first member leads: it publishes the status, and the ride is over when it exits.
+    """
 
     kind: Kind
     members: tuple[Member, ...]
@@ -28,6 +33,10 @@ class Graph(NamedTuple):
     @property
     def leader(self) -> Member:
         return self.members[0]
+
+    @property
+    def followers(self) -> tuple[Member, ...]:
+        return self.members[1:]
 
     @property
     def local(self) -> tuple[Member, ...]:
@@ -53,7 +62,7 @@ class Graph(NamedTuple):
 
     def calibrating(self) -> "Graph":
         """`fes-cycle calibrate` itself takes the controller's place."""
-        others = (it for it in self.members[1:] if it not in (_CONTROLLER, _DESCRIPTION))
+        others = (it for it in self.followers if it not in (_CONTROLLER, _DESCRIPTION))
         return self._replace(members=(_SUPERVISOR._replace(values={"calibrating": True}), *others))
 
 

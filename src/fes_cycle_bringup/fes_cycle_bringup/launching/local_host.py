@@ -17,7 +17,7 @@ from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, ros_run
 from fes_cycle_core.signals import Ending, RideStatus
 
 PERIOD_S = 0.05
-# Counted in this process's own turns, so that a suspended laptop is not taken for a dead leader.
+# Counted in passes of the loop, not in time, so that a suspended laptop does not look like a hang.
 _LONGEST_SILENCE_TURNS = round(5 / PERIOD_S)
 
 
@@ -42,7 +42,7 @@ def launched(plan: RidePlan) -> Iterator[RideStatus]:
 
 
 def _see_through(plan: RidePlan, processes: NodeProcesses) -> RideStatus:
-    # The leader ends the ride as a stop. The handler tells it at once, whatever this loop is doing.
+    # On Ctrl-C the handler passes SIGTERM to the leader at once, which ends the ride as a stop.
     with on_interruption(processes.leader.terminate), ros_running(QUIETLY, plan.graph.hosts):
         try:
             return _Watch(plan, processes).until_finished()
@@ -52,6 +52,8 @@ def _see_through(plan: RidePlan, processes: NodeProcesses) -> RideStatus:
 
 
 class _Watch:
+    """Follows the ride's status and its processes, and reports both in the terminal."""
+
     def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
         self._plan, self._processes = plan, processes
         self._line = StatusLine(None if plan.graph.kind == "replayed" else plan.config)
@@ -93,7 +95,7 @@ class _Watch:
             if health.ride_id != ride_id or self._told.get(health.node) == health.message:
                 continue
             self._told[health.node] = health.message
-            # The status carries every error, unless the supervisor is in no state to send it.
+            # An error is shown through the status, unless the supervisor has gone silent.
             unsaid = health.level == "error" and self._silent_turns > 2
             if health.level == "warning" or unsaid:
                 self._line.say(f"Warning: {health.message}")

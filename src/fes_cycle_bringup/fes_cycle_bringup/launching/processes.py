@@ -13,6 +13,8 @@ _PATIENCE_S = {None: 3.0, signal.SIGTERM: 10.0, signal.SIGKILL: 5.0}
 
 
 class NodeProcesses:
+    """Starts a process for each node on this computer, and ends them."""
+
     def __init__(self, plan: RidePlan) -> None:
         self._by_name = {
             member.name: subprocess.Popen(

@@ -17,6 +17,8 @@ from fes_cycle_description.config.schema import Config
 
 
 class RidePlan:
+    """Claims the topics and makes the folder, then gives each node its command line."""
+
     def __init__(
         self,
         graph: Graph,
@@ -46,7 +48,7 @@ class RidePlan:
             HOSTS_VARIABLE: self.config.network.hosts if self.graph.hosts else "",
             # NumPy's idle worker threads would spin on the cores that the pulses need.
             "OPENBLAS_NUM_THREADS": "1",
-            # Looking for them takes a tenth of a node's start.
+            # Looking for pydantic's plugins takes a tenth of a node's start.
             "PYDANTIC_DISABLE_PLUGINS": "1",
         }
 
@@ -54,7 +56,7 @@ class RidePlan:
         """What follows the Python interpreter on this node's command line."""
         values = {"ride_id": self.ride_id, **member.values}
         if member is self.graph.leader:
-            values["awaited"] = ",".join(other.name for other in self.graph.members[1:])
+            values["awaited"] = ",".join(other.name for other in self.graph.followers)
         words = ["-m", member.module, "--ros-args", "-r", f"__ns:={self.namespace}"]
         words += "--params-file", str(self.folder.resolve() / "config.yaml")
         for key, value in values.items():

@@ -98,7 +98,7 @@ class _ExitHandler:
         elif ending and ending.end_reason == "fault" and not self._last:
             self._failure = ending.reason.text
             self._last = RideStatus(0, self._plan.ride_id, "idle").finished(ending)
-        # The recorder outlives the leader by the ride's last messages.
+        # The bag is whole only once the recorder has exited too.
         if self._unreported and not self._alive & {self._leader, "recorder"}:
             self._unreported = False
             self._report()

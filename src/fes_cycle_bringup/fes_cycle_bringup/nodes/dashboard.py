@@ -21,7 +21,7 @@ from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import declare_config
 
-# The browser draws each view on the computer that times the pulses.
+# Views are kept few, since the browser draws them on the computer that times the pulses.
 _VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
 _NICENESS = 5
 # Long enough for the report of a long ride to be written.
@@ -30,6 +30,8 @@ _LAST_ANSWER_NS = SECOND_NS // 2
 
 
 class DashboardNode(RideNode):
+    """Connects the page's server to the ride's topics and services."""
+
     name = "dashboard"
     wakes_on_messages = True
 
@@ -60,7 +62,7 @@ class DashboardNode(RideNode):
         for inbox in self._inboxes:
             self._latest.hear(inbox.signals(), now_ns())
         self._server.view = self._view.of_ride(self.status, self._latest, now_ns())
-        # DDS can lose a request, and this one must not be.
+        # DDS can lose a request, so STOP is repeated until the ride has ended.
         if self._stopping:
             self._services.call(topics.STOP)
         ours = self.status.state == "running" and self.status.start_count == self._attended_start
@@ -75,7 +77,7 @@ class DashboardNode(RideNode):
     def close(self) -> None:
         """Stays until each open page has the report, which it keeps once this server is gone."""
         report, deadline_ns = self._folder / "report.html", now_ns() + _LONGEST_LINGER_NS
-        # The last status can overtake the answer to the STOP that caused it.
+        # The last status can arrive before the answer to STOP, which the page still awaits.
         answered_ns = now_ns() + _LAST_ANSWER_NS if self._stopping else 0
         while self._server.watchers > self._server.reports_served or now_ns() < answered_ns:
             if self.abandoned or now_ns() > deadline_ns:
@@ -114,7 +116,7 @@ class DashboardNode(RideNode):
 
         next_start = self.status.start_count + 1
         answer = self._services.call(topics.START)
-        # A script has no page to close.
+        # Only a start from an open page is tied to that page. One from a script is not.
         if self._must_attend and (body.get("page") or self._server.watchers):
             answer.add_done_callback(attend)
         return answer

@@ -12,6 +12,8 @@ _TERMINAL_PERIOD_S, _LOG_PERIOD_S = 0.2, 10.0
 
 
 class StatusLine:
+    """Prints each change of state, and the progress of a running ride."""
+
     def __init__(self, config: Config | None) -> None:
         """With `config`, the line says how much of the ride is done."""
         self._config = config

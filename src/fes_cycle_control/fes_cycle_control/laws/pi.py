@@ -7,7 +7,10 @@ from fes_cycle_description.config.schema import Config
 
 
 class PiLaw(SingleWidthLaw):
-    """Like the original, it has no guard against wind-up."""
+    """Proportional and integral control of the cadence.
+
+    Like the original, it has no guard against wind-up.
+    """
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)

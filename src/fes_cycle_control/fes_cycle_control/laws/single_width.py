@@ -8,6 +8,8 @@ from fes_cycle_description.config.schema import Config
 
 
 class SingleWidthLaw(Law):
+    """The base of a law that computes one number, v, and stimulates with the width -v."""
+
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         self.v_us = 0.0

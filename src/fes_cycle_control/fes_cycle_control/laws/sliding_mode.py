@@ -8,6 +8,8 @@ from fes_cycle_description.config.schema import ControllerConfig
 
 
 class SlidingModeLaw(SingleWidthLaw):
+    """The paper's law, as published."""
+
     def control_input_us(self, sample: Sample) -> float:
         gains = self.config.controller
         return control_input_us(gains, *errors(gains, sample))

@@ -14,6 +14,8 @@ _LAST_MESSAGE_S = 0.1
 
 
 class ControllerNode(RideNode):
+    """Runs the Controller on each crank sample, and publishes its command and state."""
+
     name = "controller"
     wakes_on_messages = True
     # The lowest, so that a lab's law that hangs holds up no other node.
@@ -35,7 +37,7 @@ class ControllerNode(RideNode):
         return self._controller.health()
 
     def close(self) -> None:
-        # DDS can drop a message that its sender's leaving overtakes, and a replay needs them all.
+        # DDS may drop the last messages of a node that exits at once, and a replay needs them all.
         time.sleep(_LAST_MESSAGE_S)
 
     def _answer(self, crank: CrankState) -> None:
@@ -46,7 +48,8 @@ class ControllerNode(RideNode):
         for desired in self._desireds.signals():
             if desired.ride_id == self.ride_id:
                 self._desired = desired
-        # Nodes meet in any order. Silence holds a start back until this one could follow it.
+        # Publish nothing until the supervisor and the trajectory are both heard. The supervisor
+        # refuses to start while this node is silent.
         if not (self.status.stamp_ns and self._desired):
             return
         command, state = self._controller.answer(crank, self._desired, self.status)

@@ -18,6 +18,8 @@ _LAST_STATUS_REPEATS = 10
 
 
 class SupervisorNode(RideNode):
+    """Runs the Supervisor, and leads the ride."""
+
     name = "supervisor"
     leads = sought = True
     wakes_on_messages = True
@@ -46,7 +48,7 @@ class SupervisorNode(RideNode):
         self.serve(topics.ATTEND, lambda _: supervisor.attend(now_ns()))
 
     def tick(self) -> None:
-        # Silence is judged at this time, so a hiccup while reading cannot look like it.
+        # Take the time before reading, or a stall in this loop would make the others look silent.
         began_ns = now_ns()
         for node, inbox in self._inboxes.items():
             for signal in inbox.signals():

@@ -8,6 +8,8 @@ from fes_cycle_description.config.ros_parameters import declare_config
 
 
 class TrajectoryNode(RideNode):
+    """Runs the Trajectory on the newest crank sample, at each heartbeat."""
+
     name = "trajectory"
     priority = 12
 
@@ -21,7 +23,8 @@ class TrajectoryNode(RideNode):
 
     def tick(self) -> None:
         ours = [crank for crank in self._cranks.signals() if crank.ride_id == self.ride_id]
-        # Its silence holds a start back until it would hear of one.
+        # Publish nothing before the first status. The supervisor then refuses to start, so no
+        # start can come while this node is still unable to hear it.
         if self.status.stamp_ns and ours and ours[-1].stamp_ns > self._newest_ns:
             self._newest_ns = ours[-1].stamp_ns
             self._desired.send(self._trajectory.desired(ours[-1], self.status))

@@ -16,6 +16,8 @@ _TRIED_FRACTIONS = (0.5, 0.3, 0.2, 0.15, 0.1, 0.05)
 
 
 class Condition(NamedTuple):
+    """One inequality that a theorem needs."""
+
     name: str
     value: float
     relation: str  # ">", "≥" or "<"
@@ -35,6 +37,8 @@ class Condition(NamedTuple):
 
 
 class Certificate:
+    """Evaluates each condition of the three theorems for one configuration."""
+
     def __init__(self, config: Config) -> None:
         self.config = config
         self._corners, self.zone = Corners(config), DeadZone(config)
@@ -74,7 +78,8 @@ class Certificate:
     def asked_width_us(self) -> float:
         """|v| under gains that are just high enough, at the ultimate bound or else at no error."""
         norm = self.cycle.y_on / math.sqrt(self.properties.lambda1)
-        k1, k2, k3, k4 = (max(it.value, it.limit) for it in self.gain_conditions[1:])
+        enough = {it.name: max(it.value, it.limit) for it in self.gain_conditions}
+        k1, k2, k3, k4 = (enough[name] for name in ("k1", "k2", "k3", "k4"))
         return k2 + norm * (k1 + k3 + k4 * norm) if norm else k2
 
     def cadence_window_rpm(self) -> tuple[float, float] | None:

@@ -17,6 +17,8 @@ _HALF_TURN_RAD = np.linspace(0, math.pi, 721)
 
 
 class Properties(NamedTuple):
+    """The constants of the paper's Properties 1 to 7."""
+
     inertia_min: float  # c_m
     inertia_max: float  # c_M
     coriolis: float  # c_V

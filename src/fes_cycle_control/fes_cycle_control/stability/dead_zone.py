@@ -17,6 +17,8 @@ _MARGIN = 1.002
 
 
 class DeadZone:
+    """A table of the longest crossing time for each speed of entry."""
+
     def __init__(self, config: Config) -> None:
         region = regions(config)["right_quadriceps"]
         self.controlled_rad, self.width_rad = region.width_rad, math.pi - region.width_rad

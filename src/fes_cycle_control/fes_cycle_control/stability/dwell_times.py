@@ -27,11 +27,15 @@ class HalfTurn(NamedTuple):
 
 
 class Bound(NamedTuple):
+    """The ultimate bound of Theorem 3, and the errors that are drawn to it."""
+
     cycle: HalfTurn  # at the ultimate bound
     basin_y: float  # every y_on below this is drawn to it
 
 
 class DwellTimes(NamedTuple):
+    """Finds the times in and between the regions, and the error bound that they allow."""
+
     properties: Properties
     growth: Growth
     zone: DeadZone

@@ -20,17 +20,21 @@ _ROLLING_RAD_S = 10 * RPM
 _BRAKING_NS = 250 * MILLISECOND_NS
 # Braking is sudden at this multiple of the worst of the last two turns, plus the margin.
 _BRAKING_FACTOR, _BRAKING_MARGIN_RAD_S = 1.5, 5 * RPM
-# Coasting down from an overshoot is as quick, but stays above this share of the last second's mean.
+# A crank that coasts down from an overshoot slows as quickly. So it must also fall below this share
+# of its mean cadence over the last second.
 _BRAKED_SHARE = 0.5
 
 
 class _Braking:
-    """Every turn slows in its dead zones, by an amount that only the ride itself can tell."""
+    """Tells sudden braking from the usual slowing, by comparing it with the last two turns.
+
+    Every turn slows in its dead zones, by an amount that only the ride itself can tell.
+    """
 
     def __init__(self) -> None:
         self._recent: deque[tuple[CrankState, float]] = deque()
         self._second: deque[CrankState] = deque()
-        # Angles and losses of cadence before those. Each loss is larger than all after it.
+        # The largest losses of cadence before those samples, with their angles, largest first.
         self._worst: deque[tuple[float, float]] = deque()
 
     def is_sudden(self, crank: CrankState) -> bool:

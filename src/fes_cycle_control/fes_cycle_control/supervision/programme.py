@@ -9,7 +9,10 @@ from fes_cycle_description.config.stages import Stage
 
 
 class Programme:
-    """Its time is the time ridden, so a pause holds it."""
+    """Gives the stage that is due at each time.
+
+    Its time is the time ridden, so a pause holds it.
+    """
 
     def __init__(self, config: Config) -> None:
         self._stages = config.programme.schedule

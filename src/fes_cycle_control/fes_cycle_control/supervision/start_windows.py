@@ -30,6 +30,8 @@ def turn_in_words(turn_rad: float) -> str:
 
 
 class StartWindows:
+    """The crank angles and cadences from which a start will get going."""
+
     def __init__(self, config: Config) -> None:
         body, cycle = terms(config, np.linspace(0, TURN_RAD, 36, endpoint=False)), config.cycle
         self._inertia_kg_m2 = float(body.inertia_kg_m2.mean())

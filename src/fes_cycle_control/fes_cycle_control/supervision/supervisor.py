@@ -25,6 +25,8 @@ _LAW_ENDINGS = {"saturation": Cause.SATURATION, "fatigue": Cause.FATIGUE}
 
 
 class Supervisor:
+    """Combines the state machine, the watchdog and the motion guard into the ride's status."""
+
     def __init__(
         self,
         config: Config,
@@ -103,10 +105,10 @@ class Supervisor:
     def status(self, now_ns: int) -> RideStatus:
         """Applies every rule that depends on time, and says where the ride stands."""
         machine = self.machine
-        # Every other node would look silent too, and take the blame.
+        # Check this first: after a freeze here, every other node would look silent.
         if now_ns - self._last_tick_ns > _LONGEST_LAPSE_NS:
             machine.fault(Cause.NODE_FROZEN.reason(node="supervisor"))
-        # After a hiccup of the whole computer, the others need a moment to be heard again.
+        # After a short stall of the whole computer, the others need a moment to be heard again.
         if now_ns - self._last_tick_ns > _HICCUP_NS:
             self._patient_until_ns = now_ns + _HICCUP_NS
         self._last_tick_ns = now_ns

@@ -11,7 +11,7 @@ from fes_cycle_description.config.schema import Config
 
 # A slow disk can hold the recorder up for seconds, and it loses nothing by that.
 _HEALTH_LIMIT_NS = 4000 * MILLISECOND_NS
-# Longer than between two reports of health, and shorter than any node takes to start.
+# A longer gap in a node's reports of health may be a restart, since none starts as quickly.
 _RESTART_NS = 500 * MILLISECOND_NS
 _STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
 
@@ -40,7 +40,7 @@ class Watchdog:
             return False
         health, heard_ns = self._healths.get(node, (None, now_ns))
         if health and health.level == "ok" and now_ns - heard_ns > _RESTART_NS:
-            # The node may have been started again, and must then say for itself that it is well.
+            # After such a gap the node may have been restarted, so it must report its health anew.
             del self._healths[node]
         return self._ages[node].accept(stamp_ns, now_ns)
 

@@ -9,6 +9,8 @@ MOVABLE_NODES = tuple(node.name for node in watched_nodes(DEVICES))
 
 
 class Hosts(NamedTuple):
+    """The computers of a ride, and the address of each node that is moved."""
+
     main: str  # runs the supervisor, and every node that is not moved
     moved: dict[str, str]
 

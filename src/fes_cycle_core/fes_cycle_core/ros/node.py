@@ -27,7 +27,7 @@ from fes_cycle_core.units import SECOND_NS
 
 _EPOCH_NS = time.time_ns() - time.monotonic_ns()
 _EXIT_NOTICE_S = 0.1
-# While the nodes come up, each misses the others, and that is not worth a line in the log.
+# While the nodes start, each reports that the others are missing. That is not logged.
 _SETTLING_NS = 5 * SECOND_NS
 _PARENT = int(os.environ.get(LAUNCHER_VARIABLE, os.getppid()))
 _signals_received: list[int] = []
@@ -36,14 +36,14 @@ _signals_received: list[int] = []
 def now_ns() -> int:
     """Reads like the system clock, but is steady: setting the date does not move it.
 
-    Read it after taking a message. An earlier time would make that one look quicker than any
-    that follows, and so make those look stale.
+    Read it after taking a message, and not before. AgeTracker would otherwise underestimate the
+    usual delay, and then take every later message for a stale one.
     """
     return _EPOCH_NS + time.monotonic_ns()
 
 
-def _go_first(priority: int) -> None:
-    """DDS's threads too, since the loop waits for their messages and their locks."""
+def take_real_time_priority(priority: int) -> None:
+    """Where the system allows it. DDS's threads get one less, since the loop waits on them."""
     for thread in Path("/proc/self/task").iterdir():
         own = priority - (int(thread.name) != os.getpid())
         with contextlib.suppress(OSError):
@@ -58,16 +58,16 @@ class RideNode:
     wakes_on_messages = False
     # Its real-time priority, where the system allows one. 0 is an ordinary program's.
     priority: ClassVar[int] = 0
-    # How often it looks for the requests that do not wake it. Each look costs like a message.
+    # How often it polls for requests that do not wake it. A poll costs as much as a message.
     requests_hz: ClassVar[float] = 3.0
     # A leader publishes the status, and its exit status is the ride's.
     leads: ClassVar[bool] = False
-    # Whether an operator's command must find it at once.
+    # Whether it keeps announcing itself, so that an operator's command finds it at once.
     sought: ClassVar[bool] = False
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
-        # A fixed default would let any two strays, or an old bag, join up and stimulate.
+        # The default is random. With a fixed one, unrelated nodes or an old bag could stimulate.
         alone = f"alone_{secrets.token_hex(4)}"
         meaning = "The same on every node of one ride, and new for each ride."
         self.ride_id: str = self.graph_value("ride_id", alone, meaning) or alone
@@ -82,7 +82,7 @@ class RideNode:
         self._logged, self._settled_ns = "", now_ns() + _SETTLING_NS
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(self.requests_hz, now_ns())
-        # A signal cuts a wait short, where a sleep would run to its end.
+        # A signal writes to this pipe, which ends a wait on it at once.
         self._signalled, alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         signal.set_wakeup_fd(alarm)
 
@@ -125,7 +125,7 @@ class RideNode:
 
     @property
     def abandoned(self) -> bool:
-        """Ctrl-C leaves time to finish things off. This does not."""
+        """SIGTERM came or the launcher died. Unlike after Ctrl-C, the node must not linger."""
         return signal.SIGTERM in _signals_received or os.getppid() != _PARENT
 
     @property
@@ -162,7 +162,7 @@ class RideNode:
         # A full collection would walk all that was imported, and stall the loop for that long.
         gc.freeze()
         if self.priority:
-            _go_first(self.priority)
+            take_real_time_priority(self.priority)
         while not self.done:
             self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
             if self.done or not self.beat.beat(now_ns()):
@@ -178,7 +178,7 @@ class RideNode:
         trouble = "" if health.level == "ok" else health.message
         if trouble != self._logged and (self.status.start_count or now_ns() > self._settled_ns):
             self._logged = trouble
-            # For `ros2 run` and `ros2 launch`. `fes-cycle` hides this, and says it itself.
+            # Shown by `ros2 run` and `ros2 launch`. `fes-cycle` hides it, and prints the status.
             self.ros.get_logger().info(trouble or "All is well again.")
 
     def exit_health(self) -> Diagnosis | None:
@@ -190,7 +190,7 @@ class RideNode:
             self.make_safe()
             if self.status.state != "finished" and (health := self.exit_health()):
                 self._report(health)
-                # Leaving DDS keeps the other nodes busy, so the stop goes round first.
+                # Let the others act on that report before our exit from DDS keeps them busy.
                 time.sleep(_EXIT_NOTICE_S)
         finally:
             self.close()

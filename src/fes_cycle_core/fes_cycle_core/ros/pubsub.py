@@ -57,7 +57,10 @@ def _qos(topic: Topic, reliable: bool, depth: int) -> Any:
 
 
 class Outlet:
-    """Reliable, which suits every subscriber."""
+    """A publisher of plain signals.
+
+    It is reliable, since a best-effort publisher would not reach a reliable subscriber.
+    """
 
     def __init__(self, node: Any, topic: Topic) -> None:
         self._topic = topic
@@ -73,6 +76,8 @@ class Outlet:
 
 
 class _Parked(ReentrantCallbackGroup):  # type: ignore[misc]
+    """Keeps the executor away from a subscription, which its Inbox empties instead."""
+
     def can_execute(self, entity: Any) -> bool:
         return False
 

@@ -10,7 +10,10 @@ from fes_cycle_core.signals import Reply
 
 
 class ServiceClient:
-    """The answers come from `collect`, once the node has been spun."""
+    """Holds a client for each service, and the calls that await an answer.
+
+    The answers come from `collect`, once the node has been spun.
+    """
 
     def __init__(self, node: Any, services: tuple[topics.Service, ...]) -> None:
         self._clients = {it: node.create_client(ros_type(it.type_name), it.name) for it in services}
@@ -28,7 +31,7 @@ class ServiceClient:
         return answer
 
     def collect(self) -> None:
-        """A callback on rclpy's future would wait for further turns of the executor."""
+        """Passes on each answer that has come. A callback would wait for the executor again."""
         for _ in range(len(self._waiting)):
             call, answer = self._waiting.popleft()
             if call.done():

@@ -12,6 +12,8 @@ from fes_cycle_core.units import SECOND_NS
 
 
 class Waiter:
+    """Sleeps until a message, a request or a reply comes, and then hands it on."""
+
     def __init__(self, node: Any) -> None:
         self._node = node
         self._executor = SingleThreadedExecutor()

@@ -22,6 +22,8 @@ _PAPERS_STIMULATOR = "rehastim1"
 
 
 class EncoderConfig(Section):
+    """The `encoder` section: the crank's sensor."""
+
     kind: EncoderKind = Field(default="lines", description="The crank sensor.")
     port: str = text_key(
         "", "Its serial port. Use the name in /dev/serial/by-id, which never changes."
@@ -66,6 +68,8 @@ class EncoderConfig(Section):
 
 
 class StimulatorConfig(Section):
+    """The `stimulator` section."""
+
     kind: StimulatorKind | None = Field(
         default=None, description=f"The device. The paper's {_PAPERS_STIMULATOR}, unless given."
     )
@@ -83,6 +87,8 @@ class StimulatorConfig(Section):
 
 
 class NetworkConfig(Section):
+    """The `network` section: the computers that a ride is spread over."""
+
     hosts: str = text_key(
         "", "Spreads a hardware ride, such as `10.0.0.1, encoder@10.0.0.2`. Loopback, unless given."
     )
@@ -95,6 +101,8 @@ class NetworkConfig(Section):
 
 
 class DashboardConfig(Section):
+    """The `dashboard` section: the operator's page."""
+
     port: int = number_key(
         0, 0, 65535, "The port of the operator's page, on 127.0.0.1. 0 takes a free one."
     )

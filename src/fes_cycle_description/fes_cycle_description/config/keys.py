@@ -31,6 +31,8 @@ def key_like(section: type[BaseModel], name: str, default: float | None) -> Any:
 
 
 class Section(BaseModel):
+    """The base of every section. It cannot change, and takes no unknown key and no infinity."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 

@@ -29,7 +29,8 @@ def merge(layers: Iterable[Settings]) -> Settings:
     length_keys = {f"ride.{key}" for key in RIDE_LENGTH_KEYS}
     merged: Settings = {}
     for layer in layers:
-        if length_keys & layer.keys() or layer.get("programme.stages", ("",))[0]:
+        stages = layer.get("programme.stages")
+        if length_keys & layer.keys() or (stages and stages.value):
             merged = {key: setting for key, setting in merged.items() if key not in length_keys}
         merged.update(layer)
     return merged
@@ -129,11 +130,14 @@ def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
 
 
 class _Quoted(str):
-    """ROS 2 guesses the type of a bare word, and would read a note of `1e3` as a number."""
+    """Text that is written in quotes.
+
+    ROS 2 guesses the type of a bare word, and would read a note of `1e3` as a number.
+    """
 
 
 class _Dumper(yaml.SafeDumper):
-    pass
+    """Writes YAML with every _Quoted text in quotes."""
 
 
 _Dumper.add_representer(

@@ -9,6 +9,8 @@ SHORTEST_PULSE_US = 20
 
 
 class RiderConfig(Section):
+    """The `rider` section: the body."""
+
     mass_kg: float = number_key(78.0, 15, 250, "Body mass.")
     thigh_length_m: float = number_key(0.456, 0.2, 0.7, "Hip (greater trochanter) to knee.")
     shank_length_m: float = number_key(0.55, 0.2, 0.8, "Knee to pedal axis, with the boot on.")
@@ -22,6 +24,8 @@ class RiderConfig(Section):
 
 
 class CycleConfig(Section):
+    """The `cycle` section: the seat, the crank and the load."""
+
     crank_length_m: float = number_key(0.17, 0.05, 0.25, "Crank axis to pedal axis.")
     seat_x_m: float = number_key(
         0.7632, 0.05, 1.3, "How far the crank axis is ahead of the hip (l_x)."
@@ -39,6 +43,8 @@ class CycleConfig(Section):
 
 
 class MuscleConfig(Section):
+    """One muscle's channel, dose and calibration."""
+
     channel: int = number_key(1, 1, 8, "The stimulator's channel, counted from 1.")
     current_ma: float = number_key(100.0, 1, 100, "Pulse current.")
     max_pulse_width_us: float = number_key(
@@ -53,11 +59,16 @@ class MuscleConfig(Section):
 
 
 class _LeftQuadricepsConfig(MuscleConfig):
+    """The same, on channel 2 unless given."""
+
     channel: int = key_like(MuscleConfig, "channel", 2)
 
 
 class _FurtherMuscleConfig(Section):
-    """Unused until it has a channel. Its dose stays empty too, so a stored file suggests none."""
+    """A gluteal or a hamstring.
+
+    Unused until it has a channel. Its dose has no default, so a saved file suggests none.
+    """
 
     channel: int | None = key_like(MuscleConfig, "channel", None)
     current_ma: float | None = key_like(MuscleConfig, "current_ma", None)
@@ -73,6 +84,8 @@ class _FurtherMuscleConfig(Section):
 
 
 class MusclesConfig(Section):
+    """The `muscles` section: every muscle that can be stimulated."""
+
     right_quadriceps: MuscleConfig = MuscleConfig()
     left_quadriceps: _LeftQuadricepsConfig = _LeftQuadricepsConfig()
     right_gluteals: _FurtherMuscleConfig = _FurtherMuscleConfig()

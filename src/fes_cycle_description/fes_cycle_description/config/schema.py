@@ -33,6 +33,8 @@ HIGHEST_CADENCE_RPM = 90.0
 
 
 class StimulationConfig(Section):
+    """The `stimulation` section: when pulses come."""
+
     frequency_hz: float = number_key(40.0, 20, 60, "Pulses a second.")
     region_fraction: float = number_key(
         0.5, 0.05, 0.95, "ε as a fraction of the peak of B_k. Larger makes the regions shorter."
@@ -43,6 +45,8 @@ class StimulationConfig(Section):
 
 
 class TrajectoryConfig(Section):
+    """The `trajectory` section: the cadence to follow."""
+
     cadence_rpm: float = number_key(
         35.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Target cadence."
     )
@@ -50,6 +54,8 @@ class TrajectoryConfig(Section):
 
 
 class ProgrammeConfig(Section):
+    """The `programme` section: cadences that change with time."""
+
     warm_up_s: float = number_key(0.0, 0, 3600, "Time before the stages.")
     warm_up_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
     stages: str = text_key(
@@ -88,6 +94,8 @@ class ProgrammeConfig(Section):
 
 
 class PiConfig(Section):
+    """The `controller.pi` section: the gains of the pi law."""
+
     offset_us: float = number_key(250.0, 0, 500, "The pi law's width with no error.")
     proportional_us_rpm: float = number_key(0.6, 0, 1000, "Its gain on the cadence error.")
     integral_us_rpm_s: float = number_key(4.92, 0, 1000, "Its gain on that error's integral.")
@@ -95,6 +103,8 @@ class PiConfig(Section):
 
 
 class ControllerConfig(Section):
+    """The `controller` section: the law and its gains."""
+
     law: str = text_key(
         "sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed."
     )
@@ -111,6 +121,8 @@ class ControllerConfig(Section):
 
 
 class RideConfig(Section):
+    """The `ride` section: when a ride ends."""
+
     revolutions: float | None = number_key(
         None, 0.1, 1e5, "End after this many turns. 90 unless duration_s or a programme is given."
     )
@@ -127,6 +139,8 @@ RIDE_LENGTH_KEYS = ("revolutions", "duration_s")
 
 
 class SafetyConfig(Section):
+    """The `safety` section: the limits of the guards."""
+
     soft_start_s: float = number_key(
         1.0, 0.5, 5, "After a start, the ceilings rise from 0 in this time."
     )
@@ -138,6 +152,8 @@ class SafetyConfig(Section):
 
 
 class CertificateConfig(Section):
+    """The `certificate` section: constants that replace the derived ones in `check`."""
+
     uncertainty: float = number_key(
         0.1, 0, 0.9, "Relative doubt in each mass, inertia, stiffness, loss and muscle gain."
     )
@@ -162,6 +178,8 @@ class CertificateConfig(Section):
 
 
 class Config(Section):
+    """The whole configuration, with the checks that span its sections."""
+
     format_version: int = Field(
         default=FORMAT_VERSION, ge=1, description="The version of this format."
     )

@@ -8,6 +8,8 @@ from fes_cycle_description.config.keys import Section, key_like, number_key
 
 
 class SimulatedMuscle(Section):
+    """How one simulated muscle answers a pulse. The defaults are a quadriceps'."""
+
     peak_torque_nm: float = number_key(60.0, 0, 300, "Evoked isometric torque when fresh.")
     best_angle_shift_deg: float = number_key(
         0.0, -60, 60, "Moves its strongest joint angle into flexion."
@@ -34,14 +36,20 @@ class SimulatedMuscle(Section):
 
 
 class _SimulatedGluteals(SimulatedMuscle):
+    """The same, with the gluteals' strength."""
+
     peak_torque_nm: float = key_like(SimulatedMuscle, "peak_torque_nm", 30.0)
 
 
 class _SimulatedHamstrings(SimulatedMuscle):
+    """The same, with the hamstrings' strength."""
+
     peak_torque_nm: float = key_like(SimulatedMuscle, "peak_torque_nm", 32.0)
 
 
 class SimulatedMuscles(Section):
+    """The `sim.muscles` section."""
+
     right_quadriceps: SimulatedMuscle = SimulatedMuscle()
     left_quadriceps: SimulatedMuscle = SimulatedMuscle()
     right_gluteals: _SimulatedGluteals = _SimulatedGluteals()
@@ -51,6 +59,8 @@ class SimulatedMuscles(Section):
 
 
 class SimConfig(Section):
+    """The `sim` section."""
+
     seed: int = number_key(0, 0, 2**31, "Seeds the disturbance.")
     muscle_model: Literal["realistic", "ideal"] = Field(
         default="realistic", description="The ideal muscle is the paper's: torque = Ω u."

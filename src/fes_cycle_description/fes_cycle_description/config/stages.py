@@ -7,6 +7,8 @@ _STAGE = re.compile(r"(\d+(?:\.\d+)?) ?(s|min) at (\d+(?:\.\d+)?) ?(?:rpm)?", re
 
 
 class Stage(NamedTuple):
+    """One stretch of a programme, at one cadence."""
+
     name: str
     duration_s: float
     cadence_rpm: float

@@ -21,6 +21,8 @@ _SLIPS = {
 
 
 class Setting(NamedTuple):
+    """A key's value as the user wrote it, and where."""
+
     value: Any
     origin: str  # such as "rider.yaml, line 3"
 

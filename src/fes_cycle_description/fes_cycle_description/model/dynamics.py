@@ -17,12 +17,16 @@ GRAVITY_M_S2 = 9.81
 
 
 class Segment(NamedTuple):
+    """A thigh or a shank, as a rigid body."""
+
     mass_kg: float
     centre_m: float  # from the joint nearer the trunk
     inertia_kg_m2: float  # about the centre of mass
 
 
 class Terms(NamedTuple):
+    """Each term of the equation of motion, at each crank angle asked for."""
+
     inertia_kg_m2: Array  # M
     coriolis_kg_m2: Array  # V = coriolis × cadence
     gravity_nm: Array  # G
@@ -40,7 +44,8 @@ def segments(config: Config) -> tuple[Segment, Segment]:
         return Segment(mass_kg, centre * length_m, mass_kg * (gyration * length_m) ** 2)
 
     # The table scales by knee to ankle, which is not measured but is about the thigh's length.
-    bare = scaled(0.061, 0.606, 0.416, min(rider.thigh_length_m, rider.shank_length_m))
+    knee_to_ankle_m = min(rider.thigh_length_m, rider.shank_length_m)
+    bare = scaled(mass=0.061, centre=0.606, gyration=0.416, length_m=knee_to_ankle_m)
     mass_kg = bare.mass_kg + rider.boot_mass_kg
     centre_m = (bare.mass_kg * bare.centre_m + rider.boot_mass_kg * rider.shank_length_m) / mass_kg
     inertia_kg_m2 = (
@@ -48,7 +53,7 @@ def segments(config: Config) -> tuple[Segment, Segment]:
         + bare.mass_kg * (centre_m - bare.centre_m) ** 2
         + rider.boot_mass_kg * (rider.shank_length_m - centre_m) ** 2
     )
-    thigh = scaled(0.100, 0.433, 0.323, rider.thigh_length_m)
+    thigh = scaled(mass=0.100, centre=0.433, gyration=0.323, length_m=rider.thigh_length_m)
     return thigh, Segment(mass_kg, centre_m, inertia_kg_m2)
 
 

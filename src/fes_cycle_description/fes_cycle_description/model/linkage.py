@@ -32,7 +32,10 @@ class LegPose(NamedTuple):
 
 @dataclass(frozen=True)
 class Linkage:
-    """Raises ValueError, naming the length at fault, if a leg cannot follow its pedal."""
+    """A leg and its crank, from the five measured lengths.
+
+    Raises ValueError, naming the length at fault, if a leg cannot follow its pedal.
+    """
 
     thigh_m: float
     shank_m: float

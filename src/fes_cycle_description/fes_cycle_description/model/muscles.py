@@ -16,7 +16,10 @@ STRETCH_GAIN, _STRETCH_RAD_S = 0.4, 0.5
 
 
 class Curves(NamedTuple):
-    """C2 to C5 of Anderson, Madigan and Nussbaum (2007), for young men."""
+    """A muscle's strength against its joint's angle and speed.
+
+    C2 to C5 of Anderson, Madigan and Nussbaum (2007), for young men.
+    """
 
     narrowness: float
     best_rad: float
@@ -34,14 +37,16 @@ class Curves(NamedTuple):
         return max(0.0, above / (2 * c4 * c5 + speed * (2 * c5 - 4 * c4)))
 
 
-KNEE_EXTENSION = Curves(1.258, 1.133, 1.517, 3.952)
-KNEE_FLEXION = Curves(0.869, 0.522, 2.008, 5.233)
-HIP_EXTENSION = Curves(0.958, 0.932, 1.578, 3.190)
+KNEE_EXTENSION = Curves(narrowness=1.258, best_rad=1.133, c4_rad_s=1.517, c5_rad_s=3.952)
+KNEE_FLEXION = Curves(narrowness=0.869, best_rad=0.522, c4_rad_s=2.008, c5_rad_s=5.233)
+HIP_EXTENSION = Curves(narrowness=0.958, best_rad=0.932, c4_rad_s=1.578, c5_rad_s=3.190)
 # The hamstrings are taken for knee flexors alone.
 _CURVES = {"quadriceps": KNEE_EXTENSION, "gluteals": HIP_EXTENSION, "hamstrings": KNEE_FLEXION}
 
 
 class Leverage(NamedTuple):
+    """How well a muscle can turn the crank, at each crank angle asked for."""
+
     ratio: Array  # forward crank torque for each unit of the muscle's: -B_k, -B_h or +B_k
     flexion_rad: Array  # of its joint
 

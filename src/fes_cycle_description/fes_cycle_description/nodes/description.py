@@ -12,6 +12,8 @@ from fes_cycle_description.model.urdf import joint_positions_rad, urdf
 
 
 class DescriptionNode(RideNode):
+    """Publishes what RViz needs to draw the rider."""
+
     name = "description"
 
     def __init__(self) -> None:

@@ -6,7 +6,9 @@ from fes_cycle_core.units import SECOND_NS
 
 
 class CadenceEstimator:
-    """The slope over the shortest span of samples that fills the window.
+    """Gives the cadence at each new angle.
+
+    The slope over the shortest span of samples that fills the window.
 
     It lags by half that span and needs no steady rate. One count of error moves it by one count
     per span.

@@ -22,6 +22,8 @@ _TOPIC_JITTER_S = 0.03
 
 
 class _Encoder:
+    """What both sources of the crank's angle share: a tracker, and its zero."""
+
     def __init__(self, config: Config, ride_id: str, jitter_s: float) -> None:
         self._new_tracker = functools.partial(Tracker, config, ride_id, jitter_s)
         self._tracker = self._new_tracker()
@@ -40,6 +42,8 @@ class _Encoder:
 
 
 class SerialEncoder(_Encoder):
+    """Gives crank states from an encoder on a serial port."""
+
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(config, ride_id, jitter_s=0.0)
         settings = config.encoder
@@ -71,6 +75,8 @@ class SerialEncoder(_Encoder):
 
 
 class TopicEncoder(_Encoder):
+    """Gives crank states from another ROS driver's messages."""
+
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(config, ride_id, _TOPIC_JITTER_S)
         self._settings = settings = config.encoder

@@ -11,6 +11,8 @@ _LONGEST_LINE = 64
 
 
 class Lines(EncoderProtocol):
+    """The protocol of `encoder.kind: lines`, which only listens."""
+
     title = "`lines` encoder"
     advice = "It must print `<microseconds> <count>` at encoder.baud, even at rest."
     # Opening the port restarts many boards, and their bootloaders take two seconds.

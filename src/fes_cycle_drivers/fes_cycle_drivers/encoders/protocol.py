@@ -9,6 +9,8 @@ from fes_cycle_drivers.transport.protocol import SerialProtocol
 
 
 class Reading(NamedTuple):
+    """One sample of an encoder's own shaft."""
+
     device_ns: int  # on the device's own clock
     shaft_rad: float  # unwrapped, from an arbitrary origin
 

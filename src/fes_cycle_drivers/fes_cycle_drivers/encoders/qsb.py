@@ -26,6 +26,8 @@ _LONGEST_FRAME = 64
 
 
 class Qsb(EncoderProtocol):
+    """The protocol of `encoder.kind: qsb`: it sets the device up, then reads its stream."""
+
     title = "US Digital QSB"
     advice = "It must be at its factory speed of 230400 baud, or at encoder.baud."
     handshake_ns = 4 * SECOND_NS

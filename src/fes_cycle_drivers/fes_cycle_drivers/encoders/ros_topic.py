@@ -12,6 +12,8 @@ from fes_cycle_drivers.transport.protocol import DeviceError
 
 
 class TopicReadings:
+    """Takes the shaft's angle out of each message."""
+
     def __init__(self, settings: EncoderConfig) -> None:
         self._settings = settings
         self._angles = Unwrapper(TURN_RAD)

@@ -24,6 +24,8 @@ _STILL_RAD_S = 3 * RPM
 
 
 class Tracker:
+    """Applies the zero and the gearing, puts readings on our clock, and checks each one."""
+
     def __init__(self, config: Config, ride_id: str, jitter_s: float = 0.0) -> None:
         """`jitter_s` is how far the device's stamps may be from when it measured."""
         encoder = config.encoder
@@ -54,7 +56,7 @@ class Tracker:
         return [state for reading in readings if (state := self._measure(reading))]
 
     def _align_clocks(self, device_ns: int, now_ns: int) -> None:
-        """The quickest reading sets the offset, so that one held up in USB keeps its true age."""
+        """Takes the offset from the least delayed reading, so a late one keeps its true time."""
         offset_ns = now_ns - device_ns
         if self._last:
             expected_ns = self._offset_ns + int((now_ns - self._heard_ns) * _CLOCK_ERROR)

@@ -14,6 +14,8 @@ from fes_cycle_drivers.encoders.driver import SerialEncoder, TopicEncoder
 
 
 class EncoderNode(RideNode):
+    """Runs the encoder's driver, and serves the request to zero it."""
+
     name = ENCODER.role
     priority = 15
     sought = True

@@ -18,6 +18,8 @@ _READ_AHEAD_S = 0.001
 
 
 class StimulatorNode(RideNode):
+    """Runs the stimulator's driver once a period, and publishes what it sent."""
+
     name = STIMULATOR.role
     priority = 20
 

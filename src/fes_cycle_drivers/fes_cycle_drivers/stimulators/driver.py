@@ -13,12 +13,14 @@ from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol
 from fes_cycle_drivers.transport.connection import Connection
 
-# Keeps a RehaStim 2 connected. It comes from the pulse loop, so a hung host sends none.
+# A RehaStim 2 disconnects if it hears nothing. These come from the pulse loop, so a hang ends them.
 _IDLE_QUESTIONS_HZ = 4.0
 _SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
 
 
 class StimulatorDriver:
+    """Sends the device the pulses that the gate releases, in its own steps of current."""
+
     def __init__(self, config: Config, ride_id: str) -> None:
         self.gate = Gate(config, ride_id)
         self._channels = {name: muscle.channel for name, muscle in config.stimulated.items()}

@@ -11,7 +11,7 @@ from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import spoken
 
-# Longer than the supervisor's limits, so that it can name the cause first if it is alive.
+# Longer than the supervisor's limits, so that a live supervisor names the cause first.
 _LONGEST_SILENCE_NS = 350 * MILLISECOND_NS
 # A shorter gap does not relax the muscle, so it does not end a burst.
 _REST_NS = 150 * MILLISECOND_NS
@@ -52,7 +52,7 @@ class Gate:
             if status.start_count != self._status.start_count:
                 self._started_ns = now_ns
             elif status.intensity > self._status.intensity:
-                # A raised limit is approached as softly as a start.
+                # Ramp up to a raised limit, as if a soft start had just reached the old one.
                 ramped_ns = self._status.intensity * self._safety.soft_start_s * SECOND_NS
                 self._started_ns = max(self._started_ns, now_ns - ramped_ns)
             self._status = status
@@ -78,7 +78,7 @@ class Gate:
 
     def release(self, now_ns: int) -> Stimulation:
         """The pulses for the period that begins now."""
-        # After a freeze, fresh messages could arrive before anything looks stale.
+        # A freeze of this process must be checked by itself: by now fresh messages may have come.
         if now_ns - self._released_ns > _LONGEST_SILENCE_NS:
             self.trip(Cause.NODE_FROZEN.reason(node=STIMULATOR.role))
         self._released_ns = now_ns
@@ -98,7 +98,7 @@ class Gate:
         return "controller" if self._command_age.age_ns(now_ns) > limit_ns else ""
 
     def _allowed(self, now_ns: int) -> dict[str, tuple[float, float]]:
-        # NaN fails the comparison.
+        # Written with `not`, so that an intensity of NaN allows nothing.
         if self._silent_source(now_ns, FRESH_NS) or not self._status.intensity > 0:
             return {}
         # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
@@ -131,7 +131,7 @@ class Gate:
         for name, width_us, current_ma in command.pulses():
             if name not in self._muscles:
                 return "it names an unknown muscle"
-            # NaN fails both comparisons.
+            # Written with `not`, so that NaN is refused too.
             if not 0 <= width_us <= self._muscles[name].max_pulse_width_us:
                 return f"{width_us:g} µs is outside the limits of {name}"
             if not 0 <= current_ma <= self._muscles[name].current_ma:

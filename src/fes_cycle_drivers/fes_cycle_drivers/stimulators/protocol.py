@@ -11,18 +11,23 @@ from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, Se
 # The RehaStim 2 promises 100 ms, and the others promise nothing. With one period on top, a
 # silent device has its last pulse within 150 ms.
 ACKNOWLEDGE_NS = 110 * MILLISECOND_NS
-# A longer time between two checks counts as one period, so that the deadline still comes.
+# A gap between two checks longer than the first is a stall of this computer. It counts only as
+# the second, so a stall is not blamed on the device, but a dead device is still found in the end.
 _HICCUP_NS, _HICCUP_COUNTS_NS = 75 * MILLISECOND_NS, 25 * MILLISECOND_NS
 
 
 class Pulse(NamedTuple):
+    """One biphasic pulse, as a device is asked for it."""
+
     channel: int  # counted from 1
     width_us: int
     current_ma: float
 
 
 class StimulatorProtocol(SerialProtocol):
-    """Begins with a stop, since the device may still be running for an earlier program.
+    """The base of each stimulator's protocol.
+
+    Begins with a stop, since the device may still be running for an earlier program.
 
     Only modes that stop with the host are used, and no command is ever sent twice.
     """
@@ -46,7 +51,7 @@ class StimulatorProtocol(SerialProtocol):
         return False
 
     def check_deadline(self, now_ns: int) -> None:
-        # A hiccup of this computer holds up its USB too, and no pulse fires during one.
+        # A stall of this computer holds up its USB too, and no pulse fires during one.
         if (lapse_ns := now_ns - self._checked_ns) > _HICCUP_NS:
             for number in self.unanswered_ns:
                 self.unanswered_ns[number] += lapse_ns - _HICCUP_COUNTS_NS

@@ -21,7 +21,10 @@ from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
 
 class Command(IntEnum):
-    """The device acknowledges each of ours with the next number."""
+    """The number of each command.
+
+    The device acknowledges each of ours with the next number.
+    """
 
     INIT = 0
     PULSE = 2
@@ -66,6 +69,8 @@ def biphasic_pulse(pulse: Pulse) -> bytes:
 
 
 class _LowLevelModeProtocol(StimulatorProtocol):
+    """What both devices share: a numbered command for each pulse."""
+
     serial_settings = SerialSettings(3_000_000, stop_bits=2, rts_cts=True)
     identify: ClassVar[Command]  # which only this model knows
 
@@ -119,12 +124,16 @@ class _LowLevelModeProtocol(StimulatorProtocol):
 
 
 class RehaMove3(_LowLevelModeProtocol):
+    """The protocol of `stimulator.kind: rehamove3`."""
+
     title = "RehaMove3"
     advice = "Switch it on."
     identify = Command.GET_VERSION
 
 
 class P24(_LowLevelModeProtocol):
+    """The protocol of `stimulator.kind: p24`."""
+
     title = "P24"
     advice = "It needs a USB port that supplies 2.4 A."
     identify = Command.GET_EXTENDED_VERSION

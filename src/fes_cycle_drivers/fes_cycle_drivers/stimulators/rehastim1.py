@@ -21,6 +21,8 @@ def single_pulse(pulse: Pulse) -> bytes:
 
 
 class RehaStim1(StimulatorProtocol):
+    """The protocol of `stimulator.kind: rehastim1`."""
+
     title = "RehaStim 1"
     advice = "Start the ScienceMode program on its screen."
     serial_settings = SerialSettings(115_200, stop_bits=2, rts_cts=True)
@@ -49,7 +51,7 @@ class RehaStim1(StimulatorProtocol):
         # Acknowledgements carry no number, so with two periods in flight a lost one would hide.
         if self.unanswered_ns:
             return False
-        # The protocol has no question, so a pulse of no width and no current stands for one.
+        # The protocol has no request for the status, so an empty pulse is sent to get an answer.
         return all(self.fire_next(it, now_ns) for it in pulses or [Pulse(self.channels[0], 0, 0)])
 
     def fire_next(self, pulse: Pulse, now_ns: int) -> bool:

@@ -16,7 +16,10 @@ from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
 
 class Command(IntEnum):
-    """The device acknowledges each of ours with the next number."""
+    """The number of each command.
+
+    The device acknowledges each of ours with the next number.
+    """
 
     INIT = 1
     INIT_ACK = 2
@@ -62,6 +65,8 @@ def list_update(pulses: Sequence[Pulse]) -> bytes:
 
 
 class RehaStim2(StimulatorProtocol):
+    """The protocol of `stimulator.kind: rehastim2`."""
+
     title = "RehaStim 2"
     advice = "Choose ScienceMode2 on its start screen."
     serial_settings = SerialSettings(460_800, parity="E")

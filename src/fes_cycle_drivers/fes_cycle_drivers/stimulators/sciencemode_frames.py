@@ -15,7 +15,10 @@ def frame(body: bytes, header: Header) -> bytes:
 
 
 class FrameReader:
-    """A header may hold a bare start or stop byte, so the stream cannot be split on those."""
+    """Finds whole frames in a stream of bytes.
+
+    A header may hold a bare start or stop byte, so the stream cannot be split on those.
+    """
 
     def __init__(self, header: Header, longest_body: int) -> None:
         self._header = header
@@ -34,7 +37,8 @@ class FrameReader:
             if match[0][1 : self._body_start] == _masked(list(self._header(match[1]))):
                 position = match.end()
                 body = re.sub(rb"(?s)\x81(.)", lambda pair: bytes([pair[1][0] ^ MASK]), match[1])
-                bodies += [body] * (len(body) >= 2)
+                if len(body) >= 2:
+                    bodies.append(body)
         self._buffer = buffer[position:][-self._longest :]
         return bodies
 

@@ -16,6 +16,8 @@ class DeviceError(Exception):
 
 
 class SerialSettings(NamedTuple):
+    """A serial port's speed, framing and flow control."""
+
     baud: int
     parity: str = "N"
     stop_bits: int = 1

@@ -22,7 +22,10 @@ _MOST_READS = 64
 
 
 class SerialPort:
-    """Every method but `close` raises DeviceError, after which the port is closed."""
+    """An open serial port.
+
+    Every method but `close` raises DeviceError, after which the port is closed.
+    """
 
     def __init__(self, role: str, path: str, serial_settings: SerialSettings) -> None:
         self._role = role

@@ -9,13 +9,18 @@ MILLISECOND_NS = 1_000_000
 
 
 class _Event(NamedTuple):
+    """Something that the device will do at a set time."""
+
     time_ns: int
     kind: str
     action: Callable[[int], object]
 
 
 class DeviceEmulator(ABC):
-    """Powers up at its first call. Events keep their own times, however late it is called."""
+    """The base of every emulator: bytes in, bytes out, on a clock that it is given.
+
+    Powers up at its first call. Events keep their own times, however late it is called.
+    """
 
     faults: ClassVar[dict[str, str]]
     baud: ClassVar[int | None]  # None where the port ignores line settings.

@@ -19,6 +19,8 @@ def _speed_code(baud: int) -> int:
 
 
 class PseudoTerminal:
+    """An emulator's port, reached through a symbolic link. Closing it unplugs the device."""
+
     def __init__(self, link: Path, device: DeviceEmulator) -> None:
         self.link = link
         self.device = device

@@ -23,8 +23,10 @@ _ZERO_HZ = 5.0
 
 
 class EmulatorNode(RideNode):
+    """Serves the emulators' ports, and the request to inject a fault."""
+
     name = "emulator"
-    # Real devices do not wait for this computer.
+    # As high as the stimulator's, since a real device is never held up by this computer.
     priority = 20
     requests_hz = 20.0
 

@@ -9,6 +9,8 @@ from fes_cycle_sim.ideal_devices import IdealDevices
 
 
 class SimulatorNode(RideNode):
+    """Steps IdealDevices by the real clock."""
+
     name = "simulator"
     priority = 15
 

@@ -11,7 +11,10 @@ from fes_cycle_description.model.muscles import KNEE_EXTENSION, REFERENCE_CURREN
 
 
 class IdealMuscle:
-    """Torque = Ω u, at once and for one period."""
+    """The paper's muscle.
+
+    Torque = Ω u, at once and for one period.
+    """
 
     def __init__(
         self, settings: SimulatedMuscle, period_s: float, curves: Curves = KNEE_EXTENSION
@@ -60,7 +63,10 @@ class IdealMuscle:
 
 
 class RealisticMuscle(IdealMuscle):
-    """Adds a threshold, a delay, activation, fatigue, and torque against angle and speed."""
+    """A muscle that behaves like flesh.
+
+    Adds a threshold, a delay, activation, fatigue, and torque against angle and speed.
+    """
 
     activation = 0.0
     fitness = 1.0

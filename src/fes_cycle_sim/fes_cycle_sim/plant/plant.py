@@ -25,7 +25,10 @@ def start_angle_rad(config: Config) -> float:
 
 
 class Plant:
-    """Begins at rest, in the hand of a helper who holds the crank until `let_go`."""
+    """The simulated legs, crank and muscles.
+
+    Begins at rest, in the hand of a helper who holds the crank until `let_go`.
+    """
 
     def __init__(self, config: Config) -> None:
         self.time_s = 0.0

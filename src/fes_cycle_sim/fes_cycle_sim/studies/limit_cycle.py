@@ -19,6 +19,8 @@ _TURNS_AT_EACH_CADENCE = 2
 
 
 class LimitCycle(NamedTuple):
+    """The motion that repeats each turn once a ride has settled."""
+
     lowest_rpm: float
     highest_rpm: float
     lag_rad: float
@@ -26,6 +28,8 @@ class LimitCycle(NamedTuple):
 
 
 class _Nudged(Trajectory):
+    """A trajectory whose angle can be shifted, to disturb the ride."""
+
     offset_rad = 0.0
 
     def desired(self, crank: CrankState, status: RideStatus) -> DesiredCrank:
@@ -34,7 +38,10 @@ class _Nudged(Trajectory):
 
 
 class _Ride:
-    """With no fatigue, disturbance or quantisation, since a limit cycle needs a steady system."""
+    """A fast ride that goes on one turn at a time.
+
+    With no fatigue, disturbance or quantisation, since a limit cycle needs a steady system.
+    """
 
     def __init__(self, config: Config) -> None:
         steady: dict[str, Any] = {f"sim.muscles.{it}.fatigue_floor": 1 for it in config.stimulated}

@@ -16,6 +16,8 @@ _START_UP_S = 15.0
 
 
 class Score(NamedTuple):
+    """The figures by which simulated rides are compared."""
+
     cadence_error_rms_rpm: float
     charge_mc: float
     peak_width_us: float
@@ -31,6 +33,8 @@ class Score(NamedTuple):
 
 
 class ScoredRide:
+    """Runs a fast ride, and keeps what its score needs."""
+
     def __init__(self, config: Config, true_rider: Config | None = None) -> None:
         self.ride = FastRide(config, self._hear, true_rider=true_rider)
         stages = config.programme.schedule

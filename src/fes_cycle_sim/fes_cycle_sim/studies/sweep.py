@@ -12,6 +12,8 @@ from fes_cycle_sim.studies.random_riders import random_rider
 
 
 class SweepCase(NamedTuple):
+    """One ride of a sweep."""
+
     point: tuple[str, ...]  # a value for each key of the grid
     rider_seed: int | None
     config: Config

@@ -22,6 +22,8 @@ _CHARGE_WEIGHT = 5.0
 
 
 class Knob(NamedTuple):
+    """A key that the search may change, with its range and its step."""
+
     key: str
     low: float
     high: float
@@ -36,22 +38,22 @@ class Knob(NamedTuple):
         return float(f"{min(max(value, self.low), self.high):.3g}")
 
 
-_EPSILON = Knob("stimulation.region_fraction", 0.1, 0.9, 0.16)
-_LEAD = Knob("stimulation.lead_time_s", 0.0, 0.3, 0.08)
+_EPSILON = Knob("stimulation.region_fraction", low=0.1, high=0.9, step=0.16)
+_LEAD = Knob("stimulation.lead_time_s", low=0.0, high=0.3, step=0.08)
 _KNOBS = {
     "sliding_mode": (
         _LEAD,
         _EPSILON,
-        Knob("controller.k1", 2, 200, 2.5, multiplies=True),
-        Knob("controller.alpha", 0.5, 20, 2.5, multiplies=True),
-        Knob("controller.k2", 0.1, 50, 16, multiplies=True),
+        Knob("controller.k1", low=2, high=200, step=2.5, multiplies=True),
+        Knob("controller.alpha", low=0.5, high=20, step=2.5, multiplies=True),
+        Knob("controller.k2", low=0.1, high=50, step=16, multiplies=True),
     ),
     "pi": (
         _LEAD._replace(key="controller.pi.lead_time_s"),
         _EPSILON,
-        Knob("controller.pi.proportional_us_rpm", 0.1, 100, 4, multiplies=True),
-        Knob("controller.pi.integral_us_rpm_s", 0.5, 100, 2.5, multiplies=True),
-        Knob("controller.pi.offset_us", 0, 400, 80),
+        Knob("controller.pi.proportional_us_rpm", low=0.1, high=100, step=4, multiplies=True),
+        Knob("controller.pi.integral_us_rpm_s", low=0.5, high=100, step=2.5, multiplies=True),
+        Knob("controller.pi.offset_us", low=0, high=400, step=80),
     ),
 }
 

@@ -24,10 +24,11 @@ from fes_cycle_description.config.resolve import resolve
 from fes_cycle_description.config.yaml_reader import Settings
 from fes_cycle_description.model.muscles import spoken
 
+# The name and unit of each key that is found.
 _COLUMNS = {
-    "threshold_us": "Threshold (µs)",
-    "max_pulse_width_us": "Ceiling (µs)",
-    "delay_s": "Delay (s)",
+    "threshold_us": ("threshold", "µs"),
+    "max_pulse_width_us": ("ceiling", "µs"),
+    "delay_s": ("delay", "s"),
 }
 
 
@@ -53,7 +54,7 @@ def calibrate(arguments: Namespace) -> Outcome:
             data | {"reason": failure}, f"{results}\n{failure} No rider file is written.", False
         )
     text = rider_file_text(settings, found, arguments.emulate)
-    # Beside the bag first, so that nothing is lost while a name is settled.
+    # A copy goes beside the bag first, in case the operator quits while choosing a name.
     (folder / "rider.yaml").write_text(text, encoding="utf-8")
     path = save_rider_file(dialogue, arguments.rider, text)
     command = "sim --emulate" if arguments.emulate else "ride"
@@ -88,23 +89,17 @@ def _measure(
 
 
 def _results(muscles: list[str], found: dict[str, float]) -> str:
-    rows = [
-        [
-            name,
-            *(
-                f"{found[key]:g}" if (key := f"muscles.{name}.{it}") in found else ""
-                for it in _COLUMNS
-            ),
-        ]
-        for name in muscles
-    ]
-    return table([["", *_COLUMNS.values()], *rows])
+    rows = [["", *(f"{what.capitalize()} ({unit})" for what, unit in _COLUMNS.values())]]
+    for name in muscles:
+        values = (found.get(f"muscles.{name}.{key}") for key in _COLUMNS)
+        rows.append([name, *("" if value is None else f"{value:g}" for value in values)])
+    return table(rows)
 
 
 def _in_words(found: dict[str, float]) -> str:
     muscles: dict[str, list[str]] = {}
     for key, value in found.items():
         _, name, column = key.split(".")
-        what, unit = _COLUMNS[column].lower().rstrip(")").split(" (")
+        what, unit = _COLUMNS[column]
         muscles.setdefault(spoken(name).capitalize(), []).append(f"{what} {value:g} {unit}")
     return "\n".join(f"{name}: {', '.join(parts)}." for name, parts in muscles.items())

@@ -59,7 +59,7 @@ def check_evidence(config: Config) -> Outcome:
     else:
         lines.append("  No limit cycle was found: the crank does not keep turning.")
     if lowest_rpm:
-        floor = ", the lowest that can be set" * (lowest_rpm - 1 < LOWEST_CADENCE_RPM)
+        floor = ", the lowest that can be set" if lowest_rpm - 1 < LOWEST_CADENCE_RPM else ""
         lines.append(f"  It still turns at a target of {lowest_rpm:g} rpm{floor}.")
     return Outcome({"evidence": data}, "\n".join(lines))
 
@@ -117,12 +117,14 @@ def _constants(proof: Certificate) -> list[str]:
         strict=True,
     )
     given = [key for key, value in settings if value is not None and key != "uncertainty"]
-    return [
+    lines = [
         f"Constants, with masses, losses and strength uncertain by ±{settings.uncertainty:.0%}:",
         "  " + ", ".join(f"{name} {it:.3g}" for name, it in zip(symbols, constants, strict=True)),
         "  " + ", ".join(f"{name} {it:.3g}" for name, it in derived),
-        *[f"  Taken on trust from the configuration: {', '.join(given)}."] * bool(given),
     ]
+    if given:
+        lines.append(f"  Taken on trust from the configuration: {', '.join(given)}.")
+    return lines
 
 
 def _condition(condition: Condition) -> str:

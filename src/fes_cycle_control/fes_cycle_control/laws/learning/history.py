@@ -7,9 +7,10 @@ import numpy as np
 from fes_cycle_control.laws.learning.model import DELAY, GAIN, LAG, SATURATION, THRESHOLD, Model
 from fes_cycle_core.arrays import Array
 
-# About 0.7 s of them.
+# This many commands, this far apart, span about 0.7 s.
 _LENGTH, _SHORTEST_STEP_S = 96, 0.007
-# The filter would never notice a threshold that it has put too high, if the corner were sharp.
+# Recruitment's corners, at threshold and at saturation, are rounded by these widths. With a sharp
+# corner the observer would never notice a threshold that it has put too high.
 _CORNERS_US = np.array([6.0, 20.0])[:, None, None]
 
 
@@ -25,7 +26,10 @@ class Response(NamedTuple):
 
 
 class History:
-    """It is weighed afresh each time, so a new delay or threshold applies to the past too."""
+    """Remembers recent commands, to work out each muscle's activation.
+
+    That is done afresh each time, so a new delay or threshold applies to past commands too.
+    """
 
     def __init__(self, model: Model) -> None:
         self._model = model

@@ -30,6 +30,8 @@ _FIRST_BOOST = 0.25
 
 
 class LearningLaw(Law):
+    """Runs the observer, the planner and the playback, or the fallback if they fail."""
+
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         self.lead_time_s = FALLBACK_LEAD_S
@@ -58,7 +60,8 @@ class LearningLaw(Law):
         if not self._fallback:
             if due := sample.time_s - self._updated_s >= _UPDATE_S:
                 self._update(sample)
-            # They take turns, so that no command waits long, unless samples are too few for that.
+            # Updating and planning use different samples, so that no command waits for both.
+            # A slow encoder leaves too few samples for that.
             if not due or sample.step_s > _UPDATE_S / 2:
                 self._keep_planning(sample)
             if self._monitor.astray or not math.isfinite(self._demand + self._supply):

@@ -13,7 +13,9 @@ from fes_cycle_description.config.rider_schema import MuscleConfig
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import REFERENCE_CURRENT_MA
 
+# Where each unknown stands in `Model.values`.
 ANGLE, CADENCE = 0, 1
+MOTION = slice(0, 2)
 PASSIVE = slice(2, 2 + PASSIVE_COUNT)
 # Then each of these, for every muscle in turn.
 GAIN, TILT, THRESHOLD, SATURATION, DELAY, LAG = range(6)
@@ -22,6 +24,8 @@ LEAST_ANGLE_FACTOR = 0.1
 
 
 class Unknown(NamedTuple):
+    """One quantity that the observer estimates: its first guess, its doubt and its range."""
+
     guess: float
     doubt: float  # one standard deviation; for a gain, as a share of it
     drift: float  # in one second, likewise
@@ -29,27 +33,36 @@ class Unknown(NamedTuple):
     high: float
 
 
-# A lighter flywheel makes every acceleration larger, so their errors go together.
+# A lighter flywheel makes every acceleration larger, so this share of their doubt is common.
 _SHARED_DOUBT = 0.6
-_MOTION = [Unknown(0, 0.01, 0, -np.inf, np.inf), Unknown(0, 0.1, 0, -np.inf, np.inf)]
-_PASSIVE = [
-    Unknown(1.1, 0.7, 0.05, -50, 100),
-    Unknown(0.25, 0.2, 0.002, 0, 20),
-    Unknown(1.0, 0.7, 0.002, 0, 40),
-    Unknown(0.65, 0.2, 0.001, 0.002, 4),
-    Unknown(0.65, 0.2, 0.001, 0, 10),
-    *[Unknown(0, 0.1, 0.003, -20, 20)] * (2 * HARMONICS),
-]
+_MOTION = {
+    "angle": Unknown(guess=0, doubt=0.01, drift=0, low=-np.inf, high=np.inf),
+    "cadence": Unknown(guess=0, doubt=0.1, drift=0, low=-np.inf, high=np.inf),
+}
+# How much there is of each passive torque in torque_tables.py, in that order.
+_PASSIVE = {
+    "load": Unknown(guess=1.1, doubt=0.7, drift=0.05, low=-50, high=100),
+    "damping": Unknown(guess=0.25, doubt=0.2, drift=0.002, low=0, high=20),
+    "joint damping": Unknown(guess=1.0, doubt=0.7, drift=0.002, low=0, high=40),
+    "leg mass": Unknown(guess=0.65, doubt=0.2, drift=0.001, low=0.002, high=4),
+    "stiffness": Unknown(guess=0.65, doubt=0.2, drift=0.001, low=0, high=10),
+}
+# Then a cosine and a sine for each harmonic, which take up what those leave unexplained.
+_HARMONIC = Unknown(guess=0, doubt=0.1, drift=0.003, low=-20, high=20)
 
 
 class Model:
-    """`values` holds them all. `passive` and `muscles` are views of it."""
+    """The present estimate of every unknown.
+
+    `values` holds them all. `passive` and `muscles` are views of it.
+    """
 
     def __init__(self, config: Config) -> None:
         each_muscle = [_muscle(muscle) for muscle in config.stimulated.values()]
         unknowns = [
-            *_MOTION,
-            *_PASSIVE,
+            *_MOTION.values(),
+            *_PASSIVE.values(),
+            *[_HARMONIC] * (2 * HARMONICS),
             *(it for kind in zip(*each_muscle, strict=True) for it in kind),
         ]
         self.values, self.doubts, self.drifts, self.lows, self.highs = np.array(unknowns).T.copy()
@@ -60,27 +73,39 @@ class Model:
 
 
 def muscle_part(values: Array) -> Array:
-    """By kind and muscle."""
+    """A view of the muscles' unknowns: a row for each kind, and a column for each muscle."""
     return values[PASSIVE.stop :].reshape(LAG + 1, -1)
 
 
 def _muscle(muscle: MuscleConfig) -> list[Unknown]:
+    """In the order from GAIN to LAG."""
     strength, ceiling_us = muscle.current_ma / REFERENCE_CURRENT_MA, muscle.max_pulse_width_us
     highest_us = 0.95 * ceiling_us
-    threshold = Unknown(min(70 / strength, ceiling_us / 2), 40 / strength, 0.1, 0, highest_us)
+    # The acceleration for each µs above the threshold.
+    gain = Unknown(guess=0.12 * strength, doubt=0.6, drift=0.01, low=1e-4, high=3)
+    # Shifts the joint angle at which the muscle is strongest.
+    tilt = Unknown(guess=-0.2, doubt=0.3, drift=0.001, low=-1.5, high=0.6)
+    threshold_us = Unknown(
+        guess=min(70 / strength, ceiling_us / 2),
+        doubt=40 / strength,
+        drift=0.1,
+        low=0,
+        high=highest_us,
+    )
+    saturation_us = Unknown(
+        guess=400 / strength,
+        doubt=70 / strength,
+        drift=0.1,
+        low=200 / strength,
+        high=1000 / strength,
+    )
+    delay_s = Unknown(guess=0.09, doubt=0.035, drift=0.0005, low=0.005, high=0.32)
+    lag_s = Unknown(guess=0.075, doubt=0.02, drift=0.0002, low=0.02, high=0.3)
     if muscle.threshold_us is not None:
         # The crank first moves a little above the width at which the muscle first answers.
         guess_us = min(0.8 * muscle.threshold_us, highest_us)
-        threshold = threshold._replace(guess=guess_us, doubt=10 + guess_us / 5)
-    delay = Unknown(0.09, 0.035, 0.0005, 0.005, 0.32)
+        threshold_us = threshold_us._replace(guess=guess_us, doubt=10 + guess_us / 5)
     if muscle.delay_s is not None:
         # A command waits half a period for its pulse, on average.
-        delay = delay._replace(guess=muscle.delay_s + 0.015, doubt=0.015)
-    return [
-        Unknown(0.12 * strength, 0.6, 0.01, 1e-4, 3),  # for each µs above the threshold
-        Unknown(-0.2, 0.3, 0.001, -1.5, 0.6),
-        threshold,
-        Unknown(400 / strength, 70 / strength, 0.1, 200 / strength, 1000 / strength),
-        delay,
-        Unknown(0.075, 0.02, 0.0002, 0.02, 0.3),
-    ]
+        delay_s = delay_s._replace(guess=muscle.delay_s + 0.015, doubt=0.015)
+    return [gain, tilt, threshold_us, saturation_us, delay_s, lag_s]

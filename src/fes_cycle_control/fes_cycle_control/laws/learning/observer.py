@@ -12,6 +12,7 @@ from fes_cycle_control.laws.learning.model import (
     GAIN,
     LAG,
     LEAST_ANGLE_FACTOR,
+    MOTION,
     PASSIVE,
     SATURATION,
     THRESHOLD,
@@ -34,6 +35,8 @@ _LONGEST_STEP_S = 0.2
 
 
 class Observer:
+    """Corrects the model at each update, by how far the crank is from where it was expected."""
+
     def __init__(self, config: Config, tables: TorqueTables, model: Model) -> None:
         self._tables, self._model = tables, model
         count_rad = config.encoder.crank_count_rad
@@ -53,9 +56,9 @@ class Observer:
 
     def _place(self, angle_rad: float, cadence_rad_s: float) -> None:
         """Takes the crank's motion as measured, and learns nothing from it."""
-        self._model.values[:2] = angle_rad, cadence_rad_s
-        self._covariance[:2] = self._covariance[:, :2] = 0
-        self._variances[:2] = self._first_variances[:2]
+        self._model.values[MOTION] = angle_rad, cadence_rad_s
+        self._covariance[MOTION] = self._covariance[:, MOTION] = 0
+        self._variances[MOTION] = self._first_variances[MOTION]
         self._acceleration = 0.0
 
     def update(
@@ -70,7 +73,7 @@ class Observer:
 
     def _predict(self, step_s: float, direction: float, response: Response) -> None:
         values, covariance, half_s = self._model.values, self._covariance, step_s / 2
-        angle, cadence = values[:2].tolist()
+        angle, cadence = values[MOTION].tolist()
         acceleration, driven, slopes = self._linearise(
             angle + half_s * cadence, cadence + half_s * self._acceleration, direction, response
         )
@@ -81,7 +84,7 @@ class Observer:
             change = step_s * (side * slopes[:, None]).sum(axis=0)
             side[ANGLE] += step_s * side[CADENCE] + half_s * change
             side[CADENCE] += change
-        # Doubt grows no further than where it began, however long nothing tests it.
+        # A variance that no measurement lowers grows back to its first value, and no further.
         self._variances += step_s * self._growth * (self._variances < self._first_variances)
         noise = _TORQUE_NOISE + _MUSCLE_NOISE * abs(driven)
         self._variances[CADENCE] += step_s * noise * noise
@@ -127,7 +130,7 @@ class Observer:
         if excess > 0:
             # A jolt, such as a spasm, must move the motion and not rewrite the model.
             jolt = np.array([1, 1 / step_s])
-            covariance[:2, :2] += excess * np.outer(jolt, jolt)
+            covariance[MOTION, MOTION] += excess * np.outer(jolt, jolt)
             variance += excess
         links = covariance[ANGLE].copy()
         covariance -= np.outer(links, links) / variance

@@ -38,10 +38,15 @@ _CHARGE = 0.98
 # However much charge is saved or the paper's law would waste, activation stays under this
 # multiple of what well-timed regions need, since it is what tires a muscle.
 _MOST_EFFORT = 1.8
+# The right and the left one are always the first two muscles.
+_QUADRICEPS = slice(0, 2)
 
 
 class PatternPlan(NamedTuple):
-    """Each list runs round the turn, and ends with its first value again."""
+    """The widths to play over one turn, and the ripple that they should leave.
+
+    Each list runs round the turn, and ends with its first value again.
+    """
 
     patterns_us: list[list[float]]  # above threshold, by muscle and the angle where it takes effect
     ripple_rad_s: list[float]
@@ -61,6 +66,8 @@ def at_angle(values: list[float], angle_rad: float) -> float:
 
 
 class Planner:
+    """Works out a pattern from the model, a little at each sample."""
+
     def __init__(self, config: Config, tables: TorqueTables, model: Model) -> None:
         self._tables, self._model = tables, model
         self._on_rad, self._width_rad = np.round(list(regions(config).values()), 6).T[:, :, None]
@@ -139,9 +146,9 @@ class Planner:
         for ratios, lag_s in zip(self._tables.muscles[:, 0], muscles[LAG].tolist(), strict=True):
             later = round(cadence * lag_s * ROWS / TURN_RAD)
             allowed.append(((ratios > 0) & (np.roll(ratios, -later) > 0))[::_EVERY])
-        # Unequal delays make the quadriceps ask for the same moment, and the stronger gets it.
+        # With unequal delays, both quadriceps may want a pulse at once. The stronger gets it.
         shift = round(cadence * float(muscles[DELAY, 1] - muscles[DELAY, 0]) / _STEP_RAD)
-        right, left = supplies[:2] * allowed[:2]
+        right, left = supplies[_QUADRICEPS] * allowed[_QUADRICEPS]
         allowed[0] &= right >= np.roll(left, -shift)
         allowed[1] &= left > np.roll(right, shift)
         return np.array(allowed)

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 from fes_cycle_control.laws.base import Sample
 from fes_cycle_control.laws.learning.history import History
-from fes_cycle_control.laws.learning.model import CADENCE, LEAST_ANGLE_FACTOR, Model
+from fes_cycle_control.laws.learning.model import (
+    CADENCE,
+    DELAY,
+    GAIN,
+    LAG,
+    LEAST_ANGLE_FACTOR,
+    THRESHOLD,
+    TILT,
+    Model,
+)
 from fes_cycle_control.laws.learning.planner import PatternPlan, at_angle
 from fes_cycle_control.laws.learning.torque_tables import TorqueTables, row_of
 from fes_cycle_description.config.schema import Config
@@ -27,6 +36,8 @@ class _Chance(NamedTuple):
 
 
 class Playback:
+    """Plays the planned pattern, scaled to the acceleration that is needed now."""
+
     def __init__(self, config: Config, tables: TorqueTables, history: History) -> None:
         self._soft_start_s = config.safety.soft_start_s
         self._history = history
@@ -52,27 +63,30 @@ class Playback:
         for chance in chances:
             squares += chance.core_effect * chance.core_effect
         extra = max(0.0, demand - supply) / (self._core_share * squares)
-        # The gate would clip the rest, and the model must know what really fired.
+        # Keep within the gate's soft start, so that the model is told the widths that really fire.
         reach = min(self._reach + _REACH_PER_S * sample.step_s, sample.time_s / self._soft_start_s)
         widths_us, pushes = [], []
-        for chance, (gain, _, threshold_us, *_), ceiling_us in zip(
+        for chance, muscle, ceiling_us in zip(
             chances, self._muscles, sample.ceilings_us.values(), strict=True
         ):
+            threshold_us = muscle[THRESHOLD]
             above_us, width_us = scale * chance.planned_us + extra * chance.core_effect, 0.0
             if chance.drives and above_us > _LEAST_US + _LEAST_SHARE * threshold_us:
                 share = min((threshold_us + above_us) / ceiling_us, reach, 1.0)
                 self._reach, width_us = max(self._reach, share), share * ceiling_us
             widths_us.append(width_us)
-            pushes.append(gain * chance.leverage)
-        # The quadriceps come first, and never fire together.
+            pushes.append(muscle[GAIN] * chance.leverage)
+        # The first two muscles are the quadriceps, which must never fire together.
         if widths_us[0] and widths_us[1]:
-            widths_us[pushes[0] > pushes[1]] = 0.0
+            weaker = 1 if pushes[0] > pushes[1] else 0
+            widths_us[weaker] = 0.0
         fired = zip(widths_us, chances, strict=True)
         self._history.add(sample.time_s, [(us, it.planned_us, it.leverage) for us, it in fired])
         return dict(zip(sample.ceilings_us, widths_us, strict=True))
 
     def _chance(self, index: int, sample: Sample, plan: PatternPlan) -> _Chance:
-        gain, tilt, _, _, delay_s, lag_s = self._muscles[index]
+        muscle = self._muscles[index]
+        gain, tilt, delay_s, lag_s = muscle[GAIN], muscle[TILT], muscle[DELAY], muscle[LAG]
         geometry, cadence = self._geometry[index], self._cadence_rad_s
         onset_rad = sample.angle_rad + cadence * delay_s
         ratio, cosine, sine = geometry[row_of(onset_rad + cadence * lag_s)]
@@ -82,5 +96,5 @@ class Playback:
             ratio > 0 and geometry[row_of(onset_rad)][0] > 0,
             at_angle(plan.patterns_us[index], onset_rad),
             leverage,
-            gain * leverage * (ratio > self._cores[index]),
+            gain * leverage if ratio > self._cores[index] else 0.0,
         )

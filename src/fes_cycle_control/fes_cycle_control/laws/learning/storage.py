@@ -6,10 +6,13 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fes_cycle_control.laws.learning.model import (
+    DELAY,
     GAIN,
+    LAG,
     PASSIVE,
     SATURATION,
     THRESHOLD,
+    TILT,
     Model,
     muscle_part,
 )
@@ -19,14 +22,18 @@ from fes_cycle_description.config.schema import Config
 
 # The shares of the first doubts that remain. The brake, electrodes and fatigue differ each day.
 _BODY_DOUBT, _LOAD_DOUBT, _SHARED_DOUBT = 0.25, 0.6, 0.15
-_MUSCLE_DOUBTS = (0.6, 0.3, 0.4, 0.5, 0.3, 0.3)
+_MUSCLE_DOUBTS = {GAIN: 0.6, TILT: 0.3, THRESHOLD: 0.4, SATURATION: 0.5, DELAY: 0.3, LAG: 0.3}
 
 
 class _Stored(BaseModel):
+    """A part of the stored form, which allows no unknown key and no infinity."""
+
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
 class _Muscle(_Stored):
+    """What is stored of one muscle."""
+
     current_ma: float = Field(gt=0)
     # In the model's order.
     gain: float
@@ -38,6 +45,8 @@ class _Muscle(_Stored):
 
 
 class _Learned(_Stored):
+    """The whole of `controller.learned`."""
+
     version: Literal[1]
     passive: Annotated[list[float], Field(min_length=PASSIVE_COUNT, max_length=PASSIVE_COUNT)]
     muscles: dict[str, _Muscle]
@@ -76,5 +85,6 @@ def recall(config: Config, model: Model) -> None:
             # Recruitment is taken to follow charge.
             muscle[GAIN] *= dose.current_ma / then_ma
             muscle[[THRESHOLD, SATURATION]] *= then_ma / dose.current_ma
-            muscle_part(model.doubts)[:, index] *= _MUSCLE_DOUBTS
+            for kind, share in _MUSCLE_DOUBTS.items():
+                muscle_part(model.doubts)[kind, index] *= share
     model.values.clip(model.lows, model.highs, out=model.values)

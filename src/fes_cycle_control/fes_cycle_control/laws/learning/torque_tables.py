@@ -50,7 +50,7 @@ class TorqueTables:
         for name, curves in zip(config.stimulated, self.curves, strict=True):
             ratio, flexion_rad = leverage(usual, name, angles_rad)
             phase_rad = curves.narrowness * (flexion_rad - curves.best_rad)
-            # Some of the sine moves the strongest joint angle.
+            # The model's tilt adds some of the sine to the cosine, which shifts its peak.
             muscles.append([ratio, np.cos(phase_rad), np.sin(phase_rad)])
         # By muscle, the three above, and angle.
         self.muscles = _rounded(np.array(muscles))

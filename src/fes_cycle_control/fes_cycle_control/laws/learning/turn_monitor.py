@@ -28,6 +28,8 @@ class _Turn:
 
 
 class TurnMonitor:
+    """Counts the turns since a start, and sums up each as it ends."""
+
     def __init__(self) -> None:
         self.turns = 0
         self.mean_width_us = 0.0  # of the last turn's pulses
@@ -75,6 +77,6 @@ class TurnMonitor:
             self._spent_s += turn.span_s
         allowed = _ASTRAY_SHARE * turn.desired / turn.samples + _ASTRAY_RIPPLES * ripple_rad_s
         rough = turn.squared_error / turn.samples > allowed * allowed
-        # No pattern could do better than none, or than all there is.
+        # A turn with no pulses, or with all at the ceiling, is not the pattern's fault.
         helpless = not turn.pulses or (flat_out and turn.cadence < turn.desired)
         self._bad_turns = self._bad_turns + 1 if rough and not helpless else 0

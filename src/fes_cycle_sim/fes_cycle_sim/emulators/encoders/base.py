@@ -12,7 +12,10 @@ WRAP = 2**32
 
 
 class EncoderEmulator(DeviceEmulator):
-    """`count` gives the true, unbounded count at the time of each exchange."""
+    """The base of each encoder's emulator.
+
+    `count` gives the true, unbounded count at the time of each exchange.
+    """
 
     faults: ClassVar[dict[str, str]] = {
         "silent": "it sends nothing",

@@ -9,6 +9,8 @@ CLOCK_RATE = 0.997  # A ceramic resonator is this far out.
 
 
 class LinesEmulator(EncoderEmulator):
+    """Emulates `encoder.kind: lines`."""
+
     baud = 115_200
 
     def _power_up(self, now_ns: int) -> None:

@@ -19,6 +19,8 @@ SYNTAX = re.compile(rb"[RS][0-9A-Fa-f]{2}|W[0-9A-Fa-f]{3,10}")
 
 
 class _Register(NamedTuple):
+    """Which of read, write and stream a register allows, and its values."""
+
     access: str
     highest: int = 0
     factory: int = 0
@@ -45,7 +47,10 @@ REGISTERS = {
 
 
 class QsbEmulator(EncoderEmulator):
-    """With `streaming`, an earlier host left it sending at 128 Hz in the factory format."""
+    """Emulates `encoder.kind: qsb`.
+
+    With `streaming`, an earlier host left it sending at 128 Hz in the factory format.
+    """
 
     baud = 230_400
 
@@ -169,4 +174,8 @@ class QsbEmulator(EncoderEmulator):
         text = (" " if style & 8 else "").join(
             [kind, f"{address:02X}", f"{value:08X}", *stamp, "!"]
         )
-        self._send((text + "\r" * (style >> 1 & 1) + "\n" * (style & 1)).encode(), now_ns)
+        if style & 2:
+            text += "\r"
+        if style & 1:
+            text += "\n"
+        self._send(text.encode(), now_ns)

@@ -22,6 +22,8 @@ def channels_in(mask: int) -> list[int]:
 
 
 class StimulatorEmulator(DeviceEmulator):
+    """The base of each stimulator's emulator. It collects the pulses that it delivers."""
+
     faults: ClassVar[dict[str, str]] = {
         "electrode": "the electrodes come off, on every channel",
         "error_acks": "every command to fire is refused",

@@ -11,12 +11,16 @@ LONGEST_US = 500
 
 
 class Entry(NamedTuple):
+    """One channel's part of a list update."""
+
     repeats: int  # 0 for a single pulse, 1 for a doublet, 2 for a triplet.
     width_us: int
     current_ma: int
 
 
 class ChannelList(NamedTuple):
+    """The channels and timing that a host sets up before it sends updates."""
+
     mask: int
     low_frequency_mask: int
     skipped_passes: int
@@ -37,6 +41,8 @@ class ChannelList(NamedTuple):
 
 
 class ChannelListEmulator(StimulatorEmulator):
+    """The base of the two RehaStims' emulators."""
+
     _latency_ns: ClassVar[int]
     _list: ChannelList | None
 

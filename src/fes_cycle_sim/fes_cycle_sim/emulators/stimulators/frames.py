@@ -44,11 +44,15 @@ def _unescape(escaped: bytes) -> bytes:
 
 
 class Frame(NamedTuple):
+    """A received frame, and whether its checksum and length were right."""
+
     body: bytes  # Two bytes at least.
     intact: bool
 
 
 class Receiver:
+    """Assembles frames a byte at a time, and complains of anything else."""
+
     def __init__(self, header: Header, complain: Callable[[str], None]) -> None:
         self._header = header
         self._complain = complain

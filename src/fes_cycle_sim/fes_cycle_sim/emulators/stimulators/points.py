@@ -12,6 +12,8 @@ class ParameterError(Exception):
 
 
 class Shape(NamedTuple):
+    """What a list of points amounts to, as one pulse."""
+
     width_us: int  # Of the leading polarity.
     current_ma: float
     duration_ns: int

@@ -33,12 +33,16 @@ DETECTABLE_MA = 15  # A loose electrode goes unnoticed below this.
 
 
 class _Train(NamedTuple):
+    """A pulse that the device repeats by itself, in mid-level mode."""
+
     shape: Shape
     period_ns: int
     ramp_pulses: int
 
 
 class RehaMove3Emulator(StimulatorEmulator):
+    """Emulates `stimulator.kind: rehamove3`."""
+
     baud: ClassVar[int | None] = 3_000_000
     stop_bits = 2
     _channel_count: ClassVar[int] = 4
@@ -227,6 +231,8 @@ class RehaMove3Emulator(StimulatorEmulator):
 
 
 class P24Emulator(RehaMove3Emulator):
+    """Emulates `stimulator.kind: p24`, which has more channels and longer answers."""
+
     baud = None  # Its port is USB through and through.
     _channel_count = 8
     _poll_selector = 4

@@ -22,6 +22,8 @@ def _entry(block: bytes, repeats: int) -> Entry:
 
 
 class RehaStim1Emulator(ChannelListEmulator):
+    """Emulates `stimulator.kind: rehastim1`."""
+
     faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | {
         "electrode": "the electrodes come off, and it goes on answering that all is well",
         "emergency_switch": "it switches itself off, without a word",

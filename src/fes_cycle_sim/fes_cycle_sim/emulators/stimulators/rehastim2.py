@@ -33,6 +33,8 @@ def _frame(number: int, command: int, *data: int) -> bytes:
 
 
 class RehaStim2Emulator(ChannelListEmulator):
+    """Emulates `stimulator.kind: rehastim2`."""
+
     faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | {
         "emergency_switch": "the emergency switch is pressed or unplugged",
     }
