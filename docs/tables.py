@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fes_cycle_bringup.launching.launch_arguments import LAUNCH_ARGUMENTS
 from fes_cycle_core import topics
+from fes_cycle_core.causes import Cause
 from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.schema import Config
 
@@ -62,7 +63,19 @@ def launch_table() -> str:
     return "\n".join(["| Argument | Default | Meaning |", "|---|---|---|", *rows])
 
 
+def cause_table() -> str:
+    def with_blanks(template: str) -> str:
+        """A blank's name in angle brackets, without the unit that the sentence gives."""
+        return re.sub(r"{(\w+?)(_deg|_rpm|_hz|_ms|_us|_s)?(:[^}]*)?}", r"‹\1›", template)
+
+    rows = (
+        f"| `{it.value}` | {with_blanks(it.sentence)} | {with_blanks(it.remedy)} |" for it in Cause
+    )
+    return "\n".join(["| `cause` | What is shown | Remedy |", "|---|---|---|", *rows])
+
+
 TABLES = {
+    "causes": cause_table,
     "keys": configuration_table,
     "interfaces": interface_table,
     "messages": message_table,
