@@ -4,9 +4,11 @@ import math
 import re
 from pathlib import Path
 
+from fes_cycle_core.devices import ENCODER, STIMULATOR
 from fes_cycle_core.signals import Reply, RideStatus
 from fes_cycle_core.units import RPM, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.emulators.device import DeviceEmulator
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
 from fes_cycle_sim.emulators.registry import ENCODERS, STIMULATORS
 from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse
@@ -21,16 +23,19 @@ class EmulatedDevices:
     """Connects the emulators to the plant, and injects faults into either."""
 
     def __init__(self, config: Config, folder: Path, first_ns: int) -> None:
-        """The ports are named `stimulator` and `encoder`, in `folder`."""
+        """Each port is a link in `folder`, named after its device's role."""
         self.plant = Plant(config)
         self._config = config
         self._first_ns = first_ns
         self._swapped = False
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
         self._stimulator = STIMULATORS[config.stimulator.resolved_kind]()
-        self.terminals = {"stimulator": PseudoTerminal(folder / "stimulator", self._stimulator)}
-        if kind := ENCODERS.get(config.encoder.kind):
-            self.terminals["encoder"] = PseudoTerminal(folder / "encoder", kind(self._count))
+        emulators: dict[str, DeviceEmulator] = {STIMULATOR.role: self._stimulator}
+        if encoder := ENCODERS.get(config.encoder.kind):
+            emulators[ENCODER.role] = encoder(self._count)
+        self.terminals = {
+            role: PseudoTerminal(folder / role, emulator) for role, emulator in emulators.items()
+        }
 
     @property
     def shaft_rad(self) -> float:

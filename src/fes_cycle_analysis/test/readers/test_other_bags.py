@@ -80,6 +80,7 @@ def ros2_writer(path, storage="MCAP", mode="NONE", version=9):
 
 def read(path, duration_s=8, **choices):
     before = {file: file.read_bytes() for file in path.parent.rglob("*") if file.is_file()}
+    assert before
     summary = summarise(Timeline(read_recording(path, Choices(**choices))))
     assert {file: file.read_bytes() for file in path.parent.rglob("*") if file.is_file()} == before
     assert summary["cadence_mean_rpm"] == pytest.approx(45, abs=0.01)

@@ -68,16 +68,19 @@ def test_a_start_in_the_dead_zone_is_refused_with_the_turn_to_make(run):
     assert "Turn it 53° forward" in error
 
 
+@pytest.mark.slow
 def test_an_earlier_ride_is_never_overwritten(run):
     short = ("sim", "--fast", "--set", "ride.duration_s=3", "--out", "ride")
     first = run(*short)
     files = {path: path.read_bytes() for path in Path("ride").rglob("*.*")}
+    assert files
     assert "already holds a ride" in run(*short, status=2)["error"]
     again = run("report", "ride")
     assert {path: path.read_bytes() for path in Path("ride").rglob("*.*")} == files
     assert again["charge_mc"] == first["charge_mc"] > 0
 
 
+@pytest.mark.slow
 def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
     manual = (Path(__file__).parents[4] / "docs/hardware.md").read_text(encoding="utf-8")
     Path("rider.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
@@ -86,6 +89,7 @@ def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
     assert result["end_reason"] == "revolutions"
 
 
+@pytest.mark.slow
 def test_weak_muscles_end_the_ride_on_saturation(run):
     result = run("sim", "--fast", "--config", "sci", "--set", "cycle.damping_nm_s_rad=1")
     assert result["end_reason"] == "saturation"

@@ -126,6 +126,7 @@ class Page(HTMLParser):
         self.texts.append(data)
 
 
+@pytest.mark.slow
 def test_a_note_or_a_name_stays_text_in_the_page_and_the_export(run):
     note, name = '=HYPERLINK("x"),<script>alert(1)</script>\n{{ 7*7 }}', "<img src=x> $a^b$"
     run("sim", "--fast", "--out", name, "--set", f"rider.note={note}", "--set=ride.duration_s=4")

@@ -43,6 +43,7 @@ def test_a_ride_killed_at_a_random_moment_loses_under_a_second(begin, run, fes_c
     os.killpg(ride.process.pid, signal.SIGKILL)
     ride.wait_until(lambda: not ride.processes())
     before = {path: path.read_bytes() for path in ride.folder.rglob("*.*")}
+    assert before
     summary = run("report", ride.folder)
     assert summary["duration_s"] > ride.status.elapsed_s - 1
     assert "metadata.yaml is missing" in summary["warnings"][0]

@@ -91,7 +91,7 @@ class Supervisor:
         return Reply(self.machine.state == "running", f"The state is {self.machine.state}.")
 
     def hear(self, node: str, signal: Any, now_ns: int) -> None:
-        """A message of one of the watchdog's nodes."""
+        """Notes that a watched node is alive, and acts on what its message says."""
         is_crank = isinstance(signal, CrankState)
         if is_crank and not math.isfinite(signal.angle_rad + signal.cadence_rad_s):
             return

@@ -75,6 +75,7 @@ quick = settings(derandomize=True, max_examples=40, deadline=None, database=None
 
 @quick
 @given(config=configs(), signs=signs)
+@pytest.mark.slow
 def test_no_state_takes_chi_or_a_property_past_its_bound(config, signs):
     proof, rider, pick = Certificate(config), true_rider(config, signs), np.random.default_rng(0)
     count, alpha, target = 20_000, config.controller.alpha, config.trajectory.cadence_rpm * RPM
@@ -110,6 +111,7 @@ def test_no_state_takes_chi_or_a_property_past_its_bound(config, signs):
 
 @quick
 @given(config=configs(), signs=signs)
+@pytest.mark.slow
 def test_no_rider_crosses_the_dead_zone_more_slowly_than_certified(config, signs):
     zone, rider = Certificate(config).zone, true_rider(config, signs)
     entries = np.array([1.0, 2, 3, 5, 8])
@@ -162,6 +164,7 @@ def test_the_papers_experiment_is_not_certified():
 
 
 @pytest.mark.parametrize("signs", [(1,) * 7, (-1,) * 7, (1, -1, 1, 1, -1, 1, 1)])
+@pytest.mark.slow
 def test_a_certified_ride_keeps_to_its_envelopes_under_the_papers_assumptions(signs):
     """Continuous time, an input of either sign with no ceiling, and the weakest muscle allowed."""
     config = resolve(read_settings(Path(__file__).parents[4] / "config" / "certified.yaml"))

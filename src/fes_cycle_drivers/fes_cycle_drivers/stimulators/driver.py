@@ -18,6 +18,11 @@ _IDLE_QUESTIONS_HZ = 4.0
 _SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
 
 
+def _without_waiting(time_ns: int) -> int:
+    """On a simulated clock, any time has come as soon as it is asked for."""
+    return time_ns
+
+
 class StimulatorDriver:
     """Sends the device the pulses that the gate releases, in its own steps of current."""
 
@@ -36,7 +41,9 @@ class StimulatorDriver:
         self._spaced = protocol.spaced
         self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
 
-    def period(self, now_ns: int, wait_until: Callable[[int], int] = int) -> Stimulation:
+    def period(
+        self, now_ns: int, wait_until: Callable[[int], int] = _without_waiting
+    ) -> Stimulation:
         """Checks the device's answers, fires what the gate allows, and returns what was sent.
 
         `wait_until` spaces the pulses where a device needs that, and returns the time.

@@ -28,12 +28,9 @@ class Connection(Generic[ProtocolType]):
     ) -> None:
         self.trouble: Reason | None = Cause.CONNECTING.reason(role=role)
         self.failures = 0
-        self._role, self._path, self._serial_settings, self._begin = (
-            role,
-            path,
-            serial_settings,
-            begin,
-        )
+        self._role, self._path = role, path
+        self._serial_settings = serial_settings
+        self._begin = begin
         self._port: SerialPort | None = None
         self._protocol: ProtocolType | None = None
         self._read_error: DeviceError | None = None

@@ -82,6 +82,7 @@ def least_moving_width_us(config, muscle):
 
 
 @pytest.mark.parametrize("rider", RIDERS)
+@pytest.mark.slow
 def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider):
     muscle, physiology, _ = RIDERS[rider]
     config = placed(*RIDERS[rider])

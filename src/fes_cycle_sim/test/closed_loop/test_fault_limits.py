@@ -248,7 +248,8 @@ def test_a_rough_link_trips_nothing(rehearse, kind, encoder):
     ride.run_for(300)
     assert ride.status.state == "running"
     # A RehaStim takes one command at a time, so it loses every other period.
-    assert len(ride.pulses) - count == pytest.approx(6 if "stim" in kind else 12, abs=1)
+    expected = 6 if kind in ("rehastim1", "rehastim2") else 12
+    assert len(ride.pulses) - count == pytest.approx(expected, abs=1)
     assert not ride.devices.emulated.violations
 
 

@@ -52,6 +52,7 @@ def test_it_comes_near_the_limit_on_less_charge_and_with_no_overshoot():
 
 
 @pytest.mark.parametrize("seed", [3, 7, 22, 38, 44])
+@pytest.mark.slow
 def test_unknown_riders_do_better_than_under_the_papers_law(seed):
     config = random_rider(learning(30), seed)
     result, paper = score(config), score(with_values(config, {"controller.law": "sliding_mode"}))
@@ -70,6 +71,7 @@ def test_unknown_riders_do_better_than_under_the_papers_law(seed):
     ],
     ids=["ideal muscle", "slow samples", "coarse encoder", "low current", "low ceiling"],
 )
+@pytest.mark.slow
 def test_it_halves_the_ripple_on_other_equipment(values):
     config = learning(60 if "sim.muscle_model" in values else 20, values)
     result = score(config)
@@ -158,6 +160,7 @@ def test_damaged_learning_is_refused(text):
         Controller(learning(1, {"controller.learned": text}))
 
 
+@pytest.mark.slow
 def test_fatigue_ends_a_ride_and_the_ceiling_alone_does_not():
     tiring = both("fatigue_time_s", 6) | both("fatigue_floor", 0.1) | {"cycle.inertia_kg_m2": 3}
     trial = ScoredRide(
@@ -172,6 +175,7 @@ def test_fatigue_ends_a_ride_and_the_ceiling_alone_does_not():
 
 
 @pytest.mark.parametrize("damage", ["not a number", "wrong and stuck"])
+@pytest.mark.slow
 def test_it_falls_back_to_a_fixed_pattern_and_says_so(damage):
     trial = ScoredRide(learning(60))
     trial.run(10)

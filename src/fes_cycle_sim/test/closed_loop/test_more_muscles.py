@@ -46,6 +46,7 @@ def test_each_region_is_where_the_muscles_ratio_passes_half_its_peak():
 
 
 @pytest.mark.parametrize("law", ["sliding_mode", "pi", "learning"])
+@pytest.mark.slow
 def test_every_law_uses_all_six_and_never_both_quadriceps(law):
     values = {"controller.law": law, "ride.duration_s": 12, "cycle.load_nm": 3}
     heard = []

@@ -53,6 +53,7 @@ def failures(config, starts):
 
 
 @pytest.mark.parametrize("rider", RIDERS)
+@pytest.mark.slow
 def test_every_corner_of_a_window_gets_going(rider):
     config = configured(*RIDERS[rider])
     windows = StartWindows(config)
@@ -65,6 +66,7 @@ def test_every_corner_of_a_window_gets_going(rider):
 
 
 @pytest.mark.parametrize("rider", RIDERS)
+@pytest.mark.slow
 def test_the_slowest_accepted_roll_gets_going_from_any_angle(rider):
     config = configured(*RIDERS[rider])
     windows = StartWindows(config)

@@ -37,6 +37,7 @@ def test_a_rider_who_cannot_pedal_has_no_evidence():
     assert lowest_cadence_rpm(config) is None
 
 
+@pytest.mark.slow
 def test_rides_turn_just_above_the_lowest_cadence_and_stall_just_below():
     lowest_rpm = lowest_cadence_rpm(Config(cycle={"load_nm": 2}))
 
