@@ -18,7 +18,7 @@ from fes_cycle_core.signals import Ending, RideStatus
 
 PERIOD_S = 0.05
 # Counted in passes of the loop, not in time, so that a suspended laptop does not look like a hang.
-_LONGEST_SILENCE_TURNS = round(5 / PERIOD_S)
+_LONGEST_SILENCE_PASSES = round(5 / PERIOD_S)
 
 
 @contextlib.contextmanager
@@ -45,7 +45,10 @@ def _see_through(plan: RidePlan, processes: NodeProcesses) -> RideStatus:
     # On Ctrl-C the handler passes SIGTERM to the leader at once, which ends the ride as a stop.
     with on_interruption(processes.leader.terminate), ros_running(QUIETLY, plan.graph.hosts):
         try:
-            return _Watch(plan, processes).until_finished()
+            # The name keeps our node alive until the others have left. Fast DDS can hang if a node
+            # is destroyed just as it hears another leave (eProsima/Fast-DDS#6513).
+            watch = _Watch(plan, processes)
+            return watch.until_finished()
         finally:
             processes.leader.terminate()
             processes.end(sparing="dashboard")
@@ -62,8 +65,8 @@ class _Watch:
         self._healths = Inbox(self._node, topics.DIAGNOSTICS)
         self._stand_in = Outlet(self._node, topics.STATUS)
         self._status = RideStatus(0, plan.ride_id, "idle")
-        self._told: dict[str, str] = {}
-        self._silent_turns = 0
+        self._last_messages: dict[str, str] = {}
+        self._silent_passes = 0
 
     def until_finished(self) -> RideStatus:
         graph = self._plan.graph
@@ -80,23 +83,23 @@ class _Watch:
                     return self._finish(ending)
                 if exit_status:
                     self._line.say(exit_reason(name, exit_status).sentence)
-            if self._silent_turns > _LONGEST_SILENCE_TURNS and graph.kind != "replayed":
+            if self._silent_passes > _LONGEST_SILENCE_PASSES and graph.kind != "replayed":
                 return self._finish(Ending("fault", Cause.NODE_HUNG.reason(node=graph.leader.name)))
 
     def _listen(self) -> None:
         ride_id = self._plan.ride_id
         if self._status.stamp_ns:
-            self._silent_turns += 1
+            self._silent_passes += 1
         for status in self._statuses.signals():
             if status.ride_id == ride_id:
-                self._status, self._silent_turns = status, 0
+                self._status, self._silent_passes = status, 0
                 self._line.show(status)
         for health in self._healths.signals():
-            if health.ride_id != ride_id or self._told.get(health.node) == health.message:
+            if health.ride_id != ride_id or self._last_messages.get(health.node) == health.message:
                 continue
-            self._told[health.node] = health.message
+            self._last_messages[health.node] = health.message
             # An error is shown through the status, unless the supervisor has gone silent.
-            unsaid = health.level == "error" and self._silent_turns > 2
+            unsaid = health.level == "error" and self._silent_passes > 2
             if health.level == "warning" or unsaid:
                 self._line.say(f"Warning: {health.message}")
 
