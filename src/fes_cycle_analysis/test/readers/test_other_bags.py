@@ -27,7 +27,8 @@ AXIS = np.array([0.6, 0.0, -0.8])
 
 def header(store, time_ns):
     stamp = store.types["builtin_interfaces/msg/Time"](*divmod(time_ns, 10**9))
-    return store.types["std_msgs/msg/Header"](*[7] * (store is ROS1), stamp, "base")
+    sequence = {"seq": 7} if store is ROS1 else {}
+    return store.types["std_msgs/msg/Header"](**sequence, stamp=stamp, frame_id="base")
 
 
 def joints(names=("hip", "j2"), turning=(0, 1), field="position", stamped=True):
