@@ -13,7 +13,6 @@ from fes_cycle_bringup.launching.ride_plan import RidePlan, new_ride_id
 from fes_cycle_bringup.launching.secondary_host import join
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
-from fes_cycle_bringup.reporting import conclude
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.signals import RideStatus
@@ -40,7 +39,7 @@ def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
         graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard
     )
     with launched(plan) as status:
-        return conclude(plan.folder, status)
+        return _report(plan.folder, status)
 
 
 def _ride_fast(config: Config, out: Path | None) -> Outcome:
@@ -57,4 +56,11 @@ def _ride_fast(config: Config, out: Path | None) -> Outcome:
 
     with on_interruption(interrupted.set):
         status = record_fast_ride(config, folder / "bag", new_ride_id(config), now_ns(), carry_on)
-    return conclude(folder, status)
+    return _report(folder, status)
+
+
+def _report(folder: Path, last: RideStatus) -> Outcome:
+    # Imported only now, so that a ride's start does not wait for the bag's readers.
+    from fes_cycle_bringup.reporting import conclude
+
+    return conclude(folder, last)
