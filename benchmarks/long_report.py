@@ -31,10 +31,10 @@ if __name__ == "__main__":
             print(
                 f"{minutes} minutes: {time_s:.1f} s, {peak_mb:.0f} MB, a page of {page_mb:.1f} MB"
             )
-        print(f"An hour takes {times_s[1] / times_s[0]:.1f} times as long. The target is 12.")
+        print(f"An hour takes {times_s[1] / times_s[0]:.1f} times as long.")
         with Path(scratch, "huge.mcap").open("wb") as huge:
             huge.truncate(5 * 10**9)
         refusal_s, _ = measure("report", huge.name)
         print(f"Refusing 5 GB takes {refusal_s / times_s[0]:.2f} of the six-minute report's time.")
         check_s, _ = measure("check")
-        print(f"For scale, `check` takes {check_s:.1f} s. The target is 3 s.")
+        print(f"For scale, `check` takes {check_s:.1f} s.")

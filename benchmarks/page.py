@@ -69,4 +69,4 @@ if __name__ == "__main__":
                         compare_jitter(ride, wire, spans_ms)
                 show(pages, ride.address)
                 stops_ms.append(ride.time_to_stop_ms(lambda: pages[0].keyboard.press("Escape")))
-    print(f"STOP to last pulse: at worst {max(stops_ms):.0f} ms of 100, in {STOPS} rides.")
+    print(f"STOP to last pulse: at worst {max(stops_ms):.0f} ms, in {STOPS} rides.")
