@@ -41,7 +41,8 @@ def summarise(timeline: Timeline) -> Summary:
         "cause": (status["cause"][-1] or None) if status and status["end_reason"][-1] else None,
         "faults": [event.reason for event in timeline.events if event.what == "fault"],
         "notes": recording.notes,
-        "warnings": recording.warnings + [it.reason for it in timeline.events if it.what == "law"],
+        "warnings": recording.warnings
+        + [it.reason for it in timeline.events if it.what in ("warning", "law")],
     }
 
 

@@ -34,7 +34,7 @@ class Event(NamedTuple):
     """Something that happened in a ride, for the report's table."""
 
     time_s: float
-    what: str  # start, pause, fault, reset, end, cadence, intensity or law
+    what: str  # start, pause, fault, reset, end, cadence, intensity, warning or law
     reason: str
 
 
@@ -64,7 +64,9 @@ class Timeline:
         self.settled = self.running & (self.ridden_s >= self.settling_s)
 
         self.controlling = self.exact(topics.CONTROLLER, "active", False)
-        self.desired_rpm = self.controller("desired_cadence_rad_s") / RPM
+        # As planned, so that a slipping trajectory hides no error.
+        planned_rad_s = self.controller("desired_cadence_rad_s") + self.controller("slip_rad_s")
+        self.desired_rpm = planned_rad_s / RPM
         self.error_rpm = self.desired_rpm - self.cadence_rpm
         self.e1_rad = self.controller("e1_rad")
         self.applied = self._pulses(topics.APPLIED)
@@ -117,6 +119,9 @@ class Timeline:
         for index in 1 + np.flatnonzero(np.diff(status["intensity"])):
             reason = f"The limit became {status['intensity'][index]:.0%} of the ceilings."
             events.append(Event(float(time_s[index]), "intensity", reason))
+        # Each is listed once, since one that comes and goes would fill the table.
+        firsts = dict(zip(status["warning"][::-1], time_s[::-1].tolist(), strict=True))
+        events += [Event(at_s, "warning", text) for text, at_s in firsts.items() if text]
         return sorted(events + self._notices())
 
     def _notices(self) -> list[Event]:

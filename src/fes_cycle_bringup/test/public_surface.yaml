@@ -9,6 +9,7 @@ commands:
   check: [--evidence, --hardware]
   status: []
   zero: [--angle-deg]
+  check-turn: []
   start: []
   pause: []
   stop: []
@@ -46,7 +47,7 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   sim.muscles.<muscle>.saturation_us, sim.muscles.<muscle>.delay_s, sim.muscles.<muscle>.delay_growth,
   sim.muscles.<muscle>.activation_time_s, sim.muscles.<muscle>.fatigue_floor, sim.muscles.<muscle>.fatigue_time_s,
   sim.muscles.<muscle>.recovery_time_s, sim.muscles.<muscle>.ideal_gain_nm_us,
-  sim.muscles.<muscle>.hip_action_scale, sim.events]
+  sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check]
 
 choices:
   stimulator.kind: [rehastim1, rehastim2, rehamove3, p24]
@@ -76,22 +77,23 @@ interfaces:
   ride/set_intensity: fes_cycle_interfaces/srv/SetIntensity
   ride/attend: std_srvs/srv/Trigger
   crank/zero: fes_cycle_interfaces/srv/ZeroCrank
+  crank/check_turn: std_srvs/srv/Trigger
   emulator/inject: fes_cycle_interfaces/srv/InjectFault
 
 messages:
   ControllerState: [std_msgs/Header header, string ride_id, uint32 start_count, boolean active, double
       angle_rad, double cadence_rad_s, double desired_angle_rad, double desired_cadence_rad_s, double
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
-      ending, string notice, double intensity]
+      ending, string notice, double intensity, double slip_rad_s, string motion]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
-      zeroed]
+      zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
-      cadence_rad_s, double acceleration_rad_s2]
+      cadence_rad_s, double acceleration_rad_s2, double slip_rad_s]
   RideStatus: [std_msgs/Header header, string ride_id, string state, string reason, string end_reason,
     uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
-    string cause]
+    string cause, string motion, boolean limited, string warning]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
-      pulse_width_us, sequence<double> current_ma]
+      pulse_width_us, sequence<double> current_ma, boolean limited]
   InjectFault: [string fault, boolean success, string message]
   SetCadence: [double cadence_rpm, boolean success, string message]
   SetIntensity: [double intensity, boolean success, string message]
@@ -146,6 +148,7 @@ routes:
   /api/pause: POST
   /api/reset: POST
   /api/zero: POST
+  /api/check_turn: POST
   /api/cadence: POST
   /api/intensity: POST
 
@@ -193,14 +196,15 @@ json:
     after.completed, after.cadence_error_rms_rpm, after.charge_mc, after.peak_width_us, after.overshoot_percent,
     after.worst_error_rms_rpm, before.slowed, before.endings, after.slowed, after.endings]
   check --hardware: [devices, devices.*.level, devices.*.message, devices.*.cause]
-  calibrate: [found, rider, folder]
+  calibrate: [found, rider, folder, unfinished]
   status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
-    intensity, cause]
+    intensity, cause, motion, limited, warning]
   request: [success, message]
   /api/status: [kind, lengths, lengths.thigh_m, lengths.shank_m, lengths.crank_m, lengths.seat_x_m,
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
-    intensity, share_done, step, advice, places_deg, cause]
+    intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
+    turn_check_required]
 
 causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
   misplaced, not_at_rest, ready, riding, replaying, paused, page_closed, revolutions_completed, duration_completed,
@@ -215,4 +219,6 @@ causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not
   encoder_too_slow, encoder_refused, angle_jumped, angle_not_a_number, crank_topic_silent, imu_without_orientation,
   slow_usb_adapter, law_notice, probe_angle_unknown, probe_misplaced, probe_not_at_rest, probe_stopped,
   probe_moved_unasked, probe_moved_early, probe_moved_backward, probe_did_not_move, probe_moved_too_little,
-  probe_ceiling_too_low, saturation_at_start]
+  probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
+  turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, held_back, riding_unchecked,
+  probe_not_yet_moved]

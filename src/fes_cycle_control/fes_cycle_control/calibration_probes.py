@@ -17,6 +17,7 @@ from fes_cycle_description.model.muscles import leverage
 from fes_cycle_description.model.regions import Region
 
 _STEP_US, _BURST_S, _REST_S = 10, 1.1, 0.3
+_BURSTS_UNASKED = 4
 _FEEL_S = 0.4
 _MOVED_RAD, _FAR_ENOUGH_RAD = math.radians(0.4), math.radians(3)
 # Before the step that times the delay, this much under the threshold takes up the friction.
@@ -62,9 +63,15 @@ def wait_still(span_s: float) -> Probe[None]:
         raise ProbeError(Cause.PROBE_MOVED_UNASKED.reason())
 
 
-def find_threshold_us(highest_us: float) -> Probe[float]:
-    """Bursts that each grow by 10 µs, until one moves the crank."""
-    for width_us in range(SHORTEST_PULSE_US, int(highest_us) + 1, _STEP_US):
+def widths_to_try_us(above_us: int, highest_us: float) -> range:
+    """The next few of a threshold search, after which the operator must be asked again."""
+    first_us = max(SHORTEST_PULSE_US, above_us + _STEP_US)
+    return range(first_us, int(highest_us) + 1, _STEP_US)[:_BURSTS_UNASKED]
+
+
+def find_threshold_us(widths_us: range) -> Probe[float | None]:
+    """One burst of each width, until one moves the crank. None if none does."""
+    for width_us in widths_us:
         _, moved_rad = yield from _hold(width_us, _BURST_S, _MOVED_RAD)
         if abs(moved_rad) < _MOVED_RAD:
             moved_rad += (yield from _hold(0, _REST_S, _MOVED_RAD))[1]
@@ -73,7 +80,7 @@ def find_threshold_us(highest_us: float) -> Probe[float]:
         if moved_rad >= _MOVED_RAD:
             # A burst has to pass the threshold by a little to move the crank in time.
             return float(max(SHORTEST_PULSE_US, width_us - _STEP_US / 2))
-    raise ProbeError(Cause.PROBE_DID_NOT_MOVE.reason(width_us=highest_us))
+    return None
 
 
 def let_feel(width_us: float) -> Probe[None]:

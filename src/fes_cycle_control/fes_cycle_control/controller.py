@@ -3,6 +3,7 @@
 import math
 
 from fes_cycle_control.laws.base import Sample
+from fes_cycle_control.laws.learning.law import LearningLaw
 from fes_cycle_control.laws.registry import failure, make_law
 from fes_cycle_control.laws.single_width import SingleWidthLaw
 from fes_cycle_control.laws.sliding_mode import errors
@@ -49,11 +50,12 @@ class Controller:
             self._started_ns = self._answered_ns = crank.stamp_ns
         intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
         sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), intensity)
+        slip_rad_s = desired.slip_rad_s if goal and desired else 0.0
         widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
         if goal:
             self._answered_ns = crank.stamp_ns
             try:
-                widths_us |= self._ask(sample, starting)
+                widths_us |= self._ask(self._for_the_law(sample, slip_rad_s, status), starting)
                 v_us = (
                     self.law.v_us
                     if isinstance(self.law, SingleWidthLaw)
@@ -94,6 +96,8 @@ class Controller:
             ending=ending,
             notice=notice,
             intensity=intensity,
+            slip_rad_s=slip_rad_s,
+            motion=status.motion,
         )
         return command, state
 
@@ -117,6 +121,13 @@ class Controller:
             tuple([name for name, arc in self._regions.items() if arc.holds(led_rad)]),
             {name: intensity * ceiling_us for name, ceiling_us in self._ceilings_us.items()},
         )
+
+    def _for_the_law(self, sample: Sample, slip_rad_s: float, status: RideStatus) -> Sample:
+        """The learning law cannot wind up, and needs the planned cadence to see a rider tire."""
+        if not isinstance(self.law, LearningLaw):
+            return sample
+        self.law.motion = status.motion
+        return sample._replace(desired_cadence_rad_s=sample.desired_cadence_rad_s + slip_rad_s)
 
     def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
         if starting:
@@ -142,6 +153,7 @@ def _goal(
     age_s, acceleration = age_ns / SECOND_NS, desired.acceleration_rad_s2
     angle_rad = desired.angle_rad + age_s * (desired.cadence_rad_s + age_s * acceleration / 2)
     cadence_rad_s = desired.cadence_rad_s + age_s * acceleration
-    if not math.isfinite(angle_rad + cadence_rad_s + crank.angle_rad + crank.cadence_rad_s):
+    measured = crank.angle_rad + crank.cadence_rad_s
+    if not math.isfinite(angle_rad + cadence_rad_s + desired.slip_rad_s + measured):
         return None
     return angle_rad, cadence_rad_s, acceleration

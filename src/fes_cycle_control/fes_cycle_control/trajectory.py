@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from fes_cycle_control.slip import Slip
 from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
 from fes_cycle_core.units import RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
@@ -42,6 +43,7 @@ class Trajectory:
     def __init__(self, config: Config) -> None:
         self._time_constant_s = config.trajectory.time_constant_s
         self._approach: Approach | None = None
+        self._slip = Slip(0)
 
     def desired(self, crank: CrankState, status: RideStatus) -> DesiredCrank:
         cadence_rad_s = max(crank.cadence_rad_s, 0.0)
@@ -55,6 +57,7 @@ class Trajectory:
                 acceleration_rad_s2=(target_rad_s - cadence_rad_s) / tau_s,
             )
             self._approach = Approach(start, target_rad_s, tau_s)
+            self._slip = Slip(crank.stamp_ns)
         elif self._approach.target_rad_s != target_rad_s:
             self._approach = Approach(self._approach.at(crank.stamp_ns), target_rad_s, tau_s)
-        return self._approach.at(crank.stamp_ns)
+        return self._slip.applied_to(self._approach.at(crank.stamp_ns), crank, status)

@@ -6,6 +6,9 @@ Code branches on the word alone, so a sentence can be improved freely. A release
 from enum import Enum, unique
 from typing import NamedTuple
 
+# Pulses at the wrong angles look like almost any other trouble with the crank's motion.
+_WRONG_ANGLES = "the zero and encoder.counts_per_revolution"
+
 
 class Reason(NamedTuple):
     """A cause as it came about, with the blanks of its sentence and remedy filled in."""
@@ -45,6 +48,30 @@ class Cause(str, Enum):
         "The crank is not zeroed.",
         "Hold the right crank horizontal and forward, then run `fes-cycle zero --angle-deg 0`.",
     )
+    TURN_NOT_CHECKED = (
+        "turn_not_checked",
+        "The encoder's direction and scale are not checked.",
+        "After the zero, turn the crank forward once, back to the same place, then run `fes-cycle "
+        "check-turn`.",
+    )
+    TURN_CHECK_FAILED = (
+        "turn_check_failed",
+        "The turn check failed, so pulses would come at the wrong angles.",
+        "Zero the crank and make the check again. If it fails again, correct encoder.reversed or "
+        "encoder.counts_per_revolution.",
+    )
+    TURN_READ_BACKWARD = (
+        "turn_read_backward",
+        "The encoder read {angle_deg:.0f}° backward.",
+        "If you turned the crank the way it is pedalled, set encoder.reversed to {value} and begin "
+        "anew.",
+    )
+    TURN_MISREAD = (
+        "turn_misread",
+        "The encoder read {angle_deg:.0f}°, and not 360°.",
+        "Bring the crank exactly back to its zero, and check again. If it is there after one turn, "
+        "encoder.{key} is wrong: it should be about {value}.",
+    )
     MISPLACED = (
         "misplaced",
         "From {angle_deg:.0f}° the crank would stall in the dead zone.",
@@ -66,6 +93,17 @@ class Cause(str, Enum):
         "Paused, because the operator's page was closed or lost its connection.",
         "Open it, and start to carry on.",
     )
+    DID_NOT_MOVE = (
+        "did_not_move",
+        "The crank did not move, so stimulation has stopped.",
+        "Let go of it as you start again. If nobody held it, the muscles are too weak for this "
+        f"brake: ease it, and check the electrodes, {_WRONG_ANGLES}.",
+    )
+    LIMIT_TOO_LOW = (
+        "limit_too_low",
+        "Paused, because the intensity limit is too low to keep the crank turning.",
+        "Raise the limit or ease the brake, and start to carry on.",
+    )
 
     # Endings that are no fault.
     REVOLUTIONS_COMPLETED = ("revolutions_completed", "Completed {revolutions:g} revolutions.")
@@ -73,21 +111,20 @@ class Cause(str, Enum):
     PROGRAMME_COMPLETED = ("programme_completed", "Completed the programme.")
     SATURATION = (
         "saturation",
-        "The {muscles} reached its pulse width ceiling: the muscles are tired, or the load is too"
-        " high.",
-        "Let the rider rest, or ease the brake.",
+        "The {muscles} reached its pulse width ceiling: the muscles are tired, or the load or the "
+        "cadence is too high.",
+        f"Let the rider rest, or ease the brake. If the rider is fresh, check {_WRONG_ANGLES}.",
     )
     SATURATION_AT_START = (
         "saturation_at_start",
-        "The rider did not get going: the {muscles} reached its pulse width ceiling in the start.",
-        "Ease the brake, or try controller.law: learning, which needs less to set off. If no "
-        "muscle pulled, check the electrodes.",
+        "The rider did not get up to speed, though the pulses were at their ceilings.",
+        f"Ease the brake or lower the target. Check the electrodes, {_WRONG_ANGLES}.",
     )
     FATIGUE = (
         "fatigue",
         "The crank can no longer be kept turning well within the ceilings: the muscles are tired "
         "or weak, or the load is too high.",
-        "Let the rider rest, or ease the brake.",
+        f"Let the rider rest, or ease the brake. If the rider is fresh, check {_WRONG_ANGLES}.",
     )
     STOPPED = ("stopped", "Stopped by the operator.")
     PROGRAM_CLOSED = ("program_closed", "Stopped, because the program was closed.")
@@ -97,40 +134,40 @@ class Cause(str, Enum):
     # Faults in the crank's motion.
     SPASM = (
         "spasm",
-        "The crank slowed suddenly.",
-        "Check the rider for a spasm and the cycle for a jam. If it did not really slow, check "
-        "the encoder's cable and coupling.",
+        "The crank slowed suddenly: a spasm, a jam, or a muscle that did not pull.",
+        "Check the rider, the cycle and the electrodes. If all is well, check the encoder's "
+        f"cable and coupling, {_WRONG_ANGLES}.",
     )
     STALLED = (
         "stalled",
         "The crank has stopped.",
-        "Check for a jam, a spasm, tired muscles or too much load. If it did not really stop, "
-        "check the encoder's cable and coupling.",
+        "Check for a spasm, a jam, loose electrodes or too much load. Then check the encoder's "
+        f"cable and coupling, {_WRONG_ANGLES}.",
     )
     TURNED_BACKWARD = (
         "turned_backward",
         "The crank turned backward.",
-        "Check the rider for a spasm, then check for swapped leads, a wrong zero or a wrong "
-        "encoder.reversed.",
+        "Check the rider for a spasm. Then check for loose electrodes or swapped leads, and check "
+        f"encoder.reversed, {_WRONG_ANGLES}.",
     )
     OVERSPEED = (
         "overspeed",
         "The crank turned too fast, at {cadence_rpm:.0f} rpm.",
-        "Check the chain, the brake and encoder.counts_per_revolution.",
+        f"Check the chain, the brake, {_WRONG_ANGLES}.",
     )
     DID_NOT_GET_GOING = (
         "did_not_get_going",
         "The rider did not get going: the crank stopped short of a whole turn.",
         "If the muscles pulled, they are too weak for this load: ease the brake, or set the crank "
         "rolling by hand before the start. Also check for a spasm or a jam, and check the "
-        "electrodes and the encoder.",
+        f"electrodes, {_WRONG_ANGLES}.",
     )
 
     # Faults that the gate finds.
     BURST_TOO_LONG = (
         "burst_too_long",
         "The {muscle} was stimulated for {duration_s:g} s without a rest.",
-        "Check the electrodes, the brake and the encoder.",
+        f"Check the electrodes, the brake, {_WRONG_ANGLES}.",
     )
     COMMAND_REFUSED = (
         "command_refused",
@@ -337,6 +374,22 @@ class Cause(str, Enum):
         "The {role}'s USB adapter holds data back for {latency_ms} ms, which makes the ride rough.",
         "Run `echo 1 | sudo tee {file}`.",
     )
+    LIMIT_SLOWS_THE_RIDE = (
+        "limit_slows_the_ride",
+        "The intensity limit is too low to hold the cadence.",
+        "Raise it, lower the target or ease the brake.",
+    )
+    HELD_BACK = (
+        "held_back",
+        "Something holds the crank back, and the pulses will grow no further.",
+        "If nobody is guiding it, check the rider, the electrodes and the brake. To ride against a "
+        "heavier load, pause and start again.",
+    )
+    RIDING_UNCHECKED = (
+        "riding_unchecked",
+        "The turn check has not been made. With a wrong encoder setting, the legs could be "
+        "pedalled backward.",
+    )
     LAW_NOTICE = ("law_notice", "{notice}")
 
     # Why a step of a calibration did not begin, or ended early.
@@ -363,6 +416,11 @@ class Cause(str, Enum):
         "The crank turned backward.",
         "The leads may be swapped, or the zero or the encoder's direction may be wrong. Check "
         "which leg contracted.",
+    )
+    PROBE_NOT_YET_MOVED = (
+        "probe_not_yet_moved",
+        "The crank has not moved, up to {width_us:g} µs.",
+        "Go on only if the brake is released and the rider is comfortable.",
     )
     PROBE_DID_NOT_MOVE = (
         "probe_did_not_move",

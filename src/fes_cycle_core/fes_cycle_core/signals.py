@@ -7,6 +7,25 @@ from fes_cycle_core.causes import Reason
 
 State = Literal["idle", "running", "paused", "fault", "finished"]
 Level = Literal["ok", "warning", "error"]
+TurnCheck = Literal["", "passed", "failed"]
+Motion = Literal[
+    "",  # nothing is pedalled
+    "unmoved",  # still where it was at the start
+    "setting_off",  # on its way to the target, after a start or a new target
+    "steady",  # its last turn was at the target
+    "off_pace",  # its last turn was too slow or too fast
+    "held_back",  # too slow, though the pulses are as wide as the gate allows
+    "settling",  # just back at the target after that
+    "carried",  # a helper or the rider keeps it above the target
+    "braked",  # slowed by something other than its load
+    "guided",  # going on evenly after that, as in a helper's hand
+]
+# No pulse fires during these.
+WITHOUT_PULSES: tuple[Motion, ...] = ("carried", "braked")
+# During these, something other than the pulses decides how the crank moves.
+OVERPOWERED: tuple[Motion, ...] = ("guided", *WITHOUT_PULSES)
+# The dose during these says nothing of what the rider needs.
+DISTURBED: tuple[Motion, ...] = ("held_back", "settling", *OVERPOWERED)
 
 
 class CrankState(NamedTuple):
@@ -17,6 +36,7 @@ class CrankState(NamedTuple):
     angle_rad: float
     cadence_rad_s: float
     zeroed: bool
+    turn_check: TurnCheck = ""
 
 
 class DesiredCrank(NamedTuple):
@@ -28,6 +48,7 @@ class DesiredCrank(NamedTuple):
     angle_rad: float
     cadence_rad_s: float
     acceleration_rad_s2: float
+    slip_rad_s: float = 0.0
 
 
 class Stimulation(NamedTuple):
@@ -38,6 +59,7 @@ class Stimulation(NamedTuple):
     muscles: tuple[str, ...]
     pulse_width_us: tuple[float, ...]
     current_ma: tuple[float, ...]
+    limited: bool = False
 
     def pulses(self) -> Iterator[tuple[str, float, float]]:
         """Each muscle, with its width and its current."""
@@ -63,6 +85,8 @@ class ControllerState(NamedTuple):
     ending: str
     notice: str = ""
     intensity: float = 1.0
+    slip_rad_s: float = 0.0
+    motion: Motion = ""
 
 
 class Ending(NamedTuple):
@@ -86,6 +110,9 @@ class RideStatus(NamedTuple):
     revolutions: float = 0.0
     intensity: float = 1.0
     cause: str = ""
+    motion: Motion = ""
+    limited: bool = False
+    warning: str = ""
 
     def because(self, reason: Reason) -> "RideStatus":
         return self._replace(reason=reason.text, cause=reason.cause)

@@ -72,8 +72,11 @@ SET_CADENCE = Service("ride/set_cadence", f"{_OWN}/srv/SetCadence", "Change the 
 SET_INTENSITY = Service("ride/set_intensity", f"{_OWN}/srv/SetIntensity", "Lower the ceilings.")
 ATTEND = Service("ride/attend", _TRIGGER, "Pause this start unless called again within 1.5 s.")
 ZERO = Service("crank/zero", f"{_OWN}/srv/ZeroCrank", "Say where the crank points now.")
+CHECK_TURN = Service(
+    "crank/check_turn", _TRIGGER, "Say that the crank has made one turn forward since its zero."
+)
 INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "In a simulation: cause a fault.")
-SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, INJECT)
+SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, CHECK_TURN, INJECT)
 
 
 def crank_source(name: str, message: str) -> Topic:

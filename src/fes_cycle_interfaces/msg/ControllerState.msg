@@ -15,3 +15,5 @@ string region  # the muscles whose regions hold the crank, with commas between; 
 string ending  # saturation, fatigue or fault when the law would end the ride, otherwise empty
 string notice  # why, or what else the law has to tell the operator
 float64 intensity 1.0  # as in RideStatus
+float64 slip_rad_s  # as in DesiredCrank
+string motion  # as in RideStatus

@@ -10,3 +10,6 @@ float64 elapsed_s  # time spent running
 float64 revolutions  # turns made while running
 float64 intensity 1.0  # the share of each configured ceiling that the operator allows
 string cause  # a stable word for the reason, such as not_zeroed or spasm
+string motion  # while running: how the crank answers its dose, such as steady or held_back
+bool limited  # the latest pulses were as wide as the gate allows
+string warning  # words for the operator about something that does not stop the ride

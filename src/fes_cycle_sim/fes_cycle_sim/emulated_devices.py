@@ -16,6 +16,7 @@ from fes_cycle_sim.plant.plant import Plant
 from fes_cycle_sim.rider_faults import MEND, inject_into_rider
 
 _SWAPPED_LEADS = "rider.swapped_leads"
+_TURN_ONCE = "hand.turn"
 _OTHER_LEG = {"right_quadriceps": "left_quadriceps", "left_quadriceps": "right_quadriceps"}
 
 
@@ -82,6 +83,9 @@ class EmulatedDevices:
         if hand := re.fullmatch(r"hand\.([0-9]{1,3})", fault):
             self.plant.place(math.radians(int(hand[1])))
             return Reply(True, f"A hand is turning the crank to {hand[1]}°.")
+        if fault == _TURN_ONCE:
+            self.plant.turn_once()
+            return Reply(True, "A hand is turning the crank forward once.")
         device_faults = [
             f"{role}.{name}"
             for role, terminal in self.terminals.items()
@@ -93,7 +97,7 @@ class EmulatedDevices:
         if fault == _SWAPPED_LEADS:
             self._swapped = True
         elif fault not in device_faults:
-            others = [_SWAPPED_LEADS, *device_faults, "hand.DEGREES"]
+            others = [_SWAPPED_LEADS, *device_faults, "hand.DEGREES", _TURN_ONCE]
             return inject_into_rider(self.plant, fault, others)
         elif name == "unplug":
             self.terminals[role].close()

@@ -49,7 +49,7 @@ class IdealDevices:
         self.plant.advance((sample_ns - self._first_ns) / SECOND_NS)
         angle_rad = math.floor(self.plant.angle_rad / self._count_rad) * self._count_rad
         cadence_rad_s = self._estimator.update(sample_ns, angle_rad)
-        crank = CrankState(sample_ns, self._ride_id, angle_rad, cadence_rad_s, True)
+        crank = CrankState(sample_ns, self._ride_id, angle_rad, cadence_rad_s, True, "passed")
         emit(topics.CRANK, crank)
         return crank
 

@@ -51,11 +51,23 @@ def rows_for(states: Table, table: Table) -> list[int]:
 def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
     """The controller's state holds the very inputs that it used, whatever order they came in."""
     states, statuses = recording.tables[topics.CONTROLLER], recording.tables.get(topics.STATUS)
-    goal_columns = ("desired_angle_rad", "desired_cadence_rad_s", "desired_acceleration_rad_s2")
-    columns = ("stamp_ns", "start_count", "active", "intensity", "angle_rad", "cadence_rad_s")
-    for stamp_ns, start_count, active, intensity, angle_rad, cadence_rad_s, *goal in each_row(
-        states, *columns, *goal_columns
-    ):
+    goal_columns = (
+        "desired_angle_rad",
+        "desired_cadence_rad_s",
+        "desired_acceleration_rad_s2",
+        "slip_rad_s",
+    )
+    columns = (
+        "stamp_ns",
+        "start_count",
+        "active",
+        "intensity",
+        "motion",
+        "angle_rad",
+        "cadence_rad_s",
+    )
+    for row in each_row(states, *columns, *goal_columns):
+        stamp_ns, start_count, active, intensity, motion, angle_rad, cadence_rad_s, *goal = row
         status = _status_at(statuses, stamp_ns, ride_id)
         if active:
             status = status._replace(state="running")
@@ -67,7 +79,9 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
         yield Step(
             CrankState(stamp_ns, ride_id, angle_rad, cadence_rad_s, True),
             DesiredCrank(stamp_ns, ride_id, desired_start, *goal),
-            status._replace(start_count=max(start_count, 1), end_reason="", intensity=intensity),
+            status._replace(
+                start_count=max(start_count, 1), end_reason="", intensity=intensity, motion=motion
+            ),
         )
 
 

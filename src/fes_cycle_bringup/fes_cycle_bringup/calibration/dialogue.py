@@ -24,6 +24,7 @@ _DIAGRAM = r"""
           |     crank axle o - - - - - - -   -+-
           |------- D ------|
 """
+_BACK = "<"
 
 
 class Field(NamedTuple):
@@ -36,15 +37,34 @@ class Field(NamedTuple):
     value: str = ""
 
 
+class Choices(NamedTuple):
+    """The six buttons of every screen. Each keeps its place and its number; an empty one is absent.
+
+    Only the first two ever give pulses.
+    """
+
+    go: str = ""
+    again: str = ""
+    other: str = ""
+    keep: str = ""
+    back: str = ""
+    end: str = ""
+
+
 class Prompt(NamedTuple):
     """One screen of a calibration: what it says, and what it asks."""
 
     title: str
     text: str = ""
-    choices: tuple[str, ...] = ()
+    choices: Choices = Choices()
     fields: tuple[Field, ...] = ()
     problem: str = ""
     diagram: bool = False
+
+    @property
+    def advised(self) -> str:
+        """The choice that leads on."""
+        return self.choices.go or self.choices.keep
 
 
 class Answer(NamedTuple):
@@ -70,12 +90,15 @@ class Dialogue:
         self._server = None
         if port is not None:
             self._server = Server(port, {"stop": self._halt, "answer": self._take_answer})
+            self.refresh("waiting")
             _write(f"Operator's page: {self._server.address}\n")
         threading.Thread(target=self._read_lines, daemon=True).start()
 
     def show(self, prompt: Prompt) -> None:
         self._number, self._prompt, self._typed = self._number + 1, prompt, {}
         lines = [prompt.title, prompt.text, _DIAGRAM if prompt.diagram else "", prompt.problem]
+        if prompt.fields and prompt.choices.back:
+            lines.append(f"Type {_BACK} to go back.")
         _write("\n" + "\n".join(filter(None, lines)) + "\n")
         # Drop what a person typed before the question. A script's lines are all sent ahead.
         while sys.stdin.isatty() and not self._lines.empty():
@@ -101,9 +124,12 @@ class Dialogue:
         rider = self.keep_alive()
         if self._server:
             fields = [field._asdict() for field in self._prompt.fields]
-            prompt = self._prompt._asdict() | {"number": self._number, "fields": fields}
+            more = {"number": self._number, "fields": fields, "advised": self._prompt.advised}
+            prompt = self._prompt._asdict() | more
             view = {"kind": self._kind, "step": step, "prompt": prompt, "hint": ""}
             self._server.view = view | rider | (extras or {})
+            # Between steps this thread may be busy, but it cannot then be giving pulses.
+            self._server.repeats = step != "stimulating"
 
     def must_halt(self) -> bool:
         """STOP, Enter in the terminal, or the loss of the page that began this step."""
@@ -127,9 +153,8 @@ class Dialogue:
                 question += f" [{field.value}]"
             _write(f"{question}: ")
         else:
-            _write(
-                "  ".join(f"{n}) {choice}" for n, choice in enumerate(choices, 1)) + "\nNumber: "
-            )
+            offered = (f"{n}) {choice}" for n, choice in enumerate(choices, 1) if choice)
+            _write("  ".join(offered) + "\nNumber: ")
 
     def _take_line(self, line: str | None) -> Answer | None:
         """A bare Enter keeps a field's value, but never chooses: a choice may stimulate."""
@@ -139,10 +164,12 @@ class Dialogue:
                 raise RefusedError("The input ended before the calibration did.")
             return None
         if len(self._typed) < len(fields):
+            if line == _BACK and choices.back:
+                return Answer(choices.back, {it.key: it.value for it in fields} | self._typed)
             field = fields[len(self._typed)]
             self._typed[field.key] = line or field.value
-            if len(self._typed) == len(fields) and len(choices) == 1:
-                return Answer(choices[0], self._typed)
+            if len(self._typed) == len(fields):
+                return Answer(self._prompt.advised, self._typed)
         elif choice := {str(n): it for n, it in enumerate(choices, 1)}.get(line):
             return Answer(choice, self._typed)
         self._ask_next_line()
@@ -164,7 +191,8 @@ class Dialogue:
         if not isinstance(values, dict):
             raise InputError("Give values as an object.")
         # The number keeps a second click from answering the next question.
-        if body.get("number") != number or body.get("choice") not in prompt.choices:
+        offered = [choice for choice in prompt.choices if choice]
+        if body.get("number") != number or body.get("choice") not in offered:
             return answered(Reply(False, "That question has been answered already."))
         texts = {field.key: str(values.get(field.key, "")).strip() for field in prompt.fields}
         self._answers.put((number, Answer(body["choice"], texts)))

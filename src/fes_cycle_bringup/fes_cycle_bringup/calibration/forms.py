@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
-from fes_cycle_bringup.calibration.dialogue import Dialogue, Field, Prompt
+from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Field, Prompt
 from fes_cycle_core.devices import ENCODER_MODELS, STIMULATOR_MODELS
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_description.config.keys import keys, limits
@@ -13,6 +14,7 @@ from fes_cycle_description.config.yaml_reader import Setting, Settings
 from fes_cycle_description.model.muscles import spoken
 
 _ORIGIN = "the answers"
+_BACK = "Back"
 _RANGES = {key: limits(field) for key, field, _ in keys(Config())}
 _LENGTHS = Prompt(
     "Measure the rider and the cycle",
@@ -41,20 +43,44 @@ _DEVICES = Prompt(
 )
 
 
+class _Form(NamedTuple):
+    """One screen of questions, and the check that its answers must pass."""
+
+    prompt: Prompt
+    check: Callable[[Settings], object]
+
+
 def ask_all(
     dialogue: Dialogue, given: Settings, check_devices: Callable[[Settings], object] | None
 ) -> Settings:
     """The devices are asked for only if those that were given do not pass the check."""
-    settings = _ask(dialogue, _LENGTHS, given, resolve)
-    settings = _ask(dialogue, _doses(list(resolve(given).stimulated)), settings, resolve)
+    forms = [_Form(_LENGTHS, resolve), _Form(_doses(list(resolve(given).stimulated)), resolve)]
     if check_devices:
-        try:
-            check_devices(settings)
-        except (InputError, RefusedError) as error:
+        forms.append(_Form(_DEVICES, check_devices))
+    # Only what the user gave is filled in: no default is safe for a person.
+    texts = {field.key: _shown(field, given) for form in forms for field in form.prompt.fields}
+    # The settings before each form so far. Going back drops the last, but no text is lost.
+    answered = [given]
+    while len(answered) <= len(forms):
+        form, settings = forms[len(answered) - 1], answered[-1]
+        if form.prompt is _DEVICES:
+            if not (problem := _problem(form, settings)):
+                break
             known = "stimulator.port" in settings
-            prompt = _DEVICES._replace(problem=str(error) if known else "")
-            settings = _ask(dialogue, prompt, settings, check_devices)
-    return settings
+            form = form._replace(prompt=_DEVICES._replace(problem=problem if known else ""))
+        if (more := _ask(dialogue, form, settings, texts, may_go_back=len(answered) > 1)) is None:
+            answered.pop()
+        else:
+            answered.append(more)
+    return answered[-1]
+
+
+def _problem(form: _Form, settings: Settings) -> str:
+    try:
+        form.check(settings)
+    except (InputError, RefusedError) as error:
+        return str(error)
+    return ""
 
 
 def _doses(muscles: list[str]) -> Prompt:
@@ -75,16 +101,21 @@ def _doses(muscles: list[str]) -> Prompt:
 
 
 def _ask(
-    dialogue: Dialogue, prompt: Prompt, settings: Settings, check: Callable[[Settings], object]
-) -> Settings:
-    """Only what the user gave is filled in: no default is safe for a person."""
-    texts = {field.key: _shown(field, settings) for field in prompt.fields}
+    dialogue: Dialogue, form: _Form, settings: Settings, texts: dict[str, str], may_go_back: bool
+) -> Settings | None:
+    """Keeps what is typed in `texts`. None if the operator goes back."""
+    prompt = form.prompt._replace(
+        choices=Choices(keep="Continue", back=_BACK if may_go_back else "")
+    )
     while True:
         fields = tuple(field._replace(value=texts[field.key]) for field in prompt.fields)
-        texts = dialogue.ask(prompt._replace(choices=("Continue",), fields=fields)).values
+        answer = dialogue.ask(prompt._replace(fields=fields))
+        texts.update(answer.values)
+        if answer.choice == _BACK:
+            return None
         try:
             answered = merge([settings, {it.key: _setting(it, texts[it.key]) for it in fields}])
-            check(answered)
+            form.check(answered)
         except (InputError, RefusedError) as error:
             prompt = prompt._replace(problem=_in_plain_words(str(error), fields))
         else:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from fes_cycle_bringup.calibration.dialogue import Dialogue, Field, Prompt
+from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Field, Prompt
 from fes_cycle_description.config.keys import keys
 from fes_cycle_description.config.resolve import dump_values, merge, resolve
 from fes_cycle_description.config.yaml_reader import Setting, Settings
@@ -20,14 +20,16 @@ def rider_file_text(settings: Settings, found: dict[str, float], emulated: bool)
 
 def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
     """What was given or found, and no default. A rehearsal names no port, so it cannot ride."""
-    stale = ("threshold_us", "delay_s", "controller.learned")
+    # The widest pulse to try is no comfort ceiling. Without one, a hardware ride is refused.
+    stale = ("threshold_us", "max_pulse_width_us", "delay_s", "controller.learned")
     kept = {
         key: setting
         for key, setting in settings.items()
         if (key.startswith("sim.") or not key.endswith(stale))
         and not (emulated and key.endswith(".port"))
     }
-    whole = merge([kept, {key: Setting(value, "the calibration") for key, value in found.items()}])
+    values = found | {"safety.require_turn_check": True}
+    whole = merge([kept, {key: Setting(value, "the calibration") for key, value in values.items()}])
     return {key: it for key, _, it in keys(resolve(whole)) if key in whole and it is not None}
 
 
@@ -42,11 +44,13 @@ def save_rider_file(dialogue: Dialogue, path: Path, text: str) -> Path:
         except (OSError, ValueError) as error:
             exists = isinstance(error, FileExistsError) and path.is_file()
             problem = f"{path} exists already." if exists else f"Cannot write {path}."
-        choices = (_RENAME, "Replace it") if exists else (_RENAME,)
+        choices = Choices(other="Replace it" if exists else "", keep=_RENAME)
         replace = (
             dialogue.ask(Prompt("Save the rider's file", "", choices, problem=problem)).choice
             != _RENAME
         )
         if not replace:
-            prompt = Prompt("Save the rider's file", "", ("Save",), (Field("name", "File name"),))
+            prompt = Prompt(
+                "Save the rider's file", "", Choices(keep="Save"), (Field("name", "File name"),)
+            )
             path = Path(dialogue.ask(prompt).values["name"])

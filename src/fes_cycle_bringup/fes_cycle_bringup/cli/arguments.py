@@ -63,6 +63,8 @@ _GROUPS = {
         _Command("status", "operate:status", "Say where the ride stands.", "--json", _OPERATING),
         _Command("zero", "operate:zero", "Say where the crank points now.",
                  "--angle-deg 0", _OPERATING),
+        _Command("check-turn", "operate:trigger", "Check one turn by hand, from zero to zero.",
+                 "", _OPERATING),
         _Command("start", "operate:trigger", "Start, or resume after a pause.", "", _OPERATING),
         _Command("pause", "operate:trigger", "Stop stimulating until the next start.",
                  "", _OPERATING),

@@ -28,7 +28,7 @@ Action = Callable[[Mapping[str, Any]], Future[Reply]]
 _STATIC = Path(__file__).with_name("static")
 _LARGEST_REQUEST_BYTES = 8192
 _MOST_PAGES = 8
-_POLL_S, _ANSWER_S = 0.02, 2.0
+_POLL_S, _REPEAT_S, _ANSWER_S = 0.02, 0.15, 2.0
 # A page acknowledges each view. After the first of these spans of silence it no longer counts as
 # watching, and after the second it is disconnected.
 _WATCHING_S, _DROPPED_S = 0.6, 5.0
@@ -40,6 +40,7 @@ class Server:
 
     def __init__(self, port: int, actions: Mapping[str, Action]) -> None:
         self.view: dict[str, Any] = {}  # replace it, and every page gets the new one
+        self.repeats = False  # send the view again while there is no newer one
         self.report: Path | None = None
         self.reports_served = 0
         self._actions = actions
@@ -116,8 +117,7 @@ class Server:
         try:
             with contextlib.suppress(asyncio.TimeoutError, ConnectionError):
                 while True:
-                    while self.view is sent or not self.view:
-                        await asyncio.sleep(_POLL_S)
+                    await self._next_view(sent)
                     await stream.send_json(sent := self.view)
                     if (await stream.receive(_DROPPED_S)).type != WSMsgType.TEXT:
                         break
@@ -125,6 +125,13 @@ class Server:
         finally:
             del self._heard_s[stream]
         return stream
+
+    async def _next_view(self, sent: object) -> None:
+        repeat_s = time.monotonic() + _REPEAT_S
+        while not self.view or self.view is sent:
+            if self.view and self.repeats and time.monotonic() > repeat_s:
+                return
+            await asyncio.sleep(_POLL_S)
 
 
 def _handler(action: Action) -> Callable[[web.Request], Awaitable[web.Response]]:

@@ -80,7 +80,8 @@ class View:
 
     def of_ride(self, status: RideStatus, latest: LatestSignals, now_ns: int) -> dict[str, Any]:
         live = status.state == "finished" or latest.get(RideStatus, now_ns)
-        step, advice = self._step(status, _crank(latest, now_ns)) if live else ("waiting", _UNHEARD)
+        crank = _crank(latest, now_ns)
+        step, advice = self._step(status, crank) if live else ("waiting", _UNHEARD)
         windows = self._windows.windows if step in ("place", "ready") else []
         return self.of_rider(latest, now_ns, status.intensity) | {
             **{name: getattr(status, name) if live else None for name in _STATUS_FIELDS},
@@ -88,6 +89,8 @@ class View:
             "step": step,
             "advice": advice,
             "places_deg": [arc_deg(window) for window in windows],
+            "turn_check": crank.turn_check if crank else None,
+            "turn_check_required": self._config.safety.require_turn_check,
         }
 
     def _step(self, status: RideStatus, crank: CrankState | None) -> tuple[str, str]:
@@ -101,6 +104,9 @@ class View:
             return "waiting", status.reason
         if not crank.zeroed:
             return ("zero", "") if status.cause == Cause.NOT_ZEROED else ("waiting", status.reason)
+        required = self._config.safety.require_turn_check
+        if crank.turn_check == "failed" or (required and not crank.turn_check):
+            return "turn", ""
         if status.state == "idle" and status.cause not in _ONLY_THE_CRANK_MATTERS:
             return "waiting", status.reason
         # A rolling start is not offered: a crank that is being turned by hand would pass for one.

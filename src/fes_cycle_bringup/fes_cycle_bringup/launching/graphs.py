@@ -61,8 +61,12 @@ class Graph(NamedTuple):
         )
 
     def calibrating(self) -> "Graph":
-        """`fes-cycle calibrate` itself takes the controller's place."""
-        others = (it for it in self.followers if it not in (_CONTROLLER, _DESCRIPTION))
+        """`fes-cycle calibrate` itself takes the controller's place, and has the crank zeroed."""
+        others = (
+            it._replace(values=it.values | {"zeroes": False}) if it.name == _EMULATOR.name else it
+            for it in self.followers
+            if it not in (_CONTROLLER, _DESCRIPTION)
+        )
         return self._replace(members=(_SUPERVISOR._replace(values={"calibrating": True}), *others))
 
 
@@ -71,6 +75,7 @@ _UNATTENDED = _SUPERVISOR._replace(values={"unattended": True})
 _TRAJECTORY = Member("fes_cycle_control", "trajectory", {})
 _CONTROLLER = Member("fes_cycle_control", "controller", {})
 _DESCRIPTION = Member("fes_cycle_description", "description", {})
+_EMULATOR = Member("fes_cycle_sim", "emulator", {})
 _COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
 
 
@@ -79,7 +84,7 @@ def sim_graph() -> Graph:
 
 
 def emulated_graph(config: Config, ports: str) -> Graph:
-    emulator = Member("fes_cycle_sim", "emulator", {"ports": ports})
+    emulator = _EMULATOR._replace(values={"ports": ports})
     return Graph("emulated", (_UNATTENDED, emulator, *_drivers(config), *_COMMON))
 
 

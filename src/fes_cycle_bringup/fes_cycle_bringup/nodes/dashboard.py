@@ -102,6 +102,7 @@ class DashboardNode(RideNode):
             "pause": lambda _: call(topics.PAUSE),
             "reset": lambda _: call(topics.RESET),
             "zero": lambda body: call(topics.ZERO, angle_deg=_number(body, "angle_deg")),
+            "check_turn": lambda _: call(topics.CHECK_TURN),
             "cadence": lambda body: call(topics.SET_CADENCE, cadence_rpm=_number(body, "rpm")),
             "intensity": lambda body: call(
                 topics.SET_INTENSITY, intensity=_number(body, "percent") / 100

@@ -3,31 +3,34 @@
 import math
 from typing import Any
 
-from fes_cycle_control.supervision.motion_guard import MotionGuard
 from fes_cycle_control.supervision.programme import Programme
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_control.supervision.state_machine import StateMachine
+from fes_cycle_control.supervision.stretch import PAUSING, Stretch
 from fes_cycle_control.supervision.watchdog import Watchdog
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.signals import ControllerState, CrankState, Diagnosis, Reply, RideStatus
-from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS, TURN_RAD
+from fes_cycle_core.signals import (
+    ControllerState,
+    CrankState,
+    DesiredCrank,
+    Diagnosis,
+    Reply,
+    RideStatus,
+    Stimulation,
+)
+from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.stages import Stage
-from fes_cycle_description.model.muscles import spoken
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
 LEAST_INTENSITY = 0.1
-# What a law may give as its `ending`, each of which is an `end_reason` too.
-_LAW_ENDINGS = {"saturation": Cause.SATURATION, "fatigue": Cause.FATIGUE}
-# The surge of a start is over within this many turns. No muscle tires as quickly.
-_STARTING_TURNS = 2
 
 
 class Supervisor:
-    """Combines the state machine, the watchdog and the motion guard into the ride's status."""
+    """Combines the state machine, the watchdog and the guards on motion into the ride's status."""
 
     def __init__(
         self,
@@ -54,7 +57,7 @@ class Supervisor:
         self._start_windows = StartWindows(config)
         self._target_rpm = config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
-        self._motion: MotionGuard | None = None
+        self._stretch: Stretch | None = None
         self._first_tick_ns: int | None = None
         self._last_tick_ns = math.inf
         self._patient_until_ns = 0
@@ -64,7 +67,8 @@ class Supervisor:
     def start(self, now_ns: int) -> Reply:
         reply = self.machine.start(self._objection(now_ns))
         if reply.success and self._crank:
-            self._motion = MotionGuard(self._config, self._crank, pedalling=not self._calibrating)
+            if not self._calibrating:
+                self._stretch = Stretch(self._config, self._crank, self._target_rpm * RPM)
             self._attended_until_ns = math.inf
         return reply
 
@@ -84,6 +88,8 @@ class Supervisor:
     def set_intensity(self, intensity: float) -> Reply:
         if not LEAST_INTENSITY <= intensity <= 1:
             return Reply(False, f"The intensity must be from {LEAST_INTENSITY:.0%} to 100%.")
+        if self._stretch and intensity != self._intensity:
+            self._stretch.judge.expect_another_dose()
         self._intensity = intensity
         return Reply(True, f"Pulses may now reach {intensity:.0%} of their ceilings.")
 
@@ -101,8 +107,16 @@ class Supervisor:
             return
         if is_crank:
             self._follow_crank(signal)
+        elif not (stretch := self._pedalling):
+            return
+        elif isinstance(signal, Stimulation):
+            stretch.hear_pulses(signal, self._intensity)
+        elif signal.start_count != self.machine.start_count:
+            return
+        elif isinstance(signal, DesiredCrank):
+            stretch.hear_desired(signal)
         elif isinstance(signal, ControllerState):
-            self._heed_law(signal)
+            self._heed_law(signal, stretch)
 
     def status(self, now_ns: int) -> RideStatus:
         """Applies every rule that depends on time, and says where the ride stands."""
@@ -115,10 +129,12 @@ class Supervisor:
             self._patient_until_ns = now_ns + _HICCUP_NS
         self._last_tick_ns = now_ns
         if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
-            machine.fault(self._motion.explain(trouble) if self._motion else trouble)
+            machine.fault(self._stretch.explain(trouble) if self._stretch else trouble)
         if now_ns > self._attended_until_ns:
             machine.pause(Cause.PAGE_CLOSED)
-        if machine.state == "running" and not self._calibrating:
+        if stretch := self._pedalling:
+            self._heed_motion(stretch)
+        if self._pedalling:
             self._finish_if_complete()
         # The operator's own cadence holds until the next stage.
         stage = self._programme.stage(self._elapsed_ns / SECOND_NS)
@@ -131,6 +147,8 @@ class Supervisor:
             reason = self._objection(now_ns) or Cause.READY.reason()
         elif machine.state == "running" and self._stage:
             reason = reason._replace(sentence=f"{reason.sentence} {self._stage.in_words}")
+        judge = stretch.judge if (stretch := self._pedalling) else None
+        warning = self._warning(now_ns)
         return RideStatus(
             stamp_ns=now_ns,
             ride_id=self._ride_id,
@@ -143,39 +161,62 @@ class Supervisor:
             revolutions=self._turned_rad / TURN_RAD,
             intensity=self._intensity,
             cause=reason.cause,
+            motion=judge.motion if judge else "",
+            limited=judge.limited if judge else False,
+            warning=warning.text if warning else "",
         )
 
     def health(self, now_ns: int) -> Diagnosis:
         machine = self.machine
         if machine.state == "fault" or machine.end_reason == "fault":
             return Diagnosis.of("error", machine.reason)
-        if warning := self.watchdog.warning(now_ns):
+        if warning := self._warning(now_ns):
             return Diagnosis.of("warning", warning)
         return Diagnosis("ok", machine.state)
 
+    @property
+    def _pedalling(self) -> Stretch | None:
+        return self._stretch if self.machine.state == "running" else None
+
     def _follow_crank(self, crank: CrankState) -> None:
         last, self._crank = self._crank, crank
-        if self.machine.state != "running" or last is None or self._motion is None:
+        if self.machine.state != "running" or last is None:
             return
         if not crank.zeroed:
             self.machine.fault(Cause.ZERO_LOST.reason())
             return
         self._elapsed_ns += crank.stamp_ns - last.stamp_ns
         self._turned_rad += crank.angle_rad - last.angle_rad
-        if trouble := self._motion.check(crank):
+        if crank.cadence_rad_s > self._config.safety.max_cadence_rpm * RPM:
+            self.machine.fault(Cause.OVERSPEED.reason(cadence_rpm=crank.cadence_rad_s / RPM))
+        if self._stretch:
+            self._stretch.track.add(crank)
+
+    def _heed_motion(self, stretch: Stretch) -> None:
+        if not (trouble := stretch.trouble(self._target_rpm * RPM)):
+            return
+        if pausing := next((cause for cause in PAUSING if cause == trouble.cause), None):
+            self.machine.pause(pausing)
+        else:
             self.machine.fault(trouble)
 
-    def _heed_law(self, state: ControllerState) -> None:
-        if self.machine.state != "running" or state.start_count != self.machine.start_count:
-            return
+    def _heed_law(self, state: ControllerState, stretch: Stretch) -> None:
         if state.ending == "fault":
             self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
-        elif state.ending in _LAW_ENDINGS and self._config.ride.stop_on_saturation:
-            muscles = spoken(state.region).replace(",", " or ") or "pulse"
-            cause = _LAW_ENDINGS[state.ending]
-            if cause is Cause.SATURATION and self._motion and self._motion.turns < _STARTING_TURNS:
-                cause = Cause.SATURATION_AT_START
-            self.machine.finish(state.ending, cause.reason(muscles=muscles))
+        elif (ending := stretch.ending(state)) and self._config.ride.stop_on_saturation:
+            self.machine.finish(*ending)
+
+    def _warning(self, now_ns: int) -> Reason | None:
+        """The most pressing one."""
+        if (stretch := self._pedalling) and (warning := stretch.warning()):
+            return warning
+        if warning := self.watchdog.warning(now_ns):
+            return warning
+        # A simulation has nobody to make the check, and nobody to harm.
+        crank, optional = self._crank, not self._config.safety.require_turn_check
+        if crank and crank.zeroed and not crank.turn_check and optional and not self._unattended:
+            return Cause.RIDING_UNCHECKED.reason()
+        return None
 
     def _objection(self, now_ns: int) -> Reason | None:
         if absentee := self.watchdog.absentee():
@@ -184,6 +225,10 @@ class Supervisor:
             return trouble
         if self._crank is None or not self._crank.zeroed:
             return Cause.NOT_ZEROED.reason()
+        if self._crank.turn_check == "failed":
+            return Cause.TURN_CHECK_FAILED.reason()
+        if self._config.safety.require_turn_check and not self._crank.turn_check:
+            return Cause.TURN_NOT_CHECKED.reason()
         if self._calibrating:
             return None
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
@@ -202,7 +247,9 @@ class Supervisor:
     def _stand_in_for_operator(self, now_ns: int) -> None:
         if self._first_tick_ns is None:
             self._first_tick_ns = now_ns
-        if self.machine.state == "fault":
+        if self.machine.state == "paused" and self.machine.reason.cause == Cause.DID_NOT_MOVE:
+            self.machine.finish("fault", self.machine.reason)
+        elif self.machine.state == "fault":
             self.stop()
         elif self.machine.state == "idle":
             if not (objection := self._objection(now_ns)):

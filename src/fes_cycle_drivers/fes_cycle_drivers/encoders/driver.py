@@ -3,17 +3,18 @@
 import functools
 import math
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import ENCODER
-from fes_cycle_core.signals import CrankState, Diagnosis, Reply
+from fes_cycle_core.signals import CrankState, Diagnosis, Reply, TurnCheck
 from fes_cycle_description.config.device_schema import EncoderConfig
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.encoders.protocol import EncoderProtocol
+from fes_cycle_drivers.encoders.protocol import EncoderProtocol, Reading
 from fes_cycle_drivers.encoders.ros_topic import TopicReadings
 from fes_cycle_drivers.encoders.tracker import Tracker
+from fes_cycle_drivers.encoders.turn_check import BEGUN_RAD, turn_flaw
 from fes_cycle_drivers.transport.connection import RETRY_NS, Connection
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
@@ -22,11 +23,14 @@ _TOPIC_JITTER_S = 0.03
 
 
 class _Encoder:
-    """What both sources of the crank's angle share: a tracker, and its zero."""
+    """What both sources of the crank's angle share: a tracker, its zero, and the turn check."""
 
     def __init__(self, config: Config, ride_id: str, jitter_s: float) -> None:
         self._new_tracker = functools.partial(Tracker, config, ride_id, jitter_s)
         self._tracker = self._new_tracker()
+        self._settings = config.encoder
+        # It is about the configuration, so it outlasts a zero.
+        self._turn_check: TurnCheck = ""
 
     def health(self) -> Diagnosis:
         raise NotImplementedError
@@ -39,6 +43,29 @@ class _Encoder:
         if not -360 <= angle_deg <= 360:
             return Reply(False, "The angle must be from -360° to 360°.")
         return self._tracker.zero(math.radians(angle_deg))
+
+    def check_turn(self) -> Reply:
+        """The operator says that the crank has made one turn forward since its zero."""
+        if (health := self.health()).level == "error":
+            return Reply(False, health.message)
+        if (turned_rad := self._tracker.turned_since_zero_rad) is None:
+            return Reply(False, "Zero the crank first, while the ride is not running.")
+        if abs(turned_rad) < BEGUN_RAD:
+            return Reply(False, "The crank has not turned. Turn it forward once, back to its zero.")
+        if not self._tracker.is_still:
+            return Reply(False, "Hold the crank still at its zero, then check the turn.")
+        flaw = turn_flaw(turned_rad, self._settings)
+        self._turn_check = "failed" if flaw else "passed"
+        return Reply(
+            not flaw, flaw.text if flaw else "The encoder's direction and scale are right."
+        )
+
+    def note_riding(self) -> None:
+        self._tracker.forget_mark()
+
+    def _hear(self, readings: Sequence[Reading], now_ns: int) -> list[CrankState]:
+        states = self._tracker.hear(readings, now_ns)
+        return [state._replace(turn_check=self._turn_check) for state in states]
 
 
 class SerialEncoder(_Encoder):
@@ -64,7 +91,7 @@ class SerialEncoder(_Encoder):
         if protocol := self.connection.ready:
             readings, protocol.readings = protocol.readings, []
             try:
-                return self._tracker.hear(readings, now_ns)
+                return self._hear(readings, now_ns)
             except DeviceError as error:
                 self.connection.fail(error.reason, now_ns)
         self._tracker = self._new_tracker()
@@ -79,7 +106,7 @@ class TopicEncoder(_Encoder):
 
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(config, ride_id, _TOPIC_JITTER_S)
-        self._settings = settings = config.encoder
+        settings = config.encoder
         self._readings = TopicReadings(settings)
         self._retry_ns = 0
         wanted = "Imu" if settings.message == "imu" else f"JointState with `{settings.joint}`"
@@ -93,7 +120,7 @@ class TopicEncoder(_Encoder):
             return []
         try:
             readings = [] if message is None else self._readings.read(message, now_ns)
-            states = self._tracker.hear(readings, now_ns)
+            states = self._hear(readings, now_ns)
         except DeviceError as error:
             self._trouble, self._retry_ns = error.reason, now_ns + RETRY_NS
             self._tracker, self._readings = self._new_tracker(), TopicReadings(self._settings)

@@ -30,6 +30,8 @@ class Tracker:
         """`jitter_s` is how far the device's stamps may be from when it measured."""
         encoder = config.encoder
         self.newest: CrankState | None = None
+        # The shaft's angle at the zero, until a ride moves on from it.
+        self._mark_rad: float | None = None
         self._ride_id = ride_id
         self._jitter_s = jitter_s
         self._scale = (-1 if encoder.reversed else 1) / encoder.gear_ratio
@@ -40,10 +42,24 @@ class Tracker:
         self._zero_rad: float | None = None
         self._offset_ns = self._heard_ns = self._first_ns = self._count = 0
 
+    @property
+    def is_still(self) -> bool:
+        return abs(self._cadence_rad_s) <= _STILL_RAD_S
+
+    @property
+    def turned_since_zero_rad(self) -> float | None:
+        if self._last is None or self._mark_rad is None:
+            return None
+        return self._scale * (self._last.shaft_rad - self._mark_rad)
+
+    def forget_mark(self) -> None:
+        self._mark_rad = None
+
     def zero(self, angle_rad: float) -> Reply:
-        if self._last is None or abs(self._cadence_rad_s) > _STILL_RAD_S:
+        if self._last is None or not self.is_still:
             return Reply(False, "Hold the crank still, then zero it.")
         self._zero_rad = angle_rad - self._scale * self._last.shaft_rad
+        self._mark_rad = self._last.shaft_rad
         return Reply(True, f"The right crank is now at {math.degrees(angle_rad):.0f}°.")
 
     def hear(self, readings: Sequence[Reading], now_ns: int) -> list[CrankState]:

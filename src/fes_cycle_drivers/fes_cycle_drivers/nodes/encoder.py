@@ -6,7 +6,7 @@ from fes_cycle_core import topics
 from fes_cycle_core.devices import ENCODER
 from fes_cycle_core.ros.node import RideNode, now_ns
 from fes_cycle_core.ros.pubsub import Outlet
-from fes_cycle_core.signals import CrankState, Diagnosis, Reply
+from fes_cycle_core.signals import CrankState, Diagnosis, Reply, RideStatus
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.ros_parameters import declare_config, node_settings
@@ -14,7 +14,7 @@ from fes_cycle_drivers.encoders.driver import SerialEncoder, TopicEncoder
 
 
 class EncoderNode(RideNode):
-    """Runs the encoder's driver, and serves the request to zero it."""
+    """Runs the encoder's driver, and serves the requests to zero and check it."""
 
     name = ENCODER.role
     priority = 15
@@ -35,6 +35,11 @@ class EncoderNode(RideNode):
         else:
             self._encoder = SerialEncoder(self.config, self.ride_id)
         self.serve(topics.ZERO, self._zero)
+        self.serve(topics.CHECK_TURN, self._check_turn)
+
+    def hear_status(self, status: RideStatus, now_ns: int) -> None:
+        if status.state == "running":
+            self._encoder.note_riding()
 
     def filenos(self) -> list[int]:
         return (
@@ -69,6 +74,10 @@ class EncoderNode(RideNode):
     def _zero(self, request: Any) -> Reply:
         self.read_statuses()
         return self._encoder.zero(request.angle_deg, running=self.status.state == "running")
+
+    def _check_turn(self, _: Any) -> Reply:
+        self.read_statuses()
+        return self._encoder.check_turn()
 
 
 main = EncoderNode.main

@@ -4,12 +4,13 @@ import math
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import STIMULATOR
-from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_core.signals import WITHOUT_PULSES, RideStatus, Stimulation
 from fes_cycle_core.timing import FRESH_NS, AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.muscles import spoken
+from fes_cycle_description.model.muscles import RIVALS, spoken
+from fes_cycle_drivers.stimulators.rise_limit import RiseLimit
 
 # Longer than the supervisor's limits, so that a live supervisor names the cause first.
 _LONGEST_SILENCE_NS = 350 * MILLISECOND_NS
@@ -32,6 +33,7 @@ class Gate:
         self._started_ns: float = 0
         self._released_ns = math.inf
         self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
+        self._limit_rises_afresh(self._status)
 
     @property
     def running(self) -> bool:
@@ -51,11 +53,14 @@ class Gate:
         elif self._status_age.accept(status.stamp_ns, now_ns):
             if status.start_count != self._status.start_count:
                 self._started_ns = now_ns
+                self._limit_rises_afresh(status)
             elif status.intensity > self._status.intensity:
                 # Ramp up to a raised limit, as if a soft start had just reached the old one.
                 ramped_ns = self._status.intensity * self._safety.soft_start_s * SECOND_NS
                 self._started_ns = max(self._started_ns, now_ns - ramped_ns)
             self._status = status
+            for rise in self._rises.values():
+                rise.hear_status(status)
             if self.idle:
                 self.fault = None
 
@@ -83,30 +88,51 @@ class Gate:
             self.trip(Cause.NODE_FROZEN.reason(node=STIMULATOR.role))
         self._released_ns = now_ns
         self.trip(self.objection(now_ns))
-        allowed = self._allowed(now_ns) if self.running else {}
-        for name in allowed:
+        limits_us = self._limits_us(now_ns)
+        allowed = self._allowed(limits_us) if self.running else {}
+        for name, (width_us, _) in allowed.items():
             self._time_burst(name, now_ns)
-        pulses = [
-            allowed.get(name, (0.0, 0.0)) if self.running else (0.0, 0.0) for name in self._muscles
-        ]
+            self._rises[name].note_pulse(width_us)
+        if not self.running:
+            allowed = {}
+        pulses = [allowed.get(name, (0.0, 0.0)) for name in self._muscles]
         widths_us, currents_ma = zip(*pulses, strict=True)
-        return Stimulation(now_ns, self._ride_id, tuple(self._muscles), widths_us, currents_ma)
+        at_limits = [width_us >= limits_us[name] for name, (width_us, _) in allowed.items()]
+        limited = any(at_limits) and all(at_limits)
+        names = tuple(self._muscles)
+        return Stimulation(now_ns, self._ride_id, names, widths_us, currents_ma, limited)
+
+    def _limit_rises_afresh(self, status: RideStatus) -> None:
+        self._rises = {
+            name: RiseLimit(muscle, status.revolutions) for name, muscle in self._muscles.items()
+        }
 
     def _silent_source(self, now_ns: int, limit_ns: int) -> str:
         if self._status_age.age_ns(now_ns) > limit_ns:
             return "supervisor"
         return "controller" if self._command_age.age_ns(now_ns) > limit_ns else ""
 
-    def _allowed(self, now_ns: int) -> dict[str, tuple[float, float]]:
+    def _limits_us(self, now_ns: int) -> dict[str, int]:
+        """The widest pulse that each muscle may have now."""
+        status = self._status
+        stale = self._silent_source(now_ns, FRESH_NS)
         # Written with `not`, so that an intensity of NaN allows nothing.
-        if self._silent_source(now_ns, FRESH_NS) or not self._status.intensity > 0:
-            return {}
+        if stale or status.motion in WITHOUT_PULSES or not status.intensity > 0:
+            return dict.fromkeys(self._muscles, 0)
         # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
         ramp = (now_ns - self._started_ns) / (self._safety.soft_start_s * SECOND_NS)
-        ramp = min(ramp, self._status.intensity)
+        share = min(ramp, status.intensity, 1)
+        return {
+            name: math.floor(
+                min(share * muscle.max_pulse_width_us, self._rises[name].widest_us(status))
+            )
+            for name, muscle in self._muscles.items()
+        }
+
+    def _allowed(self, limits_us: dict[str, int]) -> dict[str, tuple[float, float]]:
         allowed = {}
-        for name, (width_us, current_ma) in self._asked.items():
-            width_us = math.floor(min(width_us, ramp * self._muscles[name].max_pulse_width_us))
+        for name, (asked_us, current_ma) in self._asked.items():
+            width_us = min(math.floor(asked_us), limits_us[name])
             if width_us >= SHORTEST_PULSE_US and current_ma > 0:
                 allowed[name] = float(width_us), current_ma
         return allowed
@@ -138,6 +164,7 @@ class Gate:
                 return f"{current_ma:g} mA is outside the limits of {name}"
             if width_us > 0:
                 firing.add(name)
-        if {"right_quadriceps", "left_quadriceps"} <= firing:
-            return "it asks for both quadriceps at once"
+        for one, other in RIVALS:
+            if one in firing and other in firing:
+                return f"it asks for the {spoken(one)} and the {spoken(other)} at once"
         return ""

@@ -34,7 +34,9 @@ class EmulatorNode(RideNode):
         super().__init__()
         self.config = declare_config(self.ros)
         self._folder = Path(self.graph_value("ports", "ports", "A new folder for the ports."))
-        self._zeroes = self.graph_value("zeroes", True, "Zero the crank, as an operator would.")
+        self._zeroes = self.graph_value(
+            "zeroes", True, "Zero and check the crank, as an operator would."
+        )
         log = self.graph_value("log", "", "A file that gets each pulse and fault, as JSON lines.")
         self._log = Path(log).open("a", buffering=1) if log else None  # noqa: SIM115
         try:
@@ -42,7 +44,11 @@ class EmulatorNode(RideNode):
         except OSError as error:
             raise InputError(f"Cannot make {self._folder}: {error.strerror}.") from None
         self._devices = EmulatedDevices(self.config, self._folder, now_ns())
-        self._zero = self.ros.create_client(ros_type(topics.ZERO.type_name), topics.ZERO.name)
+        self._zero, self._check_turn = (
+            self.ros.create_client(ros_type(it.type_name), it.name)
+            for it in (topics.ZERO, topics.CHECK_TURN)
+        )
+        self._zeroed_at_rad: float | None = None
         self._zero_beat = Metronome(_ZERO_HZ, now_ns())
         self._source: Outlet | None = None
         if (encoder := self.config.encoder).kind == "topic":
@@ -52,10 +58,9 @@ class EmulatorNode(RideNode):
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._devices.hear_status(status)
-        wanted = self._zeroes and status.state == "idle" and status.cause == Cause.NOT_ZEROED
-        if wanted and self._devices.plant.is_held_still and self._zero_beat.beat(now_ns):
-            angle_deg = math.degrees(self._devices.plant.angle_rad) % 360
-            self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
+        ready = self._zeroes and status.state == "idle" and self._devices.plant.is_held_still
+        if ready and self._zero_beat.beat(now_ns):
+            self._act_as_operator(status.cause)
 
     def filenos(self) -> list[int]:
         return self._devices.filenos()
@@ -86,6 +91,16 @@ class EmulatorNode(RideNode):
         self._devices.close()
         with contextlib.suppress(OSError):
             self._folder.rmdir()
+
+    def _act_as_operator(self, cause: str) -> None:
+        plant = self._devices.plant
+        if cause == Cause.NOT_ZEROED:
+            angle_deg, self._zeroed_at_rad = math.degrees(plant.angle_rad) % 360, plant.angle_rad
+            self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
+        elif cause == Cause.TURN_NOT_CHECKED and plant.angle_rad == self._zeroed_at_rad:
+            plant.turn_once()
+        elif cause == Cause.TURN_NOT_CHECKED:
+            self._check_turn.call_async(self._check_turn.srv_type.Request())
 
     def _inject(self, request: Any) -> Reply:
         self._note(injected_ns := now_ns(), fault=request.fault)

@@ -21,6 +21,7 @@ class SimulatorNode(RideNode):
         self._commands = Inbox(self.ros, topics.COMMAND)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
         self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
+        self.serve(topics.CHECK_TURN, lambda _: Reply(True, "A simulated encoder is always right."))
         self._devices = IdealDevices(self.config, self.config, self.ride_id, now_ns())
         self.serve(topics.INJECT, lambda it: inject_into_rider(self._devices.plant, it.fault))
 

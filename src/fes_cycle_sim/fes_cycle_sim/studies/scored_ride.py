@@ -50,7 +50,7 @@ class ScoredRide:
         ride, plant = self.ride, self.ride.devices.plant
         while ride.status.state != "finished" and plant.time_s < until_s:
             ride.step()
-            desired_rad_s = ride.state.desired_cadence_rad_s
+            desired_rad_s = ride.state.desired_cadence_rad_s + ride.state.slip_rad_s
             self._rows.append((plant.time_s, plant.angle_rad, plant.cadence_rad_s, desired_rad_s))
         time_s, _, cadence_rpm, error_rpm = self.track()
         settled = time_s >= settling_s(plant.time_s)

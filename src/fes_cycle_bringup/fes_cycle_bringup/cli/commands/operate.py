@@ -26,6 +26,7 @@ _TRIGGERS = {
     "pause": topics.PAUSE,
     "stop": topics.STOP,
     "reset": topics.RESET,
+    "check-turn": topics.CHECK_TURN,
 }
 
 
@@ -42,6 +43,8 @@ def status(arguments: Namespace) -> Outcome:
         f"{now.state.capitalize()}: {now.reason}\n{now.elapsed_s:.0f} s and "
         f"{now.revolutions:.1f} revolutions ridden. The target is {now.target_cadence_rpm:g} rpm."
     )
+    if now.warning:
+        text += f"\nWarning: {now.warning}"
     return Outcome({key: getattr(now, key) for key in payload_fields(RideStatus)}, text)
 
 

@@ -1,6 +1,8 @@
 // The live stream, the requests, and STOP.
 
 const SILENCE_MS = 500;
+// Between its steps a calibration gives no pulses, and starting its nodes can take a moment.
+const RESTING_SILENCE_MS = 3000;
 let lastView = null;
 let silence = null;
 
@@ -10,12 +12,15 @@ async function post(action, body = {}) {
     const options = { method: "POST", body: JSON.stringify(body), keepalive: true };
     const reply = await (await fetch(`/api/${action}${location.search}`, options)).json();
     if (!reply.success) say("reply", reply.message);
+    return reply.success;
   } catch {
     say("reply", "That did not reach the ride. To stop, use the stimulator's own switch.");
+    return false;
   }
 }
 
-function show(view) {
+function show(given) {
+  const view = given.prompt ? given : withDetour(given);
   if (view.step !== document.body.dataset.step && !view.prompt) say("reply", "");
   document.body.dataset.step = view.step;
   document.body.classList.toggle("calibration", Boolean(view.prompt));
@@ -40,8 +45,9 @@ function showLoss() {
   }
   shownPrompt = null;
   document.body.dataset.step = "lost";
-  element("choices").replaceChildren();
-  for (const button of document.querySelectorAll("[data-for]")) button.hidden = true;
+  for (const button of element("choices").children) button.disabled = true;
+  for (const button of document.querySelectorAll("[data-for], #zero-again")) button.hidden = true;
+  say("warning", "");
   say("state", "⚠ No connection. Stimulation may be on");
   say("title", "This page has lost the ride");
   say("advice", "It is trying again. A new ride has a new address, which the terminal shows.");
@@ -51,9 +57,10 @@ function showLoss() {
 function connect() {
   const stream = new WebSocket(`ws://${location.host}/api/live${location.search}`);
   stream.onmessage = (message) => {
-    clearTimeout(silence);
-    silence = setTimeout(showLoss, SILENCE_MS);
     show((lastView = JSON.parse(message.data)));
+    clearTimeout(silence);
+    const resting = lastView.prompt && lastView.step !== "stimulating";
+    silence = setTimeout(showLoss, resting ? RESTING_SILENCE_MS : SILENCE_MS);
     stream.send("seen");
   };
   stream.onclose = () => {

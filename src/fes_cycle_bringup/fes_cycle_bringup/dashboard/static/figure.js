@@ -51,7 +51,7 @@ function drawFigure(view) {
     add("path", { d: wedge, style: "fill: #ffe08a", stroke: "#1b1f23", "stroke-width": 3 });
   }
 
-  const angle = view.angle_deg ?? (view.step === "zero" ? 0 : null);
+  const angle = view.angle_deg ?? (["zero", "turn"].includes(view.step) ? 0 : null);
   for (const [side, turn, colour] of angle === null ? [] : [["left", 180, "#b4bbc2"], ["right", 0, "#44505c"]]) {
     const pedal = around(angle + turn, crank);
     const span = Math.hypot(...pedal);

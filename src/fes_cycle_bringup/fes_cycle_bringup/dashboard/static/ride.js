@@ -16,9 +16,10 @@ const KINDS = {
 // A title, and what to do.
 const STEPS = {
   waiting: ["Not ready yet", ""],
-  zero: ["Step 1 of 3: zero the crank", "Hold the RIGHT crank level and pointing forward, as in the picture. Then press Set zero."],
-  place: ["Step 2 of 3: place the crank", "Bring the pedal marked R into either yellow wedge, and hold it still."],
-  ready: ["Step 3 of 3: start", "Tell the rider. Press Start, and let go of the crank."],
+  zero: ["Zero the crank", "Hold the RIGHT crank level and pointing forward, as in the picture. Then press Set zero."],
+  turn: ["Turn the crank once", "Turn it forward by hand, the way it is pedalled, until the RIGHT crank is level and pointing forward again. Then press Turn is done."],
+  place: ["Place the crank", "Bring the pedal marked R into either yellow wedge, and hold it still."],
+  ready: ["Start", "Tell the rider. Press Start, and let go of the crank."],
   running: ["Riding", ""],
   fault: ["Stimulation has stopped", "Check the rider first. Put the cause right, then press Reset. Nothing restarts by itself."],
   finished: ["The ride is over", ""],
@@ -28,13 +29,34 @@ const INTENSITY_STEP_PERCENT = 10;
 
 const say = (id, text) => write(element(id), text);
 
+// The step that the operator has gone back to by choice, if any.
+let detour = null;
+
+const canZero = (view) => ["hardware", "emulated"].includes(view.kind) && ["turn", "place", "ready", "fault"].includes(view.step);
+
+function withDetour(view) {
+  if (!canZero(view)) detour = null;
+  const step = detour ?? view.step;
+  // The operator must find the zero by eye. A picture that followed the encoder would mislead them.
+  const byEye = ["zero", "turn"].includes(step) ? { angle_deg: null, places_deg: [], advice: "", warning: "" } : {};
+  return { ...view, step, ...byEye };
+}
+
+function titleOf(view) {
+  const order = view.turn_check_required ? ["zero", "turn", "place", "ready"] : ["zero", "place", "ready"];
+  const [title] = STEPS[view.step];
+  const number = detour ? 0 : order.indexOf(view.step) + 1;
+  return number ? `Step ${number} of ${order.length}: ${title.toLowerCase()}` : title;
+}
+
 function showRide(view) {
-  const [title, next] = STEPS[view.step];
-  const paused = view.state === "paused" && view.step !== "waiting";
+  const [title, next] = [titleOf(view), STEPS[view.step][1]];
+  const paused = view.state === "paused" && ["place", "ready"].includes(view.step);
   const replaying = view.kind === "replayed" && view.step === "running";
   say("state", replaying ? "▶ Replaying" : (STATES[view.state] ?? "… Waiting for the ride"));
   say("title", paused ? "Paused" : replaying ? "A recording is playing" : title);
   say("advice", [paused ? view.reason : "", view.advice].join(" ").trim());
+  say("warning", view.warning ?? "");
   say("next", next);
   if (view.step === "finished") showEnding(view);
 
@@ -43,6 +65,8 @@ function showRide(view) {
     button.hidden = !operable || !button.dataset.for.split(" ").includes(view.step);
   }
   element("start").disabled = view.step !== "ready";
+  element("zero-again").hidden = !(detour || canZero(view));
+  say("zero-again", detour ? "Cancel" : view.turn_check === "passed" || view.step === "turn" ? "Zero again" : "Zero and check");
   showNumbers(view, operable && STATES[view.state] && view.state !== "finished");
 }
 
@@ -84,10 +108,20 @@ function showEnding(view) {
   say("next", view.report_ready ? `It is saved in ${view.folder}` : "The report is being written.");
 }
 
-element("zero").onclick = () => post("zero", { angle_deg: 0 });
-for (const action of ["start", "pause", "reset"]) {
-  element(action).onclick = (event) => {
-    // The buttons share one place, so a double click on Reset must not land on Start.
-    if (event.detail < 2 || action === "pause") post(action, { page: true });
-  };
+const ACTIONS = {
+  async zero() {
+    const done = await post("zero", { angle_deg: 0 });
+    if (done && detour) detour = lastView.turn_check === "passed" || lastView.step === "turn" ? null : "turn";
+  },
+  async check_turn() {
+    if (await post("check_turn")) detour = null;
+  },
+  start: () => post("start", { page: true }),
+  pause: () => post("pause"),
+  reset: () => post("reset"),
+  "zero-again": () => (detour = detour ? null : "zero"),
+};
+for (const [id, act] of Object.entries(ACTIONS)) {
+  // The buttons share one place, so a double click on Reset must not land on Start.
+  element(id).onclick = (event) => (event.detail < 2 || id === "pause") && act();
 }

@@ -15,9 +15,11 @@ function showPrompt(view) {
   element("diagram").toggleAttribute("hidden", !prompt.diagram);
   element("fields").replaceChildren(...prompt.fields.map(labelled));
   element("choices").replaceChildren(
-    ...prompt.choices.map((choice, index) => {
+    ...prompt.choices.map((choice) => {
       const button = Object.assign(document.createElement("button"), { textContent: choice });
-      button.classList.toggle("main", index === 0);
+      // An empty choice keeps the others in their places.
+      button.disabled = !choice;
+      button.classList.toggle("main", choice === prompt.advised);
       button.onclick = (event) => {
         const values = Object.fromEntries(new FormData(element("form")));
         if (event.detail < 2) post("answer", { number: prompt.number, choice, values });
@@ -39,4 +41,4 @@ function labelled(field) {
 
 element("form").onsubmit = (event) => event.preventDefault();
 // No question with a field to fill in leads to a pulse.
-element("form").onkeydown = (event) => event.key === "Enter" && element("choices").firstChild?.click();
+element("form").onkeydown = (event) => event.key === "Enter" && document.querySelector("#choices .main")?.click();

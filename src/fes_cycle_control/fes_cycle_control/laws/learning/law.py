@@ -16,6 +16,7 @@ from fes_cycle_control.laws.learning.playback import Playback
 from fes_cycle_control.laws.learning.storage import recall, remember
 from fes_cycle_control.laws.learning.torque_tables import TorqueTables
 from fes_cycle_control.laws.learning.turn_monitor import Expectation, TurnMonitor
+from fes_cycle_core.signals import OVERPOWERED, WITHOUT_PULSES, Motion
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 
@@ -39,6 +40,8 @@ class LearningLaw(Law):
 
     #: To learn from a recording, set this to the widths that were commanded at each sample.
     recorded_us: list[float] | None = None
+    #: The supervisor's word for the crank's motion, which the controller sets before each sample.
+    motion: Motion = ""
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
@@ -85,12 +88,13 @@ class LearningLaw(Law):
             widths_us = self._fallback.widths_us(sample)
             expected = Expectation(sample.desired_cadence_rad_s, 0.0, strained=False)
         else:
-            widths_us = self._playback.play(
-                sample, plan, self._demand, self._supply, self.recorded_us
-            )
+            # The model must be told the widths that really fire.
+            withheld = self.motion in WITHOUT_PULSES
+            fired_us = [0.0] * len(sample.ceilings_us) if withheld else self.recorded_us
+            widths_us = self._playback.play(sample, plan, self._demand, self._supply, fired_us)
             strained = plan.strain > MOST_STRAIN
             expected = Expectation(self._aim_rad_s, plan.ripple_rms_rad_s, strained)
-        self._monitor.add(sample, widths_us, expected)
+        self._monitor.add(sample, widths_us, expected, overpowered=self.motion in OVERPOWERED)
         self.ending = "fatigue" if self._monitor.spent else ""
         self.notice = self._notice()
         return widths_us
@@ -109,7 +113,10 @@ class LearningLaw(Law):
         step_s, self._updated_s = sample.time_s - self._updated_s, sample.time_s
         model, plan = self.model, self._plan
         response = self._history.response(sample.time_s - step_s / 2, sample.time_s)
-        self._observer.update(step_s, sample.angle_rad, sample.cadence_rad_s, response)
+        if self.motion in OVERPOWERED:
+            self._observer.place(sample.angle_rad, sample.cadence_rad_s)
+        else:
+            self._observer.update(step_s, sample.angle_rad, sample.cadence_rad_s, response)
         self._playback.believe(model)
         if (turns := self._monitor.turned(sample)) > _TURNS_TO_JUDGE:
             self._pace.ease(sample, step_s, plan)

@@ -57,7 +57,7 @@ class Observer:
         for kind in (GAIN, THRESHOLD):
             variances[kind] = np.maximum(variances[kind], first[kind] / 4)
 
-    def _place(self, angle_rad: float, cadence_rad_s: float) -> None:
+    def place(self, angle_rad: float, cadence_rad_s: float) -> None:
         """Takes the crank's motion as measured, and learns nothing from it."""
         self._model.values[MOTION] = angle_rad, cadence_rad_s
         self._covariance[MOTION] = self._covariance[:, MOTION] = 0
@@ -69,7 +69,7 @@ class Observer:
     ) -> None:
         """`response` is that of the middle of the step."""
         if abs(cadence_rad_s) < _MOVING_RAD_S or step_s > _LONGEST_STEP_S:
-            self._place(angle_rad, cadence_rad_s)
+            self.place(angle_rad, cadence_rad_s)
         else:
             self._predict(step_s, math.copysign(1, cadence_rad_s), response)
             self._correct(step_s, angle_rad)

@@ -41,6 +41,7 @@ class _Turn:
     at_ceiling: int = 0
     width_us: float = 0.0
     slowest_rad_s: float = math.inf
+    overpowered: bool = False
 
 
 class TurnMonitor:
@@ -70,8 +71,16 @@ class TurnMonitor:
             self._first_rad = sample.angle_rad
         return (sample.angle_rad - self._first_rad) / TURN_RAD
 
-    def add(self, sample: Sample, widths_us: Mapping[str, float], expected: Expectation) -> None:
+    def add(
+        self,
+        sample: Sample,
+        widths_us: Mapping[str, float],
+        expected: Expectation,
+        overpowered: bool,
+    ) -> None:
+        """A turn in which a hand or a spasm `overpowered` the pulses is not judged."""
         turn, error = self._turn, expected.aim_rad_s - sample.cadence_rad_s
+        turn.overpowered |= overpowered
         turn.samples += 1
         turn.span_s += sample.step_s
         turn.cadence += sample.cadence_rad_s
@@ -85,8 +94,9 @@ class TurnMonitor:
         if self.turned(sample) >= self.turns + 1:
             self.mean_width_us = turn.width_us / max(1, turn.pulses)
             flat_out = expected.strained or turn.at_ceiling > _AT_CEILING * turn.pulses
-            self._judge_strength(turn, flat_out)
-            self._judge_learning(turn, flat_out, expected.ripple_rms_rad_s)
+            if not turn.overpowered:
+                self._judge_strength(turn, flat_out)
+                self._judge_learning(turn, flat_out, expected.ripple_rms_rad_s)
             self.turns, self._turn, self._last_span_s = self.turns + 1, _Turn(), turn.span_s
 
     def _judge_strength(self, turn: _Turn, flat_out: bool) -> None:

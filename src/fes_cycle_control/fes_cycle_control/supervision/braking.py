@@ -1,0 +1,133 @@
+"""Tells a spasm, a jam or a hand from the slowing that every turn has.
+
+The flywheel is not known, so no torque can be worked out. The crank is compared with itself: with
+how it moved at the same angle, on the same dose, in the last turns.
+"""
+
+from collections import deque
+from typing import NamedTuple
+
+from fes_cycle_control.supervision.crank_track import CrankTrack
+from fes_cycle_control.supervision.turn_profile import Moment, TurnProfile, worst
+from fes_cycle_core.signals import Stimulation
+
+
+class _Span(NamedTuple):
+    """A time over which slowing is measured, and how much more than usual is too much."""
+
+    length_s: float
+    least_rad_s2: float
+    drag_share: float
+
+
+# The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
+_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.0)
+_LONG = _Span(length_s=0.5, least_rad_s2=0.7, drag_share=0.3)
+# The crank may differ from its last turns by as much as these have differed among themselves.
+_TURNS_COMPARED = 5
+_CADENCE_S = 0.06
+_MUSCLE_DELAY_S = 0.12
+# With no dose at all, the crank may slow this many times as much again.
+_WITHOUT_DOSE = 3.0
+# A slow crank has little cadence to lose. It is braked below this share of the usual.
+_HALTED = 0.3
+# After a change, the last turns are a poor guide. For so many turns, so much more is allowed.
+_DOUBTFUL_TURNS, _DOUBT = 2, 4.0
+# A turn with this share of the usual roughness was made by a hand.
+_TOO_SMOOTH = 0.25
+
+
+class _Slowing:
+    """The crank's slowing over one span, now and in the last turns."""
+
+    def __init__(self, span: _Span) -> None:
+        self.span = span
+        self.turn = TurnProfile()
+        self.free_turns: deque[TurnProfile] = deque(maxlen=2)
+        self._last_turn: TurnProfile | None = None
+        self._differences_rad_s2: deque[float] = deque(maxlen=_TURNS_COMPARED)
+
+    def close_turn(self, free: bool) -> None:
+        if self._last_turn:
+            self._differences_rad_s2.append(self.turn.difference_rad_s2(self._last_turn))
+        if free:
+            self.free_turns.append(self.turn)
+        self._last_turn, self.turn = self.turn, TurnProfile()
+
+    def is_too_hard(self, angle_rad: float, now: Moment, drag_rad_s2: float, doubt: float) -> bool:
+        span = self.span
+        if now.slowing_rad_s2 < span.least_rad_s2 / 2:
+            return False
+        if not (self._last_turn and self._differences_rad_s2):
+            return False
+        usual = worst([turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)])
+        settled = doubt == 1 and len(self._differences_rad_s2) == _TURNS_COMPARED
+        if settled and now.cadence_rad_s < _HALTED * usual.cadence_rad_s:
+            return True
+        allowed = span.drag_share * drag_rad_s2 + max(self._differences_rad_s2)
+        allowed = doubt * max(allowed, span.least_rad_s2)
+        if now.dose_us < usual.dose_us:
+            allowed *= 1 + _WITHOUT_DOSE * (1 - now.dose_us / usual.dose_us)
+        return now.slowing_rad_s2 - usual.slowing_rad_s2 > allowed
+
+
+class Braking:
+    """Follows one stretch of running, from a start to the next pause."""
+
+    def __init__(self, track: CrankTrack) -> None:
+        self._track = track
+        self._short, self._long = _Slowing(_SHORT), _Slowing(_LONG)
+        self._pulses: deque[tuple[float, float]] = deque()  # each period's time and summed widths
+        # The hardest slowing of any free turn. Like a spasm's, it grows as the flywheel shrinks.
+        self._drag_rad_s2 = 0.0
+        self._turns = 0
+        self._doubtful_until_turn = 0.0
+
+    def hear_pulses(self, applied: Stimulation) -> None:
+        time_s = self._track.time_s
+        self._pulses.append((time_s, sum(applied.pulse_width_us)))
+        while time_s - self._pulses[0][0] > _LONG.length_s + _MUSCLE_DELAY_S:
+            self._pulses.popleft()
+
+    def expect_change(self) -> None:
+        self._doubtful_until_turn = self._track.turns + _DOUBTFUL_TURNS
+
+    def expect_another_pace(self) -> None:
+        self.expect_change()
+        for slowing in (self._short, self._long):
+            slowing.free_turns.clear()
+
+    def is_unexplained(self, dose_is_cut: bool) -> bool:
+        """`dose_is_cut` by the operator. Any slowing that follows is then expected."""
+        track, angle_rad = self._track, self._track.newest.angle_rad
+        if track.turns >= self._turns + 1:
+            self._close_turn()
+        doubt = _DOUBT if track.turns < self._doubtful_until_turn else 1.0
+        cadence_rad_s = track.cadence_over_time_rad_s(_CADENCE_S)
+        braked = False
+        for slowing in (self._short, self._long):
+            length_s = slowing.span.length_s
+            lost_rad_s = track.cadence_over_time_rad_s(_CADENCE_S, ago_s=length_s) - cadence_rad_s
+            now = Moment(lost_rad_s / length_s, cadence_rad_s, self._dose_us(length_s))
+            braked |= slowing.is_too_hard(angle_rad, now, self._drag_rad_s2, doubt)
+            slowing.turn.add(angle_rad, now)
+        return braked and not (dose_is_cut and doubt > 1)
+
+    def _dose_us(self, length_s: float) -> float:
+        until_s = self._track.time_s - _MUSCLE_DELAY_S
+        widths_us = [us for time_s, us in self._pulses if until_s - length_s <= time_s <= until_s]
+        return sum(widths_us) / max(1, len(widths_us))
+
+    def _close_turn(self) -> None:
+        usual_rad_s2 = max((it.roughness_rad_s2 for it in self._short.free_turns), default=0.0)
+        if (
+            self._turns > _TURNS_COMPARED
+            and self._short.turn.roughness_rad_s2 < _TOO_SMOOTH * usual_rad_s2
+        ):
+            self.expect_change()
+        free = self._turns >= self._doubtful_until_turn
+        if free:
+            self._drag_rad_s2 = max(self._drag_rad_s2, self._long.turn.hardest_rad_s2)
+        for slowing in (self._short, self._long):
+            slowing.close_turn(free)
+        self._turns += 1

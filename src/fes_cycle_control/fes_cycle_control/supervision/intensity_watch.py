@@ -1,0 +1,52 @@
+"""Notices that the operator's limit, and not the rider, is what keeps the crank from turning."""
+
+import math
+
+from fes_cycle_control.supervision.crank_track import CrankTrack
+from fes_cycle_core.signals import Stimulation
+from fes_cycle_core.units import RPM, TURN_RAD
+from fes_cycle_description.config.schema import Config
+
+# The limit is too low once half a turn is under this share of the planned cadence.
+_TOO_SLOW = 0.9
+# Slower than this, a crank no longer gets through a dead zone.
+_ABOUT_TO_STALL_RAD_S = 3 * RPM
+# The pause comes this long before a burst of half a turn would be a fault.
+_BEFORE_THE_FAULT_S = 0.2
+# A law judges whole turns, so it may call a rider spent for this long after the limit has gone.
+_AFTERMATH_RAD = 2 * TURN_RAD
+
+
+class IntensityWatch:
+    """Follows one stretch of running, from a start to the next pause."""
+
+    def __init__(self, config: Config, track: CrankTrack) -> None:
+        self._track = track
+        self._ceilings_us = config.ceilings_us
+        self._burst_s = config.safety.longest_burst_s - _BEFORE_THE_FAULT_S
+        self._cut_rad = -math.inf  # the crank's angle when the limit last cut a pulse short
+
+    @property
+    def binds(self) -> bool:
+        return self._track.newest.angle_rad - self._cut_rad < TURN_RAD
+
+    @property
+    def lately_bound(self) -> bool:
+        return self._track.newest.angle_rad - self._cut_rad < _AFTERMATH_RAD
+
+    def hear_pulses(self, applied: Stimulation, intensity: float) -> None:
+        if intensity == 1:
+            return
+        for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
+            if width_us >= math.floor(intensity * self._ceilings_us.get(name, math.inf)):
+                self._cut_rad = self._track.newest.angle_rad
+
+    def is_too_low(self, planned_rad_s: float) -> bool:
+        return self.binds and self._track.cadence_over_turns_rad_s(0.5) < _TOO_SLOW * planned_rad_s
+
+    def stall_is_near(self, planned_rad_s: float) -> bool:
+        if not self.is_too_low(planned_rad_s):
+            return False
+        track = self._track
+        crawling = track.cadence_over_time_rad_s(self._burst_s) * self._burst_s < TURN_RAD / 2
+        return track.newest.cadence_rad_s < _ABOUT_TO_STALL_RAD_S or (crawling and track.turns > 1)

@@ -1,0 +1,61 @@
+"""Limits how fast each muscle's dose may rise, whatever the controller asks for."""
+
+import math
+from collections import deque
+
+from fes_cycle_core.signals import DISTURBED, RideStatus
+from fes_cycle_description.config.rider_schema import MuscleConfig
+
+# A muscle's usual width is its widest pulse in this many undisturbed turns.
+_TURNS = 5
+# No pulse is wider than this multiple of it. That is enough for about twice the torque.
+_HEADROOM = 1.35
+# Tiring muscles need about 1 % more in each turn.
+_GROWTH_IN_A_TURN = 1.05
+# Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
+_UNMOVED_SHARE = 0.4
+
+
+class RiseLimit:
+    """Follows one muscle's pulses, from a start to the next pause.
+
+    It counts turns and not time, so a crank that is held can never raise it.
+    """
+
+    def __init__(self, muscle: MuscleConfig, revolutions: float) -> None:
+        self._unmoved_us = math.inf
+        if (threshold_us := muscle.threshold_us) is not None:
+            span_us = muscle.max_pulse_width_us - threshold_us
+            self._unmoved_us = threshold_us + _UNMOVED_SHARE * span_us
+        self._usual_us = math.inf
+        self._turns_us: deque[float] = deque(maxlen=_TURNS)
+        self._turn_ends_at = revolutions + 1
+        self._this_turn_us = 0.0
+        self._disturbed = False
+
+    def widest_us(self, status: RideStatus) -> float:
+        if status.motion == "unmoved":
+            return self._unmoved_us
+        # More would only fight a helper's hand, or carry a settling crank far beyond its target.
+        if status.motion in ("guided", "settling"):
+            return self._usual_us
+        return _HEADROOM * self._usual_us
+
+    def note_pulse(self, width_us: float) -> None:
+        self._this_turn_us = max(self._this_turn_us, width_us)
+
+    def hear_status(self, status: RideStatus) -> None:
+        if status.motion in DISTURBED:
+            self._disturbed = True
+        if status.revolutions >= self._turn_ends_at:
+            if self._this_turn_us and not self._disturbed:
+                self._count_turn(status)
+            self._turn_ends_at = status.revolutions + 1
+            self._this_turn_us, self._disturbed = 0.0, False
+
+    def _count_turn(self, status: RideStatus) -> None:
+        self._turns_us.append(self._this_turn_us)
+        if len(self._turns_us) < _TURNS:
+            return
+        growth = {"setting_off": _HEADROOM, "off_pace": 1.0}.get(status.motion, _GROWTH_IN_A_TURN)
+        self._usual_us = min(max(self._turns_us), growth * self._usual_us)

@@ -1,0 +1,93 @@
+"""Varied rides with no mishap and the default endings, and whether any ends without need."""
+
+import math
+import random
+from typing import NamedTuple
+
+from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
+
+LAWS = ("sliding_mode", "pi", "learning")
+_DURATION_S = 40.0
+# Unguarded, a rider who needs a ceiling needs it in this last part of the ride too.
+_FINAL_S = 10.0
+_UNDER_WAY_RAD = math.pi / 2
+_EACH_MUSCLE = {
+    "peak_torque_nm": (30, 100),
+    "threshold_us": (20, 120),
+    "saturation_us": (300, 500),
+    "delay_s": (0.025, 0.12),
+    "activation_time_s": (0.04, 0.1),
+}
+
+
+class Verdict(NamedTuple):
+    """How a ride ended, and for one that ended early, what its rider does with no guard."""
+
+    cause: str
+    unguarded: str = ""  # stalls, needs a ceiling, or goes on
+
+    @property
+    def is_false_trip(self) -> bool:
+        return self.unguarded == "goes on"
+
+
+def varied_ride(seed: int) -> tuple[Config, Config]:
+    """What the software is told, and the true rider. It is told no mass, load or muscle."""
+    pick = random.Random(seed).uniform
+    size = pick(0.9, 1.1)
+    told_values = {
+        "rider.thigh_length_m": 0.456 * size,
+        "rider.shank_length_m": 0.55 * size,
+        "cycle.seat_x_m": pick(0.7, 0.7632) * size,
+        "stimulation.lead_time_s": max(0, pick(-0.12, 0.12)),
+        "trajectory.cadence_rpm": pick(25, 55),
+        "encoder.counts_per_revolution": 2 ** round(pick(11, 14)),
+        "controller.law": LAWS[seed % len(LAWS)],
+        "ride.duration_s": _DURATION_S,
+    }
+    told = with_values(Config(), told_values)
+    window = StartWindows(told).windows[seed % 2]
+    values = {
+        "rider.mass_kg": pick(50, 110),
+        "cycle.inertia_kg_m2": math.exp(pick(math.log(0.3), math.log(5))),
+        "cycle.load_nm": pick(0.5, 2),
+        "cycle.damping_nm_s_rad": pick(0.05, 0.5),
+        "sim.seed": seed,
+        "sim.disturbance_nm": pick(0, 1),
+        "sim.start_angle_deg": math.degrees(window.angle_at_rad(pick(0.02, 0.98))),
+    }
+    for name in told.stimulated:
+        values |= {f"sim.muscles.{name}.{key}": pick(*ends) for key, ends in _EACH_MUSCLE.items()}
+    return told, with_values(told, values)
+
+
+def verdict(seed: int) -> Verdict:
+    told, true_rider = varied_ride(seed)
+    ride = FastRide(told, true_rider=true_rider)
+    while ride.status.state in ("idle", "running"):
+        ride.step()
+    if ride.status.end_reason == "duration":
+        return Verdict(ride.status.cause)
+    stalls, needs_a_ceiling = unguarded_fate(told, true_rider)
+    if stalls:
+        return Verdict(ride.status.cause, "stalls")
+    # The law's own ending. A fault is false even for such a rider.
+    by_the_law = needs_a_ceiling and ride.status.end_reason in ("saturation", "fatigue")
+    return Verdict(ride.status.cause, "needs a ceiling" if by_the_law else "goes on")
+
+
+def unguarded_fate(told: Config, true_rider: Config) -> tuple[bool, bool]:
+    """Whether the crank comes to rest, and whether the law asks to end the ride to the last."""
+    ride = UnguardedRide(told, true_rider)
+    plant, first_rad, needs_a_ceiling = ride.devices.plant, ride.devices.plant.angle_rad, False
+    while plant.time_s < _DURATION_S:
+        ride.step()
+        halted = plant.angle_rad - first_rad > _UNDER_WAY_RAD and plant.cadence_rad_s <= 0
+        if halted or ride.devices.gate.fault:
+            return True, False
+        needs_a_ceiling |= bool(ride.state.ending) and plant.time_s > _DURATION_S - _FINAL_S
+    return False, needs_a_ceiling
