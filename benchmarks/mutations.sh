@@ -1,12 +1,12 @@
 #!/bin/sh
-# Mutates the gate and the state machine in a copy, and lists the mutants that their tests miss.
+# Mutates the gate, its rise limit and the state machine in a copy, and lists the mutants that their tests miss.
 # Needs cosmic-ray on the path, beside the project's own environment.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-for pair in drivers:stimulators/gate control:supervision/state_machine; do
+for pair in drivers:stimulators/gate drivers:stimulators/rise_limit control:supervision/state_machine; do
   package=fes_cycle_${pair%:*} path=${pair#*:}
   folder=${path%/*} module=${path#*/}
   cp "$root/src/$package/$package/$path.py" "mutant_$module.py"

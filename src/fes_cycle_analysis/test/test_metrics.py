@@ -13,7 +13,10 @@ from fes_cycle_core import topics
 
 
 def sinusoidal_ride(duration_s, settling_s, rise_us_s=0):
-    """60 rpm wanted; 50 rpm until settled, then 59 ± 3 rpm. 100 µs at 50 mA, 40 times a second."""
+    """60 rpm wanted; 50 rpm until settled, then 59 ± 3 rpm. 100 µs at 50 mA, 40 times a second.
+
+    The trajectory slips, which must not make the error look smaller.
+    """
     time_s = np.arange(0, duration_s + 0.001, 0.01)
     rpm = np.where(time_s < settling_s, 50, 59 + 3 * np.sin(math.tau * time_s))
     cadence = rpm * math.tau / 60
@@ -28,8 +31,9 @@ def sinusoidal_ride(duration_s, settling_s, rise_us_s=0):
         topics.CONTROLLER: {
             "stamp_ns": stamp_ns,
             "active": np.ones(len(time_s), bool),
-            "desired_cadence_rad_s": np.full(len(time_s), math.tau),
+            "desired_cadence_rad_s": np.full(len(time_s), math.tau - 0.5),
             "region": np.where(time_s % 1 < 0.3, "right_quadriceps", "").astype(object),
+            "slip_rad_s": np.full(len(time_s), 0.5),
             "e1_rad": np.zeros(len(time_s)),
         },
         topics.APPLIED: {

@@ -220,5 +220,5 @@ causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not
   slow_usb_adapter, law_notice, probe_angle_unknown, probe_misplaced, probe_not_at_rest, probe_stopped,
   probe_moved_unasked, probe_moved_early, probe_moved_backward, probe_did_not_move, probe_moved_too_little,
   probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
-  turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, held_back, riding_unchecked,
+  turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, riding_unchecked,
   probe_not_yet_moved]

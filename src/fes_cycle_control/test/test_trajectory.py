@@ -14,7 +14,7 @@ def ask(trajectory, time_s, angle=4.0, cadence=0.0, state="running", count=1, ta
     """The desired angle, cadence and acceleration."""
     crank = CrankState(10**15 + round(time_s * 1e9), "ride", angle, cadence, True)
     status = RideStatus(0, "ride", state, start_count=count, target_cadence_rpm=target_rpm)
-    return trajectory.desired(crank, status)[3:]
+    return trajectory.desired(crank, status)[3:6]
 
 
 def test_from_rest_it_is_the_papers_formula():

@@ -379,6 +379,10 @@ class Cause(str, Enum):
         "The intensity limit is too low to hold the cadence.",
         "Raise it, lower the target or ease the brake.",
     )
+    BRAKED = (
+        "braked",
+        "The crank slowed suddenly, so the pulses are off. They resume only if a hand guides it.",
+    )
     HELD_BACK = (
         "held_back",
         "Something holds the crank back, and the pulses will grow no further.",

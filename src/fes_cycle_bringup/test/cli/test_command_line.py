@@ -105,7 +105,7 @@ def help_of(capsys, *words):
 def test_the_help_groups_every_command_and_each_example_is_valid(capsys):
     overview = help_of(capsys)
     assert len(re.findall(r"(?m)^[A-Z].*:$", overview)) == 4
-    commands = re.findall(r"(?m)^  ([a-z]+) ", overview)
+    commands = re.findall(r"(?m)^  ([a-z][a-z-]+) ", overview)
     assert sorted(commands) == sorted(PINNED["commands"])
     for text in (overview, *(help_of(capsys, command) for command in commands)):
         words = re.search("Example: fes-cycle (.*)", text)[1].split()

@@ -51,7 +51,7 @@ def test_a_sweep_of_injured_riders_accounts_for_every_one(fes_cycle):
     assert all(0.5 <= float(row["inertia_kg_m2"]) <= 4 for row in rows)
     text = fes_cycle(*words, "--set", "cycle.inertia_kg_m2=1", "--out", "text")
     assert re.search(r"All riders +\d+ of 12 \(\d+ %\)", text)
-    assert re.search(r"\d+ reached a ceiling in the start", text)
+    assert re.search(r"\d+ did not get up to speed", text)
     assert "not drawn: cycle.inertia_kg_m2." in text
 
 
@@ -156,7 +156,11 @@ def test_the_manuals_law_rides_and_replays(fes_cycle, install):
     [
         ("1 / 0", "law_failed", "ZeroDivisionError"),
         ("{'left_biceps': 50}", "law_failed", "left_biceps"),
-        ("dict.fromkeys(sample.ceilings_us, 100)", "command_refused", "both quadriceps"),
+        (
+            "dict.fromkeys(sample.ceilings_us, 100)",
+            "command_refused",
+            "and the left quadriceps at once",
+        ),
     ],
 )
 @pytest.mark.slow

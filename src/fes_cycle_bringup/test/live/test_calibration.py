@@ -22,15 +22,51 @@ MOVING_US = {"right_quadriceps": 30 + 12, "left_quadriceps": 45 + 12}
 DELAYS_S = {"right_quadriceps": 0.06, "left_quadriceps": 0.11}
 
 
-def test_a_rehearsal_in_the_terminal_overwrites_nothing_and_cannot_ride(fes_cycle):
+GO, AGAIN, OTHER, KEEP, BACK, END = "123456"
+OPTIONS = ["--emulate", "--no-dashboard", *(f"--set={key}={it}" for key, it in RIDER.items())]
+
+
+def lines(*typed):
+    return "\n".join(typed) + "\n"
+
+
+def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_cycle):
     Path("rider.yaml").write_text("mine")
     in_metres = ["0.456", *LENGTHS_CM[1:]]
-    doses = ["1", "100", "200", "2", "100", "200"]
-    # Begin; try four widths, and find the last too strong; time the muscle.
-    muscle = ["", "1", "1", "1", "1", "1", "3", "1"]
-    typed = [*in_metres, "45.6", "", "", "", "", *doses, *muscle, *muscle, "1", "new.yaml"]
-    options = ["--emulate", "--no-dashboard", *(f"--set={key}={it}" for key, it in RIDER.items())]
-    result = fes_cycle("calibrate", *options, "--json", typed="\n".join(typed) + "\n")
+    # Going back to the lengths loses neither them nor the channel that was typed.
+    forms = [
+        *in_metres,
+        "45.6",
+        *[""] * 4,
+        "1",
+        "<",
+        *[""] * 5,
+        "",
+        "100",
+        "200",
+        "2",
+        "100",
+        "200",
+    ]
+    zero_and_turn = [KEEP, KEEP]
+    # A bare Enter chooses nothing. Four stronger tries, the last too strong, and a look back.
+    ceiling = [GO] * 4 + [OTHER, OTHER, BACK, KEEP, KEEP]
+    right = ["", GO, KEEP, *ceiling, GO, KEEP]
+    typed = lines(*forms, *zero_and_turn, *right, END, BACK, END, OTHER)
+    early = fes_cycle("calibrate", *OPTIONS, "--json", typed=typed, status=1)
+    assert (early["rider"], len(early["found"])) == (None, 3)
+    assert "left_quadriceps.max_pulse_width_us" in fes_cycle(
+        "ride", "--config", early["unfinished"], status=2
+    )
+
+    # The left muscle needs a second round of bursts, which must be asked for.
+    left = [GO, GO, KEEP, GO, GO, GO, AGAIN, KEEP, GO, KEEP]
+    forms = [*[""] * 10, "200"]
+    typed = lines(*forms, *zero_and_turn, *[KEEP] * 3, *left, KEEP, KEEP, "new.yaml")
+    result = fes_cycle(
+        "calibrate", *OPTIONS, "--config", early["unfinished"], "--json", typed=typed
+    )
+    assert early["found"].items() < result["found"].items()
     assert (Path("rider.yaml").read_text(), result["rider"]) == ("mine", "new.yaml")
     assert_json_is_pinned("calibrate", result)
     config = resolve(given_settings(["new.yaml"]))
@@ -40,6 +76,9 @@ def test_a_rehearsal_in_the_terminal_overwrites_nothing_and_cannot_ride(fes_cycl
         assert muscle.max_pulse_width_us == muscle.threshold_us + 5 + 3 * 20
         assert muscle.delay_s == pytest.approx(DELAYS_S[name], abs=0.02)
     assert "stimulator.port" in fes_cycle("ride", "--config", "new.yaml", status=2)
+    assert config.safety.require_turn_check
+    short = ("--set=ride.duration_s=0.1", "--no-dashboard")
+    assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
 
 
 def test_input_that_ends_early_writes_nothing(fes_cycle):
@@ -55,12 +94,24 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     Path("taken.yaml").write_text("mine")
     ride = begin("calibrate", "--rider", "taken.yaml")
     page = open_page(ride.address)
+    page.says("Measure the rider")
+    page.evaluate(
+        """() => new MutationObserver(() => {
+          if (document.body.dataset.step === "lost") window.wasLost = true;
+        }).observe(document.body, { attributes: true })"""
+    )
+    places = set()
+
+    def look(name):
+        page.look(name)
+        boxes = "all => all.map((it) => it.getBoundingClientRect())"
+        places.add(str(page.locator("#choices button").evaluate_all(boxes)))
 
     def fill_in(title, texts, name):
         page.says(title)
         for field, text in zip(page.locator("input, select").all(), texts, strict=True):
             field.select_option(text) if field.locator("option").count() else field.fill(text)
-        page.look(name)
+        look(name)
         page.press("Continue")
 
     def place(title):
@@ -78,59 +129,85 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     ride.call(topics.INJECT, fault="hand.0")
     page.says("Zero the crank")
     ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") == 0)
-    page.look("c5_zero")
+    look("c5_zero")
     page.press("Set zero")
-    page.says("Turn the crank")
-    page.look("c6_place")
+    page.says("Turn the crank once")
+    look("c5_turn")
+    ride.call(topics.INJECT, fault="hand.turn")
+    ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") > 0)
+    ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") == 0)
+    page.press("Turn is done")
+    page.says("belongs in the yellow wedge")
+    look("c6_place")
 
     ride.call(topics.INJECT, fault="rider.swapped_leads")
     place("Right quadriceps: threshold")
     assert devices.pulse_times_ns() == []
-    page.press("Begin")
+    page.press("Try 20 to 50 µs")
     ride.wait_until(devices.pulse_times_ns)
     page.press("STOP")
     page.says("Nothing more happens until you choose")
     ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
     place("Right quadriceps: threshold")
-    page.press("Try again")
+    page.press("Try 20 to 50 µs")
     page.says("Stimulation is ON")
-    page.look("c7_stimulating")
+    look("c7_stimulating")
+    page.says("has not moved, up to 50 µs")
+    count = len(devices.pulse_times_ns())
+    look("c7_asks_again")
+    assert len(devices.pulse_times_ns()) == count
+    page.press("Try 60 to 90 µs")
     page.says("leads may be swapped")
-    page.look("c8_swapped")
+    look("c8_swapped")
     ride.call(topics.INJECT, fault="mend")
 
     place("Right quadriceps: threshold")
     count = len(devices.pulse_times_ns())
-    page.press("Try again")
+    page.press("Begin again")
     ride.wait_until(lambda: len(devices.pulse_times_ns()) > count)
     ride.call(topics.INJECT, fault="stimulator.unplug")
     page.says("Stimulation has stopped")
-    page.look("c11_fault")
+    look("c11_fault")
     page.press("Reset")
     page.says("Not ready yet")
-    page.look("c12_not_ready")
+    look("c12_not_ready")
     ride.call(topics.INJECT, fault="mend")
     page.press("Try again")
 
-    for side, button in (("Right", "Try again"), ("Left", "Begin")):
-        place(f"{side} quadriceps: threshold")
-        page.press(button)
+    for side, buttons in (("Right", ["Try 20"]), ("Left", ["Try 20", "Try 60"])):
+        for button in buttons:
+            place(f"{side} quadriceps: threshold")
+            page.press(button)
+        page.says("The crank first moved at")
+        look("c9_found")
+        page.press("Keep")
         page.says("comfort ceiling")
-        page.look("c9_comfort")
+        page.press("Too strong")
+        page.says("will hardly turn the crank")
+        look("c9_comfort")
         page.press("as the ceiling")
         page.says("quadriceps: delay")
-        page.look("c13_delay")
+        look("c13_delay")
         page.press("Skip the delay")
+    page.says("Check the results")
+    look("c16_results")
+    page.press("End the calibration")
+    page.says("What has been measured is kept")
+    look("c17_end")
+    page.press("Back")
+    page.press("Save")
     page.says("exists already")
-    page.look("c14_exists")
+    look("c14_exists")
     page.press("Save under another name")
     page.get_by_label("File name").fill("measured.yaml")
-    page.look("c15_name")
+    look("c15_name")
     page.keyboard.press("Enter")
     page.says("The calibration is complete")
-    page.look("c10_complete")
+    look("c10_complete")
+    assert (len(places), page.evaluate("window.wasLost")) == (1, None)
     assert (ride.result()["rider"], Path("taken.yaml").read_text()) == ("measured.yaml", "mine")
     require_given(settings := given_settings(["measured.yaml"]))
-    ceilings_us = [it.max_pulse_width_us for it in resolve(settings).stimulated.values()]
-    assert ceilings_us == pytest.approx([*MOVING_US.values()], abs=20)
+    for name, muscle in resolve(settings).stimulated.items():
+        assert muscle.threshold_us == pytest.approx(MOVING_US[name], abs=15)
+        assert muscle.max_pulse_width_us == muscle.threshold_us - 5
     assert "The stimulator answers" in fes_cycle("check", "--hardware", "--config", "measured.yaml")

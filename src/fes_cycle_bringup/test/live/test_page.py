@@ -19,6 +19,15 @@ def turn_to(ride, angle_deg):
     assert ride.call(topics.INJECT, fault=f"hand.{angle_deg}").success
 
 
+def turn_by_hand(page, ride, to_deg):
+    def is_there():
+        angle_deg, cadence_rpm = page.evaluate("[lastView.angle_deg, lastView.cadence_rpm]")
+        return cadence_rpm == 0 and round(angle_deg) % 360 == to_deg
+
+    turn_to(ride, to_deg)
+    ride.wait_until(is_there)
+
+
 def pulses_end(ride, devices):
     """For longer than any dead zone."""
     ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > QUIET_NS)
@@ -34,19 +43,31 @@ def start(page, ride, devices):
 
 def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     devices = plug_in({"stimulator.kind": "rehastim2"}, zeroes=False)
-    ride = begin("ride", *devices.options)
+    ride = begin("ride", *devices.options, "--set=safety.require_turn_check=true")
     page = open_page(ride.address)
     turn_to(ride, 0)
     page.says("zero the crank")
     page.look("1_zero")
     ride.wait_until(lambda: page.inner_text("#cadence") == "0")
+    place = page.get_by_role("button", name="Set zero").bounding_box()
     page.press("Set zero")
+    page.says("Step 2 of 4: turn the crank once")
+    page.press("Turn is done")
+    page.says("The crank has not turned")
+    turn_by_hand(page, ride, 170)
+    page.press("Turn is done")
+    page.says("The encoder read 170°")
+    page.look("1_turn")
+    turn_by_hand(page, ride, 300)
+    turn_by_hand(page, ride, 0)
+    page.press("Turn is done")
     page.says("Turn it 82° forward")
     page.look("2_place")
     assert page.get_by_role("button", name="Start").is_disabled()
     turn_to(ride, 73)
-    page.says("Step 3 of 3")
+    page.says("Step 4 of 4")
     page.look("3_ready")
+    assert page.get_by_role("button", name="Start").bounding_box() == place
     assert devices.pulse_times_ns() == []
 
     start(page, ride, devices)
@@ -61,8 +82,14 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     page.look("5_fault")
     count = pulses_end(ride, devices)
     ride.call(topics.INJECT, fault="mend")
+    page.press("Zero again")
+    page.says("Hold the RIGHT crank level")
+    page.look("5_zero_again")
+    turn_by_hand(page, ride, 0)
+    page.press("Set zero")
     page.press("Reset")
-    page.says("Step 3 of 3")
+    turn_to(ride, 73)
+    page.says("Step 4 of 4")
     assert len(devices.pulse_times_ns()) == count
 
     start(page, ride, devices)
@@ -132,6 +159,17 @@ def test_the_page_says_what_a_ride_waits_for(plug_in, begin, open_page):
     ride = begin("ride", *devices.options)
     page = open_page(ride.address)
     page.says("Step 3 of 3")
+    page.says("The turn check has not been made")
+    page.look("12_unchecked")
+    page.press("Zero and check")
+    turn_by_hand(page, ride, 0)
+    page.press("Set zero")
+    page.says("Turn the crank once")
+    for angle_deg in (120, 240, 0):
+        turn_by_hand(page, ride, angle_deg)
+    page.press("Turn is done")
+    page.says("Step 2 of 3")
+    assert page.inner_text("#warning") == ""
     ride.call(topics.INJECT, fault="stimulator.unplug")
     page.says("Plug in the stimulator")
     page.look("10_waiting")
@@ -165,7 +203,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
         return response.status, response.read().decode()
 
     ride.wait_for("idle", "ready")
-    posts = ("start", "stop", "pause", "reset", "zero", "cadence", "intensity")
+    posts = ("start", "stop", "pause", "reset", "zero", "check_turn", "cadence", "intensity")
     gets = ("/", "/report", "/api/status", "/api/live", "/absent")
     for route in [*(("GET", it) for it in gets), *(("POST", f"/api/{it}") for it in posts)]:
         for query in ("", "token=", f"token={token[:-1]}", "token=%ff"):

@@ -8,7 +8,7 @@ from collections import deque
 from typing import NamedTuple
 
 from fes_cycle_control.supervision.crank_track import CrankTrack
-from fes_cycle_control.supervision.turn_profile import Moment, TurnProfile, worst
+from fes_cycle_control.supervision.turn_profile import Moment, TurnProfile, dose_leeway
 from fes_cycle_core.signals import Stimulation
 
 
@@ -21,20 +21,18 @@ class _Span(NamedTuple):
 
 
 # The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
-_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.0)
-_LONG = _Span(length_s=0.5, least_rad_s2=0.7, drag_share=0.3)
-# The crank may differ from its last turns by as much as these have differed among themselves.
-_TURNS_COMPARED = 5
+_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5)
+_LONG = _Span(length_s=0.5, least_rad_s2=0.9, drag_share=0.6)
+# It may also differ from its last turns by twice as much as the most alike of them differ.
+_TURNS_COMPARED, _DIFFERENCES = 4, 2.0
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
-# With no dose at all, the crank may slow this many times as much again.
-_WITHOUT_DOSE = 3.0
 # A slow crank has little cadence to lose. It is braked below this share of the usual.
 _HALTED = 0.3
-# After a change, the last turns are a poor guide. For so many turns, so much more is allowed.
+# After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
 # A turn with this share of the usual roughness was made by a hand.
-_TOO_SMOOTH = 0.25
+_TOO_SMOOTH = 0.1
 
 
 class _Slowing:
@@ -56,19 +54,26 @@ class _Slowing:
 
     def is_too_hard(self, angle_rad: float, now: Moment, drag_rad_s2: float, doubt: float) -> bool:
         span = self.span
-        if now.slowing_rad_s2 < span.least_rad_s2 / 2:
+        if now.slowing_rad_s2 < span.least_rad_s2:
             return False
         if not (self._last_turn and self._differences_rad_s2):
             return False
-        usual = worst([turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)])
-        settled = doubt == 1 and len(self._differences_rad_s2) == _TURNS_COMPARED
-        if settled and now.cadence_rad_s < _HALTED * usual.cadence_rad_s:
+        usuals = [turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)]
+        if len(self._differences_rad_s2) < _TURNS_COMPARED:
+            doubt = _DOUBT
+        if doubt == 1 and all(now.cadence_rad_s < _HALTED * it.cadence_rad_s for it in usuals):
             return True
-        allowed = span.drag_share * drag_rad_s2 + max(self._differences_rad_s2)
-        allowed = doubt * max(allowed, span.least_rad_s2)
-        if now.dose_us < usual.dose_us:
-            allowed *= 1 + _WITHOUT_DOSE * (1 - now.dose_us / usual.dose_us)
-        return now.slowing_rad_s2 - usual.slowing_rad_s2 > allowed
+        allowed_rad_s2 = span.drag_share * drag_rad_s2 + _DIFFERENCES * min(
+            self._differences_rad_s2
+        )
+        allowed_rad_s2 = doubt * max(allowed_rad_s2, span.least_rad_s2)
+        return not any(_explains(usual, now, allowed_rad_s2) for usual in usuals)
+
+
+def _explains(usual: Moment, now: Moment, allowed_rad_s2: float) -> bool:
+    if now.dose_us < usual.dose_us:
+        allowed_rad_s2 *= dose_leeway(now, usual)
+    return now.slowing_rad_s2 - usual.slowing_rad_s2 <= allowed_rad_s2
 
 
 class Braking:
@@ -119,7 +124,7 @@ class Braking:
         return sum(widths_us) / max(1, len(widths_us))
 
     def _close_turn(self) -> None:
-        usual_rad_s2 = max((it.roughness_rad_s2 for it in self._short.free_turns), default=0.0)
+        usual_rad_s2 = min((it.roughness_rad_s2 for it in self._short.free_turns), default=0.0)
         if (
             self._turns > _TURNS_COMPARED
             and self._short.turn.roughness_rad_s2 < _TOO_SMOOTH * usual_rad_s2

@@ -3,6 +3,7 @@
 import math
 
 from fes_cycle_control.supervision.crank_track import CrankTrack
+from fes_cycle_control.supervision.motion_guard import BEFORE_THE_BURST_ENDS_S
 from fes_cycle_core.signals import Stimulation
 from fes_cycle_core.units import RPM, TURN_RAD
 from fes_cycle_description.config.schema import Config
@@ -11,8 +12,6 @@ from fes_cycle_description.config.schema import Config
 _TOO_SLOW = 0.9
 # Slower than this, a crank no longer gets through a dead zone.
 _ABOUT_TO_STALL_RAD_S = 3 * RPM
-# The pause comes this long before a burst of half a turn would be a fault.
-_BEFORE_THE_FAULT_S = 0.2
 # A law judges whole turns, so it may call a rider spent for this long after the limit has gone.
 _AFTERMATH_RAD = 2 * TURN_RAD
 
@@ -23,7 +22,7 @@ class IntensityWatch:
     def __init__(self, config: Config, track: CrankTrack) -> None:
         self._track = track
         self._ceilings_us = config.ceilings_us
-        self._burst_s = config.safety.longest_burst_s - _BEFORE_THE_FAULT_S
+        self._burst_s = config.safety.longest_burst_s - BEFORE_THE_BURST_ENDS_S
         self._cut_rad = -math.inf  # the crank's angle when the limit last cut a pulse short
 
     @property

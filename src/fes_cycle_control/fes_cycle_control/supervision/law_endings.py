@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fes_cycle_control.supervision.crank_track import CrankTrack
-from fes_cycle_control.supervision.motion_judge import GOOD_TURNS, SLOW, MotionJudge
+from fes_cycle_control.supervision.motion_judge import SLOW, MotionJudge
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import DISTURBED, ControllerState, Ending
 from fes_cycle_core.units import RPM
@@ -14,6 +14,8 @@ from fes_cycle_description.model.muscles import spoken
 
 # What a law may give as its `ending`, each of which is an `end_reason` too.
 _TIRED = {"saturation": Cause.SATURATION, "fatigue": Cause.FATIGUE}
+# Muscles are called tired only after this many.
+_GOOD_TURNS = 5
 # Tiring muscles creep up to a ceiling: in each of so many turns they needed this share of it.
 _CREEPING_TURNS, _NEARLY = 3, 0.85
 # A crank that has fallen below this share of its target has met something sudden.
@@ -57,8 +59,8 @@ class LawEndings:
             if not (self._crept_up(state, target_rad_s) or self._is_stuck(target_rad_s)):
                 return None
         # The learning law rides a weak rider below the target on purpose.
-        ridden = self._brisk_turns if state.ending == "fatigue" else self._judge.good_turns
-        cause = _TIRED[state.ending] if ridden >= GOOD_TURNS else Cause.SATURATION_AT_START
+        ridden = self._brisk_turns if state.ending == "fatigue" else self._judge.good_turns.count
+        cause = _TIRED[state.ending] if ridden >= _GOOD_TURNS else Cause.SATURATION_AT_START
         muscles = spoken(state.region).replace(",", " or ") or "pulse"
         return Ending(state.ending, cause.reason(muscles=muscles))
 
@@ -74,7 +76,7 @@ class LawEndings:
         self._asked_us, self._saturated, self._disturbed = 0.0, False, False
 
     def _crept_up(self, state: ControllerState, target_rad_s: float) -> bool:
-        if self._judge.good_turns < GOOD_TURNS or self._judge.motion == "setting_off":
+        if self._judge.good_turns.count < _GOOD_TURNS or self._judge.motion == "setting_off":
             return False
         latest = list(self._turns)[-_CREEPING_TURNS:]
         nearly = all(
@@ -90,7 +92,7 @@ class LawEndings:
             slow = turn.saturated and turn.cadence_rad_s < SLOW * target_rad_s
             strained = [*strained, turn.cadence_rad_s] if slow else []
         changes = [after / before for before, after in pairwise(strained)]
-        if self._judge.motion == "setting_off" or self._judge.good_turns < GOOD_TURNS:
+        if self._judge.motion == "setting_off" or self._judge.good_turns.count < _GOOD_TURNS:
             return len(changes) >= 2 and max(changes[-2:]) < _NOTICEABLE
         # Under a helper's hand the cadence stays as it is. Tired muscles go on losing it.
         fading = len(changes) >= 3 and max(changes[-3:]) < 1 / _NOTICEABLE

@@ -19,8 +19,11 @@ _BACKWARD_UNDER_WAY_RAD = math.radians(8)
 _ROLLING_RAD_S = 10 * RPM
 # A muscle that has had all that it may for this long must have moved the crank this far.
 _FUTILE_S, _FUTILE_RAD = 0.45, math.radians(0.5)
-# A helper's hand shows itself within this time of braking the crank.
-_LONGEST_BRAKED_S = 1.3
+# A hand brings a crank to its own cadence in the first time, and shows itself in the second.
+_GRIPPING_S, _LONGEST_BRAKED_S = 0.9, 2.5
+_STILL_BRAKING_S, _STILL_BRAKING_RAD_S = 0.2, 2 * RPM
+# A guard acts this long before the gate would find a burst too long, so that it names the cause.
+BEFORE_THE_BURST_ENDS_S = 0.2
 _SIGNS_OF_A_FAILED_START = (Cause.STALLED, Cause.BURST_TOO_LONG)
 
 
@@ -60,12 +63,23 @@ class MotionGuard:
             return self._failed_start() if self._is_futile() or late else None
         stalled = track.time_s - self._progress_s > _STALL_S
         if self._judge.motion == "braked":
-            unguided = track.time_s - self._judge.since_s > _LONGEST_BRAKED_S
-            return Cause.SPASM.reason() if stalled or unguided else None
+            return Cause.SPASM.reason() if stalled or self._is_in_no_hand() else None
         return self.explain(Cause.STALLED.reason()) if stalled else None
+
+    def _is_in_no_hand(self) -> bool:
+        braked_s = self._track.time_s - self._judge.since_s
+        before_rad_s, now_rad_s = (
+            self._track.cadence_over_time_rad_s(_STILL_BRAKING_S, ago_s)
+            for ago_s in (_STILL_BRAKING_S, 0)
+        )
+        still_braking = braked_s > _GRIPPING_S and before_rad_s - now_rad_s > _STILL_BRAKING_RAD_S
+        return still_braking or braked_s > _LONGEST_BRAKED_S
 
     def _is_futile(self) -> bool:
         track = self._track
+        burst_s = track.time_s - self._judge.first_pulse_s + BEFORE_THE_BURST_ENDS_S
+        if self._judge.motion == "unmoved" and burst_s > self._safety.longest_burst_s:
+            return True
         if not self._judge.limited or track.time_s < self._safety.soft_start_s:
             self._straining_s = track.time_s
         moved_rad = _FUTILE_S * track.cadence_over_time_rad_s(_FUTILE_S)

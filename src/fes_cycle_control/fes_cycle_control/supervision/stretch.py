@@ -61,6 +61,8 @@ class Stretch:
 
     def warning(self) -> Reason | None:
         judge = self.judge
+        if judge.motion == "braked":
+            return Cause.BRAKED.reason()
         if self._guard.under_way and self._intensity.is_too_low(self._planned_rad_s):
             return Cause.LIMIT_SLOWS_THE_RIDE.reason()
         lasting = self.track.time_s - judge.since_s > _BRIEFLY_S

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from fes_cycle_core.units import TURN_RAD
 
 _ARCS = 36
+# With no dose at all, the crank may slow this many times as much again.
+_WITHOUT_DOSE = 2.0
 
 
 class Moment(NamedTuple):
@@ -32,16 +34,18 @@ class TurnProfile:
 
     def add(self, angle_rad: float, moment: Moment) -> None:
         arc = _arc_of(angle_rad)
-        self._arcs[arc] = worst([moment, self._arcs.get(arc, moment)])
+        slowings, cadences, doses = zip(moment, self._arcs.get(arc, moment), strict=True)
+        self._arcs[arc] = Moment(max(slowings), min(cadences), min(doses))
 
     def at(self, angle_rad: float) -> Moment:
         return self.in_arc(_arc_of(angle_rad))
 
     def difference_rad_s2(self, other: "TurnProfile") -> float:
-        """The largest, at any angle."""
+        """The largest at any angle, less what a different dose accounts for."""
+        pairs = ((moment, other.in_arc(arc)) for arc, moment in self._arcs.items())
         return max(
-            abs(moment.slowing_rad_s2 - other.in_arc(arc).slowing_rad_s2)
-            for arc, moment in self._arcs.items()
+            abs(one.slowing_rad_s2 - two.slowing_rad_s2) / dose_leeway(one, two)
+            for one, two in pairs
         )
 
     def in_arc(self, arc: int) -> Moment:
@@ -51,9 +55,10 @@ class TurnProfile:
         return self._arcs[arc]
 
 
-def worst(moments: list[Moment]) -> Moment:
-    slowings, cadences, doses = zip(*moments, strict=True)
-    return Moment(max(slowings), min(cadences), min(doses))
+def dose_leeway(one: Moment, other: Moment) -> float:
+    """How many times more two moments may differ, because their doses do."""
+    larger_us = max(one.dose_us, other.dose_us, 1)
+    return 1 + _WITHOUT_DOSE * abs(one.dose_us - other.dose_us) / larger_us
 
 
 def _arc_of(angle_rad: float) -> int:

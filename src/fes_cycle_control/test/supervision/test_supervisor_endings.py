@@ -5,7 +5,7 @@ import math
 import pytest
 
 from fes_cycle_control.supervision.supervisor import Supervisor
-from fes_cycle_core.signals import ControllerState, CrankState
+from fes_cycle_core.signals import ControllerState, CrankState, DesiredCrank
 from fes_cycle_description.config.schema import Config
 
 STEP_S = 0.02
@@ -15,14 +15,16 @@ class HandTurned:
     """A supervisor whose nodes are all alive, and a crank turned by hand."""
 
     def __init__(self, angle_deg=255, zeroed=True, unattended=False, **ride):
-        self.supervisor = Supervisor(Config(ride=ride), "ride", [], unattended)
+        self.supervisor = Supervisor(
+            Config(ride=ride, trajectory={"cadence_rpm": 60}), "ride", [], unattended
+        )
         self.now_ns, self._angle_rad, self._zeroed = 0, math.radians(angle_deg), zeroed
         self.turn(STEP_S, cadence_rpm=0)
 
     def start(self):
         return self.supervisor.start(self.now_ns)
 
-    def turn(self, seconds, cadence_rpm=60, ending="", start_count=1):
+    def turn(self, seconds, cadence_rpm=60, ending="", start_count=1, asked_us=0.0):
         supervisor, cadence_rad_s = self.supervisor, cadence_rpm * math.tau / 60
         for _ in range(round(seconds / STEP_S)):
             self.now_ns = now_ns = self.now_ns + round(STEP_S * 1e9)
@@ -32,12 +34,20 @@ class HandTurned:
             supervisor.hear(
                 "controller",
                 ControllerState(
-                    now_ns, "ride", start_count, True, *[0.0] * 8, "left_quadriceps", ending
+                    now_ns,
+                    "ride",
+                    start_count,
+                    True,
+                    *[0.0] * 7,
+                    -asked_us,
+                    "left_quadriceps",
+                    ending,
                 ),
                 now_ns,
             )
-            for stream in ("trajectory", "stimulator"):
-                supervisor.watchdog.hear(stream, "ride", now_ns, now_ns)
+            desired = DesiredCrank(now_ns, "ride", start_count, self._angle_rad, math.tau, 0.0)
+            supervisor.hear("trajectory", desired, now_ns)
+            supervisor.watchdog.hear("stimulator", "ride", now_ns, now_ns)
             status = supervisor.status(now_ns)
         return status
 
@@ -69,17 +79,48 @@ def test_a_timed_ride_does_not_count_a_pause():
     assert (status.elapsed_s, status.revolutions) == pytest.approx((3, 3))
 
 
-@pytest.mark.parametrize(("turns", "cause"), [(1.9, "saturation_at_start"), (2.1, "saturation")])
-def test_saturation_ends_the_ride_and_names_the_muscle(turns, cause):
+def test_a_pulse_that_creeps_up_to_its_ceiling_ends_the_ride_at_once_and_names_the_muscle():
     hand = running()
-    hand.turn(turns)
-    status = hand.turn(STEP_S, ending="saturation")
+    hand.turn(7.5, asked_us=380)
+    status = hand.turn(STEP_S, ending="saturation", asked_us=400)
     assert (status.state, status.end_reason) == ("finished", "saturation")
-    assert status.cause == cause
+    assert status.cause == "saturation"
     assert "left quadriceps" in status.reason
 
 
-@pytest.mark.parametrize(("turns", "cause"), [(0.9, "did_not_get_going"), (1.1, "spasm")])
+def test_a_sudden_call_for_the_ceiling_is_not_tiredness():
+    hand = running()
+    hand.turn(7.5, asked_us=200)
+    assert hand.turn(1, ending="saturation", asked_us=400).state == "running"
+
+
+def test_a_start_at_the_ceiling_goes_on_while_it_gains_and_is_not_called_tired_if_it_fails():
+    hand = running()
+    for cadence_rpm in range(20, 50):
+        assert hand.turn(0.5, cadence_rpm, "saturation", asked_us=400).state == "running"
+    status = hand.turn(5, 49, "saturation", asked_us=400)
+    assert (status.end_reason, status.cause) == ("saturation", "saturation_at_start")
+    assert "tired" not in status.reason
+
+
+@pytest.mark.parametrize(("loss_rpm", "state"), [(0, "running"), (0.01, "finished")])
+def test_below_the_target_at_the_ceiling_only_a_fading_crank_is_tired(loss_rpm, state):
+    hand = running()
+    hand.turn(7.5, asked_us=200)
+    for step in range(120):
+        hand.turn(STEP_S, 60 - step / 20, asked_us=200)
+    for step in range(500):
+        status = hand.turn(STEP_S, 54 - loss_rpm * step, "saturation", asked_us=400)
+    assert status.state == state
+    assert hand.turn(30, 54, "saturation", asked_us=400).cause == "saturation"
+
+
+@pytest.mark.parametrize("ending", ["saturation", "fatigue"])
+def test_a_labs_law_may_end_a_ride_below_the_ceilings(ending):
+    assert running().turn(STEP_S, ending=ending, asked_us=100).end_reason == ending
+
+
+@pytest.mark.parametrize(("turns", "cause"), [(0.9, "did_not_get_going"), (1.1, "stalled")])
 def test_a_halt_in_the_first_turn_is_a_failed_start(turns, cause):
     hand = running()
     hand.turn(turns)

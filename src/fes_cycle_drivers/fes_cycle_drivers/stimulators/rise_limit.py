@@ -8,12 +8,12 @@ from fes_cycle_description.config.rider_schema import MuscleConfig
 
 # A muscle's usual width is its widest pulse in this many undisturbed turns.
 _TURNS = 5
-# No pulse is wider than this multiple of it. That is enough for about twice the torque.
-_HEADROOM = 1.35
+# No pulse is wider than this multiple of it. That is enough for over half as much torque again.
+_HEADROOM = 1.3
 # Tiring muscles need about 1 % more in each turn.
 _GROWTH_IN_A_TURN = 1.05
 # Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
-_UNMOVED_SHARE = 0.4
+_UNMOVED_SHARE = 0.3
 
 
 class RiseLimit:

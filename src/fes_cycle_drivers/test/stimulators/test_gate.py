@@ -1,16 +1,19 @@
 """Each limit of the gate at its edge, on a fake clock."""
 
+import itertools
 import math
+from typing import get_args
 
 import pytest
 
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_core.signals import Motion, RideStatus, Stimulation
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
 
 MS = 1_000_000
 RIGHT, LEFT = MUSCLES = ("right_quadriceps", "left_quadriceps")
+SIX = (*MUSCLES, "right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings")
 SILENT = (0, 0)
 CONFIG = Config(
     muscles={
@@ -33,12 +36,14 @@ class Driven:
         self.gate = Gate(CONFIG, "mine")
         self.now_ns = 1
         self.state, self.start_count, self.intensity = state, start_count, 1.0
+        self.motion, self.revolutions = "steady", 0.0
         self.hear_status()
         self.ask(SILENT)
 
     def hear_status(self, ride_id="mine"):
         count = int(str(self.start_count))
         status = RideStatus(self.now_ns, fresh(ride_id), fresh(self.state), start_count=count)
+        status = status._replace(motion=fresh(self.motion), revolutions=self.revolutions)
         self.gate.hear_status(status._replace(intensity=self.intensity), self.now_ns)
 
     def ask(self, widths_us, **changes):
@@ -67,7 +72,7 @@ def warm():
 
 def test_a_new_gate_is_shut_and_says_what_it_lacks():
     gate = Gate(CONFIG, "mine")
-    assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT)
+    assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT, False)
     assert gate.idle and not gate.running and not gate.fault
     assert gate.objection(0) == Cause.GATE_INPUT_STALE.reason(node="supervisor")
 
@@ -83,7 +88,7 @@ def test_only_a_running_ride_fires_or_trips(warm, state):
 
 def test_ceilings_and_currents_pass_exactly(warm):
     assert warm.period((300, 0)) == (300, 0)
-    assert warm.applied == (warm.now_ns, "mine", MUSCLES, (300, 0), (60, 0))
+    assert warm.applied == (warm.now_ns, "mine", MUSCLES, (300, 0), (60, 0), True)
     assert warm.period((0, 200)) == (0, 200)
     assert warm.period((100.9, 0), current_ma=(0.5, 0)) == (100, 0)
     assert warm.applied.current_ma == (0.5, 0)
@@ -111,7 +116,7 @@ def test_a_pulse_too_short_or_without_current_is_silence(warm):
         ((0, 100), {"current_ma": (0, 40.01)}, "40.01 mA"),
         ((100, 0), {"current_ma": (-0.01, 0)}, "-0.01 mA"),
         ((100, 0), {"current_ma": (math.nan, 0)}, "nan mA"),
-        ((100, 0.5), {}, "both quadriceps"),
+        ((100, 0.5), {}, "the right quadriceps and the left quadriceps at once"),
         ((100, 0), {"ride_id": "another"}, "another ride"),
         ((100, 0), {"ride_id": "theirs"}, "another ride"),
         ((100, 0), {"muscles": (RIGHT, "heart")}, "unknown muscle"),
@@ -267,11 +272,69 @@ def test_raising_the_limit_does_not_hurry_the_soft_start():
     assert driven.period((300, 0), after_ns=250 * MS) == (75, 0)
 
 
-def test_a_third_muscle_does_not_excuse_both_quadriceps():
-    gate = Gate(Config(muscles={"left_gluteals": {"channel": 3}}), "mine")
+@pytest.mark.parametrize("pair", [*itertools.combinations(SIX, 2)], ids=" and ".join)
+def test_muscles_that_would_fight_never_fire_together_and_all_others_may(pair):
+    muscles = {name: {"channel": channel} for channel, name in enumerate(SIX, 1)}
+    gate = Gate(Config(muscles=muscles), "mine")
     gate.hear_status(RideStatus(1, "mine", "running", start_count=1), 1)
-    gate.hear_command(Stimulation(1, "mine", (*MUSCLES, "left_gluteals"), (50,) * 3, (9,) * 3), 1)
-    assert "both quadriceps" in gate.fault.text
+    widths_us = [50 if name in (*pair, "left_gluteals") else 0 for name in SIX]
+    gate.hear_command(Stimulation(1, "mine", SIX, widths_us, (9,) * 6), 1)
+    fight = pair in [(RIGHT, LEFT), (RIGHT, "right_hamstrings"), (LEFT, "left_hamstrings")]
+    assert bool(gate.fault) == fight
+    assert not fight or all(name.replace("_", " ") in gate.fault.text for name in pair)
+
+
+@pytest.mark.parametrize("motion", get_args(Motion))
+def test_a_braked_or_carried_crank_gets_no_pulse_and_no_fault(warm, motion):
+    warm.motion = motion
+    assert warm.period((100, 0)) == (SILENT if motion in ("braked", "carried") else (100, 0))
+    warm.motion = "steady"
+    assert warm.period((100, 0)) == (100, 0)
+
+
+def test_each_muscles_dose_rises_slowly_until_the_next_start(warm):
+    warm.revolutions, warm.start_count = 100.5, 1001
+    for _ in range(100):
+        warm.period(SILENT)
+    for _ in range(5):
+        assert [warm.period(widths) for widths in ((100, 0), (0, 50))] == [(100, 0), (0, 50)]
+        warm.revolutions += 1
+    assert [warm.period(widths) for widths in ((300, 0), (0, 200))] == [(130, 0), (0, 65)]
+    warm.start_count = 1002
+    for _ in range(100):
+        warm.period(SILENT)
+    assert warm.period((300, 0)) == (300, 0)
+
+
+def test_it_says_when_every_pulse_is_as_wide_as_it_allows(warm):
+    def limited(widths_us):
+        warm.period(widths_us)
+        return warm.applied.limited
+
+    assert [limited(it) for it in ((299, 0), (300, 0), SILENT, (0, 200))] == [
+        False,
+        True,
+        False,
+        True,
+    ]
+    warm.intensity = 7.0
+    for _ in range(20):
+        assert limited((300, 0))
+    warm.intensity = 0.5
+    assert [limited(it) for it in ((149, 0), (150, 0), (200, 0))] == [False, True, True]
+
+
+def test_one_muscle_with_room_to_spare_means_that_it_is_not_limited():
+    gate = Gate(Config(muscles={"left_gluteals": {"channel": 3}}), "mine")
+    limited = []
+    for now_ns in range(1, 2000 * MS, 25 * MS):
+        gate.hear_status(RideStatus(now_ns, "mine", "running", start_count=1), now_ns)
+        widths_us = (400, 399 if now_ns > 1500 * MS else 400)
+        gate.hear_command(
+            Stimulation(now_ns, "mine", (RIGHT, "left_gluteals"), widths_us, (9, 9)), now_ns
+        )
+        limited.append(gate.release(now_ns).limited)
+    assert (limited[50], limited[-1]) == (True, False)
 
 
 def test_a_muscle_named_twice_for_one_pulse_is_a_fault(warm):

@@ -14,7 +14,6 @@ LAWS = ("sliding_mode", "pi", "learning")
 _DURATION_S = 40.0
 # Unguarded, a rider who needs a ceiling needs it in this last part of the ride too.
 _FINAL_S = 10.0
-_UNDER_WAY_RAD = math.pi / 2
 _EACH_MUSCLE = {
     "peak_torque_nm": (30, 100),
     "threshold_us": (20, 120),
@@ -28,7 +27,7 @@ class Verdict(NamedTuple):
     """How a ride ended, and for one that ended early, what its rider does with no guard."""
 
     cause: str
-    unguarded: str = ""  # stalls, needs a ceiling, or goes on
+    unguarded: str = ""  # stalls, falls back, needs a ceiling, or goes on
 
     @property
     def is_false_trip(self) -> bool:
@@ -72,22 +71,19 @@ def verdict(seed: int) -> Verdict:
         ride.step()
     if ride.status.end_reason == "duration":
         return Verdict(ride.status.cause)
-    stalls, needs_a_ceiling = unguarded_fate(told, true_rider)
-    if stalls:
-        return Verdict(ride.status.cause, "stalls")
-    # The law's own ending. A fault is false even for such a rider.
-    by_the_law = needs_a_ceiling and ride.status.end_reason in ("saturation", "fatigue")
-    return Verdict(ride.status.cause, "needs a ceiling" if by_the_law else "goes on")
+    fate = unguarded_fate(told, true_rider)
+    # A ceiling excuses the law's own ending, but no fault.
+    if fate == "needs a ceiling" and ride.status.end_reason not in ("saturation", "fatigue"):
+        fate = "goes on"
+    return Verdict(ride.status.cause, fate)
 
 
-def unguarded_fate(told: Config, true_rider: Config) -> tuple[bool, bool]:
-    """Whether the crank comes to rest, and whether the law asks to end the ride to the last."""
-    ride = UnguardedRide(told, true_rider)
-    plant, first_rad, needs_a_ceiling = ride.devices.plant, ride.devices.plant.angle_rad, False
-    while plant.time_s < _DURATION_S:
+def unguarded_fate(told: Config, true_rider: Config) -> str:
+    ride, fate = UnguardedRide(told, true_rider), "goes on"
+    while (time_s := ride.devices.plant.time_s) < _DURATION_S:
         ride.step()
-        halted = plant.angle_rad - first_rad > _UNDER_WAY_RAD and plant.cadence_rad_s <= 0
-        if halted or ride.devices.gate.fault:
-            return True, False
-        needs_a_ceiling |= bool(ride.state.ending) and plant.time_s > _DURATION_S - _FINAL_S
-    return False, needs_a_ceiling
+        if ride.has_failed:
+            return "falls back" if ride.has_fallen_back else "stalls"
+        if ride.state.ending and time_s > _DURATION_S - _FINAL_S:
+            fate = "needs a ceiling"
+    return fate

@@ -11,7 +11,7 @@ from fes_cycle_core.units import RPM, TURN_RAD
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.model.regions import regions
-from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
 
 _SETTLING_TURNS, _STEADY_TURNS, _NUDGED_TURNS = 12, 4, 30
 _NUDGE_RAD, _NUDGE_RAD_S = 0.15, 0.25
@@ -38,7 +38,7 @@ class _Nudged(Trajectory):
 
 
 class _Ride:
-    """A fast ride that goes on one turn at a time.
+    """A ride under the law alone, which goes on one turn at a time.
 
     With no fatigue, disturbance or quantisation, since a limit cycle needs a steady system.
     """
@@ -46,10 +46,8 @@ class _Ride:
     def __init__(self, config: Config) -> None:
         steady: dict[str, Any] = {f"sim.muscles.{it}.fatigue_floor": 1 for it in config.stimulated}
         steady |= {"sim.disturbance_nm": 0, "encoder.counts_per_revolution": 1e8}
-        config = with_values(
-            config, steady | {"ride.revolutions": 1e5, "ride.stop_on_saturation": False}
-        )
-        self.fast = FastRide(config)
+        config = with_values(config, steady)
+        self.fast = UnguardedRide(config)
         self.fast.trajectory = self.trajectory = _Nudged(config)
         self.plant = self.fast.devices.plant
         # Where a region begins, the last push has died away, so two numbers are nearly the state.
@@ -61,7 +59,7 @@ class _Ride:
         states = []
         while self.plant.angle_rad < self._section_rad:
             self.fast.step()
-            if self.fast.status.state == "finished":
+            if self.fast.has_failed:
                 return []
             states.append((self.fast.state.e1_rad, self.plant.cadence_rad_s))
         self._section_rad += TURN_RAD
@@ -95,7 +93,7 @@ def lowest_cadence_rpm(config: Config) -> float | None:
     """Lowers the target by 1 rpm at a time until the crank stalls, or no lower one is allowed."""
     ride, target_rpm, lowest_rpm = _Ride(config), config.trajectory.cadence_rpm, None
     while target_rpm >= LOWEST_CADENCE_RPM:
-        ride.fast.supervisor.set_cadence(target_rpm)
+        ride.fast.target_rpm = target_rpm
         if not all(ride.turn() for _ in range(_TURNS_AT_EACH_CADENCE)):
             break
         lowest_rpm, target_rpm = target_rpm, target_rpm - 1

@@ -14,7 +14,7 @@ from fes_cycle_sim.fast_ride import FastRide
 
 # "Usual" is taken from this many turns in a row, each within this share of the target.
 _GOOD_TURNS, _GOOD_SHARE = 5, 0.1
-_LONGEST_WARM_UP_S = 60.0
+_LONGEST_WARM_UP_S, _LONGEST_PLACING_S = 60.0, 5.0
 # A pulse that is already on its way comes within this time of the ride's end.
 _STRAGGLERS_S = 0.1
 
@@ -35,10 +35,11 @@ class Aftermath(NamedTuple):
 class WatchedRide:
     """Is stepped by its user, and measures everything on the plant or past the gate."""
 
-    def __init__(self, config: Config, true_rider: Config) -> None:
+    def __init__(self, config: Config, true_rider: Config, **options: Any) -> None:
+        """`options` are those of a FastRide."""
         self.pulses: list[tuple[float, ...]] = []  # time, angle, and each muscle's width
         self.motion: list[tuple[float, float, float]] = []  # time, angle and rpm, while running
-        self.fast = FastRide(config, self._hear, true_rider=true_rider)
+        self.fast = FastRide(config, self._hear, true_rider=true_rider, **options)
         self.plant = self.fast.devices.plant
         self._target_rpm = config.trajectory.cadence_rpm
         self._warnings: set[str] = set()
@@ -84,6 +85,21 @@ class WatchedRide:
         self.fast.supervisor.set_intensity(1)
         self.ride(then_s)
         return self._aftermath()
+
+    def carry_on(self, span_s: float) -> Aftermath:
+        self._begin(0)
+        self.ride(span_s)
+        return self._aftermath()
+
+    def start_again(self) -> bool:
+        """Whether a paused ride takes a start, once the helper has placed the crank, and turns."""
+        until_s = self.time_s + _LONGEST_PLACING_S
+        while not self.fast.supervisor.start(self.fast.now_ns).success and self.time_s < until_s:
+            self.fast.step()
+        while self.fast.status.state == "paused" and self.time_s < until_s:
+            self.fast.step()
+        self.ride(turns=1)
+        return self.fast.status.state == "running"
 
     def _begin(self, span_s: float) -> None:
         self._began_s, self._began_rad = self.time_s, self.plant.angle_rad

@@ -64,6 +64,16 @@ def follow(config, muscle, probe):
             return finished.value
 
 
+def search(highest_us):
+    """As an operator who goes on each time that they are asked."""
+    tried_us = 0
+    while widths_us := probes.widths_to_try_us(tried_us, highest_us):
+        if found_us := (yield from probes.find_threshold_us(widths_us)):
+            return found_us
+        tried_us = widths_us[-1]
+    return None
+
+
 def least_moving_width_us(config, muscle):
     def moves(width_us):
         plant = Plant(config)
@@ -86,7 +96,7 @@ def least_moving_width_us(config, muscle):
 def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider):
     muscle, physiology, _ = RIDERS[rider]
     config = placed(*RIDERS[rider])
-    threshold_us = follow(config, muscle, probes.find_threshold_us(400))
+    threshold_us = follow(config, muscle, search(400))
     assert threshold_us == pytest.approx(least_moving_width_us(config, muscle), abs=15)
     tries = (
         probes.measure_delay_s(threshold_us, min(400, threshold_us + it))
@@ -100,16 +110,19 @@ def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider):
     ("stimulated", "values", "cause"),
     [
         ("left_quadriceps", {}, "probe_moved_backward"),
-        (
-            "right_quadriceps",
-            {"sim.muscles.right_quadriceps.peak_torque_nm": 0},
-            "probe_did_not_move",
-        ),
         ("right_quadriceps", {"sim.start_angle_deg": 335}, "probe_moved_unasked"),
     ],
 )
 def test_trouble_is_named(stimulated, values, cause):
     config = with_values(placed(*RIDERS["default"]), values)
     with pytest.raises(probes.ProbeError) as failure:
-        follow(config, stimulated, probes.find_threshold_us(150))
+        follow(config, stimulated, search(150))
     assert failure.value.reason.cause == cause
+
+
+def test_against_a_locked_brake_the_search_stops_by_itself_after_four_bursts():
+    config = with_values(placed(*RIDERS["default"]), {"cycle.load_nm": 50})
+    assert list(widths_us := probes.widths_to_try_us(0, 400)) == [20, 30, 40, 50]
+    assert follow(config, "right_quadriceps", probes.find_threshold_us(widths_us)) is None
+    assert list(probes.widths_to_try_us(50, 75)) == [60, 70]
+    assert not probes.widths_to_try_us(70, 75)

@@ -74,18 +74,16 @@ def test_every_corner_of_a_window_gets_going(law, rider):
 
 
 @pytest.mark.parametrize(
-    ("law", "rider"), [("sliding_mode", "able_bodied"), *product(["pi", "learning"], RIDERS)]
+    ("law", "rider"),
+    [
+        ("sliding_mode", "able_bodied"),
+        ("sliding_mode", "injured"),
+        *product(["pi", "learning"], RIDERS),
+    ],
 )
 @pytest.mark.slow
 def test_the_slowest_accepted_roll_gets_going_from_any_angle(law, rider):
     config = configured(*RIDERS[rider], f"controller.law={law}")
-    assert failures(config, slowest_rolls(config)) == {}
-
-
-def test_from_a_roll_the_papers_law_takes_weak_muscles_to_the_ceiling_but_does_not_stall():
-    config = configured("sci")
-    assert set(failures(config, slowest_rolls(config)).values()) == {"saturation_at_start"}
-    config = configured("sci", "ride.stop_on_saturation=false")
     assert failures(config, slowest_rolls(config)) == {}
 
 

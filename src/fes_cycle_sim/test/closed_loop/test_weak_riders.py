@@ -32,21 +32,21 @@ def test_a_rider_who_cannot_get_going_is_told_so(
 ):
     told = Config(controller={"law": law}, ride={"stop_on_saturation": stop_on_saturation})
     status = FastRide(told, true_rider=rider(inertia_kg_m2, peak_torque_nm=peak_torque_nm)).run()
-    assert status.cause in ("did_not_get_going", "saturation_at_start")
+    assert status.cause in ("did_not_move", "did_not_get_going")
     assert status.elapsed_s < 6
 
 
-def test_the_longest_burst_still_ends_the_pulses_of_a_failed_start():
+def test_a_failed_start_never_outlasts_the_longest_burst():
     fired_s = []
 
     def hear(topic, signal):
         if topic is topics.APPLIED and any(signal.pulse_width_us):
             fired_s.append(signal.stamp_ns / 1e9)
 
-    told = Config(controller={"law": "learning"}, safety={"longest_burst_s": 2})
+    told = Config(controller={"law": "learning"}, safety={"longest_burst_s": 1})
     status = FastRide(told, hear, true_rider=rider(peak_torque_nm=1)).run()
-    assert (status.end_reason, status.cause) == ("fault", "did_not_get_going")
-    assert 1.9 < fired_s[-1] - fired_s[0] <= 2
+    assert (status.end_reason, status.cause) == ("fault", "did_not_move")
+    assert 0.7 < fired_s[-1] - fired_s[0] <= 1
 
 
 @pytest.mark.parametrize("inertia_kg_m2", [0.7, 2])

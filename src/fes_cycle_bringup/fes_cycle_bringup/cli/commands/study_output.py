@@ -23,7 +23,8 @@ _HEADINGS = {
 # Any other cause is shown by its word.
 _ENDINGS = {
     Cause.DID_NOT_GET_GOING: "did not get going",
-    Cause.SATURATION_AT_START: "reached a ceiling in the start",
+    Cause.DID_NOT_MOVE: "did not move the crank",
+    Cause.SATURATION_AT_START: "did not get up to speed",
     Cause.SATURATION: "reached a ceiling later",
     Cause.FATIGUE: "grew too weak to go on",
     Cause.STALLED: "stalled",

@@ -1,0 +1,253 @@
+"""An operator's mistakes before and at a start: a held crank, low ceilings and a wrong encoder."""
+
+import functools
+import itertools
+import math
+import random
+
+import pytest
+
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.ideal_devices import IdealDevices
+from fes_cycle_sim.serial_devices import SerialDevices
+from fes_cycle_sim.studies.false_trips import LAWS
+from fes_cycle_sim.studies.random_riders import on_another_flywheel
+from fes_cycle_sim.studies.watched_ride import WatchedRide
+
+MUSCLES = ("right_quadriceps", "left_quadriceps")
+CYCLES = [(0.3, 35), (0.3, 50), (1.6, 40), (5, 25), (5, 50)]
+EVERY_RIDE = pytest.mark.parametrize(
+    ("law", "inertia_kg_m2", "cadence_rpm"),
+    [(law, *cycle) for law, cycle in itertools.product(LAWS, CYCLES)],
+)
+SCI = {"peak_torque_nm": 25, "fatigue_floor": 0.15, "fatigue_time_s": 60}
+
+
+def both(section, **values):
+    return {f"{section}.{name}.{key}": it for name in MUSCLES for key, it in values.items()}
+
+
+@pytest.fixture
+def draw(request):
+    """What the software is told, and a true rider who is drawn for this test."""
+
+    def told_and_true(law, inertia_kg_m2, cadence_rpm, values):
+        values = values | {"controller.law": law, "trajectory.cadence_rpm": cadence_rpm}
+        told = with_values(Config(), values | {"ride.duration_s": 600})
+        seed = random.Random(request.node.name).randrange(10**6)
+        return told, on_another_flywheel(told, seed, inertia_kg_m2)
+
+    return told_and_true
+
+
+def start_once(ride):
+    if not ride.status.start_count:
+        ride.supervisor.start(ride.now_ns)
+
+
+@EVERY_RIDE
+@pytest.mark.parametrize("threshold_us", [70, None], ids=["calibrated", "uncalibrated"])
+def test_a_crank_that_is_still_held(draw, law, inertia_kg_m2, cadence_rpm, threshold_us):
+    told, rider = draw(law, inertia_kg_m2, cadence_rpm, both("muscles", threshold_us=threshold_us))
+    held_s = 2 if threshold_us else 3.3
+    rider = with_values(rider, {"sim.events": f"hand 0 rpm for {held_s} s"})
+    ride = WatchedRide(told, rider, operator=start_once)
+    ride.ride(held_s)
+    assert (ride.fast.status.state, ride.fast.status.cause) == ("paused", "did_not_move")
+    if threshold_us:
+        assert max(max(pulse[2:]) for pulse in ride.pulses) < (70 + 400) / 2
+    while ride.time_s < held_s + 0.5:
+        ride.fast.step()
+    assert ride.start_again()
+
+
+def test_a_simulation_that_does_not_move_ends_since_nobody_would_start_it_again():
+    status = FastRide(Config(sim={"events": "hand 0 rpm"})).run()
+    assert (status.end_reason, status.cause) == ("fault", "did_not_move")
+
+
+def test_a_start_under_too_low_a_limit_names_the_limit():
+    ride = WatchedRide(Config(), Config(), operator=start_once)
+    ride.fast.supervisor.set_intensity(0.1)
+    ride.ride(5)
+    assert (ride.fast.status.state, ride.fast.status.cause) == ("paused", "limit_too_low")
+
+
+@EVERY_RIDE
+@pytest.mark.slow
+def test_ceilings_under_the_surge_of_a_start(draw, law, inertia_kg_m2, cadence_rpm):
+    """They stand to this rider's steady need as 170 µs does to 117."""
+    told, rider = draw(law, inertia_kg_m2, cadence_rpm, {})
+    # The learning law uses any ceiling, so it is given the one that a switched law needs.
+    switched = "pi" if law == "learning" else law
+    need = WatchedRide(with_values(told, {"controller.law": switched}), rider)
+    need.ride(30)
+    need_us = max(max(pulse[2:]) for pulse in need.pulses if pulse[0] > need.time_s - 3)
+    ceiling_us = min(400, round(need_us * 170 / 117))
+    ride = WatchedRide(with_values(told, both("muscles", max_pulse_width_us=ceiling_us)), rider)
+    ride.ride(18)
+    after = ride.carry_on(2)
+    assert after.status.state == "running", after
+    assert after.last_turn_rpm == pytest.approx(cadence_rpm, rel=0.2)
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(
+    ("ceiling_us", "muscles", "cadence_rpm"), [(170, {}, 35), (250, {}, 35), (250, SCI, 25)]
+)
+@pytest.mark.slow
+def test_low_ceilings_that_are_enough_end_no_ride(law, ceiling_us, muscles, cadence_rpm):
+    told = Config(controller={"law": law}, trajectory={"cadence_rpm": cadence_rpm})
+    told = with_values(told, both("muscles", max_pulse_width_us=ceiling_us))
+    ride = WatchedRide(told, with_values(told, both("sim.muscles", **muscles)))
+    assert ride.warm_up()
+    assert ride.carry_on(15).status.state == "running"
+
+
+@pytest.mark.parametrize("law", ["sliding_mode", "pi"])
+def test_ceilings_that_can_never_reach_the_target_end_the_ride_but_not_as_tired(law):
+    values = both("muscles", max_pulse_width_us=250) | both("sim.muscles", **SCI)
+    status = FastRide(with_values(Config(controller={"law": law}), values)).run()
+    assert (status.end_reason, status.cause) == ("saturation", "saturation_at_start")
+    assert 3 <= status.revolutions < 15
+
+
+class Misread(IdealDevices):
+    """An encoder with a wrong scale or zero. The crank starts where it seems that it should."""
+
+    def __init__(self, scale, offset_deg, *arguments):
+        super().__init__(*arguments)
+        self._scale, self._seeming_rad = scale, self.plant.angle_rad
+        self.plant.place(self.plant.angle_rad + math.radians(offset_deg))
+        self._first_rad = self.plant.angle_rad = self._seeming_rad + math.radians(offset_deg)
+        self.plant.take_hold = lambda: None
+
+    def step(self, emit):
+        def misread(topic, signal):
+            if hasattr(signal, "zeroed"):
+                angle_rad = self._seeming_rad + self._scale * (signal.angle_rad - self._first_rad)
+                signal = signal._replace(
+                    angle_rad=angle_rad, cadence_rad_s=self._scale * signal.cadence_rad_s
+                )
+            emit(topic, signal)
+
+        super().step(misread)
+
+
+@EVERY_RIDE
+@pytest.mark.parametrize(
+    ("scale", "offset_deg"), [(8000 / 8192, 0), (1 / 4, 0), (4, 0), (1, 60), (1, -60), (1, 90)]
+)
+@pytest.mark.slow
+def test_with_no_turn_check_any_ending_names_the_zero_and_the_counts(
+    draw, law, inertia_kg_m2, cadence_rpm, scale, offset_deg
+):
+    told, rider = draw(law, inertia_kg_m2, cadence_rpm, {})
+    ride = WatchedRide(told, rider, devices=functools.partial(Misread, scale, offset_deg))
+    ride.ride(12 if offset_deg else 120)
+    # Pulses that come 60° early or late can still turn the crank.
+    if not (ride.goes_on and abs(offset_deg) == 60):
+        assert "the zero and encoder.counts_per_revolution" in ride.fast.status.reason
+
+
+class Checked(FastRide):
+    """A ride on the real encoder driver, whose settings may be wrong for what is plugged in."""
+
+    def __init__(self, folder, told, plugged_in, required):
+        super().__init__(
+            Config(encoder=told, safety={"require_turn_check": required}),
+            true_rider=Config(encoder=plugged_in),
+            devices=functools.partial(SerialDevices, folder),
+            operator=lambda _: None,
+        )
+        self.encoder, self.plant = self.devices.encoder, self.devices.plant
+        while self.status.cause != "not_zeroed":
+            self.step()
+        self.zero()
+
+    def zero(self):
+        assert self.encoder.zero(math.degrees(self.plant.angle_rad) % 360, running=False).success
+        self.rest()
+
+    def rest(self):
+        while not self.plant.is_held_still:
+            self.step()
+        for _ in range(100):
+            self.step()
+
+    def turn_and_check(self, off_by_deg=0):
+        self.plant.turn_once()
+        self.rest()
+        self.plant.place(self.plant.angle_rad + math.radians(off_by_deg))
+        self.rest()
+        reply = self.encoder.check_turn()
+        self.rest()
+        return reply
+
+    def starts(self):
+        return self.supervisor.start(self.now_ns).success
+
+
+@pytest.fixture
+def zeroed(tmp_path):
+    made = []
+
+    def begin(told=None, plugged_in=None, required=True):
+        made.append(Checked(tmp_path, told or {}, plugged_in or {}, required))
+        return made[-1]
+
+    yield begin
+    made[-1].devices.close()
+
+
+@pytest.mark.parametrize("required", [True, False])
+@pytest.mark.parametrize(
+    ("told", "plugged_in", "advice"),
+    [
+        ({}, {"reversed": True}, "set encoder.reversed to true"),
+        ({"reversed": True}, {}, "set encoder.reversed to false"),
+        ({}, {"counts_per_revolution": 8000}, "about 8000"),
+        ({}, {"counts_per_revolution": 2048}, "about 2048"),
+        ({"counts_per_revolution": 2048}, {}, "about 8192"),
+    ],
+)
+def test_the_turn_check_catches_a_wrong_encoder_before_any_pulse(
+    zeroed, told, plugged_in, advice, required
+):
+    ride = zeroed(told, plugged_in, required)
+    reply = ride.turn_and_check()
+    assert (reply.success, advice in reply.message) == (False, True), reply
+    ride.zero()
+    assert (ride.starts(), ride.status.cause) == (False, "turn_check_failed")
+    assert ride.devices.pulses == []
+
+
+@pytest.mark.parametrize(("off_by_deg", "passes"), [(-3.5, True), (3.5, True), (5, False)])
+def test_a_required_check_must_pass_before_a_start(zeroed, off_by_deg, passes):
+    ride = zeroed()
+    assert (ride.starts(), ride.status.cause) == (False, "turn_not_checked")
+    assert "has not turned" in ride.encoder.check_turn().message
+    assert ride.turn_and_check(off_by_deg).success == passes
+    assert ride.starts() == passes
+
+
+def test_a_check_that_failed_can_be_made_again_and_outlasts_a_new_zero(zeroed):
+    ride = zeroed()
+    assert not ride.turn_and_check(off_by_deg=8).success
+    ride.zero()
+    assert ride.turn_and_check().success
+    ride.zero()
+    assert (ride.status.cause, ride.status.warning) == ("ready", "")
+    ride.encoder.note_riding()
+    assert "Zero the crank first" in ride.turn_and_check().message
+    assert ride.starts()
+
+
+def test_unless_it_is_required_zero_and_start_are_enough_and_the_ride_warns(zeroed):
+    ride = zeroed(required=False)
+    assert ride.starts()
+    ride.step()
+    assert "turn check has not been made" in ride.status.warning
+    assert ride.supervisor.health(ride.now_ns)[::2] == ("warning", "riding_unchecked")
