@@ -173,7 +173,8 @@ def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, si
     for index, (step, noise) in enumerate(steps):
         counts.append(count := count + step)
         tick, signed = (4 * index - 10) % 2**32, (count + 2**31) % 2**32 - 2**31
-        stream += b"?" + noise.replace(b"\n", b"") + b"\r\n"
+        # A QSB's banner is no noise: it means that the encoder has restarted.
+        stream += b"?" + noise.replace(b"\n", b"").replace(b"QSB", b"???") + b"\r\n"
         if kind == "lines":
             stream += b"%d %d\r\n" % (tick, signed)
         else:

@@ -4,4 +4,4 @@ string ride_id
 string[] muscles
 float64[] pulse_width_us  # of one phase of the biphasic pulse
 float64[] current_ma
-bool limited  # once applied: every pulse here is as wide as the gate allows
+bool limited  # once applied: every muscle was asked for as much as the gate allows

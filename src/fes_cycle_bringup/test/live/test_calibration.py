@@ -154,6 +154,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     look("c7_stimulating")
     page.says("has not moved, up to 50 µs")
     count = len(devices.pulse_times_ns())
+    place("Right quadriceps: threshold")
     look("c7_asks_again")
     assert len(devices.pulse_times_ns()) == count
     page.press("Try 60 to 90 µs")
@@ -176,6 +177,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
 
     for side, buttons in (("Right", ["Try 20"]), ("Left", ["Try 20", "Try 60"])):
         for button in buttons:
+            page.get_by_role("button", name=button).wait_for()
             place(f"{side} quadriceps: threshold")
             page.press(button)
         page.says("The crank first moved at")

@@ -22,7 +22,7 @@ class _Span(NamedTuple):
 
 # The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
 _SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5)
-_LONG = _Span(length_s=0.5, least_rad_s2=0.9, drag_share=0.6)
+_LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6)
 # It may also differ from its last turns by twice as much as the most alike of them differ.
 _TURNS_COMPARED, _DIFFERENCES = 4, 2.0
 _CADENCE_S = 0.06

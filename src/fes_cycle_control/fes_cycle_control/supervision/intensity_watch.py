@@ -6,6 +6,7 @@ from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.motion_guard import BEFORE_THE_BURST_ENDS_S
 from fes_cycle_core.signals import Stimulation
 from fes_cycle_core.units import RPM, TURN_RAD
+from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
 
 # The limit is too low once half a turn is under this share of the planned cadence.
@@ -37,7 +38,9 @@ class IntensityWatch:
         if intensity == 1:
             return
         for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
-            if width_us >= math.floor(intensity * self._ceilings_us.get(name, math.inf)):
+            limit_us = intensity * self._ceilings_us.get(name, math.inf)
+            too_short = applied.limited and limit_us < SHORTEST_PULSE_US
+            if too_short or width_us + 1 > limit_us:
                 self._cut_rad = self._track.newest.angle_rad
 
     def is_too_low(self, planned_rad_s: float) -> bool:

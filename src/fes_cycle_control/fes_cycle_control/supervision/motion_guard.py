@@ -35,7 +35,7 @@ class MotionGuard:
         self._safety = config.safety
         self._from_rest = track.first.cadence_rad_s <= _ROLLING_RAD_S
         self._progress_s, self._progress_rad = 0.0, track.first.angle_rad
-        self._straining_s = 0.0
+        self._straining_s = math.inf  # since when
 
     @property
     def under_way(self) -> bool:
@@ -80,8 +80,8 @@ class MotionGuard:
         burst_s = track.time_s - self._judge.first_pulse_s + BEFORE_THE_BURST_ENDS_S
         if self._judge.motion == "unmoved" and burst_s > self._safety.longest_burst_s:
             return True
-        if not self._judge.limited or track.time_s < self._safety.soft_start_s:
-            self._straining_s = track.time_s
+        if self._judge.limited and track.time_s >= self._safety.soft_start_s:
+            self._straining_s = min(self._straining_s, track.time_s)
         moved_rad = _FUTILE_S * track.cadence_over_time_rad_s(_FUTILE_S)
         return track.time_s - self._straining_s > _FUTILE_S and moved_rad < _FUTILE_RAD
 

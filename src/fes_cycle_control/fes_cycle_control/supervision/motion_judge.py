@@ -52,8 +52,9 @@ class MotionJudge:
 
     def hear_pulses(self, applied: Stimulation) -> None:
         self._braking.hear_pulses(applied)
-        if any(applied.pulse_width_us):
+        if applied.limited or any(applied.pulse_width_us):
             self.limited = applied.limited and self._track.time_s > _RAMPING_S
+        if any(applied.pulse_width_us):
             self.first_pulse_s = min(self.first_pulse_s, self._track.time_s)
             self._pulsed_rad = self._track.newest.angle_rad
         if self.limited:

@@ -97,8 +97,7 @@ class Gate:
             allowed = {}
         pulses = [allowed.get(name, (0.0, 0.0)) for name in self._muscles]
         widths_us, currents_ma = zip(*pulses, strict=True)
-        at_limits = [width_us >= limits_us[name] for name, (width_us, _) in allowed.items()]
-        limited = any(at_limits) and all(at_limits)
+        limited = self.running and self._is_limited(limits_us)
         names = tuple(self._muscles)
         return Stimulation(now_ns, self._ride_id, names, widths_us, currents_ma, limited)
 
@@ -136,6 +135,15 @@ class Gate:
             if width_us >= SHORTEST_PULSE_US and current_ma > 0:
                 allowed[name] = float(width_us), current_ma
         return allowed
+
+    def _is_limited(self, limits_us: dict[str, int]) -> bool:
+        """Whether asking for more would change nothing, even if the limit is too short to fire."""
+        at_limits = [
+            0 < limits_us[name] <= asked_us
+            for name, (asked_us, _) in self._asked.items()
+            if asked_us
+        ]
+        return any(at_limits) and all(at_limits)
 
     def _time_burst(self, name: str, now_ns: int) -> None:
         first_ns, latest_ns = self._bursts_ns.get(name, (now_ns, now_ns))

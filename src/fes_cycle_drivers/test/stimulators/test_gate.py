@@ -322,6 +322,10 @@ def test_it_says_when_every_pulse_is_as_wide_as_it_allows(warm):
         assert limited((300, 0))
     warm.intensity = 0.5
     assert [limited(it) for it in ((149, 0), (150, 0), (200, 0))] == [False, True, True]
+    warm.intensity = 0.005
+    assert (limited((1, 0)), warm.applied.pulse_width_us) == (True, SILENT)
+    for warm.motion, warm.state in (("braked", "running"), ("steady", "paused")):
+        assert not limited((150, 0))
 
 
 def test_one_muscle_with_room_to_spare_means_that_it_is_not_limited():

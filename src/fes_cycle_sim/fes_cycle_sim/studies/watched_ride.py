@@ -94,6 +94,8 @@ class WatchedRide:
     def start_again(self) -> bool:
         """Whether a paused ride takes a start, once the helper has placed the crank, and turns."""
         until_s = self.time_s + _LONGEST_PLACING_S
+        while not self.plant.is_held_still and self.time_s < until_s:
+            self.fast.step()
         while not self.fast.supervisor.start(self.fast.now_ns).success and self.time_s < until_s:
             self.fast.step()
         while self.fast.status.state == "paused" and self.time_s < until_s:

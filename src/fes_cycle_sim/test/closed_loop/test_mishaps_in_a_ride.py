@@ -90,7 +90,7 @@ def test_a_limit_that_is_left_too_low(under_way, law, inertia_kg_m2, cadence_rpm
     assert (after.status.state, after.status.cause) == ("paused", "limit_too_low")
     assert "limit_slows_the_ride" in after.warnings
     assert after.slowest_rpm > 0
-    assert ride.start_again()
+    assert ride.start_again(), ride.fast.status
 
 
 @EVERY_RIDE
@@ -170,3 +170,9 @@ def test_a_labs_own_law_does_not_wind_up(hand_rpm):
     assert law.width_us == pytest.approx(before_us, abs=60)
     assert after.times_usual <= 1.5
     assert ride.carry_on(8).status.state == "running"
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_a_limit_under_the_shortest_pulse_is_named_too(under_way, law):
+    ceilings = {f"muscles.{it}_quadriceps.max_pulse_width_us": 190 for it in ("right", "left")}
+    assert under_way(law, 3, 30, **ceilings).limit(0.1, 40, 0).status.cause == "limit_too_low"
