@@ -13,6 +13,8 @@ _LONGEST_GETAWAY_S = 5.0
 _UNDER_WAY_TURNS = 0.25
 _STALL_S = 0.3
 _STALL_RAD = math.radians(2)  # in that time, about 1 rpm
+# A crank that was this brisk so lately has not merely run down, so there is no need to wait.
+_BRISK_RAD_S, _STOPPED_RAD_S, _STOPPED_S = 15 * RPM, 0.5 * RPM, 0.05
 # Legs settle back by a few degrees before the first push takes hold.
 _BACKWARD_RAD = math.radians(30)
 _BACKWARD_UNDER_WAY_RAD = math.radians(8)
@@ -24,7 +26,7 @@ _GRIPPING_S, _LONGEST_BRAKED_S = 0.9, 2.5
 _STILL_BRAKING_S, _STILL_BRAKING_RAD_S = 0.2, 2 * RPM
 # A guard acts this long before the gate would find a burst too long, so that it names the cause.
 BEFORE_THE_BURST_ENDS_S = 0.2
-_SIGNS_OF_A_FAILED_START = (Cause.STALLED, Cause.BURST_TOO_LONG)
+_SIGNS_OF_A_FAILED_START = (Cause.SPASM, Cause.STALLED, Cause.BURST_TOO_LONG)
 
 
 class MotionGuard:
@@ -61,10 +63,18 @@ class MotionGuard:
         if not self.under_way:
             late = track.time_s > _LONGEST_GETAWAY_S
             return self._failed_start() if self._is_futile() or late else None
+        if self._has_stopped_dead():
+            return self.explain(Cause.SPASM.reason())
         stalled = track.time_s - self._progress_s > _STALL_S
         if self._judge.motion == "braked":
             return Cause.SPASM.reason() if stalled or self._is_in_no_hand() else None
         return self.explain(Cause.STALLED.reason()) if stalled else None
+
+    def _has_stopped_dead(self) -> bool:
+        """This needs no turn to compare, so it also guards a start and the turns after a change."""
+        if self._track.cadence_over_time_rad_s(_STOPPED_S) > _STOPPED_RAD_S:
+            return False
+        return self._track.cadence_over_time_rad_s(_STOPPED_S, ago_s=_STALL_S) > _BRISK_RAD_S
 
     def _is_in_no_hand(self) -> bool:
         braked_s = self._track.time_s - self._judge.since_s

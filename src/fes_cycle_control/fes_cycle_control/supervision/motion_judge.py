@@ -69,7 +69,7 @@ class MotionJudge:
         self._follow_target(target_rad_s, half_turn_rad_s)
         self._follow_lead(planned_rad_s)
         carried_by_hand = self.motion == "carried" and self._is_in_a_hand()
-        if carried_by_hand or self.motion in ("braked", "guided"):
+        if carried_by_hand or self.motion in ("braked", "guided", "settling"):
             self._braking.expect_change()
         if self._braking.is_unexplained(dose_is_cut):
             self._enter("braked")

@@ -48,14 +48,15 @@ class RiseLimit:
         if status.motion in DISTURBED:
             self._disturbed = True
         if status.revolutions >= self._turn_ends_at:
-            if self._this_turn_us and not self._disturbed:
+            if not self._disturbed:
                 self._count_turn(status)
             self._turn_ends_at = status.revolutions + 1
             self._this_turn_us, self._disturbed = 0.0, False
 
     def _count_turn(self, status: RideStatus) -> None:
         self._turns_us.append(self._this_turn_us)
-        if len(self._turns_us) < _TURNS:
+        # A muscle that has been idle keeps its usual width, or it could never be used again.
+        if len(self._turns_us) < _TURNS or not any(self._turns_us):
             return
         growth = {"setting_off": _HEADROOM, "off_pace": 1.0}.get(status.motion, _GROWTH_IN_A_TURN)
         self._usual_us = min(max(self._turns_us), growth * self._usual_us)

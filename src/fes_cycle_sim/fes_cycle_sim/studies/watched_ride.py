@@ -94,7 +94,7 @@ class WatchedRide:
     def start_again(self) -> bool:
         """Whether a paused ride takes a start, once the helper has placed the crank, and turns."""
         until_s = self.time_s + _LONGEST_PLACING_S
-        while not self.plant.is_held_still and self.time_s < until_s:
+        while not self._is_placed() and self.time_s < until_s:
             self.fast.step()
         while not self.fast.supervisor.start(self.fast.now_ns).success and self.time_s < until_s:
             self.fast.step()
@@ -102,6 +102,10 @@ class WatchedRide:
             self.fast.step()
         self.ride(turns=1)
         return self.fast.status.state == "running"
+
+    def _is_placed(self) -> bool:
+        crank = self.fast.crank
+        return self.plant.is_held_still and crank is not None and crank.cadence_rad_s == 0
 
     def _begin(self, span_s: float) -> None:
         self._began_s, self._began_rad = self.time_s, self.plant.angle_rad
