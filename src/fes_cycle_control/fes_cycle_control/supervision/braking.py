@@ -31,8 +31,8 @@ _MUSCLE_DELAY_S = 0.12
 _HALTED = 0.3
 # After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
-# A turn with this share of the usual roughness was made by a hand.
-_TOO_SMOOTH = 0.1
+# A turn with this share of the usual roughness was made by a hand, unless that lasts so many turns.
+_TOO_SMOOTH, _MOST_TURNS_BY_HAND = 0.17, 30
 
 
 class _Slowing:
@@ -85,7 +85,7 @@ class Braking:
         self._pulses: deque[tuple[float, float]] = deque()  # each period's time and summed widths
         # The hardest slowing of any free turn. Like a spasm's, it grows as the flywheel shrinks.
         self._drag_rad_s2 = 0.0
-        self._turns = 0
+        self._turns = self._last_free_turn = 0
         self._doubtful_until_turn = 0.0
 
     def hear_pulses(self, applied: Stimulation) -> None:
@@ -125,13 +125,12 @@ class Braking:
 
     def _close_turn(self) -> None:
         usual_rad_s2 = min((it.roughness_rad_s2 for it in self._short.free_turns), default=0.0)
-        if (
-            self._turns > _TURNS_COMPARED
-            and self._short.turn.roughness_rad_s2 < _TOO_SMOOTH * usual_rad_s2
-        ):
+        too_smooth = self._short.turn.roughness_rad_s2 < _TOO_SMOOTH * usual_rad_s2
+        lately_free = self._turns - self._last_free_turn < _MOST_TURNS_BY_HAND
+        if too_smooth and lately_free and self._turns > _TURNS_COMPARED:
             self.expect_change()
-        free = self._turns >= self._doubtful_until_turn
-        if free:
+        if free := self._turns >= self._doubtful_until_turn:
+            self._last_free_turn = self._turns
             self._drag_rad_s2 = max(self._drag_rad_s2, self._long.turn.hardest_rad_s2)
         for slowing in (self._short, self._long):
             slowing.close_turn(free)

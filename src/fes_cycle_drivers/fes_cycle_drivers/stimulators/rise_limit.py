@@ -6,8 +6,8 @@ from collections import deque
 from fes_cycle_core.signals import DISTURBED, RideStatus
 from fes_cycle_description.config.rider_schema import MuscleConfig
 
-# A muscle's usual width is its widest pulse in this many undisturbed turns.
-_TURNS = 5
+# A muscle's usual width is its widest pulse in this many whole, undisturbed turns.
+_TURNS = 4
 # No pulse is wider than this multiple of it. That is enough for over half as much torque again.
 _HEADROOM = 1.3
 # Tiring muscles need about 1 % more in each turn.

@@ -42,9 +42,9 @@ def warm():
     return pedalled
 
 
-def test_there_is_no_usual_width_before_five_whole_turns():
+def test_there_is_no_usual_width_before_four_whole_turns():
     pedalled = Pedalled()
-    assert pedalled.turns(200, 80, 90, 100) == math.inf
+    assert pedalled.turns(200, 80, 90) == math.inf
     pedalled.limit.note_pulse(100)
     pedalled.advance(0.875)
     assert pedalled.widest_us() == math.inf
@@ -54,14 +54,14 @@ def test_there_is_no_usual_width_before_five_whole_turns():
 
 def test_a_turn_is_counted_though_no_status_falls_on_its_end():
     pedalled = Pedalled()
-    for _ in range(5):
+    for _ in range(4):
         pedalled.limit.note_pulse(100)
         pedalled.advance(1.125)
     assert pedalled.widest_us() == pytest.approx(130)
 
 
-def test_the_usual_width_is_the_widest_of_the_last_five_turns(warm):
-    assert warm.turns(50, 70, 60, 50) == pytest.approx(130)
+def test_the_usual_width_is_the_widest_of_the_last_four_turns(warm):
+    assert warm.turns(50, 70, 60) == pytest.approx(130)
     assert warm.turns(50) == pytest.approx(91)
 
 

@@ -94,7 +94,9 @@ class TurnMonitor:
         if self.turned(sample) >= self.turns + 1:
             self.mean_width_us = turn.width_us / max(1, turn.pulses)
             flat_out = expected.strained or turn.at_ceiling > _AT_CEILING * turn.pulses
-            if not turn.overpowered:
+            if turn.overpowered:
+                self._spent_s = 0.0
+            else:
                 self._judge_strength(turn, flat_out)
                 self._judge_learning(turn, flat_out, expected.ripple_rms_rad_s)
             self.turns, self._turn, self._last_span_s = self.turns + 1, _Turn(), turn.span_s
