@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.turn_profile import Moment, TurnProfile, dose_leeway
 from fes_cycle_core.signals import Stimulation
+from fes_cycle_core.units import RPM
 
 
 class _Span(NamedTuple):
@@ -27,8 +28,8 @@ _LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6)
 _TURNS_COMPARED, _DIFFERENCES = 4, 2.0
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
-# A slow crank has little cadence to lose. It is braked below this share of the usual.
-_HALTED = 0.3
+# A slow crank has little cadence to lose. It is braked below this, and this share of the usual.
+_HALTED_RAD_S, _HALTED = 3 * RPM, 0.3
 # After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
 # A turn with this share of the usual roughness was made by a hand, unless that lasts so many turns.
@@ -61,7 +62,8 @@ class _Slowing:
         usuals = [turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)]
         if len(self._differences_rad_s2) < _TURNS_COMPARED:
             doubt = _DOUBT
-        if doubt == 1 and all(now.cadence_rad_s < _HALTED * it.cadence_rad_s for it in usuals):
+        halted_rad_s = min(_HALTED_RAD_S, *(_HALTED * it.cadence_rad_s for it in usuals))
+        if doubt == 1 and now.cadence_rad_s < halted_rad_s:
             return True
         allowed_rad_s2 = span.drag_share * drag_rad_s2 + _DIFFERENCES * min(
             self._differences_rad_s2

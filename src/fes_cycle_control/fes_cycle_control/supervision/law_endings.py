@@ -92,7 +92,7 @@ class LawEndings:
             slow = turn.saturated and turn.cadence_rad_s < SLOW * target_rad_s
             strained = [*strained, turn.cadence_rad_s] if slow else []
         changes = [after / before for before, after in pairwise(strained)]
-        if self._judge.motion == "setting_off" or self._judge.good_turns.count < _GOOD_TURNS:
+        if self._judge.motion == "setting_off" or not self._judge.good_turns.count:
             return len(changes) >= 2 and max(changes[-2:]) < _NOTICEABLE
         # Under a helper's hand the cadence stays as it is. Tired muscles go on losing it.
         fading = len(changes) >= 3 and max(changes[-3:]) < 1 / _NOTICEABLE

@@ -21,6 +21,7 @@ _LONGEST_SETTLING_RAD, _TURNS_BETWEEN_SETTLING = 2 * TURN_RAD, 5
 _RUNAWAY_RAD_S = 2 * RPM
 # After so many good turns, a crank that gains this much with no dip to its plan is being helped.
 _TURNS_BEFORE_CARRIED, _CARRIED_LEAD_RAD = 2, 0.4
+_LEVEL = 0.04
 # A muscle pushes this long after its pulses begin, so they resume this much ahead of need.
 _FORESIGHT_S = 0.2
 _TREND_S = 0.06
@@ -69,7 +70,7 @@ class MotionJudge:
         self._follow_target(target_rad_s, half_turn_rad_s)
         self._follow_lead(planned_rad_s)
         carried_by_hand = self.motion == "carried" and self._is_in_a_hand()
-        if carried_by_hand or self.motion in ("braked", "guided", "settling"):
+        if carried_by_hand or self.motion in ("braked", "guided"):
             self._braking.expect_change()
         if self._braking.is_unexplained(dose_is_cut):
             self._enter("braked")
@@ -78,7 +79,7 @@ class MotionJudge:
         elif self._is_in_a_hand():
             self._enter("guided")
             self._guided_rad_s = self._track.cadence_over_time_rad_s(_SAMPLED_S)
-        if self.good_turns.add(self.motion):
+        if self.good_turns.add(self.motion, dose_is_cut):
             self._braking.expect_change()
 
     def _unbraked_motion(self, planned_rad_s: float, half_turn_rad_s: float) -> Motion:
@@ -143,7 +144,21 @@ class MotionJudge:
         if crank.angle_rad - self._dipped_rad < _HALF_TURN_RAD:
             return False
         without_pulses = crank.angle_rad - self._pulsed_rad > _HALF_TURN_RAD
-        return without_pulses or (knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD)
+        leads = knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD
+        return without_pulses or (leads and self._is_level())
+
+    def _is_level(self) -> bool:
+        """Whether the last turn kept one cadence. A law's own swing above its plan does not."""
+        half_turn_s = self._half_turn_s()
+        cadences_rad_s = [
+            self._track.cadence_over_time_rad_s(_SAMPLED_S, ago_s=halves * half_turn_s)
+            for halves in (0, 1, 2)
+        ]
+        return min(cadences_rad_s) > (1 - _LEVEL) * max(cadences_rad_s)
+
+    def _half_turn_s(self) -> float:
+        """The legs swing alike in each half of a turn, so cadences this far apart compare."""
+        return _HALF_TURN_RAD / max(self._track.cadence_over_turns_rad_s(0.5), 1 * RPM)
 
     def _may_settle(self) -> bool:
         back = self._foreseen_rad_s() >= self._target_rad_s
@@ -162,8 +177,7 @@ class MotionJudge:
     def _is_in_a_hand(self) -> bool:
         """Whether the crank keeps its cadence with no pulses. After a spasm it would lose it."""
         track = self._track
-        # The legs swing alike in each half of a turn, so that is left out of the comparison.
-        half_turn_s = _HALF_TURN_RAD / max(track.cadence_over_turns_rad_s(0.5), 1 * RPM)
+        half_turn_s = self._half_turn_s()
         if track.time_s - self.since_s < half_turn_s:
             return False
         before_rad_s = track.cadence_over_time_rad_s(_SAMPLED_S, ago_s=half_turn_s)
