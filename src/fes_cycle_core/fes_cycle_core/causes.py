@@ -101,7 +101,7 @@ class Cause(str, Enum):
     )
     LIMIT_TOO_LOW = (
         "limit_too_low",
-        "Paused, because the intensity limit is too low to keep the crank turning.",
+        "The intensity limit is too low to keep the crank turning, so stimulation has stopped.",
         "Raise the limit or ease the brake, and start to carry on.",
     )
 
