@@ -29,7 +29,7 @@ _TURNS_COMPARED, _DIFFERENCES = 4, 2.0
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
 # A slow crank has little cadence to lose. It is braked below this, and this share of the usual.
-_HALTED_RAD_S, _HALTED = 3 * RPM, 0.3
+_HALTED_RAD_S, _HALTED = 1 * RPM, 0.3
 # After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
 # A turn with this share of the usual roughness was made by a hand, unless that lasts so many turns.
