@@ -18,7 +18,7 @@ from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
-from fixtures.command import STORED, STORED_WITH_INTENSITY
+from fixtures.command import STORED, STORED_WITH_INTENSITY, STORED_WITH_SLIP
 
 
 def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
@@ -38,6 +38,15 @@ def test_a_ride_stored_before_statuses_had_a_cause_opens_and_replays(run):
     summary = run("report", STORED_WITH_INTENSITY)
     assert (summary["end_reason"], summary["cause"], summary["warnings"]) == ("duration", None, [])
     assert run("replay", STORED_WITH_INTENSITY, "--check")["identical"]
+
+
+def test_a_ride_whose_trajectory_slipped_replays_and_shows_its_whole_error(run):
+    table = load_ride(STORED_WITH_SLIP)
+    held = (table["time_s"] > 5) & (table["time_s"] < 6)
+    assert table["desired_cadence_rpm"][held] == pytest.approx(35, abs=0.3)
+    # A hand holds it 10 rpm back, which would add 1 rad in this second.
+    assert np.ptp(table["e1_rad"][held]) < 0.5
+    assert run("replay", STORED_WITH_SLIP, "--check")["identical"]
 
 
 @pytest.mark.parametrize(
