@@ -80,7 +80,11 @@ def test_a_disturbed_turn_neither_raises_nor_lowers_it(warm, trouble, width_us):
 
 
 def test_turns_without_pulses_do_not_lower_it(warm):
-    assert warm.turns(*[0] * 6) == pytest.approx(130)
+    unused = Pedalled()
+    for _ in range(6):
+        warm.advance(1)
+        unused.advance(1)
+        assert (warm.widest_us(), unused.widest_us()) == (pytest.approx(130), math.inf)
 
 
 def test_a_crank_that_stands_still_never_raises_it(warm):
