@@ -83,12 +83,8 @@ def default(_):
     turns = turns_until_under(errors_by_turn_rpm(trial), rms_rpm(paper) / 4)
     say("Turns until each is under a quarter of the paper's error", turns)
     plant = trial.ride.devices.plant
-    added_nm = plant.load_nm + config.cycle.damping_nm_s_rad * plant.cadence_rad_s
-    # Within a second, since a brake that comes on all at once is taken for a spasm.
-    for tenth in range(1, 11):
-        plant.load_nm += added_nm / 10
-        trial.run(60 + tenth / 10)
-    say("After the load doubles in 1 s", trial.run(90).cause)
+    plant.load_nm += plant.load_nm + config.cycle.damping_nm_s_rad * plant.cadence_rad_s
+    trial.run(90)
     by_turn_rpm = errors_by_turn_rpm(trial, 60)
     turns = turns_until_under(by_turn_rpm, 1.35 * np.median(by_turn_rpm))
     say("Turns to within 1.35 times the new usual error, load doubled", turns)
