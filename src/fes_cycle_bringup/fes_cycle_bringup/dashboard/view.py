@@ -9,6 +9,7 @@ from fes_cycle_control.supervision.start_windows import (
     StartWindows,
     turn_in_words,
 )
+from fes_cycle_control.supervision.supervisor import turn_check_objection
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import (
     CrankState,
@@ -104,8 +105,7 @@ class View:
             return "waiting", status.reason
         if not crank.zeroed:
             return ("zero", "") if status.cause == Cause.NOT_ZEROED else ("waiting", status.reason)
-        required = self._config.safety.require_turn_check
-        if crank.turn_check == "failed" or (required and not crank.turn_check):
+        if turn_check_objection(self._config, crank):
             return "turn", ""
         if status.state == "idle" and status.cause not in _ONLY_THE_CRANK_MATTERS:
             return "waiting", status.reason

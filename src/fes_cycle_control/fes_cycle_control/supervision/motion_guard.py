@@ -53,7 +53,7 @@ class MotionGuard:
         return trouble
 
     def check(self) -> Reason | None:
-        """What is wrong, if anything."""
+        """The symptom, if there is one. `explain` may know a better name for it."""
         track, crank = self._track, self._track.newest
         if crank.angle_rad - self._progress_rad > _STALL_RAD:
             self._progress_s, self._progress_rad = track.time_s, crank.angle_rad
@@ -64,11 +64,11 @@ class MotionGuard:
             late = track.time_s > _LONGEST_GETAWAY_S
             return self._failed_start() if self._is_futile() or late else None
         if self._has_stopped_dead():
-            return self.explain(Cause.SPASM.reason())
+            return Cause.SPASM.reason()
         stalled = track.time_s - self._progress_s > _STALL_S
         if self._judge.motion == "braked":
             return Cause.SPASM.reason() if stalled or self._is_in_no_hand() else None
-        return self.explain(Cause.STALLED.reason()) if stalled else None
+        return Cause.STALLED.reason() if stalled else None
 
     def _has_stopped_dead(self) -> bool:
         """This needs no turn to compare, so it also guards a start and the turns after a change."""

@@ -29,6 +29,15 @@ _ATTENDANCE_NS = 1500 * MILLISECOND_NS
 LEAST_INTENSITY = 0.1
 
 
+def turn_check_objection(config: Config, crank: CrankState) -> Reason | None:
+    """A check that has failed forbids a start, even if none was required."""
+    if crank.turn_check == "failed":
+        return Cause.TURN_CHECK_FAILED.reason()
+    if config.safety.require_turn_check and not crank.turn_check:
+        return Cause.TURN_NOT_CHECKED.reason()
+    return None
+
+
 class Supervisor:
     """Combines the state machine, the watchdog and the guards on motion into the ride's status."""
 
@@ -225,10 +234,8 @@ class Supervisor:
             return trouble
         if self._crank is None or not self._crank.zeroed:
             return Cause.NOT_ZEROED.reason()
-        if self._crank.turn_check == "failed":
-            return Cause.TURN_CHECK_FAILED.reason()
-        if self._config.safety.require_turn_check and not self._crank.turn_check:
-            return Cause.TURN_NOT_CHECKED.reason()
+        if unchecked := turn_check_objection(self._config, self._crank):
+            return unchecked
         if self._calibrating:
             return None
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
