@@ -84,7 +84,8 @@ messages:
   ControllerState: [std_msgs/Header header, string ride_id, uint32 start_count, boolean active, double
       angle_rad, double cadence_rad_s, double desired_angle_rad, double desired_cadence_rad_s, double
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
-      ending, string notice, double intensity, double slip_rad_s, string motion]
+      ending, string notice, double intensity, double slip_rad_s, string motion,
+      double drag_rad_s2]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
       zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double

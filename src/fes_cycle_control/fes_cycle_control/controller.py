@@ -98,6 +98,7 @@ class Controller:
             intensity=intensity,
             slip_rad_s=slip_rad_s,
             motion=status.motion,
+            drag_rad_s2=self.law.drag_rad_s2 if isinstance(self.law, LearningLaw) else 0.0,
         )
         return command, state
 

@@ -102,7 +102,7 @@ class Cause(str, Enum):
     LIMIT_TOO_LOW = (
         "limit_too_low",
         "The intensity limit is too low to keep the crank turning, so stimulation has stopped.",
-        "Raise the limit or ease the brake, and start to carry on.",
+        "Let go of the crank if it is held. Raise the limit or ease the brake, and start again.",
     )
 
     # Endings that are no fault.

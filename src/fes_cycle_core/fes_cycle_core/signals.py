@@ -87,6 +87,7 @@ class ControllerState(NamedTuple):
     intensity: float = 1.0
     slip_rad_s: float = 0.0
     motion: Motion = ""
+    drag_rad_s2: float = 0.0
 
 
 class Ending(NamedTuple):

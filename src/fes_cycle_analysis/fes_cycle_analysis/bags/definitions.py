@@ -9,7 +9,7 @@ _FIELD_TYPE = re.compile(r"^(?:(\w+)/)?([A-Z]\w*)\S*[ \t]+\w+", re.MULTILINE)
 # The fields that each message has gained at its end, oldest first.
 _ADDED_FIELDS = {
     topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning"],
-    topics.CONTROLLER.type_name: ["notice", "intensity", "slip_rad_s", "motion"],
+    topics.CONTROLLER.type_name: ["notice", "intensity", "slip_rad_s", "motion", "drag_rad_s2"],
     topics.CRANK.type_name: ["turn_check"],
     topics.DESIRED.type_name: ["slip_rad_s"],
     topics.APPLIED.type_name: ["limited"],

@@ -18,6 +18,12 @@ def rider_file_text(settings: Settings, found: dict[str, float], emulated: bool)
     return header + dump_values(_values(settings, found, emulated))
 
 
+def may_be_a_rehearsal(settings: Settings) -> bool:
+    """Of one file. A real calibration always writes its port beside its thresholds."""
+    measured = any(key.startswith("muscles.") and key.endswith("threshold_us") for key in settings)
+    return measured and "stimulator.port" not in settings
+
+
 def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
     """What was given or found, and no default. A rehearsal names no port, so it cannot ride."""
     # The widest pulse to try is no comfort ceiling. Without one, a hardware ride is refused.

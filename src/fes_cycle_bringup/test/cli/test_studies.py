@@ -42,7 +42,7 @@ def test_riders_come_from_their_seeds_and_keep_what_was_given(fes_cycle):
 
 @pytest.mark.slow
 def test_a_sweep_of_injured_riders_accounts_for_every_one(fes_cycle):
-    words = ("sweep", "--riders", 12, "--population", "sci", *SHORT)
+    words = ("sweep", "--riders", 12, "--population", "sci", "--set", "ride.duration_s=20")
     point = fes_cycle(*words, "--out", "json", "--json")["points"]["All riders"]
     rows = list(csv.DictReader(Path("json/sweep.csv").read_text().splitlines()))
     lasted = sum(row["end_reason"] == "duration" for row in rows)

@@ -92,7 +92,9 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
 ):
     devices = plug_in(RIDER, zeroes=False)
     Path("taken.yaml").write_text("mine")
-    ride = begin("calibrate", "--rider", "taken.yaml")
+    # It names no port, as a rehearsal's file does not. So its threshold must be measured anew.
+    Path("rehearsal.yaml").write_text("muscles: {right_quadriceps: {threshold_us: 140}}")
+    ride = begin("calibrate", "--rider", "taken.yaml", "--config", "rehearsal.yaml")
     page = open_page(ride.address)
     page.says("Measure the rider")
     page.evaluate(

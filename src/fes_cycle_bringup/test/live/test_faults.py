@@ -281,7 +281,7 @@ def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
     it.ride.wait_until(lambda: not it.ride.processes())
     summary = fes_cycle("report", it.ride.folder, "--json")
     assert summary["cause"] == "program_closed"
-    assert summary["warnings"] == []
+    assert summary["warnings"] == [Cause.RIDING_UNCHECKED.reason().text]
 
 
 def test_bad_commands_never_fire(trial):
@@ -360,7 +360,7 @@ def test_the_system_clock_steps(trial, false_clock):
     it.stays_stopped("clock stepped", None)
     result = it.ride.result()
     assert result["duration_s"] == pytest.approx(it.ride.status.elapsed_s, abs=0.1)
-    assert result["warnings"] == []
+    assert result["warnings"] == [Cause.RIDING_UNCHECKED.reason().text]
 
 
 @pytest.mark.parametrize("required", [True, thorough(False)])

@@ -15,8 +15,9 @@ from rosbags.highlevel import AnyReader
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.replay.check import check_replay
-from fes_cycle_control.supervision.motion_guard import MotionGuard
+from fes_cycle_control.supervision.stretch import Stretch
 from fes_cycle_core import topics
+from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
 from fes_cycle_sim.fast_ride import FastRide
@@ -193,7 +194,9 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
             assert encoder.health() == ("ok", "", "")
-    guard = MotionGuard(config, cranks[10])
-    assert not any(map(guard.check, cranks[10:]))
+    stretch = Stretch(config, cranks[10], target_rad_s := 47.5 * RPM)
+    for crank in cranks[11:]:
+        stretch.track.add(crank)
+        assert (stretch.trouble(target_rad_s), stretch.warning()) == (None, None)
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)

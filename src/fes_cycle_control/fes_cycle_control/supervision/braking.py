@@ -35,6 +35,9 @@ _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
 # A turn with this share of the usual roughness was made by a hand, unless that lasts so many turns.
 _TOO_SMOOTH, _MOST_TURNS_BY_HAND = 0.17, 30
 
+# A model's drag is believed up to this, so that a wrong one cannot hide a strong spasm.
+_MOST_MODELLED_RAD_S2 = 4.0
+
 
 class _Slowing:
     """The crank's slowing over one span, now and in the last turns."""
@@ -85,8 +88,9 @@ class Braking:
         self._track = track
         self._short, self._long = _Slowing(_SHORT), _Slowing(_LONG)
         self._pulses: deque[tuple[float, float]] = deque()  # each period's time and summed widths
-        # The hardest slowing of any free turn. Like a spasm's, it grows as the flywheel shrinks.
-        self._drag_rad_s2 = 0.0
+        # How hard the crank slows by itself. A lighter flywheel makes this and a spasm both harder.
+        self._drag_rad_s2 = self._modelled_rad_s2 = 0.0
+        self._hardest_rad_s2: deque[float] = deque(maxlen=_TURNS_COMPARED)  # in each free turn
         self._turns = self._last_free_turn = 0
         self._doubtful_until_turn = 0.0
 
@@ -95,6 +99,13 @@ class Braking:
         self._pulses.append((time_s, sum(applied.pulse_width_us)))
         while time_s - self._pulses[0][0] > _LONG.length_s + _MUSCLE_DELAY_S:
             self._pulses.popleft()
+
+    def hear_modelled_drag(self, drag_rad_s2: float) -> None:
+        """The learning law hardly lets the crank coast, so only its model knows the drag."""
+        if self._modelled_rad_s2 and not drag_rad_s2:
+            # It has fallen back to a fixed pattern, which is far rougher.
+            self.expect_another_pace()
+        self._modelled_rad_s2 = min(_MOST_MODELLED_RAD_S2, drag_rad_s2)
 
     def expect_change(self) -> None:
         self._doubtful_until_turn = self._track.turns + _DOUBTFUL_TURNS
@@ -133,7 +144,8 @@ class Braking:
             self.expect_change()
         if free := self._turns >= self._doubtful_until_turn:
             self._last_free_turn = self._turns
-            self._drag_rad_s2 = max(self._drag_rad_s2, self._long.turn.hardest_rad_s2)
+            self._hardest_rad_s2.append(self._long.turn.hardest_rad_s2)
+            self._drag_rad_s2 = max(*self._hardest_rad_s2, self._modelled_rad_s2)
         for slowing in (self._short, self._long):
             slowing.close_turn(free)
         self._turns += 1

@@ -61,6 +61,9 @@ class MotionJudge:
         if self.limited:
             self._limited_rad = self._track.newest.angle_rad
 
+    def hear_modelled_drag(self, drag_rad_s2: float) -> None:
+        self._braking.hear_modelled_drag(drag_rad_s2)
+
     def expect_another_dose(self) -> None:
         self._braking.expect_change()
 

@@ -33,8 +33,11 @@ class Stretch:
         self.judge.hear_pulses(applied)
         self._intensity.hear_pulses(applied, intensity)
 
-    def ending(self, state: ControllerState) -> Ending | None:
+    def hear_law(self, state: ControllerState) -> None:
         self._law_has_spoken = bool(state.notice)
+        self.judge.hear_modelled_drag(state.drag_rad_s2)
+
+    def ending(self, state: ControllerState) -> Ending | None:
         ending = self._endings.heed(state, self._target_rad_s)
         return None if ending and self._intensity.lately_bound else ending
 

@@ -210,6 +210,7 @@ class Supervisor:
             self.machine.fault(trouble)
 
     def _heed_law(self, state: ControllerState, stretch: Stretch) -> None:
+        stretch.hear_law(state)
         if state.ending == "fault":
             self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
         elif (ending := stretch.ending(state)) and self._config.ride.stop_on_saturation:

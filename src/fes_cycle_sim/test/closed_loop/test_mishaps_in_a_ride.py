@@ -65,6 +65,20 @@ def test_a_spasm(under_way, law, inertia_kg_m2, cadence_rpm, torque_nm, limit_s)
     assert "a spasm, a jam" in after.status.reason
 
 
+def test_a_model_that_overrates_the_drag_hides_no_strong_spasm(under_way):
+    ride = under_way("learning", 3, 35)
+    answer = ride.fast.controller.answer
+
+    def overrating(*inputs):
+        command, state = answer(*inputs)
+        return command, state._replace(drag_rad_s2=100.0)
+
+    ride.fast.controller.answer = overrating
+    ride.ride(turns=2)
+    after = ride.suffer("spasm 15 Nm for 3 s", 0)
+    assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
+
+
 @pytest.mark.parametrize("law", LAWS)
 def test_pulses_stay_off_after_a_spasm_that_passes_at_once(under_way, law):
     after = under_way(law, 5, 45).suffer("spasm 15 Nm for 0.4 s", 5)
@@ -136,6 +150,13 @@ def test_a_brake_that_is_tightened_a_little_is_met(under_way, law):
         ride.plant.load_nm += 0.7
         ride.ride(15)
     assert ride.carry_on(8).last_turn_rpm == pytest.approx(35, rel=0.05)
+
+
+@pytest.mark.parametrize("inertia_kg_m2", [0.5, 1, 2, 5])
+def test_the_learning_law_takes_a_suddenly_heavier_brake_for_no_spasm(under_way, inertia_kg_m2):
+    ride = under_way("learning", inertia_kg_m2, 35)
+    ride.plant.load_nm += 2
+    assert ride.carry_on(8).status.state == "running"
 
 
 def test_a_brake_that_needs_far_more_current_is_not_met_and_the_operator_is_told(under_way):

@@ -18,7 +18,11 @@ from fes_cycle_bringup.calibration.measurements import (
     in_words,
 )
 from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
-from fes_cycle_bringup.calibration.rider_file import rider_file_text, save_rider_file
+from fes_cycle_bringup.calibration.rider_file import (
+    may_be_a_rehearsal,
+    rider_file_text,
+    save_rider_file,
+)
 from fes_cycle_bringup.calibration.steps import CalibrationSteps
 from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
 from fes_cycle_bringup.launching.processes import NodeProcesses
@@ -43,7 +47,7 @@ def calibrate(arguments: Namespace) -> Outcome:
     port = None if arguments.no_dashboard else config.dashboard.port
     dialogue = Dialogue(port, "emulated" if arguments.emulate else "hardware")
     settings = ask_all(dialogue, given, None if arguments.emulate else prepare_hardware)
-    measured = earlier_measurements(given, settings)
+    measured = earlier_measurements(_fit_to_keep(given, arguments), settings)
     failure, folder = _measure(dialogue, settings, measured, arguments)
     found = by_key(measured)
     results = _results(list(measured), found)
@@ -71,6 +75,12 @@ def calibrate(arguments: Namespace) -> Outcome:
     ending = f"Saved in {path}. To use it: fes-cycle {command} --config {shlex.quote(str(path))}"
     dialogue.finish(Prompt("The calibration is complete", f"{in_words(measured)}\n{ending}"))
     return Outcome(data | {"rider": str(path)}, f"{results}\n{ending}")
+
+
+def _fit_to_keep(given: Settings, arguments: Namespace) -> Settings:
+    """A simulated rider's values must never be offered for a person."""
+    rehearsed = any(may_be_a_rehearsal(given_settings([name])) for name in arguments.config)
+    return {} if rehearsed and not arguments.emulate else given
 
 
 def _measure(

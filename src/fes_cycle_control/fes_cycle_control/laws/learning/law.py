@@ -42,6 +42,8 @@ class LearningLaw(Law):
     recorded_us: list[float] | None = None
     #: The supervisor's word for the crank's motion, which the controller sets before each sample.
     motion: Motion = ""
+    #: How fast the crank would slow with no pulses, on average, or 0 if there is no model.
+    drag_rad_s2 = 0.0
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
@@ -85,7 +87,7 @@ class LearningLaw(Law):
                 self._fallback = Fallback(self._monitor.mean_width_us)
         plan = self._plan
         if self._fallback:
-            widths_us = self._fallback.widths_us(sample)
+            widths_us, self.drag_rad_s2 = self._fallback.widths_us(sample), 0.0
             expected = Expectation(sample.desired_cadence_rad_s, 0.0, strained=False)
         else:
             # The model must be told the widths that really fire.
@@ -130,7 +132,7 @@ class LearningLaw(Law):
             most = _MOST_SHORTFALL * abs(need)
             shortfall = self._shortfall + _SUMMING_PER_S2 * step_s * error
             self._shortfall = min(max(shortfall, -most), most)
-        self._aim_rad_s = aim
+        self._aim_rad_s, self.drag_rad_s2 = aim, need
         self._demand = rise + need + self._shortfall + feedback
         self._supply = float((plan.supplies * model.muscles[GAIN]).sum())
 

@@ -2,7 +2,7 @@ rosbag2_bagfile_information:
   version: 5
   storage_identifier: mcap
   starting_time:
-    nanoseconds_since_epoch: 1798158685347858656
+    nanoseconds_since_epoch: 1798162126989265283
   duration:
     nanoseconds: 6226562500
   message_count: 3454
@@ -104,7 +104,7 @@ rosbag2_bagfile_information:
   files:
   - path: bag_0.mcap
     starting_time:
-      nanoseconds_since_epoch: 1798158685347858656
+      nanoseconds_since_epoch: 1798162126989265283
     duration:
       nanoseconds: 6226562500
     message_count: 3454
