@@ -19,24 +19,26 @@ class _Span(NamedTuple):
     length_s: float
     least_rad_s2: float
     drag_share: float
+    # A model's drag is believed up to this, so that a wrong one cannot hide a strong spasm.
+    most_modelled_rad_s2: float
 
 
 # The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
-_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5)
-_LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6)
+_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5, most_modelled_rad_s2=2.0)
+_LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6, most_modelled_rad_s2=4.0)
 # It may also differ from its last turns by twice as much as the most alike of them differ.
 _TURNS_COMPARED, _DIFFERENCES = 4, 2.0
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
-# A slow crank has little cadence to lose. It is braked below this, and this share of the usual.
-_HALTED_RAD_S, _HALTED = 1 * RPM, 0.3
+# A slow crank has little cadence to lose. Under this share of its usual cadence, it is braked once
+# it has all but stopped, or has lost this much on no less dose.
+_COLLAPSED, _STOPPED_RAD_S, _LOST_RAD_S = 0.35, 1 * RPM, 15 * RPM
 # After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
-# A turn with this share of the usual roughness was made by a hand, unless that lasts so many turns.
-_TOO_SMOOTH, _MOST_TURNS_BY_HAND = 0.17, 30
-
-# A model's drag is believed up to this, so that a wrong one cannot hide a strong spasm.
-_MOST_MODELLED_RAD_S2 = 4.0
+# Half a turn under this share of the usual roughness is a hand's work, for up to so many turns.
+_TOO_SMOOTH, _MOST_TURNS_BY_HAND = 0.5, 30
+# A ride that is usually smoother than this can be as smooth as a hand by chance.
+_LEAST_ROUGHNESS_RAD_S2 = 0.12
 
 
 class _Slowing:
@@ -48,6 +50,11 @@ class _Slowing:
         self.free_turns: deque[TurnProfile] = deque(maxlen=2)
         self._last_turn: TurnProfile | None = None
         self._differences_rad_s2: deque[float] = deque(maxlen=_TURNS_COMPARED)
+        # How hard the crank slows by itself. A lighter flywheel makes this and a spasm both harder.
+        self._drag_rad_s2 = 0.0
+
+    def note_drag(self, seen_rad_s2: float, modelled_rad_s2: float) -> None:
+        self._drag_rad_s2 = max(seen_rad_s2, min(self.span.most_modelled_rad_s2, modelled_rad_s2))
 
     def close_turn(self, free: bool) -> None:
         if self._last_turn:
@@ -56,7 +63,7 @@ class _Slowing:
             self.free_turns.append(self.turn)
         self._last_turn, self.turn = self.turn, TurnProfile()
 
-    def is_too_hard(self, angle_rad: float, now: Moment, drag_rad_s2: float, doubt: float) -> bool:
+    def is_too_hard(self, angle_rad: float, now: Moment, doubt: float) -> bool:
         span = self.span
         if now.slowing_rad_s2 < span.least_rad_s2:
             return False
@@ -65,14 +72,19 @@ class _Slowing:
         usuals = [turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)]
         if len(self._differences_rad_s2) < _TURNS_COMPARED:
             doubt = _DOUBT
-        halted_rad_s = min(_HALTED_RAD_S, *(_HALTED * it.cadence_rad_s for it in usuals))
-        if doubt == 1 and now.cadence_rad_s < halted_rad_s:
+        if doubt == 1 and all(_has_collapsed(usual, now) for usual in usuals):
             return True
-        allowed_rad_s2 = span.drag_share * drag_rad_s2 + _DIFFERENCES * min(
-            self._differences_rad_s2
-        )
+        allowed_rad_s2 = span.drag_share * self._drag_rad_s2
+        allowed_rad_s2 += _DIFFERENCES * min(self._differences_rad_s2)
         allowed_rad_s2 = doubt * max(allowed_rad_s2, span.least_rad_s2)
         return not any(_explains(usual, now, allowed_rad_s2) for usual in usuals)
+
+
+def _has_collapsed(usual: Moment, now: Moment) -> bool:
+    if now.cadence_rad_s >= _COLLAPSED * usual.cadence_rad_s:
+        return False
+    lost = usual.cadence_rad_s - now.cadence_rad_s > _LOST_RAD_S and now.dose_us >= usual.dose_us
+    return lost or now.cadence_rad_s < _STOPPED_RAD_S
 
 
 def _explains(usual: Moment, now: Moment, allowed_rad_s2: float) -> bool:
@@ -88,11 +100,18 @@ class Braking:
         self._track = track
         self._short, self._long = _Slowing(_SHORT), _Slowing(_LONG)
         self._pulses: deque[tuple[float, float]] = deque()  # each period's time and summed widths
-        # How hard the crank slows by itself. A lighter flywheel makes this and a spasm both harder.
-        self._drag_rad_s2 = self._modelled_rad_s2 = 0.0
+        self._modelled_rad_s2 = 0.0
         self._hardest_rad_s2: deque[float] = deque(maxlen=_TURNS_COMPARED)  # in each free turn
         self._turns = self._last_free_turn = 0
-        self._doubtful_until_turn = 0.0
+        self._doubtful_until_turn = self._rough_at_turn = self._usual_roughness_rad_s2 = 0.0
+
+    @property
+    def is_too_smooth(self) -> bool:
+        """A hand near the target hardly brakes the crank, but it takes the ripple away."""
+        lately_free = self._turns - self._last_free_turn < _MOST_TURNS_BY_HAND
+        known = self._turns > _TURNS_COMPARED and lately_free
+        usually_rough = known and self._usual_roughness_rad_s2 > _LEAST_ROUGHNESS_RAD_S2
+        return usually_rough and self._track.turns - self._rough_at_turn > 0.5
 
     def hear_pulses(self, applied: Stimulation) -> None:
         time_s = self._track.time_s
@@ -105,7 +124,7 @@ class Braking:
         if self._modelled_rad_s2 and not drag_rad_s2:
             # It has fallen back to a fixed pattern, which is far rougher.
             self.expect_another_pace()
-        self._modelled_rad_s2 = min(_MOST_MODELLED_RAD_S2, drag_rad_s2)
+        self._modelled_rad_s2 = drag_rad_s2
 
     def expect_change(self) -> None:
         self._doubtful_until_turn = self._track.turns + _DOUBTFUL_TURNS
@@ -127,8 +146,11 @@ class Braking:
             length_s = slowing.span.length_s
             lost_rad_s = track.cadence_over_time_rad_s(_CADENCE_S, ago_s=length_s) - cadence_rad_s
             now = Moment(lost_rad_s / length_s, cadence_rad_s, self._dose_us(length_s))
-            braked |= slowing.is_too_hard(angle_rad, now, self._drag_rad_s2, doubt)
+            braked |= slowing.is_too_hard(angle_rad, now, doubt)
             slowing.turn.add(angle_rad, now)
+            rough = abs(now.slowing_rad_s2) >= _TOO_SMOOTH * self._usual_roughness_rad_s2
+            if rough and slowing is self._short:
+                self._rough_at_turn = track.turns
         return braked and not (dose_is_cut and doubt > 1)
 
     def _dose_us(self, length_s: float) -> float:
@@ -137,15 +159,13 @@ class Braking:
         return sum(widths_us) / max(1, len(widths_us))
 
     def _close_turn(self) -> None:
-        usual_rad_s2 = min((it.roughness_rad_s2 for it in self._short.free_turns), default=0.0)
-        too_smooth = self._short.turn.roughness_rad_s2 < _TOO_SMOOTH * usual_rad_s2
-        lately_free = self._turns - self._last_free_turn < _MOST_TURNS_BY_HAND
-        if too_smooth and lately_free and self._turns > _TURNS_COMPARED:
-            self.expect_change()
         if free := self._turns >= self._doubtful_until_turn:
             self._last_free_turn = self._turns
             self._hardest_rad_s2.append(self._long.turn.hardest_rad_s2)
-            self._drag_rad_s2 = max(*self._hardest_rad_s2, self._modelled_rad_s2)
+            for slowing in (self._short, self._long):
+                slowing.note_drag(max(self._hardest_rad_s2), self._modelled_rad_s2)
         for slowing in (self._short, self._long):
             slowing.close_turn(free)
         self._turns += 1
+        roughnesses_rad_s2 = (it.roughness_rad_s2 for it in self._short.free_turns)
+        self._usual_roughness_rad_s2 = min(roughnesses_rad_s2, default=0.0)

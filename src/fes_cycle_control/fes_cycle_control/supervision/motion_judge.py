@@ -49,7 +49,7 @@ class MotionJudge:
         first_rad = track.first.angle_rad
         self._rearmost_rad = self._pulsed_rad = self._limited_rad = self._dipped_rad = first_rad
         self._settling_rad = -math.inf
-        self._lead_rad = self._judged_s = self._guided_rad_s = 0.0
+        self._lead_rad = self._judged_s = self._entered_rad_s = 0.0
 
     def hear_pulses(self, applied: Stimulation) -> None:
         self._braking.hear_pulses(applied)
@@ -73,7 +73,7 @@ class MotionJudge:
         self._follow_target(target_rad_s, half_turn_rad_s)
         self._follow_lead(planned_rad_s)
         carried_by_hand = self.motion == "carried" and self._is_in_a_hand()
-        if carried_by_hand or self.motion in ("braked", "guided"):
+        if carried_by_hand or self._braking.is_too_smooth or self.motion in ("braked", "guided"):
             self._braking.expect_change()
         if self._braking.is_unexplained(dose_is_cut):
             self._enter("braked")
@@ -81,7 +81,6 @@ class MotionJudge:
             self._enter(self._unbraked_motion(planned_rad_s, half_turn_rad_s))
         elif self._is_in_a_hand():
             self._enter("guided")
-            self._guided_rad_s = self._track.cadence_over_time_rad_s(_SAMPLED_S)
         if self.good_turns.add(self.motion, dose_is_cut):
             self._braking.expect_change()
 
@@ -92,7 +91,7 @@ class MotionJudge:
             return "unmoved"
         if self._is_carried(planned_rad_s):
             return "carried"
-        if self.motion == "guided" and self._is_still_guided():
+        if self._braking.is_too_smooth or (self.motion == "guided" and self._is_still_guided()):
             return "guided"
         if self._setting_off:
             return "setting_off"
@@ -111,6 +110,7 @@ class MotionJudge:
     def _enter(self, motion: Motion) -> None:
         if motion != self.motion:
             self.motion, self.since_s = motion, self._track.time_s
+            self._entered_rad_s = self._track.cadence_over_time_rad_s(_SAMPLED_S)
 
     def _follow_target(self, target_rad_s: float, half_turn_rad_s: float) -> None:
         if target_rad_s != self._target_rad_s:
@@ -146,9 +146,11 @@ class MotionJudge:
             return self._foreseen_rad_s() > planned_rad_s
         if crank.angle_rad - self._dipped_rad < _HALF_TURN_RAD:
             return False
-        without_pulses = crank.angle_rad - self._pulsed_rad > _HALF_TURN_RAD
-        leads = knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD
-        return without_pulses or (leads and self._is_level())
+        if knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD and self._is_level():
+            # The law has been easing off under that hand, so the crank will slow when it lets go.
+            self._braking.expect_change()
+            return True
+        return crank.angle_rad - self._pulsed_rad > _HALF_TURN_RAD
 
     def _is_level(self) -> bool:
         """Whether the last turn kept one cadence. A law's own swing above its plan does not."""
@@ -188,5 +190,5 @@ class MotionJudge:
 
     def _is_still_guided(self) -> bool:
         cadence_rad_s = self._track.cadence_over_time_rad_s(3 * _SAMPLED_S)
-        held = abs(cadence_rad_s / self._guided_rad_s - 1) < _LET_GO
+        held = abs(cadence_rad_s / self._entered_rad_s - 1) < _LET_GO
         return held and cadence_rad_s < SLOW * self._target_rad_s

@@ -115,6 +115,13 @@ def test_a_helper_who_guides_the_crank(under_way, law, inertia_kg_m2, cadence_rp
 
 
 @pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("inertia_kg_m2", "cadence_rpm", "hand_rpm"), [(0.4, 33, 30), (1, 47, 45)])
+def test_a_helper_who_is_just_too_slow(under_way, law, inertia_kg_m2, cadence_rpm, hand_rpm):
+    after = under_way(law, inertia_kg_m2, cadence_rpm).suffer(f"hand {hand_rpm} rpm for 10 s", 8)
+    assert_it_goes_on_gently(after, cadence_rpm)
+
+
+@pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("hand_rpm", [30, 45])
 def test_a_helper_may_guide_for_half_a_minute(under_way, law, hand_rpm):
     assert_it_goes_on_gently(under_way(law, 1, 35).suffer(f"hand {hand_rpm} rpm for 30 s", 8), 35)
