@@ -26,8 +26,8 @@ class _Span(NamedTuple):
 # The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
 _SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5, most_modelled_rad_s2=2.0)
 _LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6, most_modelled_rad_s2=4.0)
-# It may also differ from its last turns by twice as much as the most alike of them differ.
-_TURNS_COMPARED, _DIFFERENCES = 4, 2.0
+# It may also differ from its last turns by this multiple of what the most alike of them differ.
+_TURNS_COMPARED, _DIFFERENCES = 4, 1.5
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
 # A slow crank has little cadence to lose. Under this share of its usual cadence, it is braked once
@@ -35,8 +35,9 @@ _MUSCLE_DELAY_S = 0.12
 _COLLAPSED, _STOPPED_RAD_S, _LOST_RAD_S = 0.35, 1 * RPM, 15 * RPM
 # After a start or a change, the last turns are a poor guide, so this many times more is allowed.
 _DOUBTFUL_TURNS, _DOUBT = 2, 4.0
-# Half a turn under this share of the usual roughness is a hand's work, for up to so many turns.
-_TOO_SMOOTH, _MOST_TURNS_BY_HAND = 0.5, 30
+# A crank under this share of its usual roughness is in a hand, from so many turns up to so many.
+# One leg may push far more smoothly than the other, so half a turn shows nothing.
+_TOO_SMOOTH, _LEAST_TURNS_BY_HAND, _MOST_TURNS_BY_HAND = 0.5, 0.65, 30
 # A ride that is usually smoother than this can be as smooth as a hand by chance.
 _LEAST_ROUGHNESS_RAD_S2 = 0.12
 
@@ -111,7 +112,7 @@ class Braking:
         lately_free = self._turns - self._last_free_turn < _MOST_TURNS_BY_HAND
         known = self._turns > _TURNS_COMPARED and lately_free
         usually_rough = known and self._usual_roughness_rad_s2 > _LEAST_ROUGHNESS_RAD_S2
-        return usually_rough and self._track.turns - self._rough_at_turn > 0.5
+        return usually_rough and self._track.turns - self._rough_at_turn > _LEAST_TURNS_BY_HAND
 
     def hear_pulses(self, applied: Stimulation) -> None:
         time_s = self._track.time_s

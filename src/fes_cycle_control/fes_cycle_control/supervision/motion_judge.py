@@ -146,11 +146,9 @@ class MotionJudge:
             return self._foreseen_rad_s() > planned_rad_s
         if crank.angle_rad - self._dipped_rad < _HALF_TURN_RAD:
             return False
-        if knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD and self._is_level():
-            # The law has been easing off under that hand, so the crank will slow when it lets go.
-            self._braking.expect_change()
-            return True
-        return crank.angle_rad - self._pulsed_rad > _HALF_TURN_RAD
+        without_pulses = crank.angle_rad - self._pulsed_rad > _HALF_TURN_RAD
+        leads = knows_its_pace and self._lead_rad > _CARRIED_LEAD_RAD
+        return without_pulses or (leads and self._is_level())
 
     def _is_level(self) -> bool:
         """Whether the last turn kept one cadence. A law's own swing above its plan does not."""

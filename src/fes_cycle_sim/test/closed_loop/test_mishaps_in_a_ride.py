@@ -65,6 +65,20 @@ def test_a_spasm(under_way, law, inertia_kg_m2, cadence_rpm, torque_nm, limit_s)
     assert "a spasm, a jam" in after.status.reason
 
 
+@pytest.mark.parametrize(
+    ("inertia_kg_m2", "cadence_rpm", "seed", "phase"),
+    [(0.338, 27.97, 30001, 0.004), (0.622, 29.39, 40099, 0.466)],
+)
+def test_a_spasm_soon_after_the_surge_of_a_start(inertia_kg_m2, cadence_rpm, seed, phase):
+    """The surge looks like drag, and the muscles keep so light a crank crawling."""
+    told = configured("pi", cadence_rpm)
+    ride = WatchedRide(told, on_another_flywheel(told, seed, inertia_kg_m2))
+    assert ride.warm_up()
+    ride.ride(turns=phase)
+    after = ride.suffer("spasm 8 Nm for 3 s", 0)
+    assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
+
+
 def test_a_model_that_overrates_the_drag_hides_no_strong_spasm(under_way):
     ride = under_way("learning", 3, 35)
     answer = ride.fast.controller.answer
@@ -115,8 +129,10 @@ def test_a_helper_who_guides_the_crank(under_way, law, inertia_kg_m2, cadence_rp
 
 
 @pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize(("inertia_kg_m2", "cadence_rpm", "hand_rpm"), [(0.4, 33, 30), (1, 47, 45)])
-def test_a_helper_who_is_just_too_slow(under_way, law, inertia_kg_m2, cadence_rpm, hand_rpm):
+@pytest.mark.parametrize(
+    ("inertia_kg_m2", "cadence_rpm", "hand_rpm"), [(0.4, 33, 30), (1, 47, 45), (1.4, 44, 45)]
+)
+def test_a_helper_who_is_near_the_target(under_way, law, inertia_kg_m2, cadence_rpm, hand_rpm):
     after = under_way(law, inertia_kg_m2, cadence_rpm).suffer(f"hand {hand_rpm} rpm for 10 s", 8)
     assert_it_goes_on_gently(after, cadence_rpm)
 

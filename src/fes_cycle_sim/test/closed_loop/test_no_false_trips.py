@@ -10,7 +10,7 @@ from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_seed", range(30_000, 30_060, 15))
+@pytest.mark.parametrize("first_seed", range(50_000, 50_060, 15))
 def test_the_first_of_the_benchmarks_varied_rides(first_seed):
     verdicts = {seed: verdict(seed) for seed in range(first_seed, first_seed + 15)}
     assert {seed: it for seed, it in verdicts.items() if it.is_false_trip} == {}
