@@ -1,16 +1,17 @@
-"""What each mishap does to riders drawn at random, and false trips in 1,000 rides with none.
+"""What each mishap does to riders drawn at random, and false trips in rides with none.
 
-python benchmarks/mishaps.py [mishaps | false_trips] [COUNT] [FIRST_SEED]
+python benchmarks/mishaps.py [mishaps | false_trips | weak_riders] [COUNT] [FIRST_SEED]
 """
 
 import math
 import random
 import sys
 from collections import Counter
+from functools import partial
 
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.studies.false_trips import LAWS, verdict
+from fes_cycle_sim.studies.false_trips import LAWS, USUAL_NM, WEAK_NM, verdict
 from fes_cycle_sim.studies.parallel import on_all_cores
 from fes_cycle_sim.studies.random_riders import on_another_flywheel
 from fes_cycle_sim.studies.watched_ride import WatchedRide
@@ -67,15 +68,22 @@ def mishaps(seeds):
         sys.stdout.flush()
 
 
-def false_trips(seeds):
-    verdicts = dict(zip(seeds, on_all_cores(verdict, list(seeds)), strict=True))
+def false_trips(peaks_nm, seeds):
+    print(f"Rides with no mishap, with quadriceps of {peaks_nm[0]} to {peaks_nm[1]} Nm")
+    found = on_all_cores(partial(verdict, peaks_nm=peaks_nm), list(seeds))
+    verdicts = dict(zip(seeds, found, strict=True))
     for (cause, unguarded), count in Counter(verdicts.values()).most_common():
         print(f"{count:5} {cause}", unguarded and f"; with no guard the rider {unguarded}", sep="")
     print("False trips, by seed:", [seed for seed, it in verdicts.items() if it.is_false_trip])
+    sys.stdout.flush()
 
 
 if __name__ == "__main__":
-    parts = {"mishaps": (mishaps, 150), "false_trips": (false_trips, 1000)}
+    parts = {
+        "mishaps": (mishaps, 150),
+        "false_trips": (partial(false_trips, USUAL_NM), 1000),
+        "weak_riders": (partial(false_trips, WEAK_NM), 200),
+    }
     for name in sys.argv[1:2] or parts:
         run, count = parts[name]
         count = int(sys.argv[2]) if sys.argv[2:] else count

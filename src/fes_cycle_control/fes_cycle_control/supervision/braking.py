@@ -70,19 +70,21 @@ class _Slowing:
             return False
         if not (self._last_turn and self._differences_rad_s2):
             return False
-        usuals = [turn.at(angle_rad) for turn in (*self.free_turns, self._last_turn)]
+        turns = (*self.free_turns, self._last_turn)
         if len(self._differences_rad_s2) < _TURNS_COMPARED:
             doubt = _DOUBT
-        if doubt == 1 and all(_has_collapsed(usual, now) for usual in usuals):
+        if doubt == 1 and all(_has_collapsed(turn, angle_rad, now) for turn in turns):
             return True
         allowed_rad_s2 = span.drag_share * self._drag_rad_s2
         allowed_rad_s2 += _DIFFERENCES * min(self._differences_rad_s2)
         allowed_rad_s2 = doubt * max(allowed_rad_s2, span.least_rad_s2)
-        return not any(_explains(usual, now, allowed_rad_s2) for usual in usuals)
+        return not any(_explains(turn.at(angle_rad), now, allowed_rad_s2) for turn in turns)
 
 
-def _has_collapsed(usual: Moment, now: Moment) -> bool:
-    if now.cadence_rad_s >= _COLLAPSED * usual.cadence_rad_s:
+def _has_collapsed(turn: TurnProfile, angle_rad: float, now: Moment) -> bool:
+    usual = turn.at(angle_rad)
+    # On a light flywheel a dip can come at another angle in each turn.
+    if now.cadence_rad_s >= min(_COLLAPSED * usual.cadence_rad_s, turn.slowest_rad_s):
         return False
     lost = usual.cadence_rad_s - now.cadence_rad_s > _LOST_RAD_S and now.dose_us >= usual.dose_us
     return lost or now.cadence_rad_s < _STOPPED_RAD_S
@@ -103,6 +105,7 @@ class Braking:
         self._pulses: deque[tuple[float, float]] = deque()  # each period's time and summed widths
         self._modelled_rad_s2 = 0.0
         self._hardest_rad_s2: deque[float] = deque(maxlen=_TURNS_COMPARED)  # in each free turn
+        self._drags_to_note: tuple[float, float] | None = None  # as seen, and as modelled
         self._turns = self._last_free_turn = 0
         self._doubtful_until_turn = self._rough_at_turn = self._usual_roughness_rad_s2 = 0.0
 
@@ -140,6 +143,11 @@ class Braking:
         track, angle_rad = self._track, self._track.newest.angle_rad
         if track.turns >= self._turns + 1:
             self._close_turn()
+        # A spasm that began as the last turn ended must not pass for drag, so that waits.
+        if self._drags_to_note and track.turns >= self._turns + 0.5:
+            for slowing in (self._short, self._long):
+                slowing.note_drag(*self._drags_to_note)
+            self._drags_to_note = None
         doubt = _DOUBT if track.turns < self._doubtful_until_turn else 1.0
         cadence_rad_s = track.cadence_over_time_rad_s(_CADENCE_S)
         braked = False
@@ -163,8 +171,7 @@ class Braking:
         if free := self._turns >= self._doubtful_until_turn:
             self._last_free_turn = self._turns
             self._hardest_rad_s2.append(self._long.turn.hardest_rad_s2)
-            for slowing in (self._short, self._long):
-                slowing.note_drag(max(self._hardest_rad_s2), self._modelled_rad_s2)
+            self._drags_to_note = max(self._hardest_rad_s2), self._modelled_rad_s2
         for slowing in (self._short, self._long):
             slowing.close_turn(free)
         self._turns += 1

@@ -19,8 +19,8 @@ _BRISK_RAD_S, _STOPPED_RAD_S, _STOPPED_S = 15 * RPM, 0.5 * RPM, 0.05
 _BACKWARD_RAD = math.radians(30)
 _BACKWARD_UNDER_WAY_RAD = math.radians(8)
 _ROLLING_RAD_S = 10 * RPM
-# A muscle that has had all that it may for this long must have moved the crank this far.
-_FUTILE_S, _FUTILE_RAD = 0.45, math.radians(0.5)
+# Once a muscle has had all that it may for a moment, the crank must creep so far in such a time.
+_STRAINING_S, _CREEP_RAD, _CREEP_S = 0.2, math.radians(0.5), 0.45
 # A hand brings a crank to its own cadence in the first time, and shows itself in the second.
 _GRIPPING_S, _LONGEST_BRAKED_S = 0.9, 2.5
 _STILL_BRAKING_S, _STILL_BRAKING_RAD_S = 0.2, 2 * RPM
@@ -38,6 +38,8 @@ class MotionGuard:
         self._from_rest = track.first.cadence_rad_s <= _ROLLING_RAD_S
         self._progress_s, self._progress_rad = 0.0, track.first.angle_rad
         self._straining_s = math.inf  # since when
+        # A coarse encoder takes longer to show it. From rest, the angle grows as the time squared.
+        self._creep_s = _CREEP_S * math.sqrt(max(1, config.encoder.crank_count_rad / _CREEP_RAD))
 
     @property
     def under_way(self) -> bool:
@@ -90,10 +92,12 @@ class MotionGuard:
         burst_s = track.time_s - self._judge.first_pulse_s + BEFORE_THE_BURST_ENDS_S
         if self._judge.motion == "unmoved" and burst_s > self._safety.longest_burst_s:
             return True
-        if self._judge.limited and track.time_s >= self._safety.soft_start_s:
+        if self._judge.limited:
             self._straining_s = min(self._straining_s, track.time_s)
-        moved_rad = _FUTILE_S * track.cadence_over_time_rad_s(_FUTILE_S)
-        return track.time_s - self._straining_s > _FUTILE_S and moved_rad < _FUTILE_RAD
+        strained = track.time_s - self._straining_s > self._creep_s - _CREEP_S + _STRAINING_S
+        ramped = track.time_s > self._safety.soft_start_s + self._creep_s
+        crept_rad = self._creep_s * track.cadence_over_time_rad_s(self._creep_s)
+        return strained and ramped and crept_rad < _CREEP_RAD
 
     def _failed_start(self) -> Reason:
         unmoved = self._judge.motion == "unmoved"

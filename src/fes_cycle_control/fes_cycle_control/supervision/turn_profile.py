@@ -29,6 +29,10 @@ class TurnProfile:
         return max(moment.slowing_rad_s2 for moment in self._arcs.values())
 
     @property
+    def slowest_rad_s(self) -> float:
+        return min(moment.cadence_rad_s for moment in self._arcs.values())
+
+    @property
     def roughness_rad_s2(self) -> float:
         return sum(abs(it.slowing_rad_s2) for it in self._arcs.values()) / len(self._arcs)
 

@@ -1,11 +1,16 @@
 """The sections that describe the rider, the cycle and each muscle's dose."""
 
+import math
+
 from pydantic import model_validator
 
 from fes_cycle_description.config.keys import Section, key_like, number_key, text_key
 
 # The shortest pulse that every supported stimulator gives as asked.
 SHORTEST_PULSE_US = 20
+# Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
+# With much less, a weak rider's first push outlasts the longest burst.
+_UNMOVED_SHARE = 0.48
 
 
 class RiderConfig(Section):
@@ -56,6 +61,13 @@ class MuscleConfig(Section):
     delay_s: float | None = number_key(
         None, 0, 0.3, "From a calibration: the time from a pulse to the first rise in torque."
     )
+
+    @property
+    def widest_until_moved_us(self) -> float:
+        """Until the crank moves, somebody may still be holding it."""
+        if self.threshold_us is None:
+            return math.inf
+        return self.threshold_us + _UNMOVED_SHARE * (self.max_pulse_width_us - self.threshold_us)
 
 
 class _LeftQuadricepsConfig(MuscleConfig):

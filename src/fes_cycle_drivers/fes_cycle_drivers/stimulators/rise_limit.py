@@ -12,8 +12,6 @@ _TURNS = 4
 _HEADROOM = 1.3
 # Tiring muscles need about 1 % more in each turn.
 _GROWTH_IN_A_TURN = 1.05
-# Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
-_UNMOVED_SHARE = 0.3
 
 
 class RiseLimit:
@@ -23,10 +21,7 @@ class RiseLimit:
     """
 
     def __init__(self, muscle: MuscleConfig, revolutions: float) -> None:
-        self._unmoved_us = math.inf
-        if (threshold_us := muscle.threshold_us) is not None:
-            span_us = muscle.max_pulse_width_us - threshold_us
-            self._unmoved_us = threshold_us + _UNMOVED_SHARE * span_us
+        self._unmoved_us = muscle.widest_until_moved_us
         self._usual_us = math.inf
         self._turns_us: deque[float] = deque(maxlen=_TURNS)
         self._turn_ends_at = revolutions + 1

@@ -101,6 +101,6 @@ def test_a_guided_or_settling_crank_gets_no_more_than_usual(warm, motion):
 
 def test_a_calibrated_muscle_gets_little_until_the_crank_moves():
     calibrated = Pedalled(threshold_us=100, max_pulse_width_us=350)
-    assert calibrated.widest_us("unmoved") == pytest.approx(175)
+    assert calibrated.widest_us("unmoved") == pytest.approx(220)
     assert {calibrated.widest_us(it) for it in ("", "setting_off", "zzz")} == {math.inf}
     assert Pedalled().widest_us("unmoved") == math.inf

@@ -8,14 +8,16 @@ from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.true_calibration import calibrated
 from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
 
 LAWS = ("sliding_mode", "pi", "learning")
 _DURATION_S = 40.0
 # Unguarded, a rider who needs a ceiling needs it in this last part of the ride too.
 _FINAL_S = 10.0
+# The quadriceps' peak torque. Many of the weak need their ceilings from the first turn.
+USUAL_NM, WEAK_NM = (30, 100), (18, 30)
 _EACH_MUSCLE = {
-    "peak_torque_nm": (30, 100),
     "threshold_us": (20, 120),
     "saturation_us": (300, 500),
     "delay_s": (0.025, 0.12),
@@ -34,8 +36,11 @@ class Verdict(NamedTuple):
         return self.unguarded == "goes on"
 
 
-def varied_ride(seed: int) -> tuple[Config, Config]:
-    """What the software is told, and the true rider. It is told no mass, load or muscle."""
+def varied_ride(seed: int, peaks_nm: tuple[float, float]) -> tuple[Config, Config]:
+    """What the software is told, and the true rider.
+
+    It is told no mass, load or strength. Half of the riders have had a calibration.
+    """
     pick = random.Random(seed).uniform
     size = pick(0.9, 1.1)
     told_values = {
@@ -59,13 +64,16 @@ def varied_ride(seed: int) -> tuple[Config, Config]:
         "sim.disturbance_nm": pick(0, 1),
         "sim.start_angle_deg": math.degrees(window.angle_at_rad(pick(0.02, 0.98))),
     }
+    ranges = {"peak_torque_nm": peaks_nm} | _EACH_MUSCLE
     for name in told.stimulated:
-        values |= {f"sim.muscles.{name}.{key}": pick(*ends) for key, ends in _EACH_MUSCLE.items()}
-    return told, with_values(told, values)
+        values |= {f"sim.muscles.{name}.{key}": pick(*ends) for key, ends in ranges.items()}
+    true_rider = with_values(told, values)
+    # Each six seeds in a row have every law in both windows.
+    return calibrated(told, true_rider) if seed // 6 % 2 else told, true_rider
 
 
-def verdict(seed: int) -> Verdict:
-    told, true_rider = varied_ride(seed)
+def verdict(seed: int, peaks_nm: tuple[float, float] = USUAL_NM) -> Verdict:
+    told, true_rider = varied_ride(seed, peaks_nm)
     ride = FastRide(told, true_rider=true_rider)
     while ride.status.state in ("idle", "running"):
         ride.step()

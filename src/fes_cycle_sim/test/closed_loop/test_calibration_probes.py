@@ -10,7 +10,7 @@ from fes_cycle_core.signals import RideStatus, Stimulation
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.ideal_devices import IdealDevices
-from fes_cycle_sim.plant.plant import Plant
+from fes_cycle_sim.studies.true_calibration import least_moving_width_us
 
 KEYS = ("peak_torque_nm", "threshold_us", "delay_s", "activation_time_s")
 RIDERS = {
@@ -72,23 +72,6 @@ def search(highest_us):
             return found_us
         tried_us = widths_us[-1]
     return None
-
-
-def least_moving_width_us(config, muscle):
-    def moves(width_us):
-        plant = Plant(config)
-        plant.let_go()
-        first_rad = plant.angle_rad
-        for pulse in range(80):
-            plant.muscles[muscle].pulse(pulse / 40, width_us, 100)
-            plant.advance((pulse + 1) / 40)
-        return plant.angle_rad - first_rad > math.radians(1)
-
-    low_us, high_us = 0, 400
-    while high_us - low_us > 1:
-        middle_us = (low_us + high_us) / 2
-        low_us, high_us = (low_us, middle_us) if moves(middle_us) else (middle_us, high_us)
-    return high_us
 
 
 @pytest.mark.parametrize("rider", RIDERS)

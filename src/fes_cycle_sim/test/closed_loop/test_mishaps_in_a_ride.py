@@ -79,6 +79,16 @@ def test_a_spasm_soon_after_the_surge_of_a_start(inertia_kg_m2, cadence_rpm, see
     assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
 
 
+@pytest.mark.parametrize("phase", [0.8, 0.86, 0.92, 0.98])
+def test_a_spasm_that_begins_as_a_turn_ends_does_not_pass_for_drag(phase):
+    told = configured("sliding_mode", 28.82)
+    ride = WatchedRide(told, on_another_flywheel(told, 50022, 2.82))
+    assert ride.warm_up()
+    ride.ride(turns=phase)
+    after = ride.suffer("spasm 8 Nm for 3 s", 0)
+    assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
+
+
 def test_a_model_that_overrates_the_drag_hides_no_strong_spasm(under_way):
     ride = under_way("learning", 3, 35)
     answer = ride.fast.controller.answer

@@ -7,6 +7,7 @@ import random
 
 import pytest
 
+from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
@@ -14,6 +15,7 @@ from fes_cycle_sim.ideal_devices import IdealDevices
 from fes_cycle_sim.serial_devices import SerialDevices
 from fes_cycle_sim.studies.false_trips import LAWS
 from fes_cycle_sim.studies.random_riders import on_another_flywheel
+from fes_cycle_sim.studies.true_calibration import calibrated
 from fes_cycle_sim.studies.watched_ride import WatchedRide
 
 MUSCLES = ("right_quadriceps", "left_quadriceps")
@@ -61,6 +63,32 @@ def test_a_crank_that_is_still_held(draw, law, inertia_kg_m2, cadence_rpm, thres
     while ride.time_s < held_s + 0.5:
         ride.fast.step()
     assert ride.start_again()
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("inertia_kg_m2", "counts"), [(1, 8192), (4, 8192), (4, 200)])
+@pytest.mark.slow
+def test_a_calibration_does_not_keep_a_weak_rider_from_setting_off(law, inertia_kg_m2, counts):
+    told = Config(controller={"law": law}, encoder={"counts_per_revolution": counts})
+    weak = both("sim.muscles", **SCI) | {"cycle.inertia_kg_m2": inertia_kg_m2}
+    rider = with_values(told, weak)
+    ride = WatchedRide(calibrated(told, rider), rider)
+    ride.ride(turns=2)
+    assert ride.fast.status.state == "running", ride.fast.status
+
+
+def test_the_learning_law_asks_no_more_of_a_held_crank_than_the_gate_gives():
+    """Or its model would be fitted to pulses that never fired."""
+    widths_us = {topics.COMMAND: [], topics.APPLIED: []}
+
+    def hear(topic, signal):
+        if topic in widths_us:
+            widths_us[topic] += signal.pulse_width_us
+
+    values = {"controller.law": "learning", "sim.events": "hand 0 rpm"}
+    FastRide(with_values(Config(), values | both("muscles", threshold_us=70)), hear).run()
+    assert max(widths_us[topics.APPLIED]) > 200
+    assert max(widths_us[topics.COMMAND]) == pytest.approx(max(widths_us[topics.APPLIED]), abs=1)
 
 
 def test_a_simulation_that_does_not_move_ends_since_nobody_would_start_it_again():

@@ -17,6 +17,10 @@ def test_the_first_of_the_benchmarks_varied_rides(first_seed):
     assert sum(it.cause == "duration_completed" for it in verdicts.values()) >= 12
 
 
+def test_a_light_crank_whose_dips_wander_is_not_braked():
+    assert verdict(1032).cause == "duration_completed"
+
+
 def test_a_guard_that_trips_without_need_is_counted(monkeypatch):
     monkeypatch.setattr("fes_cycle_control.supervision.motion_guard._STALL_RAD", 10.0)
     assert verdict(0).is_false_trip

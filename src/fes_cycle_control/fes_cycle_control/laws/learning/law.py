@@ -93,7 +93,9 @@ class LearningLaw(Law):
             # The model must be told the widths that really fire.
             withheld = self.motion in WITHOUT_PULSES
             fired_us = [0.0] * len(sample.ceilings_us) if withheld else self.recorded_us
-            widths_us = self._playback.play(sample, plan, self._demand, self._supply, fired_us)
+            widths_us = self._playback.play(
+                sample, plan, self._demand, self._supply, fired_us, self.motion == "unmoved"
+            )
             strained = plan.strain > MOST_STRAIN
             expected = Expectation(self._aim_rad_s, plan.ripple_rms_rad_s, strained)
         self._monitor.add(sample, widths_us, expected, overpowered=self.motion in OVERPOWERED)

@@ -46,6 +46,7 @@ class Playback:
 
     def __init__(self, config: Config, tables: TorqueTables, history: History) -> None:
         self._soft_start_s = config.safety.soft_start_s
+        self._unmoved_us = [it.widest_until_moved_us for it in config.stimulated.values()]
         self._history = history
         self._curves, self._rivals = tables.curves, tables.rivals
         self._geometry = tables.muscles.transpose(0, 2, 1).tolist()
@@ -66,6 +67,7 @@ class Playback:
         demand: float,
         supply: float,
         recorded_us: list[float] | None,
+        unmoved: bool,
     ) -> dict[str, float]:
         """Less than the plan's supply scales the pattern down. More is added on top of it.
 
@@ -77,18 +79,21 @@ class Playback:
         for chance in chances:
             squares += chance.core_effect * chance.core_effect
         extra = max(0.0, demand - supply) / (self._core_share * squares)
-        # Keep within the gate's soft start, so that the model is told the widths that really fire.
+        # Keep within the gate's limits on a start, so that the model is told what really fires.
         reach = min(self._reach + _REACH_PER_S * sample.step_s, sample.time_s / self._soft_start_s)
         widths_us, pushes = [], []
-        for chance, muscle, ceiling_us in zip(
-            chances, self._muscles, sample.ceilings_us.values(), strict=True
+        for chance, muscle, ceiling_us, unmoved_us in zip(
+            chances, self._muscles, sample.ceilings_us.values(), self._unmoved_us, strict=True
         ):
             threshold_us = muscle[THRESHOLD]
             above_us, width_us = scale * chance.planned_us + extra * chance.core_effect, 0.0
             if chance.drives and above_us > _LEAST_US + _LEAST_SHARE * threshold_us:
                 wanted_us = min(threshold_us + above_us, muscle[SATURATION] + _PAST_SATURATION_US)
                 share = min(wanted_us / ceiling_us, reach, 1.0)
-                self._reach, width_us = max(self._reach, share), share * ceiling_us
+                width_us = share * ceiling_us
+                if unmoved and width_us > unmoved_us:
+                    share, width_us = unmoved_us / ceiling_us, unmoved_us
+                self._reach = max(self._reach, share)
             widths_us.append(width_us)
             pushes.append(muscle[GAIN] * chance.leverage)
         for one, other in self._rivals:
