@@ -96,8 +96,8 @@ class Cause(str, Enum):
     DID_NOT_MOVE = (
         "did_not_move",
         "The crank did not move, so stimulation has stopped.",
-        "Let go of it as you start again. If nobody held it, the muscles are too weak for this "
-        f"brake: ease it, and check the electrodes, {_WRONG_ANGLES}.",
+        "Let go of it as you start again. If nobody held it, ease the brake or set the crank "
+        f"rolling by hand, and check the electrodes, {_WRONG_ANGLES}.",
     )
     LIMIT_TOO_LOW = (
         "limit_too_low",
