@@ -87,5 +87,5 @@ if __name__ == "__main__":
     for name in sys.argv[1:2] or parts:
         run, count = parts[name]
         count = int(sys.argv[2]) if sys.argv[2:] else count
-        first = int(sys.argv[3]) if sys.argv[3:] else 50_000
+        first = int(sys.argv[3]) if sys.argv[3:] else 60_000
         run(range(first, first + count))

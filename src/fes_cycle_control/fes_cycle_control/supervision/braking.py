@@ -19,15 +19,20 @@ class _Span(NamedTuple):
     length_s: float
     least_rad_s2: float
     drag_share: float
+    # It may also differ from its last turns by this multiple of what the most alike of them differ.
+    differences: float
     # A model's drag is believed up to this, so that a wrong one cannot hide a strong spasm.
     most_modelled_rad_s2: float
 
 
 # The short one finds a strong spasm in time, and the long one a weak spasm on a heavy flywheel.
-_SHORT = _Span(length_s=0.2, least_rad_s2=1.2, drag_share=1.5, most_modelled_rad_s2=2.0)
-_LONG = _Span(length_s=0.5, least_rad_s2=0.8, drag_share=0.6, most_modelled_rad_s2=4.0)
-# It may also differ from its last turns by this multiple of what the most alike of them differ.
-_TURNS_COMPARED, _DIFFERENCES = 4, 1.5
+_SHORT = _Span(
+    length_s=0.2, least_rad_s2=1.2, drag_share=1.5, differences=2.0, most_modelled_rad_s2=2.0
+)
+_LONG = _Span(
+    length_s=0.5, least_rad_s2=0.8, drag_share=0.6, differences=1.5, most_modelled_rad_s2=4.0
+)
+_TURNS_COMPARED = 4
 _CADENCE_S = 0.06
 _MUSCLE_DELAY_S = 0.12
 # A slow crank has little cadence to lose. Under this share of its usual cadence, it is braked once
@@ -76,7 +81,7 @@ class _Slowing:
         if doubt == 1 and all(_has_collapsed(turn, angle_rad, now) for turn in turns):
             return True
         allowed_rad_s2 = span.drag_share * self._drag_rad_s2
-        allowed_rad_s2 += _DIFFERENCES * min(self._differences_rad_s2)
+        allowed_rad_s2 += span.differences * min(self._differences_rad_s2)
         allowed_rad_s2 = doubt * max(allowed_rad_s2, span.least_rad_s2)
         return not any(_explains(turn.at(angle_rad), now, allowed_rad_s2) for turn in turns)
 

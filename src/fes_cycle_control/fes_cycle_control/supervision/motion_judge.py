@@ -121,6 +121,9 @@ class MotionJudge:
         reached = share >= SLOW if self._speeding_up else share <= _FAST
         if reached and self._track.turns >= 1:
             self._setting_off = False
+        # A law that eases off for a lower target lets the crank slow for many turns.
+        if self._setting_off and not self._speeding_up:
+            self._braking.expect_change()
 
     def _follow_lead(self, planned_rad_s: float) -> None:
         track = self._track

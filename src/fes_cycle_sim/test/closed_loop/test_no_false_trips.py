@@ -5,12 +5,13 @@ import pytest
 from fes_cycle_core import topics
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.false_trips import verdict
+from fes_cycle_sim.studies.false_trips import USUAL_NM, varied_ride, verdict
 from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
+from fes_cycle_sim.studies.watched_ride import WatchedRide
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_seed", range(50_000, 50_060, 15))
+@pytest.mark.parametrize("first_seed", range(60_000, 60_060, 15))
 def test_the_first_of_the_benchmarks_varied_rides(first_seed):
     verdicts = {seed: verdict(seed) for seed in range(first_seed, first_seed + 15)}
     assert {seed: it for seed, it in verdicts.items() if it.is_false_trip} == {}
@@ -54,3 +55,13 @@ def test_changes_of_cadence(law):
             ride.step()
         assert ride.supervisor.set_cadence(cadence_rpm).success
     assert ride.run().cause == "duration_completed"
+
+
+@pytest.mark.slow
+def test_a_law_that_eases_off_for_a_lower_target_is_not_braked():
+    ride = WatchedRide(*varied_ride(4009, USUAL_NM))
+    for at_s, cadence_rpm in ((12.1, 55), (24, 50), (33.2, 35)):
+        ride.ride(at_s - ride.time_s)
+        assert ride.fast.supervisor.set_cadence(cadence_rpm).success
+    ride.ride()
+    assert ride.fast.status.cause == "duration_completed"
