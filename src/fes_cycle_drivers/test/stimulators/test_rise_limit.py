@@ -79,6 +79,25 @@ def test_a_disturbed_turn_neither_raises_nor_lowers_it(warm, trouble, width_us):
     assert warm.turns(104) == pytest.approx(1.3 * 104)
 
 
+def test_a_disturbed_turn_does_not_keep_an_old_surge_usual(warm):
+    warm.turns(130, midway="carried")
+    assert warm.turns(50, 70) == pytest.approx(130)
+    assert warm.turns(60) == pytest.approx(91)
+
+
+def test_a_dip_after_a_long_mishap_is_not_usual_at_once(warm):
+    warm.turns(*[100] * 6, midway="guided")
+    assert warm.turns(50, 50) == pytest.approx(130)
+    assert warm.turns(50) == pytest.approx(65)
+
+
+def test_there_is_no_usual_width_before_three_undisturbed_turns():
+    pedalled = Pedalled()
+    pedalled.turns(100, 100, midway="carried")
+    assert pedalled.turns(100, 100) == math.inf
+    assert pedalled.turns(100) == pytest.approx(130)
+
+
 def test_turns_without_pulses_do_not_lower_it(warm):
     unused = Pedalled()
     for _ in range(6):
