@@ -106,6 +106,12 @@ def test_turns_without_pulses_do_not_lower_it(warm):
         assert (warm.widest_us(), unused.widest_us()) == (pytest.approx(130), math.inf)
 
 
+def test_a_mishap_leaves_an_idle_muscle_its_usual_width(warm):
+    warm.turns(0, 0, 0, 0)
+    warm.turns(0, midway="carried")
+    assert warm.turns(0) == pytest.approx(130)
+
+
 def test_a_crank_that_stands_still_never_raises_it(warm):
     for _ in range(1000):
         warm.limit.note_pulse(130)
