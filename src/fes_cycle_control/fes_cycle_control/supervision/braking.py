@@ -148,11 +148,7 @@ class Braking:
         track, angle_rad = self._track, self._track.newest.angle_rad
         if track.turns >= self._turns + 1:
             self._close_turn()
-        # A spasm that began as the last turn ended must not pass for drag, so that waits.
-        if self._drags_to_note and track.turns >= self._turns + 0.5:
-            for slowing in (self._short, self._long):
-                slowing.note_drag(*self._drags_to_note)
-            self._drags_to_note = None
+        self._note_drag_when_due()
         doubt = _DOUBT if track.turns < self._doubtful_until_turn else 1.0
         cadence_rad_s = track.cadence_over_time_rad_s(_CADENCE_S)
         braked = False
@@ -166,6 +162,14 @@ class Braking:
             if rough and slowing is self._short:
                 self._rough_at_turn = track.turns
         return braked and not (dose_is_cut and doubt > 1)
+
+    def _note_drag_when_due(self) -> None:
+        """A spasm that began as a turn ended must not pass for drag, so all but the first wait."""
+        is_first = len(self._hardest_rad_s2) == 1
+        if self._drags_to_note and (is_first or self._track.turns >= self._turns + 0.5):
+            for slowing in (self._short, self._long):
+                slowing.note_drag(*self._drags_to_note)
+            self._drags_to_note = None
 
     def _dose_us(self, length_s: float) -> float:
         until_s = self._track.time_s - _MUSCLE_DELAY_S
