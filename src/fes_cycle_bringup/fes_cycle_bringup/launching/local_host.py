@@ -33,28 +33,26 @@ def on_interruption(act: Callable[[], object]) -> Iterator[None]:
 
 @contextlib.contextmanager
 def launched(plan: RidePlan) -> Iterator[RideStatus]:
-    """Gives the ride's last status, once its bag is closed. The page stays up for the report."""
-    processes = NodeProcesses(plan)
-    try:
-        yield _see_through(plan, processes)
-    finally:
-        processes.end()
+    """Gives the ride's last status, once its bag is closed. The page stays up for the report.
 
-
-def _see_through(plan: RidePlan, processes: NodeProcesses) -> RideStatus:
-    # On Ctrl-C the handler passes SIGTERM to the leader at once, which ends the ride as a stop.
-    with (
-        on_interruption(processes.leader.terminate),
-        ros_running(QUIETLY, plan.graph.hosts, sought=True),
-    ):
+    Fast DDS can hang a process that leaves it just as another does (eProsima/Fast-DDS#6513). So
+    this one leaves last, when the report is written.
+    """
+    with ros_running(QUIETLY, plan.graph.hosts, sought=True):
+        processes = NodeProcesses(plan)
         try:
-            # The name keeps our node alive until the others have left. Fast DDS can hang if a node
-            # is destroyed just as it hears another leave (eProsima/Fast-DDS#6513).
-            watch = _Watch(plan, processes)
-            return watch.until_finished()
+            # On Ctrl-C the handler passes SIGTERM to the leader, which ends the ride as a stop.
+            with on_interruption(processes.leader.terminate):
+                try:
+                    # The name keeps our node alive until the end.
+                    watch = _Watch(plan, processes)
+                    last = watch.until_finished()
+                finally:
+                    processes.leader.terminate()
+                    processes.end(sparing="dashboard")
+            yield last
         finally:
-            processes.leader.terminate()
-            processes.end(sparing="dashboard")
+            processes.end()
 
 
 class _Watch:

@@ -91,9 +91,10 @@ def _measure(
     dialogue.refresh("waiting")
     graph, config = prepare_sim(settings, True) if arguments.emulate else prepare_hardware(settings)
     plan = RidePlan(graph.calibrating(), config, arguments.out, arguments.namespace)
-    processes, idle = NodeProcesses(plan), dialogue.keep_alive
-    try:
-        with ros_running(QUIETLY, sought=True):
+    # The nodes end first. Leaving DDS along with them could hang, and lose what was measured.
+    with ros_running(QUIETLY, sought=True):
+        processes, idle = NodeProcesses(plan), dialogue.keep_alive
+        try:
             commander = PulseCommander(plan, processes)
             dialogue.keep_alive = commander.keep_alive
             bench = Bench(config, dialogue, commander, arguments.emulate)
@@ -102,12 +103,11 @@ def _measure(
             except (RefusedError, KeyboardInterrupt) as error:
                 return str(error) or "Interrupted.", plan.folder
             return "", plan.folder
-    finally:
-        dialogue.keep_alive = idle
-        processes.leader.terminate()
-        while processes.leader.poll() is None:
+        finally:
+            dialogue.keep_alive = idle
+            processes.leader.terminate()
             dialogue.refresh("waiting")
-        processes.end()
+            processes.end()
 
 
 def _results(muscles: list[str], found: dict[str, float]) -> str:
