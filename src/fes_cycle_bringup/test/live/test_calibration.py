@@ -120,7 +120,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
         page.says(title)
         angle_deg = page.inner_text("#advice").split("rest at ")[1].split("°")[0]
         ride.call(topics.INJECT, fault=f"hand.{angle_deg}")
-        ride.wait_until(lambda: round(page.evaluate("lastView.angle_deg")) == int(angle_deg))
+        ride.wait_until(lambda: page.evaluate("Math.round(lastView.angle_deg)") == int(angle_deg))
         page.says("The crank is in place")
 
     fill_in("Measure the rider", LENGTHS_CM, "c1_lengths")
@@ -128,16 +128,13 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     fill_in("a channel of its own", ["1", "100", "150", "2", "100", "150"], "c3_problem")
     ports = ["rehastim1", "ports/stimulator", "lines", "ports/encoder", "8192"]
     fill_in("Name the devices", ports, "c4_devices")
-    ride.call(topics.INJECT, fault="hand.0")
     page.says("Zero the crank")
-    ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") == 0)
+    ride.move_crank("hand.0")
     look("c5_zero")
     page.press("Set zero")
     page.says("Turn the crank once")
     look("c5_turn")
-    ride.call(topics.INJECT, fault="hand.turn")
-    ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") > 0)
-    ride.wait_until(lambda: page.evaluate("lastView.cadence_rpm") == 0)
+    ride.move_crank("hand.turn")
     page.press("Turn is done")
     page.says("belongs in the yellow wedge")
     look("c6_place")

@@ -45,8 +45,8 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     devices = plug_in({"stimulator.kind": "rehastim2"}, zeroes=False)
     ride = begin("ride", *devices.options, "--set=safety.require_turn_check=true")
     page = open_page(ride.address)
-    turn_to(ride, 0)
     page.says("zero the crank")
+    ride.move_crank("hand.0")
     page.look("1_zero")
     ride.wait_until(lambda: page.inner_text("#cadence") == "0")
     place = page.get_by_role("button", name="Set zero").bounding_box()
@@ -169,7 +169,8 @@ def test_the_page_says_what_a_ride_waits_for(plug_in, begin, open_page):
         turn_by_hand(page, ride, angle_deg)
     page.press("Turn is done")
     page.says("Step 2 of 3")
-    assert page.inner_text("#warning") == ""
+    # The button's answer can reach the page one picture before the ride's new status does.
+    ride.wait_until(lambda: page.inner_text("#warning") == "")
     ride.call(topics.INJECT, fault="stimulator.unplug")
     page.says("Plug in the stimulator")
     page.look("10_waiting")
