@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from fes_cycle_bringup.cli.main import main
+from fes_cycle_bringup.cli.main import carry_out
 
 # So that an assertion which fails in a fixture shows its values. It must precede their import.
 pytest.register_assert_rewrite("fixtures")
@@ -53,7 +53,7 @@ def run(capsys):
     """Runs a command that starts no node in this process, and gives its JSON."""
 
     def run_here(*words, status=0):
-        assert main([*map(str, words), "--json"]) == status
+        assert carry_out([*map(str, words), "--json"]) == status
         return json.loads(capsys.readouterr().out)
 
     return run_here

@@ -1,7 +1,9 @@
 """The fes-cycle command."""
 
+import atexit
 import json
 import math
+import os
 import pkgutil
 import sys
 from typing import Any
@@ -14,8 +16,25 @@ from fes_cycle_core.errors import InputError, RefusedError
 _DONE, _FAILED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
 
 
-def main(words: list[str] | None = None) -> int:
-    words = sys.argv[1:] if words is None else words
+def main() -> int:
+    """The whole program. If it has joined DDS, it exits without leaving it.
+
+    Fast DDS can deadlock a process that hears another leave, which then cannot leave itself
+    (eProsima/Fast-DDS#6502). So leaving could hang this command, or a node of a running ride.
+    """
+    status = carry_out(sys.argv[1:])
+    if "rclpy" in sys.modules and sys.modules["rclpy"].ok():
+        # os._exit neither removes temporary files nor flushes the output.
+        atexit._run_exitfuncs()  # noqa: SLF001
+        try:
+            print(end="", flush=True)
+        except OSError:
+            status = status or _FAILED
+        os._exit(status)
+    return status
+
+
+def carry_out(words: list[str]) -> int:
     as_json = "--json" in words
     try:
         arguments = parser().parse_args(words)

@@ -13,7 +13,7 @@ from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.process import STOP_SIGNALS
 from fes_cycle_core.ros.node import now_ns
-from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, start_ros
 from fes_cycle_core.signals import Ending, RideStatus
 
 PERIOD_S = 0.05
@@ -33,26 +33,20 @@ def on_interruption(act: Callable[[], object]) -> Iterator[None]:
 
 @contextlib.contextmanager
 def launched(plan: RidePlan) -> Iterator[RideStatus]:
-    """Gives the ride's last status, once its bag is closed. The page stays up for the report.
-
-    Fast DDS can hang a process that leaves it just as another does (eProsima/Fast-DDS#6513). So
-    this one leaves last, when the report is written.
-    """
-    with ros_running(QUIETLY, plan.graph.hosts, sought=True):
-        processes = NodeProcesses(plan)
-        try:
-            # On Ctrl-C the handler passes SIGTERM to the leader, which ends the ride as a stop.
-            with on_interruption(processes.leader.terminate):
-                try:
-                    # The name keeps our node alive until the end.
-                    watch = _Watch(plan, processes)
-                    last = watch.until_finished()
-                finally:
-                    processes.leader.terminate()
-                    processes.end(sparing="dashboard")
-            yield last
-        finally:
-            processes.end()
+    """Gives the ride's last status, once its bag is closed. The page stays up for the report."""
+    start_ros(QUIETLY, plan.graph.hosts, sought=True)
+    processes = NodeProcesses(plan)
+    try:
+        # On Ctrl-C the handler passes SIGTERM to the leader, which ends the ride as a stop.
+        with on_interruption(processes.leader.terminate):
+            try:
+                last = _Watch(plan, processes).until_finished()
+            finally:
+                processes.leader.terminate()
+                processes.end(sparing="dashboard")
+        yield last
+    finally:
+        processes.end()
 
 
 class _Watch:

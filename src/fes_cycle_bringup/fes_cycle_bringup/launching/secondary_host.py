@@ -13,7 +13,7 @@ from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
-from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
 
@@ -21,7 +21,8 @@ from fes_cycle_description.config.schema import Config
 def join(graph: Graph, config: Config, namespace: str) -> Outcome:
     """The bag and the report are the supervisor's computer's to write."""
     line, interrupted = StatusLine(config), threading.Event()
-    with tempfile.TemporaryDirectory() as scratch, ros_running(QUIETLY, graph.hosts, sought=True):
+    start_ros(QUIETLY, graph.hosts, sought=True)
+    with tempfile.TemporaryDirectory() as scratch:
         plan = RidePlan(graph, config, Path(scratch), namespace, record=False)
         statuses = Inbox(make_node("joiner", namespace=plan.namespace), topics.STATUS)
         line.say(

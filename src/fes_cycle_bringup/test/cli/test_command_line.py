@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fes_cycle_bringup.cli.arguments import parser
-from fes_cycle_bringup.cli.main import main
+from fes_cycle_bringup.cli.main import carry_out
 from fixtures.public_surface import PINNED
 
 
@@ -97,7 +97,7 @@ def test_weak_muscles_end_the_ride_on_saturation(run):
 
 def help_of(capsys, *words):
     with pytest.raises(SystemExit) as exit_:
-        main([*words, "--help"])
+        carry_out([*words, "--help"])
     assert exit_.value.code == 0
     return capsys.readouterr().out
 

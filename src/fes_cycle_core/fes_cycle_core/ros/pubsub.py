@@ -23,12 +23,13 @@ from fes_cycle_core.topics import Topic
 _DEPTH = 256
 # The bag is the record of a ride, so ROS keeps no log file of its own.
 QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
+# A node that is collected leaves DDS, which can hang. So only `ros_running` ends one.
+_nodes: list[Any] = []
 
 
-@contextlib.contextmanager
-def ros_running(
+def start_ros(
     arguments: list[str] | None = None, hosts: Hosts | None = None, sought: bool = False
-) -> Iterator[None]:
+) -> None:
     """rclpy's own signal handlers would shut DDS down before a last message could leave."""
     confine(hosts, sought)
     try:
@@ -36,6 +37,14 @@ def ros_running(
     except RuntimeError as error:
         cause = re.sub(r",? at \S+:\d+", "", str(error))
         raise InputError(f"ROS cannot start with these arguments: {cause}") from None
+
+
+@contextlib.contextmanager
+def ros_running(
+    arguments: list[str] | None = None, hosts: Hosts | None = None, sought: bool = False
+) -> Iterator[None]:
+    """Leaves DDS in order, so that others see at once that this node's services have gone."""
+    start_ros(arguments, hosts, sought)
     try:
         yield
     finally:
@@ -44,6 +53,7 @@ def ros_running(
 
 def make_node(name: str, **options: Any) -> Any:
     node = Node(name, **options)
+    _nodes.append(node)
     check_confined()
     return node
 

@@ -32,7 +32,7 @@ from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.text import table
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, start_ros
 from fes_cycle_description.config.yaml_reader import Settings
 
 
@@ -91,23 +91,22 @@ def _measure(
     dialogue.refresh("waiting")
     graph, config = prepare_sim(settings, True) if arguments.emulate else prepare_hardware(settings)
     plan = RidePlan(graph.calibrating(), config, arguments.out, arguments.namespace)
-    # The nodes end first. Leaving DDS along with them could hang, and lose what was measured.
-    with ros_running(QUIETLY, sought=True):
-        processes, idle = NodeProcesses(plan), dialogue.keep_alive
+    start_ros(QUIETLY, sought=True)
+    processes, idle = NodeProcesses(plan), dialogue.keep_alive
+    try:
+        commander = PulseCommander(plan, processes)
+        dialogue.keep_alive = commander.keep_alive
+        bench = Bench(config, dialogue, commander, arguments.emulate)
         try:
-            commander = PulseCommander(plan, processes)
-            dialogue.keep_alive = commander.keep_alive
-            bench = Bench(config, dialogue, commander, arguments.emulate)
-            try:
-                CalibrationSteps(bench, config.ceilings_us, measured).run()
-            except (RefusedError, KeyboardInterrupt) as error:
-                return str(error) or "Interrupted.", plan.folder
-            return "", plan.folder
-        finally:
-            dialogue.keep_alive = idle
-            processes.leader.terminate()
-            dialogue.refresh("waiting")
-            processes.end()
+            CalibrationSteps(bench, config.ceilings_us, measured).run()
+        except (RefusedError, KeyboardInterrupt) as error:
+            return str(error) or "Interrupted.", plan.folder
+        return "", plan.folder
+    finally:
+        dialogue.keep_alive = idle
+        processes.leader.terminate()
+        dialogue.refresh("waiting")
+        processes.end()
 
 
 def _results(muscles: list[str], found: dict[str, float]) -> str:

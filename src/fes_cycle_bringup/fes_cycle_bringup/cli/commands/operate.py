@@ -1,10 +1,8 @@
 """The commands that operate the ride that is up."""
 
-import contextlib
 import os
 import time
 from argparse import Namespace
-from collections.abc import Iterator
 from typing import Any
 
 import rclpy
@@ -15,7 +13,7 @@ from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_core.ros.messages import ros_type
-from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
 from fes_cycle_core.signals import RideStatus, payload_fields
 
 _DISCOVERY_S = 5.0
@@ -31,13 +29,12 @@ _TRIGGERS = {
 
 
 def status(arguments: Namespace) -> Outcome:
-    with _operator(arguments) as node:
-        inbox = Inbox(node, topics.STATUS)
-        deadline_s = time.monotonic() + _DISCOVERY_S
-        while not (heard := inbox.signals()):
-            if time.monotonic() > deadline_s:
-                raise _no_ride()
-            time.sleep(0.01)
+    inbox = Inbox(_operator(arguments), topics.STATUS)
+    deadline_s = time.monotonic() + _DISCOVERY_S
+    while not (heard := inbox.signals()):
+        if time.monotonic() > deadline_s:
+            raise _no_ride()
+        time.sleep(0.01)
     now = heard[-1]
     text = (
         f"{now.state.capitalize()}: {now.reason}\n{now.elapsed_s:.0f} s and "
@@ -72,31 +69,28 @@ def _call(arguments: Namespace, service: topics.Service, **fields: object) -> Ou
     kind = ros_type(service.type_name)
     # DDS can lose a request made just after discovery. Only what is safe twice is sent twice.
     tries = round(_ANSWER_S / _RETRY_S) if service in (topics.STOP, topics.PAUSE) else 1
-    with _operator(arguments) as node:
-        client = node.create_client(kind, service.name)
-        deadline_s = time.monotonic() + _DISCOVERY_S
-        while not client.service_is_ready():
-            if time.monotonic() > deadline_s:
-                raise _no_ride()
-            time.sleep(0.005)
-        for _ in range(tries):
-            future = client.call_async(kind.Request(**fields))
-            rclpy.spin_until_future_complete(node, future, timeout_sec=_ANSWER_S / tries)
-            if reply := future.result():
-                data = {"success": reply.success, "message": reply.message}
-                return Outcome(data, reply.message, reply.success)
+    node = _operator(arguments)
+    client = node.create_client(kind, service.name)
+    deadline_s = time.monotonic() + _DISCOVERY_S
+    while not client.service_is_ready():
+        if time.monotonic() > deadline_s:
+            raise _no_ride()
+        time.sleep(0.005)
+    for _ in range(tries):
+        future = client.call_async(kind.Request(**fields))
+        rclpy.spin_until_future_complete(node, future, timeout_sec=_ANSWER_S / tries)
+        if reply := future.result():
+            data = {"success": reply.success, "message": reply.message}
+            return Outcome(data, reply.message, reply.success)
     raise RefusedError("The ride did not answer. To end it, press Ctrl-C where it runs.")
 
 
-@contextlib.contextmanager
-def _operator(arguments: Namespace) -> Iterator[Any]:
+def _operator(arguments: Namespace) -> Any:
     checked_domain()
     namespace = checked_namespace(arguments.namespace)
-    with ros_running(QUIETLY, _hosts(arguments)):
-        name = f"operator_{os.getpid()}"
-        yield make_node(
-            name, namespace=namespace, start_parameter_services=False, enable_rosout=False
-        )
+    start_ros(QUIETLY, _hosts(arguments))
+    name = f"operator_{os.getpid()}"
+    return make_node(name, namespace=namespace, start_parameter_services=False, enable_rosout=False)
 
 
 def _hosts(arguments: Namespace) -> Hosts | None:
