@@ -24,12 +24,8 @@ def main() -> int:
     """
     status = carry_out(sys.argv[1:])
     if "rclpy" in sys.modules and sys.modules["rclpy"].ok():
-        # os._exit neither removes temporary files nor flushes the output.
+        # os._exit would leave temporary files behind.
         atexit._run_exitfuncs()  # noqa: SLF001
-        try:
-            print(end="", flush=True)
-        except OSError:
-            status = status or _FAILED
         os._exit(status)
     return status
 
@@ -50,15 +46,27 @@ def carry_out(words: list[str]) -> int:
         return _fail(f"{place}{error.strerror or error}.", _BAD_INPUT, as_json)
     except KeyboardInterrupt:
         return _fail("Interrupted.", _INTERRUPTED, as_json)
-    print(json.dumps(_finite(outcome.data)) if as_json else printable(outcome.text))
-    return _DONE if outcome.succeeded else _FAILED
+    written = _write(json.dumps(_finite(outcome.data)) if as_json else printable(outcome.text))
+    return _DONE if outcome.succeeded and written else _FAILED
 
 
 def _fail(message: str, status: int, as_json: bool) -> int:
     print(f"fes-cycle: {printable(message)}", file=sys.stderr)
     if as_json:
-        print(json.dumps({"error": message}))
+        _write(json.dumps({"error": message}))
     return status
+
+
+def _write(result: str) -> bool:
+    """Whether it could. The output may lead to a full disk, or to a program that has exited."""
+    try:
+        print(result, flush=True)
+    except OSError as error:
+        print(f"fes-cycle: The result could not be written: {error.strerror}.", file=sys.stderr)
+        # Otherwise Python would try again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True
 
 
 def _finite(value: Any) -> Any:

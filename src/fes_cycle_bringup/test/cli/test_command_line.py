@@ -1,12 +1,14 @@
 """The commands that start no node."""
 
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from fes_cycle_bringup.cli.arguments import parser
 from fes_cycle_bringup.cli.main import carry_out
+from fixtures.command import COMMAND
 from fixtures.public_surface import PINNED
 
 
@@ -128,3 +130,14 @@ def test_a_command_lists_only_the_options_it_uses_and_accepts_the_rest(capsys, w
     text, options = help_of(capsys, words[0]), [it.partition("=")[0] for it in shared]
     assert [option for option in options if option not in text] == unused
     assert parser().parse_args([*words, *shared]).no_dashboard
+
+
+@pytest.mark.parametrize(("words", "status"), [([], 1), (["--json", "--config=absent"], 2)])
+def test_a_result_that_a_full_disk_cannot_take_is_an_error(words, status):
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*COMMAND, "check", *words], stdout=full, stderr=subprocess.PIPE, text=True, timeout=60
+        )
+    assert done.returncode == status
+    assert done.stderr.endswith("The result could not be written: No space left on device.\n")
+    assert "Traceback" not in done.stderr
