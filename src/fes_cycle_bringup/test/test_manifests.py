@@ -32,7 +32,8 @@ def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
     at_run = declared("exec_depend") | FROM_PIP | {package.name}
     assert "fes_cycle_core" in imported(package / package.name)
     assert imported(package / package.name) <= at_run
-    assert imported(package / "test") <= at_run | declared("test_depend") | {"fixtures"}
+    # pytest's own package brings _pytest.
+    assert imported(package / "test") <= at_run | declared("test_depend") | {"fixtures", "_pytest"}
     nodes = {path.stem for path in (package / package.name).glob("nodes/[a-z]*.py")}
     assert nodes == set(re.findall(r'"(\w+) = {NAME}\.nodes\.\1:main"', setup))
     assert bool(nodes) == (package.name != "fes_cycle_core")

@@ -1,4 +1,8 @@
-"""Every test in this folder may start nodes."""
+"""Every test in this folder may start nodes.
+
+Each runs in a process of its own, which exits without leaving DDS. Fast DDS can deadlock when it
+hears a ride's nodes leave, and a test's own node could then never be destroyed.
+"""
 
 import contextlib
 import functools
@@ -10,11 +14,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from rclpy.node import Node
 
-from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
 from fixtures.background_ride import BackgroundRide
 from fixtures.operator_page import open_in
+from fixtures.own_process import run_in_own_process
 from fixtures.plugged_devices import PluggedDevices
 
 
@@ -23,9 +27,19 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.path.is_relative_to(Path(__file__).parent):
             item.add_marker(pytest.mark.live)
+            # Otherwise the timeout would interrupt the parent, and leave the test running.
+            item.add_marker(pytest.mark.timeout(func_only=True))
             # Two rides at once would starve each other, so they share one worker.
             if config.pluginmanager.hasplugin("xdist"):
                 item.add_marker(pytest.mark.xdist_group("live"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    if not item.get_closest_marker("live"):
+        return None
+    run_in_own_process(item, nextitem)
+    return True
 
 
 @pytest.fixture
@@ -38,10 +52,8 @@ def begin(own_domain):
             ride.process.wait()
 
         def begin_ride(*words, namespace="/", **options):
-            stack.enter_context(ros_running(QUIETLY, sought=True))
-            node = Node("test", namespace=namespace)
-            stack.callback(node.destroy_node)
-            ride = BackgroundRide(words, node, **options)
+            start_ros(QUIETLY, sought=True)
+            ride = BackgroundRide(words, make_node("test", namespace=namespace), **options)
             stack.callback(kill, ride)
             return ride
 

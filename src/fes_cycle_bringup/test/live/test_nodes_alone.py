@@ -7,11 +7,10 @@ from pathlib import Path
 
 import pytest
 import rclpy
-from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.parameter_client import AsyncParameterClient
 
-from fes_cycle_core.ros.pubsub import QUIETLY, ros_running
+from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
 from fixtures.command import STORED
 from fixtures.public_surface import PINNED
 
@@ -53,36 +52,31 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
         start_by_hand(module, words=[*words, "-r", f"__ns:=/lab/{name}", "-r", "__node:=renamed"])
         for name, module in MODULES.items()
     ]
-    with ros_running(QUIETLY):
-        node = Node("test")
-        clients = {name: AsyncParameterClient(node, f"/lab/{name}/renamed") for name in MODULES}
-        assert all(client.wait_for_services(40) for client in clients.values())
-        described = [CEILING, "safety.max_cadence_rpm", "graph.ride_id"]
-        for answer in answers(node, clients, lambda it: it.describe_parameters(described)):
-            assert [it.read_only and bool(it.description) for it in answer.descriptors] == [
-                True
-            ] * 3
-            assert answer.descriptors[0].additional_constraints == "From 20 to 500."
-        found = {}
-        for name, client in clients.items():
-            (answer,) = answers(node, {name: client}, lambda it: it.list_parameters(["graph"]))
-            found[name] = sorted(it.removeprefix("graph.") for it in answer.result.names)
-        assert found == PINNED["graph_parameters"]
-        raised = [Parameter(CEILING, value=500.0)]
-        for answer in answers(node, clients, lambda it: it.set_parameters(raised)):
-            assert not answer.results[0].successful
-        values = [
-            it.values for it in answers(node, clients, lambda it: it.get_parameters(described))
-        ]
-        assert {ceiling.double_value for ceiling, *_ in values} == {250.0}
-        assert len({ride_id.string_value for *_, ride_id in values}) == len(MODULES)
-        topics = dict(node.get_topic_names_and_types()).keys()
-        assert topics >= {f"/lab/{name}/health" for name in MODULES}
-        assert {it for it in topics if not it.startswith("/lab/")} <= {
-            "/rosout",
-            "/parameter_events",
-        }
-        node.destroy_node()
+    start_ros(QUIETLY)
+    node = make_node("test")
+    clients = {name: AsyncParameterClient(node, f"/lab/{name}/renamed") for name in MODULES}
+    assert all(client.wait_for_services(40) for client in clients.values())
+    described = [CEILING, "safety.max_cadence_rpm", "graph.ride_id"]
+    for answer in answers(node, clients, lambda it: it.describe_parameters(described)):
+        assert [it.read_only and bool(it.description) for it in answer.descriptors] == [True] * 3
+        assert answer.descriptors[0].additional_constraints == "From 20 to 500."
+    found = {}
+    for name, client in clients.items():
+        (answer,) = answers(node, {name: client}, lambda it: it.list_parameters(["graph"]))
+        found[name] = sorted(it.removeprefix("graph.") for it in answer.result.names)
+    assert found == PINNED["graph_parameters"]
+    raised = [Parameter(CEILING, value=500.0)]
+    for answer in answers(node, clients, lambda it: it.set_parameters(raised)):
+        assert not answer.results[0].successful
+    values = [it.values for it in answers(node, clients, lambda it: it.get_parameters(described))]
+    assert {ceiling.double_value for ceiling, *_ in values} == {250.0}
+    assert len({ride_id.string_value for *_, ride_id in values}) == len(MODULES)
+    topics = dict(node.get_topic_names_and_types()).keys()
+    assert topics >= {f"/lab/{name}/health" for name in MODULES}
+    assert {it for it in topics if not it.startswith("/lab/")} <= {
+        "/rosout",
+        "/parameter_events",
+    }
     for process in processes:
         process.terminate()
     assert [process.wait(40) for process in processes] == [0] * len(MODULES)
