@@ -111,17 +111,22 @@ def two_hosts():
     """The command prefix that enters each of two network namespaces, joined by one cable."""
     if not all(map(shutil.which, ("ip", "nsenter"))):
         pytest.skip("Needs iproute2 and util-linux.")
-    if subprocess.run(["unshare", "-rn", "true"], check=False).returncode:
-        pytest.skip("Needs user and network namespaces.")
+    # In a user namespace the nodes get no real-time priority, and a busy machine starves them.
+    if subprocess.run(["unshare", "-nm", "true"], check=False).returncode == 0:
+        first, as_user = "-nm", ""
+    elif subprocess.run(["unshare", "-rnm", "true"], check=False).returncode == 0:
+        first, as_user = "-rnm", "-U --preserve-credentials"
+    else:
+        pytest.skip("Needs network namespaces, as root or in a user namespace.")
     holders, prefixes = [], []
-    for enter in (["unshare", "-rnm"], ["unshare", "-nm"]):
+    for enter in (["unshare", first], ["unshare", "-nm"]):
         # Fast DDS takes two hosts with one machine id for the same host.
         Path(identity := f"machine-id-{len(holders)}").write_text(f"{len(holders) + 1:032}\n")
         script = f"mount --bind {identity} /etc/machine-id; echo; exec cat"
         command = [*(prefixes[0] if prefixes else []), *enter, "sh", "-c", script]
         holders.append(subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE))
         holders[-1].stdout.readline()
-        prefixes.append(f"nsenter -U -n -m -w --preserve-credentials -t{holders[-1].pid}".split())
+        prefixes.append(f"nsenter {as_user} -n -m -w -t{holders[-1].pid}".split())
     cable = f"ip link add wire type veth peer name wire netns {holders[1].pid}"
     subprocess.run([*prefixes[0], *cable.split()], check=True)
     for prefix, address in zip(prefixes, (MAIN, OTHER), strict=True):
