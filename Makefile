@@ -25,7 +25,9 @@ test: setup
 test-thorough: setup
 	$(PYTEST) -m thorough
 
-test-all: test test-thorough
+# One run, so that the logic's tests keep the second core busy during the thorough rides.
+test-all: setup
+	$(PYTEST) -m ''
 
 lint: setup
 	$(BIN)/ruff check .
