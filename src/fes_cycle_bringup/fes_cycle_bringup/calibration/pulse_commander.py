@@ -10,10 +10,11 @@ from fes_cycle_bringup.launching.ending import exit_reason
 from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_control.calibration_probes import Probe, ProbeError, ProbeReading
+from fes_cycle_control.nodes.controller import ControllerNode
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import RefusedError
-from fes_cycle_core.ros.node import now_ns
+from fes_cycle_core.ros.node import now_ns, prepare_to_keep_time
 from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
 from fes_cycle_core.ros.service_client import ServiceClient
 from fes_cycle_core.ros.wait_set import Waiter
@@ -44,6 +45,8 @@ class PulseCommander:
         self._muscle = ""
         self._pulses: list[tuple[float, float]] = []
         self._listener: Callable[[ProbeReading], float] | None = None
+        # The supervisor takes a stall here for a silent controller.
+        prepare_to_keep_time(ControllerNode.priority)
 
     @property
     def crank(self) -> CrankState | None:

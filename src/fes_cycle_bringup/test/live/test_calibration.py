@@ -1,5 +1,6 @@
 """`fes-cycle calibrate`, in the terminal and on the page, with emulated devices."""
 
+import os
 import time
 from pathlib import Path
 
@@ -129,6 +130,9 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     ports = ["rehastim1", "ports/stimulator", "lines", "ports/encoder", "8192"]
     fill_in("Name the devices", ports, "c4_devices")
     page.says("Zero the crank")
+    priorities = [os.sched_getparam(it)[0] for it in (ride.pid("supervisor"), ride.process.pid)]
+    # The manual's, or none where the system allows none.
+    assert priorities in ([12, 10], [0, 0])
     ride.move_crank("hand.0")
     look("c5_zero")
     page.press("Set zero")

@@ -50,6 +50,14 @@ def take_real_time_priority(priority: int) -> None:
             os.sched_setscheduler(int(thread.name), os.SCHED_FIFO, os.sched_param(own))
 
 
+def prepare_to_keep_time(priority: int) -> None:
+    """Call just before a loop that must not stall. A priority of 0 is an ordinary program's."""
+    # A full collection would walk all that was imported, and stall the loop for that long.
+    gc.freeze()
+    if priority:
+        take_real_time_priority(priority)
+
+
 class RideNode:
     """Calls `tick` at a steady rate until the ride finishes, a signal comes or the parent dies."""
 
@@ -159,10 +167,7 @@ class RideNode:
             self._report(health)
 
     def run(self) -> None:
-        # A full collection would walk all that was imported, and stall the loop for that long.
-        gc.freeze()
-        if self.priority:
-            take_real_time_priority(self.priority)
+        prepare_to_keep_time(self.priority)
         while not self.done:
             self.wait(max(0, self.beat.next_ns - now_ns()) / SECOND_NS)
             if self.done or not self.beat.beat(now_ns()):
