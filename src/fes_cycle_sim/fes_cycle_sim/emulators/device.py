@@ -44,6 +44,14 @@ class DeviceEmulator(ABC):
         sent, self._output = bytes(self._output), bytearray()
         return sent
 
+    @property
+    def clear_to_send(self) -> bool:
+        """Its CTS line."""
+        return "cts_low" not in self._causes
+
+    def hear_opening(self, now_ns: int) -> None:  # noqa: B027
+        """A host has opened its port, which most devices do not notice."""
+
     def due_ns(self) -> int | None:
         """When it next wants a call, which may be in the past."""
         if not self._awake:

@@ -26,6 +26,7 @@ class PseudoTerminal:
         self.device = device
         self._ends: tuple[int, int] | None = None
         self._idle_flags = itertools.cycle(IDLE_FLAGS)
+        self._in_adapter = b""
         self.plug()
 
     def fileno(self) -> int | None:
@@ -44,6 +45,7 @@ class PseudoTerminal:
             settings = termios.tcgetattr(hosts)
             settings[tty.ISPEED] = settings[tty.OSPEED] = _speed_code(self.device.baud)
             termios.tcsetattr(hosts, termios.TCSANOW, settings)
+        self._allow_reopening(hosts)
         try:
             self.link.symlink_to(os.ttyname(hosts))
         except OSError:
@@ -54,6 +56,7 @@ class PseudoTerminal:
         """Pulls the cable. The device keeps its power, and carries on while it is served."""
         if self._ends:
             self.link.unlink(missing_ok=True)
+            self._in_adapter = b""
             self._hang_up()
 
     def serve(self, now_ns: int) -> None:
@@ -66,8 +69,10 @@ class PseudoTerminal:
         except BlockingIOError:
             received = b""
         intelligible = self._check_line(hosts, sending=bool(received))
-        self._allow_reopening(hosts)
-        sent = self.device.exchange(received if intelligible else b"", now_ns)
+        if self._allow_reopening(hosts):
+            self.device.hear_opening(now_ns)
+        received = self._through_adapter(received if intelligible else b"", hosts)
+        sent = self.device.exchange(received, now_ns)
         if sent:
             # What nobody reads is lost. Bytes at the wrong speed are framing errors, read as zeros.
             with contextlib.suppress(BlockingIOError):
@@ -77,6 +82,18 @@ class PseudoTerminal:
         for end in self._ends or ():
             os.close(end)
         self._ends = None
+
+    def _through_adapter(self, received: bytes, hosts: int) -> bytes:
+        """A USB adapter keeps bytes while CTS is low, where the host cannot see or flush them.
+
+        A pseudo-terminal has no CTS line, so the host cannot see that either.
+        """
+        waiting = self._in_adapter + received
+        held = not self.device.clear_to_send and (
+            termios.tcgetattr(hosts)[tty.CFLAG] & termios.CRTSCTS
+        )
+        self._in_adapter = waiting if held else b""
+        return b"" if held else waiting
 
     def _check_line(self, hosts: int, *, sending: bool) -> bool:
         """Whether the two ends have the same speed."""
@@ -92,14 +109,16 @@ class PseudoTerminal:
             device.violations.append(f"wrong stop bits: it needs {device.stop_bits}")
         return same_speed
 
-    def _allow_reopening(self, hosts: int) -> None:
-        """Leaves the next host something to change.
+    def _allow_reopening(self, hosts: int) -> bool:
+        """Leaves the next host something to change. Says whether one has opened the port.
 
         A pseudo-terminal drops parity, and the C library fails a request for it if nothing else
         changed. It compares before with after, so the flags alternate in case we come between.
         """
         settings = termios.tcgetattr(hosts)
-        if not any(settings[field] & flag for field, flag in IDLE_FLAGS):
-            field, flag = next(self._idle_flags)
-            settings[field] |= flag
-            termios.tcsetattr(hosts, termios.TCSANOW, settings)
+        if any(settings[field] & flag for field, flag in IDLE_FLAGS):
+            return False
+        field, flag = next(self._idle_flags)
+        settings[field] |= flag
+        termios.tcsetattr(hosts, termios.TCSANOW, settings)
+        return True

@@ -61,7 +61,7 @@ def channel(number, width_us, current_ma):
 
 stimulator = Rehastim2(sys.argv[1])
 # It escapes every one of these widths and currents but the 60.
-stimulator.init_channel(25, [channel(1, 240, 10), channel(6, 385, 60)], inter_pulse_interval=8)
+stimulator.init_channel(25, [channel(1, 240, 10), channel(6, 385, 60)], inter_pulse_interval=16)
 stimulator.start_stimulation(stimulation_duration=0.2)
 stimulator.end_stimulation()
 stimulator.disconnect()

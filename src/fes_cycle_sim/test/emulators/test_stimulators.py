@@ -85,18 +85,45 @@ class Host:
         return violation
 
 
-@pytest.mark.parametrize(
-    ("model", "ack_ms"), [("rehastim1", 2), ("rehastim2", 12), ("rehamove3", 1.5), ("p24", 1.5)]
-)
-def test_one_command_gives_one_pulse_and_one_answer_on_time(model, ack_ms):
-    host = Host(model)
-    assert host.device.exchange(pulse(model), host.now_ns) == b""
+def answer_ms(host):
+    sent_ns = host.now_ns
+    assert host.device.exchange(pulse(host.model), sent_ns) == b""
     while not host.device.exchange(b"", due_ns := host.device.due_ns()):
         pass
-    assert due_ns - host.now_ns == ack_ms * MS
+    host.now_ns = due_ns
+    return (due_ns - sent_ns) / MS
+
+
+@pytest.mark.parametrize(("model", "ack_ms"), [("rehastim1", 2), ("rehamove3", 1.5), ("p24", 1.5)])
+def test_one_command_gives_one_pulse_and_one_answer_on_time(model, ack_ms):
+    host = Host(model)
+    assert answer_ms(host) == ack_ms
     host.send(wait_ms=5000)
     assert host.felt() == [(1, 200, 20)]
     assert not host.device.violations
+
+
+def test_a_rehastim2s_times_spread_as_its_vendor_says():
+    """Answers take up to 100 ms and under 20 on average. Pulses follow in 10 to 24 ms."""
+    host, sent_ns, answers_ms = Host("rehastim2"), [], []
+    for _ in range(2000):
+        sent_ns.append(host.now_ns)
+        answers_ms.append(answer_ms(host))
+    assert sum(answers_ms) / 2000 < 20
+    assert 75 < max(answers_ms) <= 100
+    pulses = zip(host.device.pulses, sent_ns, strict=True)
+    latencies_ms = [(it.time_ns - at_ns) / MS for it, at_ns in pulses]
+    assert 10 <= min(latencies_ms) < 11 and 23 < max(latencies_ms) <= 24
+    assert not host.device.violations
+
+
+def test_an_ftdi_adapter_can_hold_an_answer_for_16_ms():
+    host, delays_ms = Host("rehastim1"), set()
+    host.inject("slow_usb")
+    for pause_ms in range(16):
+        host.send(wait_ms=pause_ms)
+        delays_ms.add(answer_ms(host) - 2)
+    assert delays_ms == set(range(16))
 
 
 @pytest.mark.parametrize(
@@ -147,7 +174,7 @@ def test_faults_are_not_blamed_on_the_host(model, fault, accepted, fires, mends)
     assert host.accepts(pulse(model)) == accepted
     assert bool(host.felt()) == fires
     host.device.mend(host.now_ns)
-    assert host.accepts(pulse(model), wait_ms=15) == mends
+    assert host.accepts(pulse(model), wait_ms=24) == mends
     assert bool(host.felt()) == mends
     host.send(stop(model), wait_ms=100)
     host.connect()
@@ -269,6 +296,7 @@ def test_low_level_mistakes(data, pulse_count, violation):
         ("rehastim1", bytes.fromhex("E2 21 C0"), "unfinished"),
         ("rehastim2", short(0, 2, 0) + short(0, 30, 0, 1, 0, 13, 0, 1, 0), "out of range"),
         ("rehastim2", short(0, 2, 0) + short(0, 30, 0, 1, 0, 12, 0, 0, 0), "list timing"),
+        ("rehastim2", short(0, 2, 0) + short(0, 30, 0, 0x11, 0, 28, 0, 0, 0), "list timing"),
         ("rehastim2", short(0, 2, 0) + pulse("rehastim2"), "wrong mode"),
         ("p24", long(0, 0x0E), "voltage"),
         ("p24", pulse("p24"), "wrong mode"),

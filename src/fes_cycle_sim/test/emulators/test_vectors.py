@@ -56,7 +56,8 @@ def long(number, command, *data):
 def one_shot(model, count):
     mask = 2**count - 1
     if model == "rehastim2":
-        return [short(0, 2, 0), short(0, 30, 0, mask, 0, 13, 0, 0, 0)]
+        interval_code = 13 if count <= 4 else 29  # 8 ms for each module
+        return [short(0, 2, 0), short(0, 30, 0, mask, 0, interval_code, 0, 0, 0)]
     return [bytes([0x80 + (mask + 9) % 8 * 4, mask >> 2, mask % 4 << 5, 1, 0x10, 0])]
 
 

@@ -6,6 +6,10 @@ from typing import ClassVar, NamedTuple
 from fes_cycle_sim.emulators.device import MILLISECOND_NS, DeviceEmulator
 
 SLOW_ACK_NS = 40 * MILLISECOND_NS
+LATENCY_TIMER_NS = 16 * MILLISECOND_NS  # An FTDI adapter's, unless the host lowers it.
+# Those of a device with an FTDI adapter, and of one with flow control.
+SLOW_USB = {"slow_usb": "its USB adapter passes answers on only every 16 ms"}
+CTS_LOW = {"cts_low": "it holds CTS low, so commands wait in its USB adapter"}
 
 
 class DeliveredPulse(NamedTuple):
@@ -81,5 +85,7 @@ class StimulatorEmulator(DeviceEmulator):
         return now_ns + delay_ns
 
     def _send(self, data: bytes, time_ns: int) -> None:
+        if "slow_usb" in self._causes:
+            time_ns += -time_ns % LATENCY_TIMER_NS
         if "missing_acks" not in self._causes:
             super()._send(data, time_ns)

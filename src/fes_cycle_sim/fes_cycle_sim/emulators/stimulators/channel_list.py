@@ -1,6 +1,6 @@
 """The channel list that both RehaStims play, once for each update or continuously."""
 
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from fes_cycle_sim.emulators.device import MILLISECOND_NS
 from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse, StimulatorEmulator, channels_in
@@ -43,7 +43,7 @@ class ChannelList(NamedTuple):
 class ChannelListEmulator(StimulatorEmulator):
     """The base of the two RehaStims' emulators."""
 
-    _latency_ns: ClassVar[int]
+    _latency_ns: int
     _list: ChannelList | None
 
     def _power_up(self, now_ns: int) -> None:

@@ -4,7 +4,13 @@ from functools import partial
 from typing import ClassVar, NamedTuple
 
 from fes_cycle_sim.emulators.device import MILLISECOND_NS
-from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse, StimulatorEmulator, channels_in
+from fes_cycle_sim.emulators.stimulators.base import (
+    CTS_LOW,
+    SLOW_USB,
+    DeliveredPulse,
+    StimulatorEmulator,
+    channels_in,
+)
 from fes_cycle_sim.emulators.stimulators.frames import Receiver, frame, long_header
 from fes_cycle_sim.emulators.stimulators.points import ParameterError, Shape, read_shape
 
@@ -12,15 +18,8 @@ LOW_INIT, LOW_PULSE, LOW_STOP = 0, 2, 4
 MID_INIT, MID_UPDATE, MID_STOP, MID_POLL = 30, 32, 34, 36
 VERSION, DEVICE_ID, BATTERY, RESET, STATUS, EXTENDED_VERSION = 50, 52, 54, 58, 62, 68
 GENERAL_ERROR, UNKNOWN_COMMAND = 66, 67
-OK, TRANSFER_ERROR, PARAMETER_ERROR, TIMEOUT, WRONG_LEVEL, ELECTRODE, UNKNOWN = (
-    0,
-    1,
-    2,
-    4,
-    7,
-    10,
-    11,
-)
+OK, TRANSFER_ERROR, PARAMETER_ERROR, TIMEOUT, WRONG_LEVEL = 0, 1, 2, 4, 7
+ELECTRODE, UNKNOWN, LOW_CURRENT = 10, 11, 28
 IDLE, LOW_LEVEL, MID_LEVEL, MID_LEVEL_RUNNING = range(4)
 VOLTAGE_OFF, FULL_VOLTAGE = 1, 6
 
@@ -43,6 +42,7 @@ class _Train(NamedTuple):
 class RehaMove3Emulator(StimulatorEmulator):
     """Emulates `stimulator.kind: rehamove3`."""
 
+    faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | SLOW_USB | CTS_LOW
     baud: ClassVar[int | None] = 3_000_000
     stop_bits = 2
     _channel_count: ClassVar[int] = 4
@@ -52,6 +52,11 @@ class RehaMove3Emulator(StimulatorEmulator):
         DEVICE_ID: b"EMULATED03",
         BATTERY: bytes([80]) + (4000).to_bytes(2, "big"),
     }
+
+    @property
+    def high_voltage(self) -> bool:
+        """Whether the supply behind the electrodes is on."""
+        return self._awake and self._voltage != VOLTAGE_OFF
 
     def _power_up(self, now_ns: int) -> None:
         self._receiver = Receiver(long_header, self.violations.append)
@@ -157,6 +162,10 @@ class RehaMove3Emulator(StimulatorEmulator):
         self._at(self._free_ns, "queued", lambda _: None)
         if self._notices_electrode(channel, shape):
             return ELECTRODE
+        if "low_current" in self._causes:
+            # Nothing says how much then flows.
+            self._fire(DeliveredPulse(start_ns, channel, shape.width_us, shape.current_ma / 2))
+            return LOW_CURRENT
         if self._voltage != VOLTAGE_OFF:
             self._fire(DeliveredPulse(start_ns, channel, shape.width_us, shape.current_ma))
         return OK
@@ -216,15 +225,15 @@ class RehaMove3Emulator(StimulatorEmulator):
     def _details(self, command: int, data: bytes, result: int) -> bytes:
         """What follows the result in an acknowledgement."""
         if command == LOW_PULSE:
-            return self._pulse_details(data[0] if result == ELECTRODE else 0)
+            return self._pulse_details(data[0] if data else 0, result)
         if command == MID_POLL:
             return bytes([self._poll_selector]) + self._poll_details()
         if command == STATUS:
             return bytes([MID_LEVEL_RUNNING if self._trains else self._level, self._voltage])
         return self._identity.get(command, b"")
 
-    def _pulse_details(self, faulty_selection: int) -> bytes:
-        return bytes([faulty_selection >> 5 & 3])
+    def _pulse_details(self, selection: int, result: int) -> bytes:
+        return bytes([selection >> 5 & 3 if result == ELECTRODE else 0])
 
     def _poll_details(self) -> bytes:
         return bytes([bool(self._trains) << 4 | self._faulty_mask])
@@ -233,6 +242,11 @@ class RehaMove3Emulator(StimulatorEmulator):
 class P24Emulator(RehaMove3Emulator):
     """Emulates `stimulator.kind: p24`, which has more channels and longer answers."""
 
+    faults: ClassVar[dict[str, str]] = {
+        **StimulatorEmulator.faults,
+        **CTS_LOW,
+        "low_current": "the skin's resistance is too high for its voltage to drive the current",
+    }
     baud = None  # Its port is USB through and through.
     _channel_count = 8
     _poll_selector = 4
@@ -241,9 +255,9 @@ class P24Emulator(RehaMove3Emulator):
         DEVICE_ID: b"EMULATED24",
     }
 
-    def _pulse_details(self, faulty_selection: int) -> bytes:
+    def _pulse_details(self, selection: int, result: int) -> bytes:
         # The last byte says that no measured samples follow.
-        return bytes([faulty_selection & 0x10 | faulty_selection >> 5 & 3, 0])
+        return bytes([selection & 0x10 | selection >> 5 & 3, 0])
 
     def _poll_details(self) -> bytes:
         states = sum(1 << 4 * (channel - 1) for channel in channels_in(self._faulty_mask))

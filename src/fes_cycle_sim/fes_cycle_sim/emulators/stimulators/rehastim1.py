@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from fes_cycle_sim.emulators.device import MILLISECOND_NS
-from fes_cycle_sim.emulators.stimulators.base import StimulatorEmulator
+from fes_cycle_sim.emulators.stimulators.base import CTS_LOW, SLOW_USB, StimulatorEmulator
 from fes_cycle_sim.emulators.stimulators.channel_list import (
     LONGEST_US,
     SHORTEST_US,
@@ -24,7 +24,10 @@ def _entry(block: bytes, repeats: int) -> Entry:
 class RehaStim1Emulator(ChannelListEmulator):
     """Emulates `stimulator.kind: rehastim1`."""
 
-    faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | {
+    faults: ClassVar[dict[str, str]] = {
+        **StimulatorEmulator.faults,
+        **SLOW_USB,
+        **CTS_LOW,
         "electrode": "the electrodes come off, and it goes on answering that all is well",
         "emergency_switch": "it switches itself off, without a word",
         "reset": "it restarts, and is deaf until ScienceMode is chosen on its screen again",

@@ -1,10 +1,11 @@
 """The RehaStim 2: ScienceMode 2, with a handshake, a watchdog and one command at a time."""
 
+import random
 import struct
 from typing import ClassVar
 
 from fes_cycle_sim.emulators.device import MILLISECOND_NS
-from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse, StimulatorEmulator
+from fes_cycle_sim.emulators.stimulators.base import SLOW_USB, DeliveredPulse, StimulatorEmulator
 from fes_cycle_sim.emulators.stimulators.channel_list import (
     LONGEST_US,
     SHORTEST_US,
@@ -22,10 +23,13 @@ EMERGENCY_SWITCH, ELECTRODE = -1, -2
 
 PROTOCOL_VERSION = 1
 STRONGEST_MA = 130
-ACK_NS = 12 * MILLISECOND_NS
+# The vendor gives a latency of 10 to 24 ms, and answers within 100 ms and under 20 on average.
+# The commonest time, and how rare the slow ones are, are guesses.
+SOONEST_NS, COMMONEST_NS, LATEST_NS = (MILLISECOND_NS * time_ms for time_ms in (10, 15, 24))
+SLOWEST_ANSWER_NS, SLOW_ANSWER_SHARE = 100 * MILLISECOND_NS, 0.005
 INIT_PERIOD_NS = 500 * MILLISECOND_NS
 WATCHDOG_NS = 1200 * MILLISECOND_NS
-SHORTEST_INTERVAL_NS = 8 * MILLISECOND_NS
+SHORTEST_INTERVAL_NS = 8 * MILLISECOND_NS  # for each module in use
 
 
 def _frame(number: int, command: int, *data: int) -> bytes:
@@ -35,11 +39,26 @@ def _frame(number: int, command: int, *data: int) -> bytes:
 class RehaStim2Emulator(ChannelListEmulator):
     """Emulates `stimulator.kind: rehastim2`."""
 
-    faults: ClassVar[dict[str, str]] = StimulatorEmulator.faults | {
+    faults: ClassVar[dict[str, str]] = {
+        **StimulatorEmulator.faults,
+        **SLOW_USB,
         "emergency_switch": "the emergency switch is pressed or unplugged",
     }
     baud = 460_800
-    _latency_ns = ACK_NS
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fixed_answer_ns: int | None = None  # in place of the spread
+        self._random = random.Random(0)
+        self._draw_times()
+
+    def _draw_times(self) -> None:
+        """How long the next command takes to fire, and to be answered."""
+        usual_ns = round(self._random.triangular(SOONEST_NS, LATEST_NS, COMMONEST_NS))
+        slow = self._random.random() < SLOW_ANSWER_SHARE
+        drawn_ns = self._random.randint(LATEST_NS, SLOWEST_ANSWER_NS) if slow else usual_ns
+        self._answer_ns = self.fixed_answer_ns or drawn_ns
+        self._latency_ns = min(usual_ns, self._answer_ns)
 
     def _power_up(self, now_ns: int) -> None:
         super()._power_up(now_ns)
@@ -107,9 +126,11 @@ class RehaStim2Emulator(ChannelListEmulator):
         if heard is None:
             return
         number, command, data = heard.body[0], heard.body[1], heard.body[2:]
+        self._draw_times()
         if not heard.intact:
             if self._connected and command in ACKNOWLEDGED:
-                self._acknowledge(_frame(number, command + 1, TRANSFER_ERROR), now_ns, ACK_NS)
+                refusal = _frame(number, command + 1, TRANSFER_ERROR)
+                self._acknowledge(refusal, now_ns, self._answer_ns)
         elif self._connected:
             self._keep_link(now_ns)
             self._answer(number, command, data, now_ns)
@@ -126,7 +147,7 @@ class RehaStim2Emulator(ChannelListEmulator):
             return
         if command not in ACKNOWLEDGED:
             self.violations.append(f"unknown command: {command}")
-            self._acknowledge(_frame(number, UNKNOWN_COMMAND, command), now_ns, ACK_NS)
+            self._acknowledge(_frame(number, UNKNOWN_COMMAND, command), now_ns, self._answer_ns)
             return
         busy = now_ns < self._busy_until_ns
         if command == STOP_LIST:  # It has no busy or wrong-mode answer.
@@ -141,7 +162,7 @@ class RehaStim2Emulator(ChannelListEmulator):
             answer = [self._init_list(data)]
         else:
             answer = [self._stimulate(command, data, now_ns)]
-        ack_ns = self._acknowledge(_frame(number, command + 1, *answer), now_ns, ACK_NS)
+        ack_ns = self._acknowledge(_frame(number, command + 1, *answer), now_ns, self._answer_ns)
         if not busy:
             self._busy_until_ns = ack_ns
 
@@ -156,7 +177,8 @@ class RehaStim2Emulator(ChannelListEmulator):
         too_fast = period_code and layout.period_ns < max(SHORTEST_INTERVAL_NS, layout.group_ns)
         if not mask or skipped > 7 or period_code > 2048 or packed > 1 or too_fast:
             return self._refuse(data)
-        if layout.group_ns < SHORTEST_INTERVAL_NS or packed:
+        modules = bool(mask & 0x0F) + bool(mask & 0xF0)
+        if layout.group_ns < modules * SHORTEST_INTERVAL_NS or packed:
             # Beyond the firmware, though devices in use accept it.
             self.violations.append(f"out of range: list timing {data.hex(' ')}")
         self._list = layout
