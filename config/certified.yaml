@@ -3,6 +3,7 @@
 /**:
   ros__parameters:
     format_version: 1
+    not_for_hardware: idealisation
     cycle: {inertia_kg_m2: 0.9}
     stimulation: {region_fraction: 0.05}
     trajectory: {cadence_rpm: 40.0, time_constant_s: 3.0}

@@ -3,6 +3,7 @@
 /**:
   ros__parameters:
     format_version: 1
+    not_for_hardware: example
     rider: {mass_kg: 78.0, thigh_length_m: 0.456, shank_length_m: 0.55}
     cycle: {crank_length_m: 0.17, seat_x_m: 0.7632, seat_y_m: 0.1346}
     muscles:

@@ -10,6 +10,7 @@ from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.config.dose import dose_data
 from fes_cycle_description.model.muscles import side_of
 
 Summary = dict[str, Any]
@@ -21,10 +22,11 @@ def summarise(timeline: Timeline) -> Summary:
     revolutions = float(np.nansum(steps_rad[timeline.running])) / TURN_RAD
     errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
     known = len(errors_rpm) > 0
-    status = recording.tables.get(topics.STATUS)
+    status, applied = (recording.tables.get(it) for it in (topics.STATUS, topics.APPLIED))
     return {
         "recording": recording.name,
         "kind": recording.kind,
+        **dose_data(recording.config),
         "duration_s": duration_s,
         "revolutions": revolutions,
         "cadence_mean_rpm": 60 * revolutions / duration_s if duration_s else None,
@@ -35,6 +37,7 @@ def summarise(timeline: Timeline) -> Summary:
         **_by_muscle(timeline),
         **_spread("loop_latency", breakdowns.loop_latencies_ms(timeline)),
         **_spread("pulse_jitter", np.abs(breakdowns.period_errors_ms(timeline))),
+        "skipped_pulses": int(applied["skipped"].sum()) if applied else None,
         "commanded_charge_mc": _commanded_charge_mc(timeline),
         "end_reason": (status["end_reason"][-1] or None) if status else None,
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,

@@ -17,6 +17,7 @@ TIME_UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 ANGLE_UNITS_RAD = {"deg": math.pi / 180, "rad": 1.0}
 
 Kind = Literal["hardware", "simulated", "emulated", "fast", "replayed"]
+SIMULATED_KINDS: tuple[Kind, ...] = ("simulated", "emulated", "fast")
 # Columns are named as the fields of the topic's signal, plus log_ns: when it was recorded.
 # In a stimulation table, pulse_width_us and current_ma have one column for each of `muscles`.
 Table = dict[str, NDArray[Any]]

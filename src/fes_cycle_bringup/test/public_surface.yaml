@@ -47,13 +47,15 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   sim.muscles.<muscle>.saturation_us, sim.muscles.<muscle>.delay_s, sim.muscles.<muscle>.delay_growth,
   sim.muscles.<muscle>.activation_time_s, sim.muscles.<muscle>.fatigue_floor, sim.muscles.<muscle>.fatigue_time_s,
   sim.muscles.<muscle>.recovery_time_s, sim.muscles.<muscle>.ideal_gain_nm_us,
-  sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check]
+  sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check, not_for_hardware, rider.id,
+  muscles.<muscle>.calibrated_at_ma, muscles.<muscle>.calibrated_at_hz]
 
 choices:
   stimulator.kind: [rehastim1, rehastim2, rehamove3, p24]
   encoder.kind: [lines, qsb, topic]
   encoder.message: [joint_state, imu]
   encoder.axis: [x, y, z]
+  not_for_hardware: [example, idealisation, simulation, rehearsal]
   sim.muscle_model: [realistic, ideal]
 
 bundled: [able_bodied, certified, paper, sci, sensitive, six_muscles]
@@ -94,7 +96,7 @@ messages:
     uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
     string cause, string motion, boolean limited, string warning]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
-      pulse_width_us, sequence<double> current_ma, boolean limited]
+      pulse_width_us, sequence<double> current_ma, boolean limited, uint32 skipped]
   InjectFault: [string fault, boolean success, string message]
   SetCadence: [double cadence_rpm, boolean success, string message]
   SetIntensity: [double intensity, boolean success, string message]
@@ -119,11 +121,11 @@ graph_parameters:
   recorder: [bag, kind, ride_id]
   dashboard: [folder, kind, ride_id]
   controller: [ride_id]
-  supervisor: [awaited, calibrating, ride_id, unattended]
+  supervisor: [awaited, calibrating, fingerprint, ride_id, unattended]
   trajectory: [ride_id]
   description: [ride_id]
   encoder: [ride_id]
-  stimulator: [ride_id]
+  stimulator: [emulated, ride_id]
   emulator: [log, ports, ride_id, zeroes]
   simulator: [ride_id]
 
@@ -167,7 +169,8 @@ json:
     cadence_error_sd_rpm, statistics_from_s, charge_mc, muscle_charge_mc, left_charge_fraction, fatigue_us_min,
     region_time_s, controlled_time_s, uncontrolled_time_s, loop_latency_median_ms, loop_latency_p99_ms,
     loop_latency_max_ms, pulse_jitter_median_ms, pulse_jitter_p99_ms, pulse_jitter_max_ms, commanded_charge_mc,
-    end_reason, reason, faults, notes, warnings, cause]
+    end_reason, reason, faults, notes, warnings, cause, skipped_pulses,
+    rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
   ride: [folder, report]
   report: [report]
   replay --check: [identical, matched, difference, difference.time_s, difference.stamp_ns, difference.field,
@@ -186,7 +189,8 @@ json:
     certificate.d_upper, certificate.d_lower, certificate.attracts_below, certificate.try, certificate.asked_width_us,
     certificate.ceiling_us, certificate.assumptions, evidence, evidence.limit_cycle, evidence.limit_cycle.lowest_rpm,
     evidence.limit_cycle.highest_rpm, evidence.limit_cycle.lag_rad, evidence.limit_cycle.multipliers,
-    evidence.limit_cycle.stable, evidence.lowest_cadence_rpm]
+    evidence.limit_cycle.stable, evidence.lowest_cadence_rpm, warnings,
+    rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
   export: [notes, warnings, csv, rows]
   error: [error]
   sweep: [folder, keys, points, points.*.rides, points.*.completed, points.*.cadence_error_rms_rpm,
@@ -196,7 +200,8 @@ json:
     before.peak_width_us, before.overshoot_percent, before.worst_error_rms_rpm, after, after.rides,
     after.completed, after.cadence_error_rms_rpm, after.charge_mc, after.peak_width_us, after.overshoot_percent,
     after.worst_error_rms_rpm, before.slowed, before.endings, after.slowed, after.endings]
-  check --hardware: [devices, devices.*.level, devices.*.message, devices.*.cause]
+  check --hardware: [devices, devices.*.level, devices.*.message, devices.*.cause,
+    devices.*.answer_mean_ms, devices.*.answer_max_ms, devices.*.sustained_hz]
   calibrate: [found, rider, folder, unfinished]
   status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, cause, motion, limited, warning]
@@ -205,7 +210,7 @@ json:
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
-    turn_check_required]
+    turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
 causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
   misplaced, not_at_rest, ready, riding, replaying, paused, page_closed, revolutions_completed, duration_completed,
@@ -222,4 +227,5 @@ causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not
   probe_moved_unasked, probe_moved_early, probe_moved_backward, probe_did_not_move, probe_moved_too_little,
   probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
   turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, riding_unchecked,
-  probe_not_yet_moved]
+  probe_not_yet_moved, current_not_reached, pulses_skipped, skipping_pulses, frequency_not_sustained,
+  imu_axis_wrong, imu_without_gravity, other_configuration]

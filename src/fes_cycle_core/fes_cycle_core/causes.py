@@ -214,6 +214,11 @@ class Cause(str, Enum):
         "Messages from another ride, a simulation or a played bag are on this ride's topics.",
         "Close it, or give it another ROS_DOMAIN_ID.",
     )
+    OTHER_CONFIGURATION = (
+        "other_configuration",
+        "The {node} node has another configuration than the supervisor.",
+        "Start every node from the same parameters. `ros2 param dump` shows each one's.",
+    )
     TRAJECTORY_UNHEARD = (
         "trajectory_unheard",
         "The controller does not hear the trajectory node.",
@@ -288,8 +293,19 @@ class Cause(str, Enum):
     )
     ELECTRODE = (
         "electrode",
-        "The stimulator reports a loose or dry electrode.",
-        "Check every electrode and lead.",
+        "The stimulator reports a loose or dry electrode{where}.",
+        "Check {which} electrodes and leads.",
+    )
+    CURRENT_NOT_REACHED = (
+        "current_not_reached",
+        "The stimulator's voltage cannot drive the current{where}: the resistance is too high.",
+        "Use fresh or larger electrodes, or calibrate at a lower current.",
+    )
+    PULSES_SKIPPED = (
+        "pulses_skipped",
+        "The stimulator answers too slowly, and too many pulses were skipped.{symptom}",
+        "End the ride, and run `fes-cycle check --hardware`. It says which "
+        "stimulation.frequency_hz the stimulator sustains.",
     )
     EMERGENCY_SWITCH = (
         "emergency_switch",
@@ -299,26 +315,26 @@ class Cause(str, Enum):
     STIMULATOR_SILENT = (
         "stimulator_silent",
         "The stimulator stopped answering.",
-        "Check its emergency switch, its power and its USB cable.",
+        "Check {parts}.",
     )
     STIMULATOR_RESTARTED = (
         "stimulator_restarted",
         "The stimulator has restarted or left its mode.",
-        "Check its power and its screen.",
+        "Check {parts}.",
     )
     STIMULATOR_REFUSED = (
         "stimulator_refused",
-        "The stimulator refused {command}.",
-        "Check its screen and its USB cable.",
+        "The stimulator refused a command{why}.",
+        "Check {parts}.",
     )
     STIMULATOR_GARBLED = (
         "stimulator_garbled",
         "The stimulator sent an answer that makes no sense.",
-        "Check its screen and its USB cable.",
+        "Check {parts}.",
     )
     STIMULATOR_DEFECT = (
         "stimulator_defect",
-        "The stimulator reports a fault in itself.",
+        "The stimulator reports a fault in {part}.",
         "Restart it, and stop using it if that recurs.",
     )
 
@@ -367,12 +383,33 @@ class Cause(str, Enum):
         "The IMU on {topic} gives no orientation, and a gyro alone would drift off the zero.",
         "Put an orientation filter before it.",
     )
+    IMU_AXIS_WRONG = (
+        "imu_axis_wrong",
+        "The {axis} axis of the IMU has tilted by {angle_deg:.0f}°, which a crank's axle cannot.",
+        "Set encoder.axis to the one along the axle, and check that the sensor is firmly mounted.",
+    )
 
     # Warnings, which stop nothing.
     SLOW_USB_ADAPTER = (
         "slow_usb_adapter",
         "The {role}'s USB adapter holds data back for {latency_ms} ms, which makes the ride rough.",
         "Run `echo 1 | sudo tee {file}`.",
+    )
+    SKIPPING_PULSES = (
+        "skipping_pulses",
+        "The stimulator answers too slowly, so pulses are being skipped. If this lasts, the ride "
+        "stops.",
+    )
+    FREQUENCY_NOT_SUSTAINED = (
+        "frequency_not_sustained",
+        "At {frequency_hz:g} Hz the stimulator would skip about {share:.0%} of the pulses.",
+        "{advice}",
+    )
+    IMU_WITHOUT_GRAVITY = (
+        "imu_without_gravity",
+        "The IMU says that its {axis} axis is upright, so gravity cannot keep its angle from "
+        "drifting.",
+        "Correct encoder.axis, or do not tare the sensor.",
     )
     LIMIT_SLOWS_THE_RIDE = (
         "limit_slows_the_ride",

@@ -24,7 +24,7 @@ class Device(NamedTuple):
     """A piece of hardware, with a node in fes_cycle_drivers and a section of the configuration."""
 
     node: WatchedNode
-    serial_driver: str  # the class that holds its port, in fes_cycle_drivers
+    serial_driver: str  # the class that `check --hardware` tries it with, in fes_cycle_drivers
     muscle_keys: tuple[str, ...] = ()  # what it must be given for each muscle, besides its port
 
     @property
@@ -39,6 +39,7 @@ class StimulatorModel(NamedTuple):
     protocol: str  # its class, in fes_cycle_drivers.stimulators
     channels: int
     current_step_ma: float
+    highest_frequency_hz: float  # by its vendor
 
 
 class EncoderModel(NamedTuple):
@@ -49,10 +50,18 @@ class EncoderModel(NamedTuple):
 
 
 STIMULATOR_MODELS = {
-    "rehastim1": StimulatorModel("rehastim1:RehaStim1", channels=8, current_step_ma=2.0),
-    "rehastim2": StimulatorModel("rehastim2:RehaStim2", channels=8, current_step_ma=2.0),
-    "rehamove3": StimulatorModel("rehamove3_p24:RehaMove3", channels=4, current_step_ma=0.5),
-    "p24": StimulatorModel("rehamove3_p24:P24", channels=8, current_step_ma=0.5),
+    "rehastim1": StimulatorModel(
+        "rehastim1:RehaStim1", channels=8, current_step_ma=2.0, highest_frequency_hz=100
+    ),
+    "rehastim2": StimulatorModel(
+        "rehastim2:RehaStim2", channels=8, current_step_ma=2.0, highest_frequency_hz=50
+    ),
+    "rehamove3": StimulatorModel(
+        "rehamove3_p24:RehaMove3", channels=4, current_step_ma=0.5, highest_frequency_hz=500
+    ),
+    "p24": StimulatorModel(
+        "rehamove3_p24:P24", channels=8, current_step_ma=0.5, highest_frequency_hz=2000
+    ),
 }
 ENCODER_MODELS = {
     "lines": EncoderModel("lines:Lines", baud=115_200),
@@ -66,7 +75,7 @@ _CRANK_LIMIT_NS, _LIMIT_NS = 200 * MILLISECOND_NS, 250 * MILLISECOND_NS
 
 STIMULATOR = Device(
     WatchedNode("stimulator", topics.APPLIED, _LIMIT_NS, Cause.NODE_SILENT),
-    serial_driver="stimulators.driver:StimulatorDriver",
+    serial_driver="stimulators.trial:StimulatorTrial",
     muscle_keys=DOSE_KEYS,
 )
 ENCODER = Device(

@@ -60,6 +60,7 @@ class Stimulation(NamedTuple):
     pulse_width_us: tuple[float, ...]
     current_ma: tuple[float, ...]
     limited: bool = False
+    skipped: int = 0
 
     def pulses(self) -> Iterator[tuple[str, float, float]]:
         """Each muscle, with its width and its current."""
@@ -147,6 +148,7 @@ class Health(NamedTuple):
     level: Level
     message: str
     cause: str = ""
+    fingerprint: str = ""  # of the node's configuration; a lab's own node may give none
 
 
 class Joints(NamedTuple):

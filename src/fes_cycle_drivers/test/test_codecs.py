@@ -136,7 +136,7 @@ def test_a_corrupt_frame_is_dropped_and_the_next_is_not(module, data, place, bit
     ready=st.booleans(),
 )
 def test_no_answer_makes_a_session_fire_or_crash(kind, module, chunks, ready):
-    session = kind([1, 2])
+    session = kind({1: "right_quadriceps", 2: "left_quadriceps"})
     session.ready = ready
     with contextlib.suppress(DeviceError):
         for step, (noise, command, data) in enumerate(chunks):
@@ -166,9 +166,10 @@ def streaming_qsb():
     size=st.integers(1, 60),
 )
 def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, size):
-    session = (
-        Lines(EncoderConfig(counts_per_revolution=1000)) if kind == "lines" else streaming_qsb()
-    )
+    session = Lines(EncoderConfig(counts_per_revolution=1000))
+    session.ready = True
+    if kind == "qsb":
+        session = streaming_qsb()
     stream, count, counts = b"34 56\r\n", first, []
     for index, (step, noise) in enumerate(steps):
         counts.append(count := count + step)
@@ -190,12 +191,54 @@ def test_counts_and_clocks_survive_wraps_splits_and_noise(kind, steps, first, si
 
 
 @pytest.mark.parametrize("period_ms", [25, 50, 100, 300])
-def test_a_device_that_never_answers_gets_few_pulses_however_slow_the_host(period_ms):
-    session, fired = rehamove3_p24.P24([1]), 0
+def test_a_device_that_never_answers_gets_one_pulse_however_slow_the_host(period_ms):
+    session, fired = rehamove3_p24.P24({1: "right_quadriceps"}), 0
     session.ready = True
     with pytest.raises(DeviceError) as failure:
         for period in range(1, 100):
             session.receive(b"", period * period_ms * 1_000_000)
             fired += session.fire([Pulse(1, 100, 20)], period * period_ms * 1_000_000)
     assert failure.value.reason.cause == "stimulator_silent"
-    assert fired <= 5
+    assert fired == 1
+
+
+@pytest.mark.parametrize(
+    ("channels", "interval_ms"), [([1, 2], 8), ([1, 2, 3, 4], 8), ([5, 8], 8), ([4, 5], 16)]
+)
+def test_a_rehastim2_gets_8_ms_for_each_module_in_use(channels, interval_ms):
+    """ScienceMode2 1.24, table 2. Its code counts half milliseconds from 1.5."""
+    assert 1.5 + rehastim2.one_shot_list(channels)[3] / 2 == interval_ms
+    session = rehastim2.RehaStim2(dict.fromkeys(channels, "a muscle"))
+    fired = []
+    for time_ms in (0, interval_ms - 1, interval_ms):
+        session.unanswered_ns.clear()
+        fired.append(session.fire([Pulse(channels[0], 100, 20)], time_ms * 1_000_000))
+    assert fired == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("kind", "code", "details", "cause", "words"),
+    [
+        # The codes are those of Smpt_Result, in the vendor's library.
+        ("P24", 28, b"\x11\0", "current_not_reached", "left hamstrings (channel 6)"),
+        ("P24", 10, b"\x11\0", "electrode", "left hamstrings (channel 6)"),
+        ("RehaMove3", 10, b"\x01", "electrode", "left quadriceps (channel 2)"),
+        ("RehaMove3", 10, b"\x03", "electrode", "all electrodes"),
+        ("RehaMove3", 10, b"", "electrode", "all electrodes"),
+        ("P24", 8, b"\x01\0", "stimulator_defect", "high-voltage"),
+        ("P24", 16, b"\x01\0", "stimulator_refused", "in time (code 16)"),
+        ("P24", 7, b"\x01\0", "stimulator_restarted", "2.4 A"),
+        ("RehaMove3", 4, b"\0", "stimulator_refused", "timeout"),
+        ("RehaMove3", 99, b"\0", "stimulator_refused", "(code 99). Check its battery"),
+    ],
+)
+def test_a_result_code_gets_advice_that_suits_it_and_the_device(kind, code, details, cause, words):
+    session = getattr(rehamove3_p24, kind)({2: "left_quadriceps", 6: "left_hamstrings"})
+    session.ready = True
+    session.fire([Pulse(2, 100, 20)], 0)
+    (number,) = session.unanswered_ns
+    with pytest.raises(DeviceError) as failure:
+        session.receive(rehamove3_p24.packet(number, 3, bytes([code]) + details), 0)
+    assert failure.value.reason.cause == cause
+    assert words in failure.value.reason.text
+    assert "screen" not in failure.value.reason.text

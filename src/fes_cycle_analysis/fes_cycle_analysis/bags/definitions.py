@@ -12,7 +12,7 @@ _ADDED_FIELDS = {
     topics.CONTROLLER.type_name: ["notice", "intensity", "slip_rad_s", "motion", "drag_rad_s2"],
     topics.CRANK.type_name: ["turn_check"],
     topics.DESIRED.type_name: ["slip_rad_s"],
-    topics.APPLIED.type_name: ["limited"],
+    topics.APPLIED.type_name: ["limited", "skipped"],
 }
 
 

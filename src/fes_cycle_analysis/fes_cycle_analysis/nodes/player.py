@@ -15,7 +15,7 @@ from fes_cycle_analysis.replay.steps import Step, each_row, replay_steps
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
 from fes_cycle_core.signals import (
     ControllerState,
@@ -27,7 +27,8 @@ from fes_cycle_core.signals import (
 )
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.resolve import fingerprint
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 _LONGEST_WAIT_NS = 30 * SECOND_NS
 _LONGEST_ANSWER_NS = 5 * SECOND_NS
@@ -36,7 +37,7 @@ _LAST_STATUS_REPEATS = 10
 _EARLIEST_NS = SECOND_NS
 
 
-class PlayerNode(RideNode):
+class PlayerNode(ConfiguredNode):
     """Leads a replay, in place of the supervisor and the encoder."""
 
     name = "player"
@@ -45,7 +46,6 @@ class PlayerNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         path = self.graph_value("recording", "", "The recording to replay.")
         choices = self.graph_value("choices", "{}", "Its topic, columns and units, as JSON.")
         self._speed = self.graph_value("speed", 1.0, "1 is as recorded, and 0 is flat out.")
@@ -126,7 +126,8 @@ class PlayerNode(RideNode):
         """The pulses to publish again. With other settings there are none, as they would differ."""
         recording = self._recording
         table = recording.tables.get(topics.APPLIED)
-        if table is None or recording.config != self.config:
+        same = recording.config and fingerprint(recording.config) == self.fingerprint
+        if table is None or not same:
             return deque()
         return deque(
             Stimulation(stamp_ns, self.ride_id, recording.muscles, tuple(widths), tuple(currents))

@@ -8,12 +8,12 @@ from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox
 from fes_cycle_core.signals import WELL, Diagnosis
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 _READ_HZ = 20.0
 _FLUSH_HZ = 2.0
@@ -22,14 +22,13 @@ _LINGER_NS = SECOND_NS // 4
 _LONGEST_GOODBYE_NS = SECOND_NS
 
 
-class RecorderNode(RideNode):
+class RecorderNode(ConfiguredNode):
     """Writes each message to the bag as it was sent, and syncs to disk twice a second."""
 
     name = "recorder"
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         folder = Path(self.graph_value("bag", "bag", "The rosbag2 folder to make."))
         kind = self.graph_value("kind", "hardware", "What sort of ride this is, for the report.")
         self.beat = Metronome(_READ_HZ, now_ns())

@@ -9,6 +9,7 @@ import matplotlib
 from markupsafe import Markup
 
 from fes_cycle_analysis.metrics import Summary
+from fes_cycle_analysis.recording import SIMULATED_KINDS
 from fes_cycle_analysis.report import paper_plots, ride_plots
 from fes_cycle_analysis.report.plotting import STYLE, Plot
 from fes_cycle_analysis.report.stability_plots import StabilityPlots
@@ -17,7 +18,10 @@ from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_control.stability.certificate import Certificate
 from fes_cycle_core import __version__
 from fes_cycle_description.config.keys import keys
+from fes_cycle_description.config.marks import MARK_KEY
 from fes_cycle_description.config.resolve import dump_config
+
+_SAID_ELSEWHERE = ("rider.id", "rider.note", MARK_KEY)
 
 
 def write_report(
@@ -39,6 +43,7 @@ def write_report(
         timelines=timelines,
         rows=side_by_side_rows(summaries) | _differing_settings(timelines),
         drawn=drawn,
+        simulated_kinds=SIMULATED_KINDS,
         settings=dump_config(configs[0]) if len(configs) == 1 and configs[0] else "",
         version=__version__,
     )
@@ -72,7 +77,7 @@ def _differing_settings(timelines: Sequence[Timeline]) -> dict[str, list[str]]:
     return {
         key: [each.get(key, "") for each in values]
         for key in max(values, key=len)
-        if len({each[key] for each in values if key in each}) > 1 and key != "rider.note"
+        if len({each[key] for each in values if key in each}) > 1 and key not in _SAID_ELSEWHERE
     }
 
 

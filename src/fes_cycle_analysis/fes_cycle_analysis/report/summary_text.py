@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fes_cycle_analysis.metrics import Summary
+from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
 
 _KINDS = {
@@ -26,6 +27,7 @@ _FORMS = {
     "Statistics": "leave out the first {statistics_from_s:.0f} s{half}",
     "Charge": "{charge_mc:.1f} mC{left}",
     "Charge commanded": "{only_commanded_mc:.1f} mC",
+    "Skipped pulses": "{some_skipped}, while the stimulator was not ready",
     "Fatigue trend": "{trends}",
     "Regions": "{controlled_time_s:.1f} s controlled, {uncontrolled_time_s:.1f} s uncontrolled",
     "Loop latency": "median {loop_latency_median_ms:.1f} ms, "
@@ -38,7 +40,9 @@ _FORMS = {
 def side_by_side_rows(summaries: Sequence[Summary]) -> dict[str, list[str]]:
     """Leaves out what none of them knows."""
     known = [_known(summary) for summary in summaries]
-    rows = {label: [_fill(form, each) for each in known] for label, form in _FORMS.items()}
+    doses = [dose_rows(summary) for summary in summaries]
+    rows = {label: [each.get(label, "") for each in doses] for dose in doses for label in dose}
+    rows |= {label: [_fill(form, each) for each in known] for label, form in _FORMS.items()}
     return {label: cells for label, cells in rows.items() if any(cells)}
 
 
@@ -68,6 +72,7 @@ def _known(summary: Summary) -> Summary:
         "only_commanded_mc": summary["commanded_charge_mc"]
         if summary["charge_mc"] is None
         else None,
+        "some_skipped": summary["skipped_pulses"] or None,
         "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}

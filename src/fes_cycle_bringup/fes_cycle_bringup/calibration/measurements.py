@@ -24,15 +24,17 @@ class Measured:
 
 
 def earlier_measurements(given: Settings, answered: Settings) -> dict[str, Measured]:
-    """Those in the given files, for each muscle whose channel and current are still the same."""
-    before, measured = resolve(given).stimulated, {}
-    for name, now in resolve(answered).stimulated.items():
+    """Those in the given files, for each muscle whose channel, current and frequency still hold."""
+    before, config, measured = resolve(given).stimulated, resolve(answered), {}
+    for name, now in config.stimulated.items():
         then = before[name]
         measured[name] = Measured()
-        if then.threshold_us is None or (then.channel, then.current_ma) != (
-            now.channel,
-            now.current_ma,
-        ):
+        unchanged = (
+            then.channel == now.channel
+            and (then.calibrated_at_ma or then.current_ma) == now.current_ma
+            and then.calibrated_at_hz in (None, config.stimulation.frequency_hz)
+        )
+        if then.threshold_us is None or not unchanged:
             continue
         measured[name] = Measured(then.threshold_us, None, then.delay_s)
         if f"muscles.{name}.max_pulse_width_us" in given:

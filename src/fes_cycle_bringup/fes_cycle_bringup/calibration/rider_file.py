@@ -4,39 +4,53 @@ from pathlib import Path
 from typing import Any
 
 from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Field, Prompt
-from fes_cycle_description.config.keys import keys
+from fes_cycle_description.config.keys import values_of
+from fes_cycle_description.config.marks import MARK_KEY, REHEARSAL_HEADER
 from fes_cycle_description.config.resolve import dump_values, merge, resolve
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
 _RENAME = "Save under another name"
 _HEADER = "# From `fes-cycle calibrate`. Calibrate again when electrodes or currents change.\n"
-_REHEARSAL = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
+# What an earlier calibration found, or a ride learned. A new calibration outdates them.
+_OUTDATED = (
+    "threshold_us",
+    "delay_s",
+    "calibrated_at_ma",
+    "calibrated_at_hz",
+    "controller.learned",
+)
 
 
 def rider_file_text(settings: Settings, found: dict[str, float], emulated: bool) -> str:
-    header = _REHEARSAL if emulated else _HEADER
+    header = REHEARSAL_HEADER if emulated else _HEADER
     return header + dump_values(_values(settings, found, emulated))
 
 
-def may_be_a_rehearsal(settings: Settings) -> bool:
-    """Of one file. A real calibration always writes its port beside its thresholds."""
-    measured = any(key.startswith("muscles.") and key.endswith("threshold_us") for key in settings)
-    return measured and "stimulator.port" not in settings
+def without_earlier_results(settings: Settings) -> Settings:
+    return {
+        key: setting
+        for key, setting in settings.items()
+        if key.startswith("sim.") or not key.endswith(_OUTDATED)
+    }
 
 
 def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
-    """What was given or found, and no default. A rehearsal names no port, so it cannot ride."""
+    """What was given or found, and no default. A rehearsal is marked, and names no port."""
     # The widest pulse to try is no comfort ceiling. Without one, a hardware ride is refused.
-    stale = ("threshold_us", "max_pulse_width_us", "delay_s", "controller.learned")
     kept = {
         key: setting
-        for key, setting in settings.items()
-        if (key.startswith("sim.") or not key.endswith(stale))
-        and not (emulated and key.endswith(".port"))
+        for key, setting in without_earlier_results(settings).items()
+        if not key.endswith(".max_pulse_width_us") and not (emulated and key.endswith(".port"))
     }
-    values = found | {"safety.require_turn_check": True}
+    values: dict[str, Any] = {**found, "safety.require_turn_check": True}
+    values[MARK_KEY] = "rehearsal" if emulated else None
+    config = resolve(settings)
+    for name, muscle in config.stimulated.items():
+        if any(key.startswith(f"muscles.{name}.") for key in found):
+            values[f"muscles.{name}.calibrated_at_ma"] = muscle.current_ma
+            values[f"muscles.{name}.calibrated_at_hz"] = config.stimulation.frequency_hz
     whole = merge([kept, {key: Setting(value, "the calibration") for key, value in values.items()}])
-    return {key: it for key, _, it in keys(resolve(whole)) if key in whole and it is not None}
+    return {key: it for key, it in values_of(resolve(whole)).items() if key in whole}
 
 
 def save_rider_file(dialogue: Dialogue, path: Path, text: str) -> Path:

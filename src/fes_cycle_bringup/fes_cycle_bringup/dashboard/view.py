@@ -18,6 +18,7 @@ from fes_cycle_core.signals import (
     payload_fields,
 )
 from fes_cycle_core.units import MILLISECOND_NS, RPM
+from fes_cycle_description.config.dose import dose_data
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import Region, regions
 
@@ -51,6 +52,7 @@ class View:
     def __init__(self, config: Config, kind: str) -> None:
         self._config, self._kind, self._programme = config, kind, Programme(config)
         self._muscles, self._regions = config.stimulated, regions(config)
+        self._dose = dose_data(config)
         self._windows, linkage = StartWindows(config), config.linkage
         names = ("thigh_m", "shank_m", "crank_m", "seat_x_m", "seat_y_m")
         self._lengths = {name: getattr(linkage, name) for name in names}
@@ -65,6 +67,7 @@ class View:
         )
         return {
             "kind": self._kind,
+            **self._dose,
             "lengths": self._lengths,
             "angle_deg": math.degrees(crank.angle_rad) % 360 if crank and crank.zeroed else None,
             "cadence_rpm": crank.cadence_rad_s / RPM if crank else None,

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from fes_cycle_analysis.recording import Kind
+from fes_cycle_core.devices import DEVICES, STIMULATOR
 from fes_cycle_core.network.dds_profile import own_address
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_description.config.schema import Config
@@ -77,6 +78,12 @@ _CONTROLLER = Member("fes_cycle_control", "controller", {})
 _DESCRIPTION = Member("fes_cycle_description", "description", {})
 _EMULATOR = Member("fes_cycle_sim", "emulator", {})
 _COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
+# Of every node in any graph.
+NODE_NAMES = [
+    *(member.name for member in (_SUPERVISOR, _EMULATOR, *_COMMON)),
+    *(device.role for device in DEVICES),
+    *("simulator", "player", "recorder", "dashboard"),
+]
 
 
 def sim_graph() -> Graph:
@@ -85,7 +92,11 @@ def sim_graph() -> Graph:
 
 def emulated_graph(config: Config, ports: str) -> Graph:
     emulator = _EMULATOR._replace(values={"ports": ports})
-    return Graph("emulated", (_UNATTENDED, emulator, *_drivers(config), *_COMMON))
+    drivers = (
+        it._replace(values={"emulated": True}) if it.name == STIMULATOR.role else it
+        for it in _drivers(config)
+    )
+    return Graph("emulated", (_UNATTENDED, emulator, *drivers, *_COMMON))
 
 
 def hardware_graph(config: Config) -> Graph:

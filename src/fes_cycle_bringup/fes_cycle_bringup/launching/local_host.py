@@ -95,7 +95,9 @@ class _Watch:
             self._last_messages[health.node] = health.message
             # An error is shown through the status, unless the supervisor has gone silent.
             unsaid = health.level == "error" and self._silent_passes > 2
-            if health.level == "warning" or unsaid:
+            # The supervisor passes some of the others' warnings on.
+            repeated = list(self._last_messages.values()).count(health.message) > 1
+            if (health.level == "warning" and not repeated) or unsaid:
                 self._line.say(f"Warning: {health.message}")
 
     def _finish(self, ending: Ending) -> RideStatus:

@@ -6,10 +6,13 @@ from pathlib import Path
 
 from fes_cycle_bringup.launching.graphs import Graph, emulated_graph, hardware_graph, sim_graph
 from fes_cycle_control.laws.registry import checked_config
+from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_core.devices import DOSE_KEYS, Device
 from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_description.config.marks import EMULATED_CRANK_TOPIC, refuse_marked
 from fes_cycle_description.config.required import require_given
+from fes_cycle_description.config.resolve import marked
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_pairs
 from fes_cycle_drivers.transport.serial_port import port_objection
@@ -25,17 +28,21 @@ def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Confi
     graph, config = sim_graph(), checked_config(settings)
     if emulate:
         ports = Path(tempfile.gettempdir(), f"fes-cycle-{secrets.token_hex(8)}")
-        config = checked_config(settings | _for_emulated_devices(config, ports))
+        settings = settings | _for_emulated_devices(config, ports)
+        config = checked_config(settings)
         graph = emulated_graph(config, str(ports))
+    require_conditions_met(settings)
     # Nobody is there to turn a simulated crank, so this is said before any node starts.
     if objection := StartWindows(config).objection(start_angle_rad(config), 0.0):
         raise RefusedError(f"{objection.text} In a simulation, set sim.start_angle_deg.")
-    return graph, config
+    return graph, marked(config, "simulation")
 
 
 def prepare_hardware(settings: Settings) -> tuple[Graph, Config]:
-    config = checked_config(settings)
+    config = marked(checked_config(settings), None)
+    refuse_marked(settings)
     require_given(settings)
+    require_conditions_met(settings)
     graph = hardware_graph(config)
     ports = local_ports(graph, config)
     owners: dict[Path, Device] = {}
@@ -65,4 +72,4 @@ def _for_emulated_devices(config: Config, ports: Path) -> Settings:
     }
     # A rider's file names real devices, and a simulation must never open them.
     pairs = [f"{device.role}.port={ports / device.role}" for device in config.devices]
-    return doses | parse_pairs([*pairs, "encoder.topic=emulator/crank", "encoder.baud="])
+    return doses | parse_pairs([*pairs, f"encoder.topic={EMULATED_CRANK_TOPIC}", "encoder.baud="])

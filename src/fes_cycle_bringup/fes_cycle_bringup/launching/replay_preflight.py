@@ -10,7 +10,7 @@ from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_bringup.launching.graphs import Graph, replay_graph
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_core import topics
-from fes_cycle_description.config.resolve import merge, settings_of
+from fes_cycle_description.config.resolve import marked, merge, settings_of
 from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
@@ -30,7 +30,7 @@ def prepare_replay(
         if recorded_mc := summarise(Timeline(recording))["commanded_charge_mc"]:
             recording.notes.append(f"The ride itself commanded {recorded_mc:.1f} mC.")
     graph = replay_graph(str(path.resolve()), json.dumps(choices._asdict()), 0.0 if fast else 1.0)
-    return graph, config, recording
+    return graph, marked(config, "simulation"), recording
 
 
 def replay_config(recording: Recording, given: Settings) -> Config:

@@ -1,6 +1,5 @@
 """All that must be settled before a ride's nodes start: its domain, folder, id and arguments."""
 
-import hashlib
 import json
 import os
 import secrets
@@ -12,7 +11,7 @@ from fes_cycle_bringup.launching.ride_folder import make_ride_folder
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.dds_profile import HOSTS_VARIABLE
 from fes_cycle_core.process import LAUNCHER_VARIABLE
-from fes_cycle_description.config.resolve import dump_config
+from fes_cycle_description.config.resolve import fingerprint
 from fes_cycle_description.config.schema import Config
 
 
@@ -57,6 +56,8 @@ class RidePlan:
         values = {"ride_id": self.ride_id, **member.values}
         if member is self.graph.leader:
             values["awaited"] = ",".join(other.name for other in self.graph.followers)
+        if member.name == "supervisor":
+            values["fingerprint"] = fingerprint(self.config)
         words = ["-m", member.module, "--ros-args", "-r", f"__ns:={self.namespace}"]
         words += "--params-file", str(self.folder.resolve() / "config.yaml")
         for key, value in values.items():
@@ -65,9 +66,9 @@ class RidePlan:
 
 
 def new_ride_id(config: Config) -> str:
-    return f"{secrets.token_hex(4)}-{fingerprint(config)}"
+    return f"{secrets.token_hex(4)}-{id_ending(config)}"
 
 
-def fingerprint(config: Config) -> str:
+def id_ending(config: Config) -> str:
     """Part of the ride's id, so that another computer can tell if its configuration differs."""
-    return hashlib.sha256(dump_config(config).encode()).hexdigest()[:6]
+    return fingerprint(config)[:6]

@@ -5,25 +5,31 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from fes_cycle_analysis.recording import Choices, Recording
 from fes_cycle_bringup.launching.ending import ending_after_exit
+from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
+from fes_cycle_bringup.launching.inherited_parameters import inherit
 from fes_cycle_bringup.launching.launch_arguments import LAUNCH_ARGUMENTS
 from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
 from fes_cycle_bringup.launching.replay_preflight import prepare_replay
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.reporting import conclude
+from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_bringup.terminal.text import printable
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.process import ENDED_IN_FAULT
 from fes_cycle_core.signals import RideStatus
+from fes_cycle_description.config.resolve import merge
 from launch import LaunchDescription
 
 # The recorder must close its bag, and the page must wait for the report.
 _PATIENCE_S = 20
+# Where launch_ros keeps what SetParameter and SetParametersFromFile have given.
+_INHERITED = "global_params"
 
 
 def describe(name: str) -> Any:
@@ -39,12 +45,17 @@ def _start(context: Any, name: str) -> list[Any]:
     given = {argument: context.launch_configurations[argument] for argument in LAUNCH_ARGUMENTS}
     record, page = (_flag(flag, given[flag]) for flag in ("record", "dashboard"))
     out, bag = (Path(given[it]).expanduser() if given[it] else None for it in ("out", "bag"))
-    settings, replayed = given_settings(filter(None, given["config"].split(","))), None
+    inherited = inherit(context.launch_configurations.get(_INHERITED, []), name == "hardware")
+    files = given_settings(filter(None, given["config"].split(",")))
+    settings, replayed = merge([files, inherited.settings]), None
     if name == "sim":
         graph, config = prepare_sim(settings)
+        show_dose(config)
     elif name == "hardware":
+        show_warnings(hardware_warnings(settings))
         graph, config = prepare_hardware(settings)
         print(WARNING, file=sys.stderr)
+        show_dose(config)
     elif bag:
         graph, config, replayed = prepare_replay(bag, settings, Choices(), fast=False)
     else:
@@ -53,7 +64,7 @@ def _start(context: Any, name: str) -> list[Any]:
         raise InputError("The supervisor is on another computer. Join it with `fes-cycle ride`.")
     plan = RidePlan(graph, config, out, given["namespace"], record, None if replayed else bag, page)
     exits = _ExitHandler(plan, replayed)
-    return [
+    nodes = [
         Node(
             executable=sys.executable,
             exec_name=member.name,
@@ -65,6 +76,12 @@ def _start(context: Any, name: str) -> list[Any]:
         )
         for member in plan.graph.local
     ]
+    # Within the group alone, so that the lab's own nodes keep all their parameters.
+    return [GroupAction([OpaqueFunction(function=_hand_down, args=[inherited.others]), *nodes])]
+
+
+def _hand_down(context: Any, parameters: list[tuple[str, Any]]) -> None:
+    context.launch_configurations[_INHERITED] = parameters
 
 
 def _flag(name: str, text: str) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from fes_cycle_bringup.launching.graphs import Graph
 from fes_cycle_bringup.launching.local_host import PERIOD_S, on_interruption
 from fes_cycle_bringup.launching.processes import NodeProcesses
-from fes_cycle_bringup.launching.ride_plan import RidePlan, fingerprint
+from fes_cycle_bringup.launching.ride_plan import RidePlan, id_ending
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core import topics
@@ -32,7 +32,7 @@ def join(graph: Graph, config: Config, namespace: str) -> Outcome:
         while not (heard := statuses.signals()):
             time.sleep(PERIOD_S)
         status: RideStatus = heard[-1]
-        if not status.ride_id.endswith(fingerprint(config)):
+        if not status.ride_id.endswith(id_ending(config)):
             raise RefusedError(
                 "The supervisor has another configuration. Use the same on each host."
             )

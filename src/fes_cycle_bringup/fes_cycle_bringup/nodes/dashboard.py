@@ -13,13 +13,13 @@ from fes_cycle_bringup.dashboard.view import LatestSignals, View
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox
 from fes_cycle_core.ros.service_client import ServiceClient
 from fes_cycle_core.signals import WELL, Diagnosis, Reply, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 # Views are kept few, since the browser draws them on the computer that times the pulses.
 _VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
@@ -29,7 +29,7 @@ _LONGEST_LINGER_NS = 60 * SECOND_NS
 _LAST_ANSWER_NS = SECOND_NS // 2
 
 
-class DashboardNode(RideNode):
+class DashboardNode(ConfiguredNode):
     """Connects the page's server to the ride's topics and services."""
 
     name = "dashboard"
@@ -37,7 +37,6 @@ class DashboardNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         kind = self.graph_value("kind", "hardware", "What sort of ride this is.")
         self._folder = Path(self.graph_value("folder", ".", "Where the report will be written."))
         self.beat, self._attend_beat = Metronome(_VIEW_HZ, now_ns()), Metronome(_ATTEND_HZ, 0)

@@ -1,13 +1,17 @@
 """Text for a terminal."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 def printable(text: str) -> str:
     """A file's text must not drive the terminal, nor fail in one that lacks a symbol."""
     shown = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
     return shown.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding)
+
+
+def labelled(rows: Mapping[str, str]) -> str:
+    return "\n".join(f"{label:<17} {value}" for label, value in rows.items())
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

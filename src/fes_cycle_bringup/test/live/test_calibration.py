@@ -8,6 +8,7 @@ import pytest
 
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
+from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.resolve import resolve
 from fixtures.public_surface import assert_json_is_pinned
@@ -56,9 +57,8 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
     typed = lines(*forms, *zero_and_turn, *right, END, BACK, END, OTHER)
     early = fes_cycle("calibrate", *OPTIONS, "--json", typed=typed, status=1)
     assert (early["rider"], len(early["found"])) == (None, 3)
-    assert "left_quadriceps.max_pulse_width_us" in fes_cycle(
-        "ride", "--config", early["unfinished"], status=2
-    )
+    with pytest.raises(InputError, match=r"left_quadriceps\.max_pulse_width_us"):
+        require_given(given_settings([early["unfinished"]]))
 
     # The left muscle needs a second round of bursts, which must be asked for.
     left = [GO, GO, KEEP, GO, GO, GO, AGAIN, KEEP, GO, KEEP]
@@ -76,7 +76,9 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
         assert muscle.threshold_us == pytest.approx(MOVING_US[name], abs=15)
         assert muscle.max_pulse_width_us == muscle.threshold_us + 5 + 3 * 20
         assert muscle.delay_s == pytest.approx(DELAYS_S[name], abs=0.02)
-    assert "stimulator.port" in fes_cycle("ride", "--config", "new.yaml", status=2)
+        assert (muscle.calibrated_at_ma, muscle.calibrated_at_hz) == (100, 40)
+    assert "from a rehearsal" in fes_cycle("ride", "--config", "new.yaml", status=2)
+    assert not config.stimulator.port
     assert config.safety.require_turn_check
     short = ("--set=ride.duration_s=0.1", "--no-dashboard")
     assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
@@ -93,8 +95,11 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
 ):
     devices = plug_in(RIDER, zeroes=False)
     Path("taken.yaml").write_text("mine")
-    # It names no port, as a rehearsal's file does not. So its threshold must be measured anew.
-    Path("rehearsal.yaml").write_text("muscles: {right_quadriceps: {threshold_us: 140}}")
+    # Nothing of a rehearsal's is offered for a person, so its threshold must be measured anew.
+    right = "{current_ma: 100, threshold_us: 140}"
+    Path("rehearsal.yaml").write_text(
+        f"not_for_hardware: rehearsal\nmuscles: {{right_quadriceps: {right}}}"
+    )
     ride = begin("calibrate", "--rider", "taken.yaml", "--config", "rehearsal.yaml")
     page = open_page(ride.address)
     page.says("Measure the rider")
@@ -125,6 +130,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
         page.says("The crank is in place")
 
     fill_in("Measure the rider", LENGTHS_CM, "c1_lengths")
+    assert page.get_by_label("Right quadriceps: current").input_value() == ""
     fill_in("Channels and current", ["1", "100", "150", "1", "100", "150"], "c2_doses")
     fill_in("a channel of its own", ["1", "100", "150", "2", "100", "150"], "c3_problem")
     ports = ["rehastim1", "ports/stimulator", "lines", "ports/encoder", "8192"]

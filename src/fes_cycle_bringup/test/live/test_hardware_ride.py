@@ -17,10 +17,13 @@ from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_control.supervision.stretch import Stretch
 from fes_cycle_core import topics
+from fes_cycle_core.ros.pubsub import QUIETLY
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
 from fes_cycle_sim.fast_ride import FastRide
+from fixtures.command import RIDER_FILES
+from fixtures.plugged_devices import RIDER
 from fixtures.public_surface import assert_json_is_pinned
 
 MAIN, OTHER = "10.77.0.1", "10.77.0.2"
@@ -63,8 +66,8 @@ def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
 
 
 def test_a_further_muscle_needs_a_dose_of_its_own(fes_cycle):
-    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
-    message = fes_cycle("ride", "--config", "paper", "--config", "six_muscles", *ports, status=2)
+    Path("rider.yaml").write_text(RIDER)
+    message = fes_cycle("ride", "--config", "rider.yaml", "--config", "six_muscles", status=2)
     assert "left_gluteals.current_ma" in message
 
 
@@ -73,15 +76,17 @@ def test_a_hardware_ride_has_no_defaults(fes_cycle):
     assert "thigh_length_m" not in message
     for key in ("shank_length_m", "seat_y_m", "left_quadriceps.current_ma", "stimulator.port"):
         assert key in message
-    ports = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
-    assert "There is no port missing" in fes_cycle("ride", "--config", "paper", *ports, status=1)
+    Path("rider.yaml").write_text(RIDER)
+    assert "There is no port ports/" in fes_cycle("ride", "--config", "rider.yaml", status=1)
     assert not Path("rides").exists()
 
 
 def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
     devices = plug_in({"stimulator.kind": "p24"})
     check = ("check", "--hardware", *devices.options)
-    assert "The stimulator answers.\nThe encoder answers." in fes_cycle(*check)
+    said = fes_cycle(*check)
+    for words in ("The stimulator answers.", "sustains up to 60 Hz", "The encoder answers."):
+        assert words in said
     assert_json_is_pinned("check --hardware", {"devices": fes_cycle(*check, "--json")["devices"]})
     wrong = fes_cycle(*check, "--set", "stimulator.kind=rehamove3", status=1)
     assert "is not a RehaMove3. Correct stimulator.kind" in wrong
@@ -205,3 +210,29 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
         assert (stretch.trouble(target_rad_s), stretch.warning()) == (None, None)
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)
+
+
+def test_a_released_calibration_rides_and_a_node_with_another_dose_cannot(
+    plug_in, begin, start_by_hand
+):
+    lengths = {"thigh_length_m": 0.45, "shank_length_m": 0.54}
+    true_rider = {f"rider.{key}": value for key, value in lengths.items()}
+    devices = plug_in(true_rider | {"cycle.seat_x_m": 0.74, "stimulator.kind": "rehastim2"})
+    ride = begin("ride", "--config", RIDER_FILES / "first_calibration.yaml", "--no-dashboard")
+    ride.wait_until(lambda: ride.status and ride.call(topics.START).success)
+    ride.wait_until(lambda: len(devices.pulse_times_ns()) > 5)
+    assert ride.call(topics.PAUSE).success
+
+    ride.signal("stimulator", signal.SIGTERM)
+    ride.wait_until(lambda: not any("nodes.stimulator" in it for it in ride.processes().values()))
+    words = [*QUIETLY, "--params-file", str(ride.folder / "config.yaml")]
+    stronger = (
+        "muscles.right_quadriceps.current_ma:=80.0",
+        f"graph.ride_id:='{ride.status.ride_id}'",
+    )
+    start_by_hand("fes_cycle_drivers.nodes.stimulator", *stronger, words=words)
+    ride.wait_for("fault")
+    assert ride.call(topics.RESET).success
+    ride.wait_for("idle", "other_configuration")
+    assert "The stimulator node has another configuration" in ride.call(topics.START).message
+    assert {event["pulse"][2] for event in devices.events("pulse")} == {40}

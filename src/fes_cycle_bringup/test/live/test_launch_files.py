@@ -111,3 +111,50 @@ def test_bad_input_is_refused_before_any_node_starts(launch, words, cause):
     ride = launch(*words)
     assert cause in printed(ride, status=1)
     assert not ride.folder.exists()
+
+
+PARENT = """
+from launch import LaunchDescription
+from launch.actions import IncludeLaunchDescription
+from launch_ros.actions import SetParameter, SetParametersFromFile
+
+def generate_launch_description():
+    return LaunchDescription([{action}, IncludeLaunchDescription("{file}")])
+"""
+
+
+@pytest.fixture
+def include(begin):
+    def include_hardware(action):
+        file = Path(__file__).parents[4] / "launch" / "hardware.launch.py"
+        Path("lab.launch.py").write_text(PARENT.format(action=action, file=file))
+        Path("short.yaml").write_text("ride: {revolutions: 1}")
+        words = ["lab.launch.py", "out:=ride", "config:=rider.yaml,short.yaml"]
+        return begin(whole_command=["ros2", "launch", *words])
+
+    return include_hardware
+
+
+def test_a_parents_current_is_the_one_that_is_saved_shown_and_fired(plug_in, include):
+    devices = plug_in()
+    ride = include('SetParameter("muscles.right_quadriceps.current_ma", 80.0)')
+    ride.wait_until(lambda: ride.call(topics.START).success)
+    assert "channel 1, 80 mA" in printed(ride)
+    assert {tuple(it["pulse"][::2]) for it in devices.events("pulse")} == {(1, 80), (2, 100)}
+    assert "current_ma: 80.0" in (ride.folder / "config.yaml").read_text()
+    assert read_recording(ride.folder).config.muscles.right_quadriceps.current_ma == 80
+
+
+@pytest.mark.parametrize(
+    ("action", "cause"),
+    [
+        ('SetParameter("muscles.right_quadriceps.current_ma", 81.0)', "steps of 2 mA"),
+        ('SetParameter("graph.unattended", True)', "sets graph.unattended itself"),
+        (f'SetParametersFromFile("{STORED}/config.yaml")', "was saved by a simulation"),
+    ],
+)
+def test_a_parents_parameters_pass_the_same_checks(plug_in, include, action, cause):
+    plug_in()
+    ride = include(action)
+    assert cause in printed(ride, status=1)
+    assert not ride.folder.exists()

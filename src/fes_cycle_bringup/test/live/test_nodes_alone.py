@@ -11,6 +11,9 @@ from rclpy.parameter import Parameter
 from rclpy.parameter_client import AsyncParameterClient
 
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
+from fes_cycle_description.config.marks import unfit_for_hardware
+from fes_cycle_description.config.ros_parameters import marked_settings
+from fes_cycle_description.config.yaml_reader import Setting
 from fixtures.command import STORED
 from fixtures.public_surface import PINNED
 
@@ -19,6 +22,7 @@ MODULES = {
     path.stem: f"{path.parents[1].name}.nodes.{path.stem}"
     for path in SOURCE.glob("*/*/nodes/[a-z]*.py")
 }
+PAPER = SOURCE.parent / "config" / "paper.yaml"
 CEILING = "muscles.right_quadriceps.max_pulse_width_us"
 PARAMETERS = f"""
 /**:
@@ -89,6 +93,8 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
         ("controller", ["--params-file", "absent.yaml"], "absent.yaml"),
         ("supervisor", ["-p", "graph.unattended:=never"], "must be true or false"),
         ("stimulator", [], "no default for a length, a current, a ceiling or a port"),
+        ("stimulator", ["--params-file", PAPER, "-p", "stimulator.port:=a"], "is an example"),
+        ("supervisor", ["-p", "graph.fingerprint:=another"], "differ from the ride's config.yaml"),
         ("player", [], "graph.recording:=PATH"),
     ],
 )
@@ -98,3 +104,16 @@ def test_a_node_says_why_it_cannot_start(name, words, cause):
     assert done.returncode == 2
     assert cause in done.stderr.partition(f"{name}: ")[2]
     assert "Traceback" not in done.stderr
+
+
+def test_a_node_knows_which_of_its_files_gave_each_dose():
+    Path("own.yaml").write_text(PARAMETERS)
+    paper, own = ("--params-file", str(PAPER)), ("--params-file", "own.yaml")
+    given = {CEILING: Setting(250.0, "the node")}
+
+    def is_refused(*words):
+        return CEILING in unfit_for_hardware(marked_settings(given, list(words)))
+
+    assert is_refused(*own, *paper)
+    assert not is_refused(*paper, *own)
+    assert not is_refused(*paper, "-p", f"stimulator:{CEILING}:=250.0")

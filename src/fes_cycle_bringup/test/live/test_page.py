@@ -43,7 +43,8 @@ def start(page, ride, devices):
 
 def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     devices = plug_in({"stimulator.kind": "rehastim2"}, zeroes=False)
-    ride = begin("ride", *devices.options, "--set=safety.require_turn_check=true")
+    own = ["--set=rider.id=<i>P07", "--set=muscles.left_quadriceps.current_ma=96"]
+    ride = begin("ride", *devices.options, *own, "--set=safety.require_turn_check=true")
     page = open_page(ride.address)
     page.says("zero the crank")
     ride.move_crank("hand.0")
@@ -67,6 +68,9 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     turn_to(ride, 73)
     page.says("Step 4 of 4")
     page.look("3_ready")
+    doses = [f"hannel {it} mA, up to 400 µs, 40 Hz" for it in ("1, 100", "2, 96")]
+    for words in ("<i>P07", *doses):
+        assert words in page.inner_text("body") and words in ride.terminal
     assert page.get_by_role("button", name="Start").bounding_box() == place
     assert devices.pulse_times_ns() == []
 
@@ -105,6 +109,8 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
         page.get_by_role("link", name="Open the report").click()
     assert "The limit became 90%" in report.value.inner_text("body")
     assert "The target became 40 rpm" in report.value.inner_text("body")
+    assert all(words in report.value.inner_text("body") for words in ("<i>P07", *doses))
+    assert {tuple(it["pulse"][::2]) for it in devices.events("pulse")} == {(1, 100), (2, 96)}
     run("replay", ride.folder, "--check")
 
 

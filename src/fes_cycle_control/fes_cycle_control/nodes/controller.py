@@ -4,16 +4,16 @@ import time
 
 from fes_cycle_control.controller import Controller
 from fes_cycle_core import topics
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 _LAST_MESSAGE_S = 0.1
 
 
-class ControllerNode(RideNode):
+class ControllerNode(ConfiguredNode):
     """Runs the Controller on each crank sample, and publishes its command and state."""
 
     name = "controller"
@@ -23,7 +23,6 @@ class ControllerNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._controller = Controller(self.config)
         self._commands = Outlet(self.ros, topics.COMMAND)

@@ -4,20 +4,22 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import Diagnosis, Health, Reply, RideStatus
 from fes_cycle_core.timing import HEARTBEAT_HZ
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 # The last status is repeated, because listeners take it best effort.
 _LAST_STATUS_REPEATS = 10
 
 
-class SupervisorNode(RideNode):
+class SupervisorNode(ConfiguredNode):
     """Runs the Supervisor, and leads the ride."""
 
     name = "supervisor"
@@ -27,7 +29,10 @@ class SupervisorNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
+        require_conditions_met(self.settings)
+        meaning = "From the launcher: that of the configuration which it checked and saved."
+        if self.graph_value("fingerprint", "", meaning) not in ("", self.fingerprint):
+            raise InputError("Its parameters differ from the ride's config.yaml.")
         unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
         calibrating = self.graph_value("calibrating", False, "Allow a crank that stands still.")
         supervisor = Supervisor(

@@ -2,12 +2,11 @@
 
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
-from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 
-class TrajectoryNode(RideNode):
+class TrajectoryNode(ConfiguredNode):
     """Runs the Trajectory on the newest crank sample, at each heartbeat."""
 
     name = "trajectory"
@@ -15,7 +14,6 @@ class TrajectoryNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         self._trajectory = Trajectory(self.config)
         self._cranks = Inbox(self.ros, topics.CRANK)
         self._desired = Outlet(self.ros, topics.DESIRED)

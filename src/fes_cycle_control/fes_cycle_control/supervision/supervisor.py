@@ -204,6 +204,8 @@ class Supervisor:
     def _heed_motion(self, stretch: Stretch) -> None:
         if not (trouble := stretch.trouble(self._target_rpm * RPM)):
             return
+        if self._blame_stimulator(trouble):
+            return
         if pausing := next((cause for cause in PAUSING if cause == trouble.cause), None):
             self.machine.pause(pausing)
         else:
@@ -213,11 +215,23 @@ class Supervisor:
         stretch.hear_law(state)
         if state.ending == "fault":
             self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
-        elif (ending := stretch.ending(state)) and self._config.ride.stop_on_saturation:
+            return
+        ending = stretch.ending(state)
+        ends = self._config.ride.stop_on_saturation
+        if ending and ends and not self._blame_stimulator(ending.reason):
             self.machine.finish(*ending)
+
+    def _blame_stimulator(self, symptom: Reason) -> bool:
+        """Missing pulses look like a spasm or like tired muscles. Says whether it did."""
+        if skipping := self.watchdog.pulses_are_skipped:
+            words = f" That may explain this, but check the rider too: {symptom.sentence}"
+            self.machine.fault(Cause.PULSES_SKIPPED.reason(symptom=words))
+        return skipping
 
     def _warning(self, now_ns: int) -> Reason | None:
         """The most pressing one."""
+        if self._pedalling and self.watchdog.pulses_are_skipped:
+            return Cause.SKIPPING_PULSES.reason()
         if (stretch := self._pedalling) and (warning := stretch.warning()):
             return warning
         if warning := self.watchdog.warning(now_ns):

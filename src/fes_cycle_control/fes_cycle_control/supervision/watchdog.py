@@ -1,4 +1,4 @@
-"""Notices a node that is silent, unwell or from another ride."""
+"""Notices a node that is silent, unwell, differently configured or from another ride."""
 
 import math
 
@@ -7,6 +7,7 @@ from fes_cycle_core.devices import watched_nodes
 from fes_cycle_core.signals import Health
 from fes_cycle_core.timing import AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_description.config.resolve import fingerprint
 from fes_cycle_description.config.schema import Config
 
 # A slow disk can hold the recorder up for seconds, and it loses nothing by that.
@@ -24,6 +25,7 @@ class Watchdog:
         self.nodes = watched_nodes(config.devices)
         self._ride_id = ride_id
         self._awaited = awaited
+        self._fingerprint = fingerprint(config)
         self._require_recording = config.safety.require_recording
         self._ages = {node.name: AgeTracker() for node in self.nodes}
         self._healths: dict[str, tuple[Health, int]] = {}
@@ -53,6 +55,9 @@ class Watchdog:
         if now_ns - self._stranger_ns < _STRANGER_MEMORY_NS:
             return Cause.OTHER_RIDE.reason()
         for health, _ in self._healths.values():
+            if health.fingerprint not in ("", self._fingerprint):
+                return Cause.OTHER_CONFIGURATION.reason(node=health.node)
+        for health, _ in self._healths.values():
             if health.level == "error" and health.cause:
                 return Reason(health.cause, health.message)
             if health.level == "error":
@@ -64,6 +69,10 @@ class Watchdog:
         if self._require_recording and self._recorder_is_silent(now_ns):
             return Cause.RECORDER_SILENT.reason()
         return None
+
+    @property
+    def pulses_are_skipped(self) -> bool:
+        return any(health.cause == Cause.SKIPPING_PULSES for health, _ in self._healths.values())
 
     def warning(self, now_ns: int) -> Reason | None:
         """It has no remedy, because a ride that is only warned may go on."""

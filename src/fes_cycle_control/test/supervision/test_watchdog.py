@@ -3,6 +3,7 @@ import pytest
 from fes_cycle_control.supervision.watchdog import Watchdog
 from fes_cycle_core.causes import Reason
 from fes_cycle_core.signals import Health
+from fes_cycle_description.config.resolve import fingerprint, with_values
 from fes_cycle_description.config.schema import Config
 
 SECOND_NS = 1_000_000_000
@@ -49,3 +50,21 @@ def test_of_several_silent_nodes_the_nearest_to_the_crank_is_blamed(alive, cause
     trouble = watchdog.trouble(SECOND_NS)
     assert trouble.cause == cause
     assert named in trouble.text
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({}, None),
+        ({"stimulator.port": "only_it_needs_this", "not_for_hardware": "simulation"}, None),
+        ({"muscles.right_quadriceps.current_ma": 80}, "other_configuration"),
+        ({"stimulation.frequency_hz": 40.000001}, "other_configuration"),
+        ({"rider.id": "P08"}, "other_configuration"),
+    ],
+)
+def test_a_node_with_another_configuration_is_named(values, cause):
+    watchdog, held = Watchdog(Config(), "ride", []), fingerprint(with_values(Config(), values))
+    watchdog.hear_health(Health(0, "ride", "stimulator", "ok", "", fingerprint=held), 0)
+    trouble = watchdog.trouble(0, patient=True)
+    assert (trouble and trouble.cause) == cause
+    assert not trouble or "stimulator node" in trouble.text

@@ -14,6 +14,7 @@ from fes_cycle_core.units import SECOND_NS
 _LEVEL_CODES: dict[Level, bytes] = {"ok": b"\0", "warning": b"\1", "error": b"\2"}
 _LEVELS = {code: level for level, code in _LEVEL_CODES.items()}
 _HEALTH_PREFIX = "fes_cycle: "
+_HEALTH_VALUES = ("cause", "fingerprint")
 
 
 @functools.cache
@@ -40,10 +41,11 @@ def to_message(topic: Topic, signal: Any) -> Any:
         line = ros_type("diagnostic_msgs/msg/DiagnosticStatus")()
         line.level, line.name = _LEVEL_CODES[signal.level], _HEALTH_PREFIX + signal.node
         line.message, line.hardware_id = signal.message, signal.ride_id
-        if signal.cause:
-            line.values = [
-                ros_type("diagnostic_msgs/msg/KeyValue")(key="cause", value=signal.cause)
-            ]
+        line.values = [
+            ros_type("diagnostic_msgs/msg/KeyValue")(key=key, value=value)
+            for key in _HEALTH_VALUES
+            if (value := getattr(signal, key))
+        ]
         message.status = [line]
     else:
         for name in payload_fields(topic.signal):
@@ -69,6 +71,6 @@ def _health(message: Any) -> Health | None:
         if line.name.startswith(_HEALTH_PREFIX):
             node = line.name.removeprefix(_HEALTH_PREFIX)
             level = _LEVELS.get(line.level, "error")
-            cause = next((pair.value for pair in line.values if pair.key == "cause"), "")
-            return Health(stamp_ns(message), line.hardware_id, node, level, line.message, cause)
+            values = {pair.key: pair.value for pair in line.values if pair.key in _HEALTH_VALUES}
+            return Health(stamp_ns(message), line.hardware_id, node, level, line.message, **values)
     return None

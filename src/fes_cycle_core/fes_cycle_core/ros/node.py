@@ -82,6 +82,7 @@ class RideNode:
         if self.ride_id == alone:
             self.ros.get_logger().warning(f"Alone. Other nodes join with graph.ride_id:={alone}")
         self.status = RideStatus(0, self.ride_id, "idle")
+        self.fingerprint = ""  # of its configuration
         self.beat = Metronome(HEARTBEAT_HZ, now_ns())
         self.waiter = Waiter(self.ros)
         self._statuses = Inbox(self.ros, topics.STATUS)
@@ -179,7 +180,7 @@ class RideNode:
 
     def _report(self, health: Diagnosis) -> None:
         self._health = health
-        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, *health))
+        self._diagnostics.send(Health(now_ns(), self.ride_id, self.name, *health, self.fingerprint))
         trouble = "" if health.level == "ok" else health.message
         if trouble != self._logged and (self.status.start_count or now_ns() > self._settled_ns):
             self._logged = trouble

@@ -12,8 +12,8 @@ def number_key(default: float | None, low: float, high: float, meaning: str) -> 
     return Field(default, ge=low, le=high, description=meaning)
 
 
-def text_key(default: str, meaning: str) -> Any:
-    return Field(default, max_length=2000, description=meaning)
+def text_key(default: str, meaning: str, longest: int = 2000) -> Any:
+    return Field(default, max_length=longest, description=meaning)
 
 
 def limits(field: FieldInfo) -> tuple[float, float] | None:
@@ -44,3 +44,8 @@ def keys(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo,
             yield from keys(value, f"{prefix}{name}.")
         else:
             yield prefix + name, field, value
+
+
+def values_of(section: BaseModel) -> dict[str, Any]:
+    """By dotted key, leaving out those that have none."""
+    return {key: value for key, _, value in keys(section) if value is not None}

@@ -3,16 +3,9 @@
 from fes_cycle_core.devices import Device
 from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.resolve import resolve
+from fes_cycle_description.config.rider_schema import LENGTH_KEYS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
-
-_LENGTH_KEYS = (
-    "rider.thigh_length_m",
-    "rider.shank_length_m",
-    "cycle.crank_length_m",
-    "cycle.seat_x_m",
-    "cycle.seat_y_m",
-)
 
 
 def require_given(settings: Settings, only_for: Device | None = None) -> None:
@@ -21,7 +14,7 @@ def require_given(settings: Settings, only_for: Device | None = None) -> None:
     if only_for:
         required = _keys_of(only_for, config)
     else:
-        required = list(_LENGTH_KEYS)
+        required = list(LENGTH_KEYS)
         for device in config.devices:
             required += _keys_of(device, config)
     given = {key for key, setting in settings.items() if setting.value not in (None, "")}

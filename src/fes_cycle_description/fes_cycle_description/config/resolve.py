@@ -1,6 +1,7 @@
 """Turns users' settings into a Config, with errors that say what to mend, and writes one back."""
 
 import difflib
+import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,17 +12,19 @@ from pydantic import ValidationError
 
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.text_decoding import read_text
-from fes_cycle_description.config.keys import keys, limits
-from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config
+from fes_cycle_description.config.keys import keys, limits, values_of
+from fes_cycle_description.config.marks import MARK_KEY, with_marks
+from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config, Mark
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
 
-_LARGEST_FILE_BYTES = 100_000
+LARGEST_FILE_BYTES = 100_000
 _LENGTH_UNITS = {"cm": 100, "mm": 1000}
 _FIELDS = {key: field for key, field, _ in keys(Config())}
 
 
 def read_settings(path: Path) -> Settings:
-    return parse_yaml(read_text(path, _LARGEST_FILE_BYTES), str(path))
+    text = read_text(path, LARGEST_FILE_BYTES)
+    return with_marks(parse_yaml(text, str(path)), str(path), text)
 
 
 def merge(layers: Iterable[Settings]) -> Settings:
@@ -38,7 +41,7 @@ def merge(layers: Iterable[Settings]) -> Settings:
 
 def resolve(settings: Settings) -> Config:
     values = {}
-    for key, (value, origin) in settings.items():
+    for key, (value, origin, _) in settings.items():
         if key in _FIELDS:
             values[key] = "" if value is None and _FIELDS[key].annotation is str else value
         elif value is not None or not _members(key):
@@ -58,7 +61,7 @@ def located(message: str, settings: Settings, section: str = "") -> str:
 
 
 def settings_of(config: Config, origin: str) -> Settings:
-    return {key: Setting(value, origin) for key, _, value in keys(config) if value is not None}
+    return {key: Setting(value, origin) for key, value in values_of(config).items()}
 
 
 def with_values(config: Config, values: Mapping[str, Any]) -> Config:
@@ -69,7 +72,22 @@ def with_values(config: Config, values: Mapping[str, Any]) -> Config:
 
 def dump_config(config: Config) -> str:
     """Every resolved value, as a ROS 2 parameter file."""
-    return dump_values({key: value for key, _, value in keys(config) if value is not None})
+    return dump_values(values_of(config))
+
+
+def marked(config: Config, mark: Mark | None) -> Config:
+    """A copy whose saved file says whether it is for hardware."""
+    return config.model_copy(update={MARK_KEY: mark})
+
+
+def fingerprint(config: Config) -> str:
+    """The same for equal configurations. A port is left out: only its own node needs it."""
+    shared = {
+        key: value
+        for key, value in values_of(config).items()
+        if not key.endswith(".port") and key != MARK_KEY
+    }
+    return hashlib.sha256(dump_values(shared).encode()).hexdigest()[:16]
 
 
 def dump_values(values: Mapping[str, Any]) -> str:
@@ -112,7 +130,7 @@ def _explain(problem: Mapping[str, Any], settings: Settings) -> str:
     message: str = problem["msg"].removeprefix("Value error, ")
     if key not in settings:
         return located(message, settings, key)
-    value, origin = settings[key]
+    value, origin, _ = settings[key]
     if value is None:
         return f"{origin}: {key} has no value. Give one, or remove the key."
     if re.fullmatch(r"-?\d+,\d+", str(value)):

@@ -2,12 +2,20 @@
 
 import math
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from fes_cycle_description.config.keys import Section, key_like, number_key, text_key
 
 # The shortest pulse that every supported stimulator gives as asked.
 SHORTEST_PULSE_US = 20
+LOWEST_FREQUENCY_HZ, HIGHEST_FREQUENCY_HZ = 20, 60
+LENGTH_KEYS = (
+    "rider.thigh_length_m",
+    "rider.shank_length_m",
+    "cycle.crank_length_m",
+    "cycle.seat_x_m",
+    "cycle.seat_y_m",
+)
 # Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
 # With much less, a weak rider's first push outlasts the longest burst.
 _UNMOVED_SHARE = 0.48
@@ -25,7 +33,15 @@ class RiderConfig(Section):
     joint_stiffness_scale: float = number_key(
         1.0, 0, 5, "Scales the passive elastic joint moments."
     )
+    id: str = text_key("", "A study code, shown before a start and in the report.", longest=40)
     note: str = text_key("", "Free text, shown in the report.")
+
+    @field_validator("id")
+    @classmethod
+    def _is_one_line(cls, code: str) -> str:
+        if not code.isprintable():
+            raise ValueError("it must be one line of plain text")
+        return code
 
 
 class CycleConfig(Section):
@@ -61,6 +77,15 @@ class MuscleConfig(Section):
     delay_s: float | None = number_key(
         None, 0, 0.3, "From a calibration: the time from a pulse to the first rise in torque."
     )
+    calibrated_at_ma: float | None = number_key(
+        None, 1, 100, "From a calibration: its current. A ride at another is refused."
+    )
+    calibrated_at_hz: float | None = number_key(
+        None,
+        LOWEST_FREQUENCY_HZ,
+        HIGHEST_FREQUENCY_HZ,
+        "From a calibration: its frequency. A ride at another is refused.",
+    )
 
     @property
     def widest_until_moved_us(self) -> float:
@@ -87,6 +112,8 @@ class _FurtherMuscleConfig(Section):
     max_pulse_width_us: float | None = key_like(MuscleConfig, "max_pulse_width_us", None)
     threshold_us: float | None = key_like(MuscleConfig, "threshold_us", None)
     delay_s: float | None = key_like(MuscleConfig, "delay_s", None)
+    calibrated_at_ma: float | None = key_like(MuscleConfig, "calibrated_at_ma", None)
+    calibrated_at_hz: float | None = key_like(MuscleConfig, "calibrated_at_hz", None)
 
     @model_validator(mode="after")
     def _has_a_channel(self) -> "_FurtherMuscleConfig":

@@ -1,17 +1,47 @@
 """The configuration as a node's ROS parameters."""
 
+import itertools
+from pathlib import Path
 from typing import Any
 
+from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.graph_parameters import read_only
+from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.rclpy_internals import parameter_overrides
 from fes_cycle_description.config.keys import keys, limits
-from fes_cycle_description.config.resolve import resolve
+from fes_cycle_description.config.marks import with_marks
+from fes_cycle_description.config.parameter_files import is_configuration
+from fes_cycle_description.config.resolve import fingerprint, merge, read_settings, resolve
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
-# What ROS gives every node, and what a graph gives each node besides the configuration.
-_NOT_CONFIGURATION = ("use_sim_time", "start_type_description_service", "qos_overrides", "graph")
 _OPTIONAL = {key for key, field, _ in keys(Config()) if field.default is None}
+
+
+class ConfiguredNode(RideNode):
+    """A node that holds the ride's configuration, and proves that with each report of health."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = node_settings(self.ros)
+        self.config = _declare_config(self.ros, self.settings)
+        self.fingerprint = fingerprint(self.config)
+
+
+def marked_settings(settings: Settings, words: list[str]) -> Settings:
+    """ROS merges a node's files and forgets which gave what, so its command line is read again."""
+    layers: list[Settings] = []
+    for option, word in itertools.pairwise(words):
+        if option in ("-p", "--param"):
+            key = word.partition(":=")[0].rpartition(":")[2]
+            layers.append({key: settings[key]} if key in settings else {})
+        elif option == "--params-file":
+            try:
+                layers.append(read_settings(Path(word)))
+            except InputError:
+                # It holds other nodes' parameters too. Any mark is then taken to cover every key.
+                return with_marks(settings, "A parameter file")
+    return merge(layers)
 
 
 def node_settings(node: Any) -> Settings:
@@ -19,7 +49,7 @@ def node_settings(node: Any) -> Settings:
     return {
         key: Setting(_as_written(key, value), f"parameter of {node.get_name()}")
         for key, value in parameter_overrides(node).items()
-        if key.split(".")[0] not in _NOT_CONFIGURATION
+        if is_configuration(key)
     }
 
 
@@ -30,8 +60,8 @@ def _as_written(key: str, value: Any) -> Any:
     return "y" if key == "encoder.axis" and value is True else value
 
 
-def declare_config(node: Any) -> Config:
-    config = resolve(node_settings(node))
+def _declare_config(node: Any, settings: Settings) -> Config:
+    config = resolve(settings)
     declarations = []
     for key, field, value in keys(config):
         descriptor = read_only(field.description or "")

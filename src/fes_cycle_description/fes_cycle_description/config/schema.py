@@ -5,7 +5,7 @@ are made from them all. The defaults are the paper's experiment.
 """
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
@@ -19,6 +19,8 @@ from fes_cycle_description.config.device_schema import (
 from fes_cycle_description.config.events import parse_events
 from fes_cycle_description.config.keys import Section, number_key, text_key
 from fes_cycle_description.config.rider_schema import (
+    HIGHEST_FREQUENCY_HZ,
+    LOWEST_FREQUENCY_HZ,
     CycleConfig,
     MuscleConfig,
     MusclesConfig,
@@ -32,11 +34,15 @@ FORMAT_VERSION = 1
 LOWEST_CADENCE_RPM = 10.0
 HIGHEST_CADENCE_RPM = 90.0
 
+Mark = Literal["example", "idealisation", "simulation", "rehearsal"]
+
 
 class StimulationConfig(Section):
     """The `stimulation` section: when pulses come."""
 
-    frequency_hz: float = number_key(40.0, 20, 60, "Pulses a second.")
+    frequency_hz: float = number_key(
+        40.0, LOWEST_FREQUENCY_HZ, HIGHEST_FREQUENCY_HZ, "Pulses a second."
+    )
     region_fraction: float = number_key(
         0.5, 0.05, 0.95, "ε as a fraction of the peak of B_k. Larger makes the regions shorter."
     )
@@ -116,7 +122,7 @@ class ControllerConfig(Section):
     k4: float = number_key(0.1, 0, 1e6, "Switching gain on ‖z‖².")
     pi: PiConfig = PiConfig()
     learned: str = text_key(
-        "", "What the learning law begins from, as `export --learned` writes it."
+        "", "What the learning law begins from, as `export --learned` writes it.", longest=4000
     )
     options: str = text_key("", "Free text for a lab's own law.")
 
@@ -192,6 +198,10 @@ class Config(Section):
 
     format_version: int = Field(
         default=FORMAT_VERSION, ge=1, description="The version of this format."
+    )
+    not_for_hardware: Mark | None = Field(
+        default=None,
+        description="Marks a file from which a hardware ride takes no length or dose.",
     )
     rider: RiderConfig = RiderConfig()
     cycle: CycleConfig = CycleConfig()

@@ -20,11 +20,19 @@ _SLIPS = {
 }
 
 
+class MarkedFile(NamedTuple):
+    """A file that is not for hardware, and its word for why."""
+
+    name: str
+    mark: str
+
+
 class Setting(NamedTuple):
     """A key's value as the user wrote it, and where."""
 
     value: Any
     origin: str  # such as "rider.yaml, line 3"
+    marked_file: MarkedFile | None = None
 
 
 Settings = dict[str, Setting]
@@ -33,7 +41,7 @@ Settings = dict[str, Setting]
 def parse_yaml(text: str, source: str) -> Settings:
     """Values stay text, so that the schema decides what `165e-3` or `no` means."""
     try:
-        _check_size(text, source)
+        check_size(text, source)
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
@@ -70,7 +78,7 @@ def _first_slip(lines: list[str]) -> str:
     return ""
 
 
-def _check_size(text: str, source: str) -> None:
+def check_size(text: str, source: str) -> None:
     """Nesting and aliases can make a small file take all the time or memory there is."""
     depth = aliases = 0
     for event in yaml.parse(text, yaml.BaseLoader):

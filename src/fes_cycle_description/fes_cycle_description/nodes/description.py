@@ -3,22 +3,21 @@
 import math
 
 from fes_cycle_core import topics
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import Joints
 from fes_cycle_core.timing import Metronome
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 from fes_cycle_description.model.urdf import joint_positions_rad, urdf
 
 
-class DescriptionNode(RideNode):
+class DescriptionNode(ConfiguredNode):
     """Publishes what RViz needs to draw the rider."""
 
     name = "description"
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         self.beat = Metronome(topics.JOINTS_HZ, now_ns())
         self._linkage = self.config.linkage
         self._cranks = Inbox(self.ros, topics.CRANK, depth=1)

@@ -15,7 +15,7 @@ from fes_cycle_drivers.encoders.protocol import EncoderProtocol, Reading
 from fes_cycle_drivers.encoders.ros_topic import TopicReadings
 from fes_cycle_drivers.encoders.tracker import Tracker
 from fes_cycle_drivers.encoders.turn_check import BEGUN_RAD, turn_flaw
-from fes_cycle_drivers.transport.connection import RETRY_NS, Connection
+from fes_cycle_drivers.transport.connection import RETRY_NS, Connection, Findings
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
 # Wireless sensors are stamped on arrival, in bunches.
@@ -85,6 +85,9 @@ class SerialEncoder(_Encoder):
     def exercise(self, read_clock_ns: Callable[[], int]) -> None:
         self.poll(self.connection.read(), read_clock_ns())
 
+    def findings(self) -> Findings:
+        return Findings(self.health(), {})
+
     def poll(self, data: bytes, now_ns: int) -> list[CrankState]:
         """`data` is from `connection.read`, and `now_ns` was read after it."""
         self.connection.poll(data, now_ns)
@@ -130,4 +133,6 @@ class TopicEncoder(_Encoder):
         return states
 
     def health(self) -> Diagnosis:
-        return Diagnosis.of("error", self._trouble)
+        if self._trouble:
+            return Diagnosis.of("error", self._trouble)
+        return Diagnosis.of("warning", self._readings.warning)

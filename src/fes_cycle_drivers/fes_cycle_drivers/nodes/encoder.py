@@ -4,16 +4,16 @@ from typing import Any
 
 from fes_cycle_core import topics
 from fes_cycle_core.devices import ENCODER
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
 from fes_cycle_core.signals import CrankState, Diagnosis, Reply, RideStatus
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.required import require_given
-from fes_cycle_description.config.ros_parameters import declare_config, node_settings
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 from fes_cycle_drivers.encoders.driver import SerialEncoder, TopicEncoder
 
 
-class EncoderNode(RideNode):
+class EncoderNode(ConfiguredNode):
     """Runs the encoder's driver, and serves the requests to zero and check it."""
 
     name = ENCODER.role
@@ -23,8 +23,7 @@ class EncoderNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
-        require_given(node_settings(self.ros), only_for=ENCODER)
+        require_given(self.settings, only_for=ENCODER)
         self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._cranks = Outlet(self.ros, topics.CRANK)
         self._encoder: SerialEncoder | TopicEncoder

@@ -1,23 +1,25 @@
 """Fires the stimulator on a steady clock, from the newest command that the gate allows."""
 
+import sys
 import time
 
 from fes_cycle_core import topics
 from fes_cycle_core.devices import STIMULATOR
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
+from fes_cycle_description.config.marks import refuse_marked
 from fes_cycle_description.config.required import require_given
-from fes_cycle_description.config.ros_parameters import declare_config, node_settings
+from fes_cycle_description.config.ros_parameters import ConfiguredNode, marked_settings
 from fes_cycle_drivers.stimulators.driver import StimulatorDriver
 
 _STOP_TRAVEL_S = 0.1
 _READ_AHEAD_S = 0.001
 
 
-class StimulatorNode(RideNode):
+class StimulatorNode(ConfiguredNode):
     """Runs the stimulator's driver once a period, and publishes what it sent."""
 
     name = STIMULATOR.role
@@ -25,8 +27,9 @@ class StimulatorNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
-        require_given(node_settings(self.ros), only_for=STIMULATOR)
+        require_given(self.settings, only_for=STIMULATOR)
+        if not self.graph_value("emulated", False, "Its port leads to an emulator, not a person."):
+            refuse_marked(marked_settings(self.settings, sys.argv))
         self._stimulator = StimulatorDriver(self.config, self.ride_id)
         self._commands = Inbox(self.ros, topics.COMMAND)
         self._applied = Outlet(self.ros, topics.APPLIED)

@@ -1,17 +1,17 @@
 """The gate, and the device behind it."""
 
 import functools
-import pkgutil
 from collections.abc import Callable
 
-from fes_cycle_core.devices import STIMULATOR
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import Diagnosis, Stimulation
 from fes_cycle_core.timing import Metronome
-from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.stimulators.connect import connection_for
 from fes_cycle_drivers.stimulators.gate import Gate
-from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol
-from fes_cycle_drivers.transport.connection import Connection
+from fes_cycle_drivers.stimulators.protocol import ACKNOWLEDGE_NS, Pulse, StimulatorProtocol
+from fes_cycle_drivers.stimulators.skip_watch import SkipWatch
 
 # A RehaStim 2 disconnects if it hears nothing. These come from the pulse loop, so a hang ends them.
 _IDLE_QUESTIONS_HZ = 4.0
@@ -29,16 +29,10 @@ class StimulatorDriver:
     def __init__(self, config: Config, ride_id: str) -> None:
         self.gate = Gate(config, ride_id)
         self._channels = {name: muscle.channel for name, muscle in config.stimulated.items()}
-        model, channels = config.stimulator.model, list(self._channels.values())
-        self._step_ma = model.current_step_ma
-        protocol: type[StimulatorProtocol] = pkgutil.resolve_name(f"{__package__}.{model.protocol}")
-        self.connection = Connection(
-            STIMULATOR.role,
-            config.stimulator.port,
-            protocol.serial_settings,
-            lambda: protocol(channels),
-        )
-        self._spaced = protocol.spaced
+        self._step_ma = config.stimulator.model.current_step_ma
+        self._period_ns = SECOND_NS / config.stimulation.frequency_hz
+        self.connection = connection_for(config)
+        self._skips = SkipWatch(config.stimulation.frequency_hz)
         self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
 
     def period(
@@ -59,22 +53,42 @@ class StimulatorDriver:
             for name, width_us, current_ma in released.pulses()
             if width_us and current_ma >= self._step_ma
         }
-        due = self.gate.running or self._idle_beat.beat(now_ns)
-        count = self._fire([*pulses.values()], now_ns, wait_until) if due else 0
-        pulses = dict([*pulses.items()][:count])
-        sent = [pulses.get(name, Pulse(0, 0, 0.0)) for name in released.muscles]
+        count = self._serve([*pulses.values()], now_ns, wait_until)
+        self._count_skips(len(pulses), count, now_ns)
+        fired = dict([*pulses.items()][:count])
+        sent = [fired.get(name, Pulse(0, 0, 0.0)) for name in released.muscles]
         return released._replace(
             pulse_width_us=tuple(float(pulse.width_us) for pulse in sent),
             current_ma=tuple(pulse.current_ma for pulse in sent),
+            skipped=len(pulses) - count,
         )
 
-    def exercise(self, read_clock_ns: Callable[[], int]) -> None:
-        """Fires nothing, as long as the gate has heard no running status."""
-        self.period(read_clock_ns())
+    def health(self, now_ns: int) -> Diagnosis:
+        if objection := self.connection.trouble or self.gate.objection(now_ns):
+            return Diagnosis.of("error", objection)
+        if self._skips.warns:
+            return Diagnosis.of("warning", Cause.SKIPPING_PULSES.reason())
+        return self.connection.health()
 
-    def _fire(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
+    def _serve(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
+        """Gives the device what this period has for it. Says how many pulses that was."""
+        if not (protocol := self.connection.ready):
+            return 0
+        count, running = 0, self.gate.running
+        if protocol.must_switch_voltage(running):
+            self.connection.offer(lambda it: it.switch_voltage(running, now_ns), now_ns)
+        elif running or self.connection.held_offers or self._idle_beat.beat(now_ns):
+            count = self._fire(pulses, protocol.spaced, now_ns, wait_until)
+        # While nothing can be sent, no answer can be missed.
+        if self.connection.held_offers * self._period_ns > ACKNOWLEDGE_NS + self._period_ns:
+            self.connection.fail(protocol.reason(Cause.STIMULATOR_SILENT), now_ns)
+        return count
+
+    def _fire(
+        self, pulses: list[Pulse], spaced: bool, now_ns: int, wait_until: Callable[[int], int]
+    ) -> int:
         """How many were sent. One that would be late is dropped."""
-        count, sent_ns = min(1, len(pulses)) if self._spaced else len(pulses), now_ns
+        count, sent_ns = min(1, len(pulses)) if spaced else len(pulses), now_ns
         if not self.connection.offer(lambda it: it.fire(pulses[:count], now_ns), now_ns):
             return 0
         for pulse in pulses[count:]:
@@ -85,9 +99,13 @@ class StimulatorDriver:
             count += 1
         return count
 
-    def health(self, now_ns: int) -> Diagnosis:
-        objection = self.connection.trouble or self.gate.objection(now_ns)
-        return Diagnosis.of("error", objection) if objection else self.connection.health()
+    def _count_skips(self, allowed: int, sent: int, now_ns: int) -> None:
+        if not self.gate.running:
+            self._skips.forget()
+        elif allowed:
+            self._skips.note(sent < allowed, now_ns)
+        if self._skips.too_many:
+            self.gate.trip(Cause.PULSES_SKIPPED.reason(symptom=""))
 
 
 def _fire_next(pulse: Pulse, now_ns: int, protocol: StimulatorProtocol) -> bool:

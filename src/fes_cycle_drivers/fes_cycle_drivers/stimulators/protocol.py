@@ -1,11 +1,12 @@
 """The one interface behind which the stimulators differ."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
-from fes_cycle_core.causes import Cause
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_description.model.muscles import spoken
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialProtocol, SerialSettings
 
 # The RehaStim 2 promises 100 ms, and the others promise nothing. With one period on top, a
@@ -29,16 +30,20 @@ class StimulatorProtocol(SerialProtocol):
 
     Begins with a stop, since the device may still be running for an earlier program.
 
-    Only modes that stop with the host are used, and no command is ever sent twice.
+    Only modes that stop with the host are used, and no pulse is ever sent twice. No more than
+    one period's commands are ever unanswered, since a device would fire a backlog all at once.
     """
 
     serial_settings: ClassVar[SerialSettings]
+    parts: ClassVar[str]  # what the operator can check when it misbehaves
     # Whether a period's pulses go one by one, through `fire` and then `fire_next`.
     spaced: ClassVar[bool] = False
 
-    def __init__(self, channels: Sequence[int]) -> None:
+    def __init__(self, muscles: Mapping[int, str]) -> None:
+        """`muscles` gives the name of the one on each channel."""
         super().__init__()
-        self.channels = sorted(channels)
+        self.channels = sorted(muscles)
+        self._muscles = muscles
         self._checked_ns = 0
         self.unanswered_ns: dict[int, int] = {}  # when each command was sent, by its number
 
@@ -50,6 +55,14 @@ class StimulatorProtocol(SerialProtocol):
         """A further pulse of the same period."""
         return False
 
+    def must_switch_voltage(self, on: bool) -> bool:
+        """Whether its high voltage can be switched, and is not as wanted."""
+        return False
+
+    def switch_voltage(self, on: bool, now_ns: int) -> bool:
+        """In place of a period's pulses. False if it must wait."""
+        return False
+
     def check_deadline(self, now_ns: int) -> None:
         # A stall of this computer holds up its USB too, and no pulse fires during one.
         if (lapse_ns := now_ns - self._checked_ns) > _HICCUP_NS:
@@ -57,11 +70,19 @@ class StimulatorProtocol(SerialProtocol):
                 self.unanswered_ns[number] += lapse_ns - _HICCUP_COUNTS_NS
         self._checked_ns = now_ns
         if any(now_ns - sent_ns > ACKNOWLEDGE_NS for sent_ns in self.unanswered_ns.values()):
-            raise DeviceError(Cause.STIMULATOR_SILENT.reason())
+            raise DeviceError(self.reason(Cause.STIMULATOR_SILENT))
 
+    def reason(self, cause: Cause, channel: int | None = None, **blanks: str) -> Reason:
+        """With advice that suits this device, and the muscle if the device named its channel."""
+        where, which = "", "all"
+        if channel and channel in self._muscles:
+            where = f" on the {spoken(self._muscles[channel])} (channel {channel})"
+            which = "that channel's"
+        return cause.reason(parts=self.parts, where=where, which=which, **blanks)
 
-def refused(code: int) -> DeviceError:
-    return DeviceError(Cause.STIMULATOR_REFUSED.reason(command=f"a command (code {code})"))
+    def refusal(self, code: int, meanings: Mapping[int, str]) -> DeviceError:
+        why = f": {meanings[code]} (code {code})" if code in meanings else f" (code {code})"
+        return DeviceError(self.reason(Cause.STIMULATOR_REFUSED, why=why))
 
 
 def check_range(pulse: Pulse, channels: int) -> None:

@@ -5,17 +5,12 @@ Their mid-level mode would run on for 2 s after the host died.
 
 import binascii
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import ClassVar
 
 from fes_cycle_core.causes import Cause
-from fes_cycle_drivers.stimulators.protocol import (
-    Pulse,
-    StimulatorProtocol,
-    check_range,
-    refused,
-)
+from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol, check_range
 from fes_cycle_drivers.stimulators.sciencemode_frames import FrameReader, frame
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
@@ -38,8 +33,17 @@ class Command(IntEnum):
 
 
 _STOPS = (Command.STOP_MID_LEVEL, Command.STOP)
-_ERRORS = {7: Cause.STIMULATOR_RESTARTED, 10: Cause.ELECTRODE, 28: Cause.ELECTRODE}
-_LOW_LEVEL_STATE = b"\1"
+# The result codes, as the vendor's library gives them.
+_CAUSES = {7: Cause.STIMULATOR_RESTARTED, 10: Cause.ELECTRODE, 28: Cause.CURRENT_NOT_REACHED}
+_DEFECTS = {8: "its high-voltage supply", 17: "its battery's gauge"}
+_REFUSALS = {
+    1: "it arrived damaged",
+    2: "a value is wrong or missing",
+    4: "there was a timeout inside it",
+    11: "it does not know it",
+    16: "it could not give the pulse in time",
+}
+_IDLE_STATE, _LOW_LEVEL_STATE = b"\0", b"\1"
 _STANDARD_VOLTAGE = b"\0"
 _FIRE = 0x80
 _GAP_US = 100  # between the phases, as on a RehaStim
@@ -69,17 +73,21 @@ def biphasic_pulse(pulse: Pulse) -> bytes:
 
 
 class _LowLevelModeProtocol(StimulatorProtocol):
-    """What both devices share: a numbered command for each pulse."""
+    """What both devices share: a numbered command for each pulse.
+
+    Entering the low level switches 150 V on, so that waits for a start.
+    """
 
     serial_settings = SerialSettings(3_000_000, stop_bits=2, rts_cts=True)
     identify: ClassVar[Command]  # which only this model knows
 
-    def __init__(self, channels: Sequence[int]) -> None:
-        super().__init__(channels)
+    def __init__(self, muscles: Mapping[int, str]) -> None:
+        super().__init__(muscles)
+        self._voltage_on = False
         self._reader = packet_reader()
         self._number = 0
         self._asked: dict[int, Command] = {}
-        self._handshake = [*_STOPS, self.identify, Command.INIT]
+        self._handshake = [*_STOPS, self.identify, Command.GET_STATUS]
         self._ask(self._handshake[0])
 
     def receive(self, data: bytes, now_ns: int) -> None:
@@ -88,33 +96,57 @@ class _LowLevelModeProtocol(StimulatorProtocol):
             if command == Command.UNKNOWN and not self.ready:
                 raise DeviceError(Cause.WRONG_STIMULATOR.reason(device=self.title))
             if command in (Command.UNKNOWN, Command.GENERAL_ERROR):
-                raise refused(body[-1])
+                raise self.refusal(body[-1], _REFUSALS)
             if self._asked.get(number) == command - 1 and len(body) > 2:
                 self.unanswered_ns.pop(number, None)
                 self._acknowledged(self._asked.pop(number), body[2], body[3:])
         self.check_deadline(now_ns)
 
     def fire(self, pulses: Sequence[Pulse], now_ns: int) -> bool:
-        # Acknowledgements are numbered, so a late one need not cost the next period.
+        if self.unanswered_ns:
+            return False
         numbers = [self._ask(Command.PULSE, biphasic_pulse(pulse)) for pulse in pulses]
         self.unanswered_ns |= dict.fromkeys(numbers or [self._ask(Command.GET_STATUS)], now_ns)
+        return True
+
+    def must_switch_voltage(self, on: bool) -> bool:
+        return on != self._voltage_on
+
+    def switch_voltage(self, on: bool, now_ns: int) -> bool:
+        if self.unanswered_ns:
+            return False
+        number = self._ask(Command.INIT, _STANDARD_VOLTAGE) if on else self._ask(Command.STOP)
+        self.unanswered_ns[number] = now_ns
         return True
 
     def stop_bytes(self) -> bytes:
         return packet((self._number + 1) % 64, Command.STOP)
 
     def _acknowledged(self, command: Command, result: int, details: bytes) -> None:
-        # Stopping a level that is not running may be refused. INIT fails if one still runs.
-        if result and command not in _STOPS:
-            raise DeviceError(_ERRORS[result].reason()) if result in _ERRORS else refused(result)
-        if command == Command.GET_STATUS and details[:1] != _LOW_LEVEL_STATE:
-            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
+        # Stopping a level that is not running may be refused. The status shows if one still runs.
+        if result and (self.ready or command not in _STOPS):
+            raise self._error(result, details if command == Command.PULSE else b"")
+        if command in (Command.INIT, Command.STOP):
+            self._voltage_on = command == Command.INIT
+        expected = _LOW_LEVEL_STATE if self._voltage_on else _IDLE_STATE
+        if command == Command.GET_STATUS and details[:1] != expected:
+            raise DeviceError(self.reason(Cause.STIMULATOR_RESTARTED))
         if not self.ready:
             del self._handshake[0]
             self.ready = not self._handshake
             if self._handshake:
-                following = self._handshake[0]
-                self._ask(following, _STANDARD_VOLTAGE if following == Command.INIT else b"")
+                self._ask(self._handshake[0])
+
+    def _error(self, result: int, details: bytes) -> DeviceError:
+        if result in _DEFECTS:
+            return DeviceError(self.reason(Cause.STIMULATOR_DEFECT, part=_DEFECTS[result]))
+        if result not in _CAUSES:
+            return self.refusal(result, _REFUSALS)
+        channel = None
+        if details:
+            connector, index = divmod(details[0], 16)
+            channel = 1 + 4 * connector + index
+        return DeviceError(self.reason(_CAUSES[result], channel))
 
     def _ask(self, command: Command, data: bytes = b"") -> int:
         self._number = (self._number + 1) % 64
@@ -128,6 +160,7 @@ class RehaMove3(_LowLevelModeProtocol):
 
     title = "RehaMove3"
     advice = "Switch it on."
+    parts = "its battery and its USB cable"
     identify = Command.GET_VERSION
 
 
@@ -136,4 +169,5 @@ class P24(_LowLevelModeProtocol):
 
     title = "P24"
     advice = "It needs a USB port that supplies 2.4 A."
+    parts = "its lamp, its USB cable, and that the port supplies 2.4 A"
     identify = Command.GET_EXTENDED_VERSION

@@ -1,6 +1,6 @@
 """The RehaStim 1 (ScienceMode), by single pulses. Its list mode would outlive the host."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.units import MILLISECOND_NS
@@ -25,12 +25,13 @@ class RehaStim1(StimulatorProtocol):
 
     title = "RehaStim 1"
     advice = "Start the ScienceMode program on its screen."
+    parts = "its emergency switch, its screen, its power and its USB cable"
     serial_settings = SerialSettings(115_200, stop_bits=2, rts_cts=True)
     # Its highest rate of single pulses is not documented.
     spaced = True
 
-    def __init__(self, channels: Sequence[int]) -> None:
-        super().__init__(channels)
+    def __init__(self, muscles: Mapping[int, str]) -> None:
+        super().__init__(muscles)
         self.outgoing += STOP
         self._stopped_ns: int | None = None
         self._asked = False
@@ -41,9 +42,9 @@ class RehaStim1(StimulatorProtocol):
             return
         for byte in data:
             if byte & _MEANINGFUL_BITS == _PULSE_REFUSED:
-                raise DeviceError(Cause.STIMULATOR_REFUSED.reason(command="a command"))
+                raise DeviceError(self.reason(Cause.STIMULATOR_REFUSED, why=""))
             if byte & _MEANINGFUL_BITS != _PULSE_ACCEPTED or not self.unanswered_ns:
-                raise DeviceError(Cause.STIMULATOR_GARBLED.reason())
+                raise DeviceError(self.reason(Cause.STIMULATOR_GARBLED))
             self.unanswered_ns.popitem()
         self.check_deadline(now_ns)
 

@@ -1,16 +1,13 @@
 """The RehaStim 2 (ScienceMode2), by one-shot lists. A continuous list would run on for 1.2 s."""
 
+import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 
 from fes_cycle_core.causes import Cause
-from fes_cycle_drivers.stimulators.protocol import (
-    Pulse,
-    StimulatorProtocol,
-    check_range,
-    refused,
-)
+from fes_cycle_core.units import MILLISECOND_NS
+from fes_cycle_drivers.stimulators.protocol import Pulse, StimulatorProtocol, check_range
 from fes_cycle_drivers.stimulators.sciencemode_frames import RESERVED, FrameReader, frame
 from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
@@ -33,7 +30,9 @@ class Command(IntEnum):
 
 _WRONG_MODE = -3
 _ERRORS = {-1: Cause.EMERGENCY_SWITCH, -2: Cause.ELECTRODE}
+_REFUSALS = {-1: "it arrived damaged", -2: "a value is out of range", -8: "it was still busy"}
 _LONGEST_BODY = 124
+_MODULE_CHANNELS, _MODULE_INTERVAL_MS = 4, 8
 
 
 def _header(escaped: bytes) -> bytes:
@@ -53,9 +52,15 @@ def packet_reader() -> FrameReader:
     return FrameReader(_header, _LONGEST_BODY)
 
 
+def least_interval_ms(channels: Sequence[int]) -> int:
+    """Between two passes through the list. Its two modules take their turns one after the other."""
+    return _MODULE_INTERVAL_MS * len({(channel - 1) // _MODULE_CHANNELS for channel in channels})
+
+
 def one_shot_list(channels: Sequence[int]) -> bytes:
-    """A period code of 0 selects one-shot mode. 13 is the least doublet spacing that is allowed."""
-    return struct.pack(">BBBBHB", 0, sum(1 << channel - 1 for channel in channels), 0, 13, 0, 0)
+    """A period code of 0 selects one-shot mode. The interval is in half milliseconds above 1.5."""
+    mask = sum(1 << channel - 1 for channel in channels)
+    return struct.pack(">BBBBHB", 0, mask, 0, 2 * least_interval_ms(channels) - 3, 0, 0)
 
 
 def list_update(pulses: Sequence[Pulse]) -> bytes:
@@ -69,10 +74,12 @@ class RehaStim2(StimulatorProtocol):
 
     title = "RehaStim 2"
     advice = "Choose ScienceMode2 on its start screen."
+    parts = "its emergency switch, its screen, its power and its USB cable"
     serial_settings = SerialSettings(460_800, parity="E")
 
-    def __init__(self, channels: Sequence[int]) -> None:
-        super().__init__(channels)
+    def __init__(self, muscles: Mapping[int, str]) -> None:
+        super().__init__(muscles)
+        self._updated_ns = -math.inf
         self._reader = packet_reader()
         self._number = 0
         self._asked = Command.STOP_LIST
@@ -86,11 +93,14 @@ class RehaStim2(StimulatorProtocol):
                 continue
             result, *details = struct.unpack(f"{len(body) - 2}b", body[2:])
             if command == Command.ERROR:
-                raise DeviceError(_ERRORS.get(result, Cause.STIMULATOR_DEFECT).reason())
+                cause = _ERRORS.get(result, Cause.STIMULATOR_DEFECT)
+                raise DeviceError(self.reason(cause, part="its stimulation module"))
             if command == Command.INIT:
                 self._greet(number)
             elif command == Command.UNKNOWN:
-                raise refused(command)
+                raise DeviceError(
+                    self.reason(Cause.STIMULATOR_REFUSED, why=": it does not know it")
+                )
             elif (number, command) == (self._number, self._asked + 1):
                 self._acknowledged(result, details)
         self.check_deadline(now_ns)
@@ -103,6 +113,10 @@ class RehaStim2(StimulatorProtocol):
         asked = {channel: Pulse(channel, 0, 0) for channel in self.channels}
         asked |= {pulse.channel: pulse for pulse in pulses}
         if pulses:
+            # An update that came sooner could overwrite the last before that had fired.
+            if now_ns - self._updated_ns < least_interval_ms(self.channels) * MILLISECOND_NS:
+                return False
+            self._updated_ns = now_ns
             self.outgoing += self._next_packet(Command.RUN_LIST, list_update(list(asked.values())))
         else:
             self.outgoing += self._next_packet(Command.GET_MODE)
@@ -114,16 +128,16 @@ class RehaStim2(StimulatorProtocol):
 
     def _greet(self, number: int) -> None:
         if self.ready:
-            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
+            raise DeviceError(self.reason(Cause.STIMULATOR_RESTARTED))
         self.outgoing += packet(number, Command.INIT_ACK, b"\0")
         self.outgoing += self._next_packet(Command.STOP_LIST)
 
     def _acknowledged(self, result: int, details: list[int]) -> None:
         self.unanswered_ns.clear()
         if result == _WRONG_MODE or (self._asked == Command.GET_MODE and details == [0]):
-            raise DeviceError(Cause.STIMULATOR_RESTARTED.reason())
+            raise DeviceError(self.reason(Cause.STIMULATOR_RESTARTED))
         if result:
-            raise refused(result)
+            raise self.refusal(result, _REFUSALS)
         if self._asked == Command.STOP_LIST:
             self.outgoing += self._next_packet(Command.INIT_LIST, one_shot_list(self.channels))
         else:

@@ -7,6 +7,8 @@ import grp
 import os
 import stat
 import termios
+import threading
+import tty
 from pathlib import Path
 
 import serial
@@ -19,6 +21,7 @@ _FAILURES = (OSError, termios.error)
 _USB_SERIAL = Path("/sys/bus/usb-serial/devices")
 _SLOWEST_LATENCY_MS = 4
 _MOST_READS = 64
+_LONGEST_CLOSE_S = 0.2
 
 
 class SerialPort:
@@ -29,6 +32,7 @@ class SerialPort:
 
     def __init__(self, role: str, path: str, serial_settings: SerialSettings) -> None:
         self._role = role
+        self._rts_cts = serial_settings.rts_cts
         if objection := port_objection(role, path):
             raise DeviceError(objection)
         try:
@@ -47,13 +51,10 @@ class SerialPort:
             if getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN):
                 raise DeviceError(Cause.PORT_BUSY.reason(role=role, path=path)) from None
             raise DeviceError(Cause.PORT_FAILED.reason(role=role, path=path, error=error)) from None
+        self.is_open = True
         # Only USB adapters have a latency timer to lower.
         with contextlib.suppress(ValueError, OSError):
             self._port.set_low_latency_mode(True)
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self._port.is_open)
 
     def fileno(self) -> int:
         return self._port.fileno()
@@ -78,12 +79,24 @@ class SerialPort:
         if not whole:
             raise self._lost()
 
-    def is_backed_up(self) -> bool:
-        """Whether earlier bytes have yet to leave, as when the device holds CTS low."""
+    def is_held_up(self) -> bool:
+        """Whether bytes that were written now would have to wait.
+
+        Linux does not count those in a USB adapter's own buffer, where they wait while CTS is low.
+        """
         try:
-            return self._port.out_waiting > 0
+            return self._port.out_waiting > 0 or (self._rts_cts and not self._clear_to_send())
         except _FAILURES:
             raise self._lost() from None
+
+    def heed_cts(self, heed: bool) -> None:
+        """With False, a USB adapter sends what it holds at once. No flush reaches those bytes."""
+        if self._rts_cts and self.is_open:
+            with contextlib.suppress(*_FAILURES):
+                settings = termios.tcgetattr(self.fileno())
+                others = settings[tty.CFLAG] & ~termios.CRTSCTS
+                settings[tty.CFLAG] = others | termios.CRTSCTS if heed else others
+                termios.tcsetattr(self.fileno(), termios.TCSANOW, settings)
 
     def drop_unsent(self) -> None:
         with contextlib.suppress(*_FAILURES):
@@ -92,12 +105,28 @@ class SerialPort:
 
     def close(self) -> None:
         if self.is_open:
-            # Closing would wait half a minute for bytes that cannot leave.
             self.drop_unsent()
+            self.heed_cts(False)
             with contextlib.suppress(*_FAILURES):
                 fcntl.ioctl(self.fileno(), termios.TIOCNXCL)
-            with contextlib.suppress(*_FAILURES):
-                self._port.close()
+            self.is_open = False
+            # Linux waits half a minute for any bytes that still cannot leave.
+            closing = threading.Thread(target=self._close_file, daemon=True)
+            closing.start()
+            closing.join(_LONGEST_CLOSE_S)
+
+    def _close_file(self) -> None:
+        with contextlib.suppress(*_FAILURES):
+            self._port.close()
+
+    def _clear_to_send(self) -> bool:
+        try:
+            return self._port.cts
+        except OSError as error:
+            # Such a port has no CTS line.
+            if error.errno in (errno.ENOTTY, errno.EINVAL):
+                return True
+            raise
 
     def _lost(self) -> DeviceError:
         self.close()

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import JointState
 
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
@@ -73,40 +73,6 @@ def test_what_cannot_be_true_is_refused(shaft_rad, options, cause, detail):
     with pytest.raises(DeviceError, match=detail) as refusal:
         track(shaft_rad, **options)
     assert refusal.value.reason.cause == cause
-
-
-def product(a, b):
-    return (
-        a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3],
-        a[0] * b[1] + a[1] * b[0] + a[2] * b[3] - a[3] * b[2],
-        a[0] * b[2] - a[1] * b[3] + a[2] * b[0] + a[3] * b[1],
-        a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0],
-    )
-
-
-def rotation(axis, angle_rad):
-    return (math.cos(angle_rad / 2), *(math.sin(angle_rad / 2) * (axis == it) for it in "xyz"))
-
-
-@pytest.mark.parametrize("axis", "xyz")
-def test_an_imu_gives_the_turn_about_its_axis_despite_yaw_drift(axis):
-    encoder = TopicEncoder(Config(encoder={"message": "imu", "axis": axis}), "ride")
-    level = rotation("x", math.pi / 2 * (axis == "z"))
-    for index in range(501):
-        time_s, imu = index / 100, Imu()
-        pose = product(rotation("z", 1 + 0.1 * time_s), level)
-        parts = product(pose, rotation(axis, 2 + 4 * time_s))
-        for name, part in zip("wxyz", parts, strict=True):
-            setattr(imu.orientation, name, part * (-1) ** index)
-        states = encoder.hear(imu, HOST_NS + index * 10 * MS)
-    assert states[-1].angle_rad == pytest.approx(20)
-
-
-def test_an_imu_without_orientation_is_refused():
-    encoder, imu = TopicEncoder(Config(encoder={"message": "imu"}), "ride"), Imu()
-    imu.orientation_covariance[0] = -1
-    assert encoder.hear(imu, HOST_NS) == []
-    assert encoder.health().cause == "imu_without_orientation"
 
 
 def test_a_joint_state_is_unwrapped_and_silence_loses_the_zero():

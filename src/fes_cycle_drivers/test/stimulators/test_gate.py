@@ -72,7 +72,7 @@ def warm():
 
 def test_a_new_gate_is_shut_and_says_what_it_lacks():
     gate = Gate(CONFIG, "mine")
-    assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT, False)
+    assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT, False, 0)
     assert gate.idle and not gate.running and not gate.fault
     assert gate.objection(0) == Cause.GATE_INPUT_STALE.reason(node="supervisor")
 
@@ -88,7 +88,7 @@ def test_only_a_running_ride_fires_or_trips(warm, state):
 
 def test_ceilings_and_currents_pass_exactly(warm):
     assert warm.period((300, 0)) == (300, 0)
-    assert warm.applied == (warm.now_ns, "mine", MUSCLES, (300, 0), (60, 0), True)
+    assert warm.applied == (warm.now_ns, "mine", MUSCLES, (300, 0), (60, 0), True, 0)
     assert warm.period((0, 200)) == (0, 200)
     assert warm.period((100.9, 0), current_ma=(0.5, 0)) == (100, 0)
     assert warm.applied.current_ma == (0.5, 0)
@@ -193,11 +193,11 @@ def test_a_freeze_of_its_own_process_latches(warm):
 
 
 def test_the_first_fault_holds_until_idle(warm):
-    warm.gate.trip(Cause.ELECTRODE.reason())
-    warm.gate.trip(Cause.STIMULATOR_SILENT.reason())
+    warm.gate.trip(Cause.EMERGENCY_SWITCH.reason())
+    warm.gate.trip(Cause.STIMULATOR_SILENT.reason(parts="its cable"))
     for warm.state in ("fault", "paused", "finished", "running"):
         assert warm.period((50, 0)) == SILENT
-    assert warm.gate.objection(warm.now_ns + 10_000 * MS).cause == "electrode"
+    assert warm.gate.objection(warm.now_ns + 10_000 * MS).cause == "emergency_switch"
     warm.state = "idle"
     assert warm.period((50, 0)) == SILENT
     warm.state = "running"

@@ -1,6 +1,8 @@
 """Opening real ports, which here are pseudo-terminals."""
 
 import os
+import termios
+import threading
 
 import pytest
 
@@ -56,3 +58,16 @@ def test_a_slow_latency_timer_is_named(tmp_path, latency_ms, warned):
     assert (
         f"echo 1 | sudo tee {tmp_path}/ttyUSB3/latency_timer" in (warning.text if warning else "")
     ) == warned
+
+
+def test_closing_does_not_wait_for_bytes_that_cannot_leave(path, monkeypatch):
+    """Linux would, for 30 s. A pseudo-terminal never does, so the wait is put in here."""
+    port = SerialPort("stimulator", path, SerialSettings(115_200, rts_cts=True))
+    close, let_go, closed = port._port.close, threading.Event(), threading.Event()
+    monkeypatch.setattr(port._port, "close", lambda: (let_go.wait(30), close(), closed.set()))
+    descriptor = port.fileno()
+    port.close()
+    assert not (port.is_open or closed.is_set())
+    assert not termios.tcgetattr(descriptor)[2] & termios.CRTSCTS
+    let_go.set()
+    assert closed.wait(30)

@@ -11,18 +11,19 @@ from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.messages import ros_type, to_message
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
 from fes_cycle_core.signals import WELL, Diagnosis, Joints, Reply, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 from fes_cycle_sim.emulated_devices import EmulatedDevices
+from fes_cycle_sim.emulators.encoders.imu import crank_orientation
 
 _ZERO_HZ = 5.0
 
 
-class EmulatorNode(RideNode):
+class EmulatorNode(ConfiguredNode):
     """Serves the emulators' ports, and the request to inject a fault."""
 
     name = "emulator"
@@ -32,7 +33,6 @@ class EmulatorNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         self._folder = Path(self.graph_value("ports", "ports", "A new folder for the ports."))
         self._zeroes = self.graph_value(
             "zeroes", True, "Zero and check the crank, as an operator would."
@@ -118,8 +118,10 @@ class EmulatorNode(RideNode):
         if encoder.message != "imu":
             return joints
         imu = ros_type(topics.IMU_TYPE)(header=joints.header)
-        imu.orientation.w = math.cos(shaft_rad / 2)
-        setattr(imu.orientation, encoder.axis, math.sin(shaft_rad / 2))
+        pose = imu.orientation
+        pose.w, pose.x, pose.y, pose.z = crank_orientation(
+            encoder.axis, shaft_rad, self._devices.plant.time_s
+        )
         return imu
 
 

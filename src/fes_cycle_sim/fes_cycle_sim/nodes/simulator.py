@@ -1,15 +1,15 @@
 """The simulated rider in real time, in place of the encoder and stimulator nodes."""
 
 from fes_cycle_core import topics
-from fes_cycle_core.ros.node import RideNode, now_ns
+from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.signals import Diagnosis, Reply, RideStatus
-from fes_cycle_description.config.ros_parameters import declare_config
+from fes_cycle_description.config.ros_parameters import ConfiguredNode
 from fes_cycle_sim.ideal_devices import IdealDevices
 from fes_cycle_sim.rider_faults import inject_into_rider
 
 
-class SimulatorNode(RideNode):
+class SimulatorNode(ConfiguredNode):
     """Steps IdealDevices by the real clock."""
 
     name = "simulator"
@@ -17,7 +17,6 @@ class SimulatorNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.config = declare_config(self.ros)
         self._commands = Inbox(self.ros, topics.COMMAND)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
         self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))

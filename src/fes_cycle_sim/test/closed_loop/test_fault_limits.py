@@ -1,99 +1,14 @@
 """How soon the last pulse comes after each fault: real drivers, real ports, and a fake clock."""
 
-import functools
 import itertools
-import math
 
 import pytest
 
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.devices import STIMULATOR_MODELS
-from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
 
 MS = 1_000_000
 STIMULATORS = list(STIMULATOR_MODELS)
-
-
-class Rehearsal(FastRide):
-    """A ride on the real drivers, which the test operates."""
-
-    def __init__(self, folder, stimulator, encoder, plugged_in):
-        super().__init__(
-            Config(stimulator={"kind": stimulator}, encoder={"kind": encoder}),
-            first_ns=1000 * MS,
-            true_rider=Config(stimulator={"kind": plugged_in}, encoder={"kind": encoder}),
-            devices=functools.partial(SerialDevices, folder),
-            operator=lambda _: None,
-        )
-        self.frozen, self.pulses = self.devices.frozen, self.devices.pulses
-
-    def _run_trajectory(self, crank):
-        heard = self.desired
-        super()._run_trajectory(crank)
-        if "trajectory to controller" in self.frozen:
-            self.desired = heard
-
-    def run_for(self, span_ms, until=lambda: False):
-        for _ in range(span_ms):
-            self.step()
-            if until():
-                return True
-        return False
-
-    def start(self):
-        def try_to():
-            if self.devices.plant.is_held_still and self.status.cause == "not_zeroed":
-                self.devices.encoder.zero(
-                    math.degrees(self.devices.plant.angle_rad) % 360, running=False
-                )
-            return self.supervisor.start(self.now_ns).success
-
-        assert self.run_for(8000, try_to), self.status
-
-    def reach_a_burst(self, after_ms=0):
-        """Faults are hardest to outrun at the start of a burst."""
-        self.run_for(after_ms)
-        if self.pulses:
-            assert self.run_for(2000, lambda: self.now_ns - self.pulses[-1].time_ns > 150 * MS)
-        count = len(self.pulses)
-        assert self.run_for(3000, lambda: len(self.pulses) > count), self.status
-
-    def inject(self, fault):
-        assert self.devices.emulated.inject(fault, self.now_ns).success
-
-    def stops_within(self, limit_ms, causes, naming="", undo=lambda: None):
-        """Then it stays stopped, even once the cause is gone, until a reset and a start."""
-        began_ns = self.now_ns
-        self.run_for(700)
-        self.inject("mend")
-        undo()
-        self.run_for(1200)
-        assert self.status.state == "fault"
-        assert self.status.cause in causes.split()
-        assert naming in self.status.reason
-        assert not self.supervisor.start(self.now_ns).success
-        self.supervisor.machine.reset()
-        self.run_for(400)
-        assert self.pulses[-1].time_ns - began_ns <= limit_ms * MS
-        self.start()
-        self.reach_a_burst()
-
-
-@pytest.fixture
-def rehearse(tmp_path):
-    made = []
-
-    def begin(stimulator="rehastim1", encoder="lines", start=True, plugged_in=None):
-        made.append(ride := Rehearsal(tmp_path, stimulator, encoder, plugged_in or stimulator))
-        if start:
-            ride.start()
-        return ride
-
-    yield begin
-    for ride in made:
-        ride.devices.close()
 
 
 @pytest.mark.parametrize("request_name", ["pause", "stop"])
@@ -184,6 +99,7 @@ STIMULATOR_FAULTS = [
     *((kind, "error_acks", "stimulator_refused") for kind in STIMULATORS),
     *((kind, "electrode", "electrode") for kind in ("rehastim2", "rehamove3", "p24")),
     *((kind, "reset", "stimulator_silent stimulator_restarted") for kind in STIMULATORS),
+    ("p24", "low_current", "current_not_reached"),
     ("rehastim1", "emergency_switch", "stimulator_silent"),
     ("rehastim2", "emergency_switch", "emergency_switch"),
 ]
@@ -196,6 +112,9 @@ def test_stimulator_faults(rehearse, kind, fault, cause):
     ride.run_for(15)
     ride.inject(f"stimulator.{fault}")
     ride.stops_within(150, cause)
+    # Only the RehaStims have these.
+    said = " ".join(getattr(signal, "reason", "") for signal in ride.signals)
+    assert kind.startswith("rehastim") or not ("screen" in said or "emergency" in said)
     assert not ride.devices.emulated.violations
 
 
@@ -251,9 +170,8 @@ def test_a_rough_link_trips_nothing(rehearse, kind, encoder):
     count = len(ride.pulses)
     ride.run_for(300)
     assert ride.status.state == "running"
-    # A RehaStim takes one command at a time, so it loses every other period.
-    expected = 6 if kind in ("rehastim1", "rehastim2") else 12
-    assert len(ride.pulses) - count == pytest.approx(expected, abs=1)
+    # No period is sent until the last is answered, so every other one is lost.
+    assert len(ride.pulses) - count == pytest.approx(6, abs=1)
     assert not ride.devices.emulated.violations
 
 

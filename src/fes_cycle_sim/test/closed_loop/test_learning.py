@@ -188,7 +188,7 @@ def test_the_first_releases_load_no_longer_makes_up_for_its_elastic_push():
 
 
 @pytest.mark.parametrize(
-    "text", [STORED[:-9], STORED.replace(":1,", ":3,"), STORED.replace("0.135", "NaN")]
+    "text", [STORED[:-9], STORED.replace(":1,", ":4,"), STORED.replace("0.135", "NaN")]
 )
 def test_damaged_learning_is_refused(text):
     with pytest.raises(InputError, match="export --learned"):

@@ -19,20 +19,24 @@ from fes_cycle_bringup.calibration.measurements import (
 )
 from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
 from fes_cycle_bringup.calibration.rider_file import (
-    may_be_a_rehearsal,
     rider_file_text,
     save_rider_file,
+    without_earlier_results,
 )
 from fes_cycle_bringup.calibration.steps import CalibrationSteps
+from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
 from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_bringup.terminal.text import table
 from fes_cycle_control.laws.registry import checked_config
+from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.ros.pubsub import QUIETLY, start_ros
+from fes_cycle_description.config.marks import unfit_for_hardware, unfit_in_words
 from fes_cycle_description.config.yaml_reader import Settings
 
 
@@ -41,13 +45,18 @@ def calibrate(arguments: Namespace) -> Outcome:
     config = checked_config(given)
     if config.network.hosts:
         raise InputError("A calibration runs on one computer. Leave network.hosts out.")
+    # No form asks for the frequency, so nothing could mend it later.
+    require_conditions_met(without_earlier_results(given))
     print(WARNING, file=sys.stderr)
+    if not arguments.emulate:
+        given = _fit_for_a_person(given)
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)
     port = None if arguments.no_dashboard else config.dashboard.port
     dialogue = Dialogue(port, "emulated" if arguments.emulate else "hardware")
-    settings = ask_all(dialogue, given, None if arguments.emulate else prepare_hardware)
-    measured = earlier_measurements(_fit_to_keep(given, arguments), settings)
+    check_devices = None if arguments.emulate else prepare_hardware
+    settings = ask_all(dialogue, without_earlier_results(given), check_devices)
+    measured = earlier_measurements(given, settings)
     failure, folder = _measure(dialogue, settings, measured, arguments)
     found = by_key(measured)
     results = _results(list(measured), found)
@@ -77,10 +86,11 @@ def calibrate(arguments: Namespace) -> Outcome:
     return Outcome(data | {"rider": str(path)}, f"{results}\n{ending}")
 
 
-def _fit_to_keep(given: Settings, arguments: Namespace) -> Settings:
-    """A simulated rider's values must never be offered for a person."""
-    rehearsed = any(may_be_a_rehearsal(given_settings([name])) for name in arguments.config)
-    return {} if rehearsed and not arguments.emulate else given
+def _fit_for_a_person(given: Settings) -> Settings:
+    """An example's or a simulated rider's values must never be offered for a person."""
+    unfit = unfit_for_hardware(given)
+    show_warnings([f"{paragraph}\nThey are left out." for paragraph in unfit_in_words(given)])
+    return {key: setting for key, setting in given.items() if key not in unfit}
 
 
 def _measure(
@@ -90,6 +100,8 @@ def _measure(
     dialogue.show(Prompt("Connecting to the devices"))
     dialogue.refresh("waiting")
     graph, config = prepare_sim(settings, True) if arguments.emulate else prepare_hardware(settings)
+    show_dose(config)
+    show_warnings([] if arguments.emulate else hardware_warnings(settings))
     plan = RidePlan(graph.calibrating(), config, arguments.out, arguments.namespace)
     start_ros(QUIETLY, sought=True)
     processes, idle = NodeProcesses(plan), dialogue.keep_alive

@@ -7,11 +7,16 @@ import numpy as np
 
 from fes_cycle_bringup.cli.commands.check_devices import try_devices
 from fes_cycle_bringup.cli.commands.check_stability import check_certificate, check_evidence
+from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.preflight import local_ports, prepare_hardware
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_bringup.terminal.text import labelled
 from fes_cycle_control.laws.registry import checked_config
+from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_description.config.dose import dose_data, dose_rows
+from fes_cycle_description.config.marks import unfit_in_words
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
 from fes_cycle_description.model.muscles import spoken
@@ -21,7 +26,8 @@ from fes_cycle_description.model.regions import Region, epsilon, regions, uncont
 def check(arguments: Namespace) -> Outcome:
     settings = given_settings(arguments.config, arguments.set)
     config = checked_config(settings)
-    parts = [_geometry(config), check_certificate(config)]
+    require_conditions_met(settings)
+    parts = [_dose(settings, config), _geometry(config), check_certificate(config)]
     if arguments.evidence:
         parts.append(check_evidence(config))
     else:
@@ -35,13 +41,26 @@ def check(arguments: Namespace) -> Outcome:
     )
 
 
+def _dose(settings: Settings, config: Config) -> Outcome:
+    warnings = []
+    # A file that names a port is meant for a person.
+    if config.stimulator.port:
+        warnings = unfit_in_words(settings) + hardware_warnings(settings)
+    data = dose_data(config)
+    lines = ["The configuration is valid.", labelled(dose_rows(data))]
+    lines += [f"Warning: {warning}" for warning in warnings]
+    return Outcome(data | {"warnings": warnings}, "\n".join(lines))
+
+
 def _devices(settings: Settings) -> Outcome:
     graph, config = prepare_hardware(settings)
-    healths = try_devices(config, local_ports(graph, config))
-    lines = [health.message or f"The {role} answers." for role, health in healths.items()]
+    found = try_devices(config, local_ports(graph, config))
+    lines: list[str] = []
+    for role, (health, _, in_words) in found.items():
+        lines += filter(None, [health.message or f"The {role} answers.", in_words])
     lines.append("Zero the crank once the ride is up: it will not start before that.")
-    data = {role: health._asdict() for role, health in healths.items()}
-    usable = all(health.level != "error" for health in healths.values())
+    data = {role: it.health._asdict() | it.figures for role, it in found.items()}
+    usable = all(it.health.level != "error" for it in found.values())
     return Outcome({"devices": data}, "\n".join(lines), usable)
 
 
@@ -66,8 +85,7 @@ def _geometry(config: Config) -> Outcome:
         "uncontrolled_fraction": uncontrolled,
         "start_windows": [_ends_deg(window) for window in starts],
     }
-    lines = [f"{label:<17} {value}" for label, value in rows.items()]
-    return Outcome(data, "\n".join(["The configuration is valid.", *lines]))
+    return Outcome(data, labelled(rows))
 
 
 def _ends_deg(arc: Region) -> dict[str, float]:

@@ -6,12 +6,14 @@ from typing import Any
 
 from fes_cycle_analysis.export import write_csv
 from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.recording import SIMULATED_KINDS
 from fes_cycle_analysis.replay.learned_model import learned_in
 from fes_cycle_analysis.report.summary_text import remarks
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_bringup.cli.commands.report import choices_of
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.marks import MARK_KEY
 from fes_cycle_description.config.resolve import dump_values
 
 _TABLE_BEGINS = "time_s,crank_angle_deg,cadence_rpm"
@@ -33,6 +35,8 @@ def export(arguments: Namespace) -> Outcome:
         lines.append(f"Wrote {data['rows']} rows to {target}")
     if target := arguments.learned:
         values = {"controller.law": "learning", "controller.learned": learned_in(recording)}
+        if recording.kind in SIMULATED_KINDS:
+            values = {MARK_KEY: "simulation", **values}
         _make_way(target, _LEARNED_BEGINS, arguments.recording)
         target.write_text(_LEARNED_BEGINS + dump_values(values), encoding="utf-8")
         data["learned"] = str(target)

@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from fes_cycle_bringup.launching.graphs import Graph
+from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.local_host import launched, on_interruption
 from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
 from fes_cycle_bringup.launching.ride_folder import make_ride_folder
@@ -13,6 +14,7 @@ from fes_cycle_bringup.launching.ride_plan import RidePlan, new_ride_id
 from fes_cycle_bringup.launching.secondary_host import join
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
+from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.signals import RideStatus
@@ -23,12 +25,16 @@ def sim(arguments: Namespace) -> Outcome:
     graph, config = prepare_sim(given_settings(arguments.config, arguments.set), arguments.emulate)
     if arguments.fast:
         return _ride_fast(config, arguments.out)
+    show_dose(config)
     return _ride_live(graph, config, arguments)
 
 
 def ride(arguments: Namespace) -> Outcome:
-    graph, config = prepare_hardware(given_settings(arguments.config, arguments.set))
+    settings = given_settings(arguments.config, arguments.set)
+    show_warnings(hardware_warnings(settings))
+    graph, config = prepare_hardware(settings)
     print(WARNING, file=sys.stderr)
+    show_dose(config)
     if not graph.leads_here:
         return join(graph, config, arguments.namespace)
     return _ride_live(graph, config, arguments)

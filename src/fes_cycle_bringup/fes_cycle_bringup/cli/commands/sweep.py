@@ -12,7 +12,7 @@ from fes_cycle_bringup.cli.commands.study_output import digest_table, lasted, pr
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.resolve import dump_config, resolve
+from fes_cycle_description.config.resolve import dump_config, marked, resolve
 from fes_cycle_sim.studies.digest import digest
 from fes_cycle_sim.studies.parallel import scores
 from fes_cycle_sim.studies.scored_ride import Score
@@ -35,7 +35,8 @@ def sweep(arguments: Namespace) -> Outcome:
     seeds = range(arguments.seed, arguments.seed + arguments.riders)
     cases = sweep_cases(given, grid, seeds, population)
     folder = study_folder(arguments.out, "sweep", _FILES)
-    (folder / "config.yaml").write_text(dump_config(resolve(given)), encoding="utf-8")
+    saved = dump_config(marked(resolve(given), "simulation"))
+    (folder / "config.yaml").write_text(saved, encoding="utf-8")
     results = _ride(cases, list(grid), folder / "sweep.csv")
 
     title, groups = ", ".join(grid), dict[str, list[Score]]()

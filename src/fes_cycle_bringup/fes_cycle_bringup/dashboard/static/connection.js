@@ -26,6 +26,7 @@ function show(given) {
   document.body.classList.toggle("calibration", Boolean(view.prompt));
   document.body.classList.toggle("bare", !view.lengths);
   say("kind", KINDS[view.kind]);
+  say("rider", view.doses ? (view.rider_id ? `Rider: ${view.rider_id}` : "Rider not named") : "");
   (view.prompt ? showPrompt : showRide)(view);
   if (view.lengths) [drawFigure, drawMuscles].forEach((draw) => draw(view));
 }
@@ -34,7 +35,8 @@ function showLoss() {
   const over = lastView?.step === "finished";
   if (lastView?.lengths) {
     const muscles = Object.entries(lastView.muscles).map(([name, it]) => [name, { ...it, width_us: null }]);
-    const blank = { lengths: lastView.lengths, muscles: Object.fromEntries(muscles) };
+    const { lengths, doses, frequency_hz } = lastView;
+    const blank = { lengths, doses, frequency_hz, muscles: Object.fromEntries(muscles) };
     drawFigure(blank);
     drawMuscles(blank);
   }

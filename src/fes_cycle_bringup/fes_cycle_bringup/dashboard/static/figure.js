@@ -88,16 +88,18 @@ function drawMuscles(view) {
   const muscles = Object.entries(view.muscles);
   list.classList.toggle("many", muscles.length > 2);
   if (list.children.length !== muscles.length) {
-    const row = '<span class="name"></span><b></b><div class="bar"><div></div><div></div></div>';
+    const row = '<span class="name"></span><b></b><div class="bar"><div></div><div></div></div><span class="dose"></span>';
     list.innerHTML = `<div class="muscle">${row}</div>`.repeat(muscles.length);
   }
   muscles.forEach(([name, muscle], index) => {
     const row = list.children[index];
-    const [label, figures, bar] = row.children;
+    const [label, figures, bar, dose] = row.children;
     const percent = (width) => `${(100 * width) / muscle.configured_ceiling_us}%`;
     row.classList.toggle("on", muscle.width_us > 0);
     write(label, name[0].toUpperCase() + name.slice(1).replace("_", " "));
     write(figures, `${muscle.width_us ?? "–"} of ${muscle.ceiling_us} µs`);
+    const { channel, current_ma, max_pulse_width_us } = view.doses[name];
+    write(dose, `Channel ${channel}, ${current_ma} mA, up to ${max_pulse_width_us} µs, ${view.frequency_hz} Hz`);
     bar.children[0].style.width = percent(muscle.ceiling_us);
     bar.children[1].style.width = percent(muscle.width_us ?? 0);
     bar.children[1].style.background = COLOURS[index];

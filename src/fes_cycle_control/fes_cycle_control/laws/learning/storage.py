@@ -24,8 +24,11 @@ from fes_cycle_control.laws.learning.torque_tables import (
     STIFFNESS,
     usual_body,
 )
+from fes_cycle_core.devices import DOSE_KEYS
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.config.keys import values_of
+from fes_cycle_description.config.rider_schema import LENGTH_KEYS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import hip_flexion_rad
 from fes_cycle_description.model.muscles import group_of
@@ -67,9 +70,10 @@ class _Muscle(_Stored):
 class _Learned(_Stored):
     """The whole of `controller.learned`."""
 
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     passive: Annotated[list[float], Field(min_length=PASSIVE_COUNT, max_length=PASSIVE_COUNT)]
     muscles: dict[str, _Muscle]
+    conditions: dict[str, float | str] = {}  # from version 3 on: the keys that it was learned with
 
 
 def remember(config: Config, model: Model) -> str:
@@ -80,20 +84,31 @@ def remember(config: Config, model: Model) -> str:
         )
     }
     passive = model.passive.round(4).tolist()
-    return _Learned(version=2, passive=passive, muscles=muscles).model_dump_json()
+    learned = _Learned(version=3, passive=passive, muscles=muscles, conditions=_conditions(config))
+    return learned.model_dump_json()
+
+
+def uses_learned(config: Config) -> bool:
+    return bool(config.controller.learned) and config.controller.law == "learning"
+
+
+def differing_conditions(config: Config) -> list[tuple[str, float | str, float | str]]:
+    """Each key, with its value when the model was learned and its value now."""
+    if not uses_learned(config):
+        return []
+    then, now = _read(config).conditions, _conditions(config)
+    return [(key, then[key], value) for key, value in now.items() if then.get(key, value) != value]
+
+
+def knows_its_conditions(config: Config) -> bool:
+    return bool(_read(config).conditions)
 
 
 def recall(config: Config, model: Model) -> None:
     """A muscle that was not used then keeps its first guesses."""
     if not config.controller.learned:
         return
-    try:
-        learned = _Learned.model_validate_json(config.controller.learned)
-    except ValidationError:
-        raise InputError(
-            "controller.learned is damaged, or is from a later release. Write it again with "
-            "`fes-cycle export --learned`, or leave it out."
-        ) from None
+    learned = _read(config)
     model.passive[:] = learned.passive
     shares = np.where(np.arange(PASSIVE_COUNT) == LOAD, _LOAD_DOUBT, _BODY_DOUBT)
     if learned.version == 1:
@@ -112,6 +127,27 @@ def recall(config: Config, model: Model) -> None:
                 model.muscles[kind, index] = values[kind]
                 muscle_part(model.doubts)[kind, index] *= _MUSCLE_DOUBTS[kind]
     model.values.clip(model.lows, model.highs, out=model.values)
+
+
+def _read(config: Config) -> _Learned:
+    try:
+        return _Learned.model_validate_json(config.controller.learned)
+    except ValidationError:
+        raise InputError(
+            "controller.learned is damaged, or is from a later release. Write it again with "
+            "`fes-cycle export --learned`, or leave it out."
+        ) from None
+
+
+def _conditions(config: Config) -> dict[str, float | str]:
+    values = values_of(config)
+    named = {"rider.id": config.rider.id} if config.rider.id else {}
+    doses = {
+        f"muscles.{name}.{key}": getattr(muscle, key)
+        for name, muscle in config.stimulated.items()
+        for key in DOSE_KEYS
+    }
+    return named | {key: values[key] for key in (*LENGTH_KEYS, "stimulation.frequency_hz")} | doses
 
 
 def _kinds_known(version: int, muscle: str) -> list[int]:

@@ -1,0 +1,36 @@
+"""What a hardware ride was not told, though it may go ahead without."""
+
+from fes_cycle_control.laws.learning.storage import knows_its_conditions, uses_learned
+from fes_cycle_control.laws.registry import checked_config
+from fes_cycle_core.devices import ENCODER
+from fes_cycle_description.config.yaml_reader import Settings
+
+_COUNTS = "encoder.counts_per_revolution"
+
+
+def hardware_warnings(settings: Settings) -> list[str]:
+    config, warnings = checked_config(settings), []
+    counts = settings.get(_COUNTS)
+    if config.serial_ports.get(ENCODER) and (counts is None or counts.marked_file):
+        source = f"comes from {counts.origin}" if counts else "was not given"
+        warnings.append(
+            f"{_COUNTS} {source}, and is taken to be {config.encoder.counts_per_revolution:g}. If "
+            "that is wrong, pulses come at the wrong angles. Give it, and make the turn check."
+        )
+    if any(
+        muscle.threshold_us is not None
+        and None in (muscle.calibrated_at_ma, muscle.calibrated_at_hz)
+        for muscle in config.stimulated.values()
+    ):
+        warnings.append(
+            "The calibration does not say at which current and frequency it was made. If either "
+            "has changed since, calibrate again."
+        )
+    if uses_learned(config) and not knows_its_conditions(config):
+        warnings.append(
+            "controller.learned does not say whose it is. Check that it is this rider's, or write "
+            "it again with `fes-cycle export --learned`."
+        )
+    if uses_learned(config) and (file := settings["controller.learned"].marked_file):
+        warnings.append(f"{file.name} was learned from a simulated rider, and not from this one.")
+    return warnings

@@ -1,0 +1,92 @@
+"""Files whose lengths and doses were chosen for nobody, and so must never reach a person."""
+
+from typing import get_args
+
+from fes_cycle_core.devices import DOSE_KEYS
+from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.keys import values_of
+from fes_cycle_description.config.rider_schema import LENGTH_KEYS, MuscleConfig
+from fes_cycle_description.config.schema import Config, Mark
+from fes_cycle_description.config.yaml_reader import MarkedFile, Settings
+
+MARK_KEY = "not_for_hardware"
+REHEARSAL_HEADER = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
+EMULATED_CRANK_TOPIC = "emulator/crank"
+_IN_WORDS = {
+    "example": "is an example",
+    "idealisation": "is an idealisation, whose gains ask for the widest pulses at once",
+    "simulation": "was saved by a simulation",
+    "rehearsal": "is from a rehearsal on a simulated rider",
+}
+
+
+def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
+    """Moves one file's mark onto its settings, so that each keeps it when files are merged."""
+    unmarked = {key: setting for key, setting in settings.items() if key != MARK_KEY}
+    given = settings.get(MARK_KEY)
+    if given and given.value is not None:
+        if given.value not in get_args(Mark):
+            raise InputError(f"{given.origin}: {MARK_KEY} must be one of {', '.join(_IN_WORDS)}.")
+        mark, marked = given.value, list(unmarked)
+    # The files of the first release have no such key.
+    elif REHEARSAL_HEADER.strip() in text:
+        mark, marked = "rehearsal", list(unmarked)
+    else:
+        mark, marked = "simulation", _defaults_saved_by_a_simulation(unmarked)
+    marked_file = MarkedFile(file_name, mark)
+    return unmarked | {key: unmarked[key]._replace(marked_file=marked_file) for key in marked}
+
+
+def unfit_for_hardware(settings: Settings) -> dict[str, MarkedFile]:
+    """The keys that a person must not ride on, each with the file that it came from."""
+    return {
+        key: file
+        for key, (value, _, file) in settings.items()
+        if file and value is not None and _acts_on_the_rider(key, file.mark)
+    }
+
+
+def unfit_in_words(settings: Settings) -> list[str]:
+    """A paragraph for each file."""
+    unfit, paragraphs = unfit_for_hardware(settings), []
+    for file in dict.fromkeys(unfit.values()):
+        lines = [f"{file.name} {_IN_WORDS[file.mark]}. A hardware ride cannot take these from it:"]
+        lines += [f"  {key}: {settings[key].value}" for key in unfit if unfit[key] == file]
+        paragraphs.append("\n".join(lines))
+    return paragraphs
+
+
+def refuse_marked(settings: Settings) -> None:
+    if paragraphs := unfit_in_words(settings):
+        remedy = "Leave that file out, or give the rider's own values after it."
+        raise InputError("\n".join([*paragraphs, remedy]))
+
+
+def _acts_on_the_rider(key: str, mark: str) -> bool:
+    if mark == "idealisation" and key.startswith("controller."):
+        return True
+    return key in LENGTH_KEYS or (key.startswith("muscles.") and not key.endswith(".channel"))
+
+
+def _defaults_saved_by_a_simulation(settings: Settings) -> list[str]:
+    """A ride saves every key, and only a simulation saves no real port.
+
+    What differs from the defaults is the user's own. So is one length that does not, since cranks
+    come in standard sizes.
+    """
+    values = {key: setting.value for key, setting in settings.items()}
+    if not values.keys() >= {"sim.seed", "certificate.uncertainty", "stimulator.port"}:
+        return []
+    if values["stimulator.port"] and values.get("encoder.topic") != EMULATED_CRANK_TOPIC:
+        return []
+    defaults, dose = values_of(Config()), MuscleConfig()
+    lengths = [key for key in LENGTH_KEYS if values.get(key) == str(defaults[key])]
+    doses = [
+        key
+        for key in values
+        for name in DOSE_KEYS
+        if key.startswith("muscles.")
+        and key.endswith(f".{name}")
+        and values[key] == str(getattr(dose, name))
+    ]
+    return (lengths if len(lengths) == len(LENGTH_KEYS) else []) + doses
