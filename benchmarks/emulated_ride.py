@@ -20,7 +20,16 @@ from fes_cycle_core.ros.pubsub import QUIETLY
 PERIOD_MS = 25
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-_PORTS = ["--set=encoder.port=ports/encoder", "--set=stimulator.port=ports/stimulator"]
+# The emulated rider's own lengths and doses, which are the paper's.
+_RIDER = """
+rider: {thigh_length_m: 0.456, shank_length_m: 0.55}
+cycle: {crank_length_m: 0.17, seat_x_m: 0.7632, seat_y_m: 0.1346}
+muscles:
+  right_quadriceps: {current_ma: 100, max_pulse_width_us: 400}
+  left_quadriceps: {current_ma: 100, max_pulse_width_us: 400}
+encoder: {port: ports/encoder, counts_per_revolution: 8192}
+stimulator: {port: ports/stimulator}
+"""
 
 
 def until(condition):
@@ -81,7 +90,8 @@ class Ride(contextlib.ExitStack):
         os.chdir(self._folder)
         self.enter_context(script("tapped_emulator.py", *QUIETLY, "-p", "graph.ride_id:=bench"))
         until(Path("bare.times").exists)
-        words = ["ride", "--config=paper", "--set=ride.duration_s=86400", "--out", out, *_PORTS]
+        Path("rider.yaml").write_text(_RIDER)
+        words = ["ride", "--config=rider.yaml", "--set=ride.duration_s=86400", "--out", out]
         with Path("ride.log").open("w") as log:
             self.process = self.enter_context(running(*COMMAND, *words, stdout=log, stderr=log))
         self.address = until(lambda: re.search(r"http://\S+", self.terminal))[0]

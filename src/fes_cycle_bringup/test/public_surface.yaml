@@ -228,4 +228,4 @@ causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not
   probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
   turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, riding_unchecked,
   probe_not_yet_moved, current_not_reached, pulses_skipped, skipping_pulses, frequency_not_sustained,
-  imu_axis_wrong, imu_without_gravity, other_configuration]
+  imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped]

@@ -473,6 +473,12 @@ class Cause(str, Enum):
         "The crank moved too little to time the muscle.",
         "{advice}",
     )
+    PROBE_PULSES_SKIPPED = (
+        "probe_pulses_skipped",
+        "The stimulator answered too slowly, and {share:.0%} of the pulses were skipped. So this "
+        "try does not count.",
+        "Try again. If it recurs, run `fes-cycle check --hardware`.",
+    )
     PROBE_CEILING_TOO_LOW = (
         "probe_ceiling_too_low",
         "The ceiling is too near the threshold to time the muscle.",

@@ -20,6 +20,7 @@ from fes_cycle_core.ros.service_client import ServiceClient
 from fes_cycle_core.ros.wait_set import Waiter
 from fes_cycle_core.signals import ControllerState, CrankState, Reply, RideStatus, Stimulation
 from fes_cycle_core.units import SECOND_NS
+from fes_cycle_drivers.stimulators.skip_watch import MOST_SKIPPED_SHARE
 
 _PERIOD_S = 0.01
 _ANSWER_NS = 3 * SECOND_NS
@@ -44,6 +45,7 @@ class PulseCommander:
         self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
         self._muscle = ""
         self._pulses: list[tuple[float, float]] = []
+        self._applied: list[Stimulation] = []  # during this probe
         self._listener: Callable[[ProbeReading], float] | None = None
         # The supervisor takes a stall here for a silent controller.
         prepare_to_keep_time(ControllerNode.priority)
@@ -69,6 +71,7 @@ class PulseCommander:
             if exit_status:
                 raise RefusedError(exit_reason(name, exit_status).sentence)
         if self._listener:
+            self._applied += applied
             self._pulses += [(it.stamp_ns / SECOND_NS, max(it.pulse_width_us)) for it in applied]
         for crank in cranks:
             pulses, self._pulses = self._pulses, []
@@ -117,11 +120,19 @@ class PulseCommander:
                 wait()
                 if self.status.state != "running":
                     raise ProbeError(Reason(self.status.cause, self.status.reason))
+            self._require_whole_bursts()
             return results[0]
         finally:
-            self._listener, self._pulses = None, []
+            self._listener, self._pulses, self._applied = None, [], []
             with contextlib.suppress(RefusedError):
                 self.call(topics.PAUSE, self.keep_alive)
+
+    def _require_whole_bursts(self) -> None:
+        """A burst with gaps feels weaker. It is too short for the driver to find a fault."""
+        skipped = sum(it.skipped for it in self._applied)
+        allowed = skipped + sum(any(it.pulse_width_us) for it in self._applied)
+        if skipped > MOST_SKIPPED_SHARE * allowed:
+            raise ProbeError(Cause.PROBE_PULSES_SKIPPED.reason(share=skipped / allowed))
 
     def _send(self, crank: CrankState) -> None:
         widths_us, currents_ma = [], []

@@ -193,6 +193,12 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
         look("c9_found")
         page.press("Keep")
         page.says("comfort ceiling")
+        if side == "Right":
+            ride.call(topics.INJECT, fault="rider.jam")
+            ride.call(topics.INJECT, fault="stimulator.slow_acks")
+            page.press("µs again")
+            page.says("this try does not count")
+            ride.call(topics.INJECT, fault="mend")
         page.press("Too strong")
         page.says("will hardly turn the crank")
         look("c9_comfort")

@@ -4,12 +4,10 @@ import functools
 import itertools
 import json
 import math
-import tempfile
+import random
 from pathlib import Path
 
 import yaml
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 from rclpy.serialization import serialize_message
 
 from fes_cycle_analysis.bags.writer import BagWriter
@@ -20,6 +18,7 @@ from fes_cycle_bringup.launching.preflight import prepare_hardware
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
+from fes_cycle_core.devices import STIMULATOR_MODELS
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.messages import to_message
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
@@ -32,15 +31,12 @@ from fes_cycle_sim.serial_devices import SerialDevices
 
 MUSCLES = ("right_quadriceps", "left_quadriceps")
 FREQUENCY = "stimulation.frequency_hz"
-# A channel is drawn from a half of its own, so that no two muscles share one.
-VALUES = {
-    FREQUENCY: st.integers(20, 40),
-    "rider.id": st.sampled_from(["P07", "007", "1e3", "é #:"]),
-}
+# Each muscle has channels of its own to draw from, so that no two share one.
+VALUES = {FREQUENCY: range(20, 41), "rider.id": ["P07", "007", "1e3", "true", "é #:"]}
 for index, name in enumerate(MUSCLES):
-    VALUES[f"muscles.{name}.channel"] = st.sampled_from([1 + index, 3 + index])
-    VALUES[f"muscles.{name}.current_ma"] = st.integers(1, 50).map(lambda half: 2.0 * half)
-    VALUES[f"muscles.{name}.max_pulse_width_us"] = st.integers(60, 500)
+    VALUES[f"muscles.{name}.channel"] = [1 + index, 3 + index]
+    VALUES[f"muscles.{name}.current_ma"] = [2.0 * half for half in range(1, 51)]
+    VALUES[f"muscles.{name}.max_pulse_width_us"] = range(60, 501)
 LENGTHS = {
     "rider.thigh_length_m": 0.456,
     "rider.shank_length_m": 0.55,
@@ -63,8 +59,10 @@ RANKS = {
     "SetParameter": 2,
     "SetParametersFromFile": 2,
 }
-LAYER = st.tuples(st.sampled_from(list(RANKS)), st.fixed_dictionaries({}, optional=VALUES))
-rides = itertools.count()
+
+
+def draw(generator, share=1.0):
+    return {key: generator.choice(it) for key, it in VALUES.items() if generator.random() < share}
 
 
 def nested(values):
@@ -136,20 +134,28 @@ def flattened(tree, prefix=""):
     return values
 
 
-@settings(
-    max_examples=25,
-    derandomize=True,
-    deadline=None,
-    database=None,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
-)
-@given(
-    kind=st.sampled_from(["rehastim1", "rehastim2", "rehamove3", "p24"]),
-    first=st.fixed_dictionaries(VALUES),
-    later=st.lists(LAYER, min_size=1, max_size=5),
-)
-def test_the_dose_is_one_and_the_same_everywhere(kind, first, later):
-    folder = Path(tempfile.mkdtemp(dir=".")).resolve()
+def test_the_dose_is_one_and_the_same_everywhere():
+    """On each device, each way gives every key after some others have given a few."""
+    start_ros(QUIETLY)
+    deciding = set()
+    for seed, (kind, way) in enumerate(itertools.product(STIMULATOR_MODELS, RANKS)):
+        generator = random.Random(seed)
+        earlier = [it for it in RANKS if RANKS[it] <= RANKS[way]]
+        later = [it for it in RANKS if it != "paper"]
+        layers = [
+            ("nested file", draw(generator)),
+            *((it, draw(generator, 0.5)) for it in generator.choices(earlier, k=3)),
+            (way, LENGTHS | draw(generator)),
+            *((it, draw(generator, 0.3)) for it in generator.choices(later, k=2)),
+        ]
+        print(kind, layers)
+        deciding |= check(kind, layers, f"ride_{seed}")
+    assert deciding == RANKS.keys()
+
+
+def check(kind, layers, namespace):
+    """Gives the ways that decided something."""
+    (folder := Path(namespace).resolve()).mkdir()
     # Stand-ins, for the check that the ports exist.
     plugged_in = EmulatedDevices(Config(), folder, 0)
     rest = {f"{role}.port": str(folder / role) for role in ("stimulator", "encoder")}
@@ -157,7 +163,7 @@ def test_the_dose_is_one_and_the_same_everywhere(kind, first, later):
     # The pi law with no gains gives the ceiling throughout each region.
     flat_out = {"offset_us": 500, "proportional_us_rpm": 0, "integral_us_rpm_s": 0}
     law = {"controller.law": "pi"} | {f"controller.pi.{key}": it for key, it in flat_out.items()}
-    layers = [("nested file", LENGTHS | rest | first), *later, ("--set", law)]
+    layers = [("nested file", LENGTHS | rest), *layers, ("--set", law)]
     expected, ways = {}, {}
     for way, values in sorted(layers, key=lambda layer: RANKS[layer[0]]):
         expected |= PAPER if way == "paper" else values
@@ -168,15 +174,13 @@ def test_the_dose_is_one_and_the_same_everywhere(kind, first, later):
         left = {key for key, way in ways.items() if way == "paper" and key != FREQUENCY}
         named = {line.split(":")[0].strip() for line in str(error).splitlines()[1:-1]}
         assert named and named == {key for key in left if not key.endswith("channel")}
-        return
+        return {"paper"}
     finally:
         plugged_in.close()
     assert "paper" not in ways.values()
     expected = doses_in(expected)
 
-    if not (number := next(rides)):
-        start_ros(QUIETLY)
-    plan = RidePlan(graph, config, folder / "ride", f"ride_{number}", page=True)
+    plan = RidePlan(graph, config, folder / "ride", namespace, page=True)
     saved = yaml.safe_load((plan.folder / "config.yaml").read_text(encoding="utf-8"))
     assert doses_in(flattened(saved["/**"]["ros__parameters"])) == expected
 
@@ -208,3 +212,4 @@ def test_the_dose_is_one_and_the_same_everywhere(kind, first, later):
         assert abs(min(spans_s) - 10 / expected[FREQUENCY]) <= (
             0.015 if kind == "rehastim2" else 0.001
         )
+    return {ways[key] for key in VALUES}

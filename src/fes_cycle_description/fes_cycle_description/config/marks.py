@@ -15,7 +15,7 @@ EMULATED_CRANK_TOPIC = "emulator/crank"
 _IN_WORDS = {
     "example": "is an example",
     "idealisation": "is an idealisation, whose gains ask for the widest pulses at once",
-    "simulation": "was saved by a simulation",
+    "simulation": "was saved by a simulation or a replay",
     "rehearsal": "is from a rehearsal on a simulated rider",
 }
 
@@ -69,13 +69,15 @@ def _acts_on_the_rider(key: str, mark: str) -> bool:
 
 
 def _defaults_saved_by_a_simulation(settings: Settings) -> list[str]:
-    """A ride saves every key, and only a simulation saves no real port.
+    """In a config.yaml of the first release, where only a simulation saved no real port.
 
-    What differs from the defaults is the user's own. So is one length that does not, since cranks
-    come in standard sizes.
+    What differs from the defaults is the user's own. So are the lengths if any of them does, since
+    cranks come in standard sizes.
     """
     values = {key: setting.value for key, setting in settings.items()}
-    if not values.keys() >= {"sim.seed", "certificate.uncertainty", "stimulator.port"}:
+    # A ride saves every key that its release knows.
+    saved = values.keys() >= {"sim.seed", "certificate.uncertainty", "stimulator.port"}
+    if not saved or "rider.id" in values:
         return []
     if values["stimulator.port"] and values.get("encoder.topic") != EMULATED_CRANK_TOPIC:
         return []

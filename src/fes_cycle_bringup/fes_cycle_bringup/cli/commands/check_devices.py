@@ -10,28 +10,35 @@ from fes_cycle_drivers.transport.connection import Findings, SerialDriver
 
 # Long enough to measure an encoder's rate and its clock, and to time a stimulator's answers.
 _TRIAL_S = 2.0
-_POLL_S = 0.0005
+_POLL_S, _STOP_TRAVEL_S = 0.0005, 0.1
 
 
 def try_devices(config: Config, devices: Iterable[Device]) -> dict[str, Findings]:
     """By role."""
-    return {device.role: _try(config, device) for device in devices}
-
-
-def _try(config: Config, device: Device) -> Findings:
-    driver_class = pkgutil.resolve_name(f"fes_cycle_drivers.{device.serial_driver}")
-    driver: SerialDriver = driver_class(config, "check")
-    connection, since_s = driver.connection, time.monotonic()
+    drivers: dict[str, SerialDriver] = {
+        device.role: pkgutil.resolve_name(f"fes_cycle_drivers.{device.serial_driver}")(
+            config, "check"
+        )
+        for device in devices
+    }
     try:
-        while not connection.failures and not (
-            connection.ready and time.monotonic() - since_s > _TRIAL_S
-        ):
-            if not connection.ready:
-                since_s = time.monotonic()
-            driver.exercise(time.monotonic_ns)
-            time.sleep(_POLL_S)
-        return driver.findings()
+        _exercise(list(drivers.values()))
+        return {role: driver.findings() for role, driver in drivers.items()}
     finally:
-        connection.send_stop()
-        time.sleep(0.1)
-        connection.close()
+        for driver in drivers.values():
+            driver.connection.send_stop()
+        time.sleep(_STOP_TRAVEL_S)
+        for driver in drivers.values():
+            driver.connection.close()
+
+
+def _exercise(drivers: list[SerialDriver]) -> None:
+    """Until each has failed, or all have been ready for the length of a trial."""
+    since_s = time.monotonic()
+    while drivers and time.monotonic() - since_s < _TRIAL_S:
+        for driver in drivers:
+            driver.exercise(time.monotonic_ns)
+        time.sleep(_POLL_S)
+        drivers = [driver for driver in drivers if not driver.connection.failures]
+        if not all(driver.connection.ready for driver in drivers):
+            since_s = time.monotonic()

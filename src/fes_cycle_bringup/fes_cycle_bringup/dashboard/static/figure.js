@@ -88,12 +88,12 @@ function drawMuscles(view) {
   const muscles = Object.entries(view.muscles);
   list.classList.toggle("many", muscles.length > 2);
   if (list.children.length !== muscles.length) {
-    const row = '<span class="name"></span><b></b><div class="bar"><div></div><div></div></div><span class="dose"></span>';
+    const row = '<span class="name"></span><b></b><span class="dose"></span><div class="bar"><div></div><div></div></div>';
     list.innerHTML = `<div class="muscle">${row}</div>`.repeat(muscles.length);
   }
   muscles.forEach(([name, muscle], index) => {
     const row = list.children[index];
-    const [label, figures, bar, dose] = row.children;
+    const [label, figures, dose, bar] = row.children;
     const percent = (width) => `${(100 * width) / muscle.configured_ceiling_us}%`;
     row.classList.toggle("on", muscle.width_us > 0);
     write(label, name[0].toUpperCase() + name.slice(1).replace("_", " "));

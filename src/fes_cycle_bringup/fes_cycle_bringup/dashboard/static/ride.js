@@ -19,7 +19,7 @@ const STEPS = {
   zero: ["Zero the crank", "Hold the RIGHT crank level and pointing forward, as in the picture. Then press Set zero."],
   turn: ["Turn the crank once", "Turn it forward by hand, the way it is pedalled, until the RIGHT crank is level and pointing forward again. Then press Turn is done."],
   place: ["Place the crank", "Bring the pedal marked R into either yellow wedge, and hold it still."],
-  ready: ["Start", "Tell the rider. Press Start, and let go of the crank."],
+  ready: ["Start", "Check the rider's code and each dose. Tell the rider. Press Start, and let go of the crank."],
   running: ["Riding", ""],
   fault: ["Stimulation has stopped", "Check the rider first. Put the cause right, then press Reset. Nothing restarts by itself."],
   finished: ["The ride is over", ""],
