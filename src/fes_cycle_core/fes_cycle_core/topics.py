@@ -51,7 +51,8 @@ STATUS = Topic("ride/status", f"{_OWN}/msg/RideStatus", "The ride's state.", sig
 DIAGNOSTICS = Topic(
     "diagnostics",
     "diagnostic_msgs/msg/DiagnosticArray",
-    "Each node's health, with the ride's id as `hardware_id`, and any `cause` in `values`.",
+    "Each node's health. `hardware_id` is the ride's id, and `values` holds its `fingerprint` and "
+    "any `cause`.",
     signals.Health,
 )
 JOINTS = Topic(

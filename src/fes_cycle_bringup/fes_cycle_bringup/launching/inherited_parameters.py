@@ -44,4 +44,4 @@ def _layer(parameter: tuple[str, Any] | str) -> Settings:
     if not isinstance(parameter, tuple):
         return read_shared_parameters(Path(parameter), NODE_NAMES)
     key, value = parameter
-    return {key: Setting(str(value), _ORIGIN)}
+    return {key: Setting(None if value == "null" else str(value), _ORIGIN)}

@@ -26,7 +26,8 @@ def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
     given = settings.get(MARK_KEY)
     if given and given.value is not None:
         if given.value not in get_args(Mark):
-            raise InputError(f"{given.origin}: {MARK_KEY} must be one of {', '.join(_IN_WORDS)}.")
+            marks = ", ".join(_IN_WORDS)
+            raise InputError(f"{given.origin}: {MARK_KEY} must be left out, or be one of {marks}.")
         mark, marked = given.value, list(unmarked)
     # The files of the first release have no such key.
     elif REHEARSAL_HEADER.strip() in text:
