@@ -4,9 +4,9 @@ from collections import deque
 
 from fes_cycle_core.units import MILLISECOND_NS
 
-# Of one second's pulses. A RehaStim 2 may take 100 ms over an answer, and that alone stays under.
-MOST_SKIPPED_SHARE = 0.1
-# Longer than the second over which skips are counted, so that one bad moment is no fault.
+# Of one second's pulses. A RehaStim 2 may take 100 ms over an answer, and two such stay under.
+MOST_SKIPPED_SHARE = 0.15
+# A fault needs this long a warning and as many skips again, so that one bad moment is none.
 _LONGEST_WARNING_NS = 1500 * MILLISECOND_NS
 
 
@@ -15,8 +15,9 @@ class SkipWatch:
 
     def __init__(self, frequency_hz: float) -> None:
         self.too_many = False
-        self._counted = round(frequency_hz)
-        self._skipped: deque[bool] = deque(maxlen=self._counted)
+        self._most = MOST_SKIPPED_SHARE * frequency_hz
+        self._skipped: deque[bool] = deque(maxlen=round(frequency_hz))
+        self._since_warning = 0
         self._since_ns: int | None = None
 
     @property
@@ -25,12 +26,14 @@ class SkipWatch:
 
     def note(self, skipped: bool, now_ns: int) -> None:
         self._skipped.append(skipped)
-        if sum(self._skipped) <= MOST_SKIPPED_SHARE * self._counted:
+        if sum(self._skipped) <= self._most:
             self._since_ns = None
         elif self._since_ns is None:
-            self._since_ns = now_ns
-        elif skipped and now_ns - self._since_ns > _LONGEST_WARNING_NS:
-            self.too_many = True
+            self._since_ns, self._since_warning = now_ns, 0
+        else:
+            self._since_warning += skipped
+            lasting = now_ns - self._since_ns > _LONGEST_WARNING_NS
+            self.too_many = lasting and self._since_warning > self._most
 
     def forget(self) -> None:
         self._skipped.clear()

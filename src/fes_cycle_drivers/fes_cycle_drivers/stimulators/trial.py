@@ -10,11 +10,11 @@ from fes_cycle_description.config.rider_schema import HIGHEST_FREQUENCY_HZ, LOWE
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.connect import connection_for
 from fes_cycle_drivers.stimulators.protocol import ACKNOWLEDGE_NS, StimulatorProtocol
-from fes_cycle_drivers.stimulators.skip_watch import MOST_SKIPPED_SHARE
 from fes_cycle_drivers.transport.connection import Findings
 
-# Half of what a ride bears, since a short trial gives only a rough share.
-_SUSTAINED_SHARE = MOST_SKIPPED_SHARE / 2
+# Well under what a ride bears, since its worst second is far worse than its mean.
+_SUSTAINED_SHARE, _UNUSABLE_SHARE = 0.02, 0.1
+_JITTER_NS = MILLISECOND_NS  # by which a ride's period can be short
 # The pauses vary, so that the questions meet a USB adapter's 16 ms timer at every phase.
 _PAUSES_MS = (2, 9, 16, 7, 14, 5, 12, 3, 10, 17, 8, 15, 6, 13, 4, 11)
 
@@ -80,12 +80,16 @@ class StimulatorTrial:
         reason = Cause.FREQUENCY_NOT_SUSTAINED.reason(
             frequency_hz=self._frequency_hz, share=share, advice=advice
         )
-        return Diagnosis.of("error" if share > MOST_SKIPPED_SHARE else "warning", reason)
+        return Diagnosis.of("error" if share > _UNUSABLE_SHARE else "warning", reason)
 
 
 def _skipped_share(answers_ns: Sequence[int], frequency_hz: float) -> float:
-    """Each period that begins before the answer has come is skipped."""
-    skipped = sum(int(answer_ns * frequency_hz / SECOND_NS) for answer_ns in answers_ns)
+    """Each period that begins before the answer has come is skipped.
+
+    The slowest is left out: a rare one would count for far too much in so short a trial.
+    """
+    usual_ns = sorted(answers_ns)[:-1]
+    skipped = sum(int((it + _JITTER_NS) * frequency_hz / SECOND_NS) for it in usual_ns)
     return skipped / (skipped + len(answers_ns))
 
 

@@ -76,10 +76,11 @@ def test_one_answer_of_the_vendors_100_ms_brings_no_warning(rehearse, frequency_
         ("p24", None, None, 60, "ok"),
         # Its vendor's limit.
         ("rehastim2", 12, None, 50, "ok"),
-        ("rehastim2", 23, None, 43, "ok"),
+        # A millisecond is left to spare.
+        ("rehastim2", 23, None, 41, "ok"),
         # A period must outlast the 19 ms and nearly all of the timer's 16.
-        ("rehastim2", 19, "slow_usb", 29, "error"),
-        ("p24", None, "slow_acks", 25, "error"),
+        ("rehastim2", 19, "slow_usb", 28, "error"),
+        ("p24", None, "slow_acks", 24, "error"),
         ("rehastim2", 60, None, None, "error"),
     ],
 )
