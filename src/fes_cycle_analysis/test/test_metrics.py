@@ -40,6 +40,7 @@ def sinusoidal_ride(duration_s, settling_s, rise_us_s=0):
             "stamp_ns": pulse_ns,
             "pulse_width_us": 100.0 + rise_us_s * pulse_ns[:, None] / 1e9,
             "current_ma": np.full((len(pulse_ns), 1), 50.0),
+            "skipped": 2 * (pulse_ns % 10_000_000_000 == 0),
         },
     }
     return summarise(Timeline(Recording("known", tables, ("right_quadriceps",))))
@@ -69,3 +70,9 @@ def test_the_fatigue_trend_is_the_slope_of_the_width():
     assert sinusoidal_ride(100, 30, 0.2)["fatigue_us_min"] == {
         "right_quadriceps": pytest.approx(12, abs=0.05)
     }
+
+
+def test_skipped_pulses_are_summed_and_said():
+    summary = sinusoidal_ride(40, 20)
+    assert summary["skipped_pulses"] == 8
+    assert "8, while the stimulator was not ready" in summary_text(summary)

@@ -194,7 +194,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
         page.press("Keep")
         page.says("comfort ceiling")
         if side == "Right":
-            ride.call(topics.INJECT, fault="rider.jam")
+            place("comfort ceiling")
             ride.call(topics.INJECT, fault="stimulator.slow_acks")
             page.press("µs again")
             page.says("this try does not count")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from fes_cycle_core import topics
+from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import regions, uncontrolled_fraction
@@ -88,6 +89,7 @@ def test_a_rehastim_1_gets_its_pulses_2_ms_apart_or_not_at_all(tmp_path, late_ms
         idle = stimulator.period(now_ns)
         emulated.serve(now_ns + 10 * MS)
     allowed = idle._replace(pulse_width_us=(90.0, 0.0) * 3, current_ma=(40.0, 0.0) * 3)
+    stimulator.gate.hear_status(RideStatus(1000 * MS, "ride", "running"), 1000 * MS)
     stimulator.gate.release = lambda _: allowed
     asked_ms = []
 
