@@ -18,7 +18,7 @@ from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
-from fixtures.command import STORED, STORED_WITH_INTENSITY, STORED_WITH_SLIP
+from fixtures.command import STORED, STORED_WITH_INTENSITY, STORED_WITH_RIDER, STORED_WITH_SLIP
 
 
 def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
@@ -38,6 +38,17 @@ def test_a_ride_stored_before_statuses_had_a_cause_opens_and_replays(run):
     summary = run("report", STORED_WITH_INTENSITY)
     assert (summary["end_reason"], summary["cause"], summary["warnings"]) == ("duration", None, [])
     assert run("replay", STORED_WITH_INTENSITY, "--check")["identical"]
+
+
+def test_a_ride_stored_with_a_riders_code_and_a_mark_opens_and_replays(run):
+    summary = run("report", STORED_WITH_RIDER)
+    assert (summary["rider_id"], summary["skipped_pulses"]) == ("P07", 0)
+    assert summary["doses"]["left_quadriceps"] == {
+        "channel": 2,
+        "current_ma": 40,
+        "max_pulse_width_us": 245,
+    }
+    assert run("replay", STORED_WITH_RIDER, "--check")["identical"]
 
 
 def test_a_ride_whose_trajectory_slipped_replays_and_shows_its_whole_error(run):

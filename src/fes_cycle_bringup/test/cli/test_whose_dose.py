@@ -12,6 +12,7 @@ from fes_cycle_bringup.launching.inherited_parameters import inherit
 from fes_cycle_bringup.launching.preflight import prepare_sim
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.resolve import resolve
 from fixtures.command import LEARNED, RIDER_FILES, STORED, STORED_LEARNING
 from fixtures.public_surface import PINNED
 
@@ -180,6 +181,11 @@ def test_a_frequency_above_the_vendors_limit_is_refused(refusal, warnings_of_a_r
     rehastim2 = ("own.yaml", "stimulator.kind=rehastim2")
     assert "50 Hz at most" in refusal(*rehastim2, "stimulation.frequency_hz=50.5")
     warnings_of_a_ride(*rehastim2, "stimulation.frequency_hz=50")
+    # A ride that was stored at 60 Hz must still open.
+    assert (
+        resolve(given_settings([], [rehastim2[1], f"{FREQUENCY}=60"])).stimulation.frequency_hz
+        == 60
+    )
     for kind in ("rehastim1", "rehamove3", "p24"):
         warnings_of_a_ride("own.yaml", f"stimulator.kind={kind}", "stimulation.frequency_hz=60")
 
