@@ -36,6 +36,25 @@ install(DIRECTORY "${repository}/config" "${repository}/launch"
   DESTINATION "${SKBUILD_DATA_DIR}/share/fes_cycle_bringup"
   PATTERN __pycache__ EXCLUDE
 )
-install(FILES "${repository}/src/fes_cycle_bringup/resource/fes_cycle_bringup"
-  DESTINATION "${SKBUILD_DATA_DIR}/share/ament_index/resource_index/packages"
-)
+
+# What colcon would install for `ros2 run`: each package's entry in the index, and its executables.
+function(install_executable package name module)
+  set(script "${CMAKE_CURRENT_BINARY_DIR}/executables/${package}/${name}")
+  configure_file(executable.in "${script}" @ONLY)
+  install(PROGRAMS "${script}" DESTINATION "${SKBUILD_DATA_DIR}/lib/${package}")
+endfunction()
+
+file(GLOB markers "${repository}/src/*/resource/*")
+install(FILES ${markers} DESTINATION "${SKBUILD_DATA_DIR}/share/ament_index/resource_index/packages")
+foreach(marker ${markers})
+  cmake_path(GET marker FILENAME package)
+  install(FILES "${repository}/src/${package}/package.xml"
+    DESTINATION "${SKBUILD_DATA_DIR}/share/${package}"
+  )
+  file(GLOB nodes "${repository}/src/${package}/${package}/nodes/[a-z]*.py")
+  foreach(node ${nodes})
+    cmake_path(GET node STEM name)
+    install_executable(${package} ${name} ${package}.nodes.${name})
+  endforeach()
+endforeach()
+install_executable(fes_cycle_bringup fes-cycle fes_cycle_bringup)

@@ -16,6 +16,7 @@ setup(
     entry_points={
         "console_scripts": [
             f"emulator = {NAME}.nodes.emulator:main",
+            f"gate = {NAME}.nodes.gate:main",
             f"simulator = {NAME}.nodes.simulator:main",
         ],
     },

@@ -5,9 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fes_cycle_analysis.recording import Recording
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.devices import ENCODER
+from fes_cycle_core.network.hosts import parse_hosts
 from fes_cycle_core.units import MILLISECOND_NS, TURN_RAD
 
 _ANGLE_BINS = 72
@@ -82,13 +85,24 @@ def trend(turns: Turns, muscle_index: int) -> Trend | None:
 
 
 def loop_latencies_ms(timeline: Timeline) -> Array:
-    """From a crank sample reaching the recorder to its command doing so."""
-    if timeline.recording.kind not in _IN_REAL_TIME:
+    """From the sending of a crank sample to the sending of its command.
+
+    Arrivals at the recorder cannot stand in: a command often gets there before its sample.
+    """
+    recording = timeline.recording
+    if recording.kind not in _IN_REAL_TIME or not _sent_by_one_clock(recording):
         return np.zeros(0)
-    answered_ns = timeline.exact(topics.COMMAND, "log_ns", 0)
-    sampled_ns = timeline.recording.tables[topics.CRANK]["log_ns"]
-    used = timeline.running & (answered_ns > 0)
-    return np.asarray((answered_ns - sampled_ns)[used] / MILLISECOND_NS)
+    crank = recording.tables[topics.CRANK]
+    sent_ns, log_ns = (timeline.exact(topics.COMMAND, it, 0) for it in ("sent_ns", "log_ns"))
+    # Where the time of sending is not known, a bag repeats that of arrival.
+    used = timeline.running & (sent_ns != log_ns) & (crank["sent_ns"] != crank["log_ns"])
+    return np.asarray((sent_ns - crank["sent_ns"])[used] / MILLISECOND_NS)
+
+
+def _sent_by_one_clock(recording: Recording) -> bool:
+    config = recording.config
+    hosts = parse_hosts(config.network.hosts) if config and recording.kind == "hardware" else None
+    return not hosts or hosts.moved.get("controller") == hosts.moved.get(ENCODER.role)
 
 
 def period_errors_ms(timeline: Timeline) -> Array:
@@ -98,7 +112,7 @@ def period_errors_ms(timeline: Timeline) -> Array:
     if not (table and recording.config and recording.kind in _IN_REAL_TIME):
         return np.zeros(0)
     # The simulator stamps its pulses with their ideal times.
-    times_ns = table["log_ns" if recording.kind == "simulated" else "stamp_ns"]
+    times_ns = table["sent_ns" if recording.kind == "simulated" else "stamp_ns"]
     samples = np.searchsorted(timeline.stamp_ns, table["stamp_ns"][1:], side="right") - 1
     periods_ms = np.diff(times_ns)[timeline.running[samples.clip(0)]] / MILLISECOND_NS
     return np.asarray(periods_ms - 1000 / recording.config.stimulation.frequency_hz)

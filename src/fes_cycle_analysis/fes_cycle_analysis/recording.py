@@ -19,8 +19,19 @@ ANGLE_UNITS_RAD = {"deg": math.pi / 180, "rad": 1.0}
 Kind = Literal["hardware", "simulated", "emulated", "fast", "replayed"]
 SIMULATED_KINDS: tuple[Kind, ...] = ("simulated", "emulated", "fast")
 # Columns are named as the fields of the topic's signal, plus log_ns: when it was recorded.
+# A table from a bag also has sent_ns: when it was sent, or else log_ns again.
 # In a stimulation table, pulse_width_us and current_ma have one column for each of `muscles`.
 Table = dict[str, NDArray[Any]]
+
+
+class Origin(NamedTuple):
+    """What a bag says of its ride besides the configuration."""
+
+    ride_id: str
+    kind: str
+    namespace: str = "/"
+    external: tuple[str, ...] = ()  # the nodes whose place a lab's own took
+    extra_topics: tuple[str, ...] = ()  # those asked for, by their full names
 
 
 @dataclass
@@ -35,6 +46,7 @@ class Recording:
     muscles: tuple[str, ...] = ()
     config: Config | None = None
     kind: Kind | None = None
+    external: tuple[str, ...] = ()  # as in Origin
     notes: list[str] = field(default_factory=list)  # what the reader chose by itself
     warnings: list[str] = field(default_factory=list)  # what is missing or doubtful
 
@@ -48,6 +60,10 @@ class Choices(NamedTuple):
     angle_column: str | None = None
     time_unit: str | None = None
     angle_unit: str | None = None
+
+
+def full_name(namespace: str, topic: str) -> str:
+    return topic if topic.startswith("/") else f"{namespace.rstrip('/')}/{topic}"
 
 
 def rows(table: Table, which: Any) -> Table:

@@ -1,5 +1,6 @@
 """A recording on one time axis: a row for each crank sample, in the units that people read."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -105,12 +106,16 @@ class Timeline:
             status["reason"],
         )
         events = []
-        for index in np.flatnonzero(states != np.concatenate([["idle"], states[:-1]])):
+        changes = np.flatnonzero(states != np.concatenate([["idle"], states[:-1]]))
+        for index, next_index in itertools.pairwise([*changes, len(states)]):
             what = _ENTERED_BY.get(states[index], "fault")
             # A simulation goes from running to finished in one step.
             if status["end_reason"][index] == "fault" and states[index - 1] != "fault":
                 what = "fault"
-            reason = "The fault was cleared." if what == "reset" else reasons[index]
+            # A fault's reason may gain the name of a node a moment later.
+            reason = reasons[next_index - 1 if states[index] == "fault" else index]
+            if what == "reset":
+                reason = "The fault was cleared."
             events.append(Event(float(time_s[index]), what, reason))
         targets_rpm = status["target_cadence_rpm"]
         for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):

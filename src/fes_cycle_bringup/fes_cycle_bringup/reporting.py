@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fes_cycle_analysis.bags.storage import LARGEST_BAG_BYTES
+from fes_cycle_analysis.bags.writer import BAG_FILE
 from fes_cycle_analysis.metrics import Summary, summarise
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.recording import Recording
@@ -10,7 +12,10 @@ from fes_cycle_analysis.report.summary_text import summary_text
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.files.path_text import readable
 from fes_cycle_core.signals import RideStatus
+
+_NOTHING = "Nothing was recorded."
 
 
 def conclude(
@@ -22,9 +27,12 @@ def conclude(
     """Reports the ride that has just ended. A bag that ends early lacks its `last` status."""
     try:
         recording = read_recording(bag or folder)
-    except InputError:
-        raise RefusedError(f"{last.reason if last else ''} Nothing was recorded.".strip()) from None
-    recording.name = folder.resolve().name
+    except InputError as error:
+        file = (bag or folder / "bag") / BAG_FILE
+        is_too_large = file.exists() and file.stat().st_size > LARGEST_BAG_BYTES
+        why = f"The bag is whole, but has no report. {error}" if is_too_large else _NOTHING
+        raise RefusedError(f"{last.reason if last else ''} {why}".strip()) from None
+    recording.name = readable(folder.resolve().name)
     if replayed:
         recording.notes += replayed.notes
         recording.warnings += replayed.warnings

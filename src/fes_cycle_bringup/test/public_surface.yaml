@@ -3,8 +3,8 @@
 shared_options: [--config, --set, --out, --json, --namespace, --no-dashboard]
 
 commands:
-  sim: [--fast, --emulate]
-  ride: []
+  sim: [--fast, --emulate, --external, --extra-topics]
+  ride: [--external, --extra-topics]
   calibrate: [--rider, --emulate]
   check: [--evidence, --hardware]
   status: []
@@ -20,7 +20,8 @@ commands:
   report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit, --angle-unit]
   export: [recording, --csv, --learned, --topic, --joint, --time-column, --angle-column, --time-unit,
     --angle-unit]
-  replay: [recording, --fast, --check, --topic, --joint, --time-column, --angle-column, --time-unit,
+  replay: [recording, --fast, --check, --external, --extra-topics,
+    --topic, --joint, --time-column, --angle-column, --time-unit,
     --angle-unit]
   sweep: [--riders, --population, --grid, --seed]
   tune: [--riders, --spread, --seed]
@@ -115,19 +116,21 @@ executables:
   stimulator: fes_cycle_drivers
   emulator: fes_cycle_sim
   simulator: fes_cycle_sim
+  gate: fes_cycle_sim
 
 graph_parameters:
-  player: [awaited, choices, recording, ride_id, speed]
-  recorder: [bag, kind, ride_id]
+  player: [awaited, choices, external, recording, ride_id, speed]
+  recorder: [bag, external, extra_topics, kind, ride_id]
   dashboard: [folder, kind, ride_id]
   controller: [ride_id]
-  supervisor: [awaited, calibrating, fingerprint, ride_id, unattended]
+  supervisor: [awaited, calibrating, external, fingerprint, ride_id, unattended]
   trajectory: [ride_id]
   description: [ride_id]
   encoder: [ride_id]
   stimulator: [emulated, ride_id]
   emulator: [log, ports, ride_id, zeroes]
   simulator: [ride_id]
+  gate: [ride_id]
 
 launch_files: [hardware.launch.py, replay.launch.py, sim.launch.py]
 
@@ -138,6 +141,18 @@ launch_arguments:
   bag: ''
   dashboard: 'true'
   namespace: ''
+  set: ''
+  emulate: 'false'
+  external: ''
+  extra_topics: ''
+  shutdown: 'true'
+  rviz: 'false'
+  topic: ''
+  joint: ''
+  time_column: ''
+  angle_column: ''
+  time_unit: ''
+  angle_unit: ''
 
 launch_import: fes_cycle_bringup._launch_description.describe
 
@@ -212,7 +227,8 @@ json:
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
     turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
-causes: [starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
+causes: [waiting_for_external, second_publisher, topic_not_recorded,
+  starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
   misplaced, not_at_rest, ready, riding, replaying, paused, page_closed, revolutions_completed, duration_completed,
   programme_completed, saturation, fatigue, stopped, program_closed, replay_completed, replay_stopped,
   spasm, stalled, turned_backward, overspeed, did_not_get_going, burst_too_long, command_refused,

@@ -40,6 +40,11 @@ class Cause(str, Enum):
     # Before a start.
     STARTING_UP = ("starting_up", "Waiting for the nodes.")
     WAITING_FOR_NODE = ("waiting_for_node", "Waiting for the {node} node.")
+    WAITING_FOR_EXTERNAL = (
+        "waiting_for_external",
+        "Waiting for the external {node} to publish {topic}.",
+        "Start it in this ride's namespace and ROS domain.",
+    )
     CONNECTING = ("connecting", "Connecting to the {role}.")
     RECORDER_NOT_READY = ("recorder_not_ready", "The recorder is getting ready.")
     PAGE_NOT_READY = ("page_not_ready", "The page's STOP button is getting ready.")
@@ -213,6 +218,12 @@ class Cause(str, Enum):
         "other_ride",
         "Messages from another ride, a simulation or a played bag are on this ride's topics.",
         "Close it, or give it another ROS_DOMAIN_ID.",
+    )
+    SECOND_PUBLISHER = (
+        "second_publisher",
+        "More than one node publishes {topic}: {nodes}.",
+        "Close the one that is not this ride's. To ride with it in place of ours, begin anew and "
+        "make ours external.",
     )
     OTHER_CONFIGURATION = (
         "other_configuration",
@@ -430,6 +441,10 @@ class Cause(str, Enum):
         "riding_unchecked",
         "The turn check has not been made. With a wrong encoder setting, the legs could be "
         "pedalled backward.",
+    )
+    TOPIC_NOT_RECORDED = (
+        "topic_not_recorded",
+        "{topic} is not being recorded: {why}.",
     )
     LAW_NOTICE = ("law_notice", "{notice}")
 

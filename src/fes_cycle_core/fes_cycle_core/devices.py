@@ -88,6 +88,12 @@ _CONTROL_NODES = (
     WatchedNode("trajectory", topics.DESIRED, _LIMIT_NS, Cause.NODE_SILENT),
     WatchedNode("controller", topics.CONTROLLER, _LIMIT_NS, Cause.NODE_SILENT),
 )
+# The nodes whose place a lab's own may take, and the topic by which the supervisor then knows it.
+# No driver is one: the stimulator's holds the gate, and the encoder's reads a lab's topic.
+REPLACEABLE_NODES = {
+    "simulator": topics.CRANK,
+    **{node.name: node.topic for node in _CONTROL_NODES},
+}
 
 
 def watched_nodes(devices: Iterable[Device]) -> list[WatchedNode]:

@@ -1,8 +1,10 @@
 """Every topic and service, declared once. Names are relative, so a namespace moves them all."""
 
+import re
 from typing import Any, NamedTuple
 
 from fes_cycle_core import signals
+from fes_cycle_core.errors import InputError
 
 
 class Topic(NamedTuple):
@@ -14,6 +16,10 @@ class Topic(NamedTuple):
     signal: type[Any]
     latched: bool = False
 
+    @property
+    def is_our_type(self) -> bool:
+        return self.type_name.startswith(f"{_OWN}/")
+
 
 class Service(NamedTuple):
     """A service's name and ROS type."""
@@ -23,6 +29,8 @@ class Service(NamedTuple):
     meaning: str
 
 
+# ROS allows 255 characters for a whole name, and adds long ones of its own to a node's namespace.
+_NAME, _LONGEST_NAME = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII), 120
 _OWN = "fes_cycle_interfaces"
 
 CRANK = Topic("crank/state", f"{_OWN}/msg/CrankState", "Each crank sample.", signals.CrankState)
@@ -84,3 +92,17 @@ def crank_source(name: str, message: str) -> Topic:
     """Another driver's topic. Its messages are passed on as they are."""
     type_name = IMU_TYPE if message == "imu" else JOINTS.type_name
     return Topic(name, type_name, "The crank, from another driver.", object)
+
+
+def is_ros_name(name: str) -> bool:
+    return bool(_NAME.fullmatch(name)) and len(name) <= _LONGEST_NAME
+
+
+def checked_names(names: list[str]) -> list[str]:
+    for name in names:
+        if not is_ros_name(name):
+            raise InputError(
+                f"{name} is no topic's name. Write words of letters, digits and underscores, such "
+                "as /emg/raw."
+            )
+    return names

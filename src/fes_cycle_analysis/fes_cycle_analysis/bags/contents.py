@@ -15,7 +15,7 @@ from fes_cycle_core.units import SECOND_NS
 FOREIGN_TYPES = (topics.IMU_TYPE, topics.JOINTS.type_name)
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 LARGEST_RECORD_BYTES = 256_000_000
-_OWN_TYPES = {it.type_name for it in topics.TOPICS if it.type_name.startswith("fes_cycle")}
+_OWN_TYPES = {it.type_name for it in topics.TOPICS if it.is_our_type}
 _USEFUL_TYPES = {*FOREIGN_TYPES, *_OWN_TYPES}
 # Eleven hours of crank samples. It bounds the memory that a small, well-packed file can take.
 _MOST_MESSAGES = 5_000_000
@@ -39,11 +39,13 @@ class Stream:
         self._decoders = decoders
         self._payloads: list[bytes] = []
         self._log_ns: list[int] = []
+        self._sent_ns: list[int] = []
         self._batches: list[Table] = []
 
-    def add(self, log_ns: int, payload: bytes) -> None:
+    def add(self, log_ns: int, payload: bytes, sent_ns: int = 0) -> None:
         self._payloads.append(payload)
         self._log_ns.append(log_ns)
+        self._sent_ns.append(sent_ns or log_ns)
         if len(self._payloads) == _BATCH:
             self._decode()
 
@@ -61,7 +63,7 @@ class Stream:
             if self._payloads[0].startswith(ZSTD_MAGIC):
                 self._payloads = list(map(_unpack, self._payloads))
             for decoder in self._decoders:
-                batch = decoder.decode(self._payloads, self._log_ns)
+                batch = decoder.decode(self._payloads, self._log_ns, self._sent_ns)
                 if len(batch["log_ns"]):
                     self._decoders = [decoder]
                     break
@@ -70,7 +72,7 @@ class Stream:
             del batch["header.frame_id"]
             if len(batch["log_ns"]):
                 self._batches.append(batch)
-            self._payloads, self._log_ns = [], []
+            self._payloads, self._log_ns, self._sent_ns = [], [], []
 
 
 class BagContents:
@@ -92,7 +94,7 @@ class BagContents:
                 texts = [stored] if stored else released_definitions(channel.type_name)
                 try:
                     decoders = [Decoder(channel.type_name, text, ros1) for text in texts]
-                    trial = decoders[0].decode([b"\0\1"], [0])
+                    trial = decoders[0].decode([b"\0\1"], [0], [0])
                     _ = trial["header.stamp.sec"], trial["header.stamp.nanosec"]
                     self.channels[channel] = Stream(decoders)
                 except (TypesysError, KeyError, TypeError, RecursionError):

@@ -31,7 +31,7 @@ class Decoder:
         self._ros1 = ros1
         self._words = _Words()
 
-    def decode(self, payloads: list[bytes], log_ns: list[int]) -> Table:
+    def decode(self, payloads: list[bytes], log_ns: list[int], sent_ns: list[int]) -> Table:
         """Leaves out any message that is not whole."""
         self._data = b"".join([*payloads, bytes(8)])
         lengths = np.array([len(payload) for payload in payloads])
@@ -43,6 +43,7 @@ class Decoder:
         self._whole = little_endian | self._ros1
         table = self._field((Nodetype.NAME, self._type_name), np.arange(len(payloads)), "")
         table["log_ns"] = np.array(log_ns, np.uint64).astype(np.int64)
+        table["sent_ns"] = np.array(sent_ns, np.uint64).astype(np.int64)
         return rows(table, self._whole)
 
     def _field(self, node: Any, which: Indices, name: str) -> Table:

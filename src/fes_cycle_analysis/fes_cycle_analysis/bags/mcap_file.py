@@ -21,7 +21,7 @@ from fes_cycle_core.errors import InputError
 
 MAGIC = b"\x89MCAP0\r\n"
 _RECORD = struct.Struct("<BQ")  # opcode, length
-_MESSAGE = struct.Struct("<H4xQ8x")  # channel, log time
+_MESSAGE = struct.Struct("<H4xQQ")  # channel, log time, publish time
 _DAMAGE = (McapError, struct.error, ValueError, RuntimeError, OverflowError, zstandard.ZstdError)
 
 
@@ -95,9 +95,9 @@ class _Reader:
             start = end + _RECORD.size
             end = start + length
             if opcode == message_opcode:
-                channel_id, log_ns = _MESSAGE.unpack_from(data, start)
+                channel_id, log_ns, sent_ns = _MESSAGE.unpack_from(data, start)
                 if stream := self._streams.get(channel_id):
-                    stream.add(log_ns, data[start + _MESSAGE.size : end])
+                    stream.add(log_ns, data[start + _MESSAGE.size : end], sent_ns)
             elif opcode != Opcode.CHUNK:
                 self.record(opcode, data[start:end])
 

@@ -9,7 +9,7 @@ import yaml
 from mcap.writer import CompressionType, Writer
 
 from fes_cycle_analysis.bags.definitions import definition
-from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, METADATA_NAME, Kind
+from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, METADATA_NAME, Origin, full_name
 from fes_cycle_core import __version__
 from fes_cycle_core.topics import TOPICS, Topic
 from fes_cycle_description.config.resolve import dump_config
@@ -17,7 +17,7 @@ from fes_cycle_description.config.schema import Config
 
 # Humble's, which every later rosbag2 reads.
 _ROSBAG2_VERSION = 5
-_FILE_NAME = "bag_0.mcap"
+BAG_FILE, BAG_INDEX = "bag_0.mcap", "metadata.yaml"
 
 
 class BagWriter:
@@ -26,33 +26,27 @@ class BagWriter:
     Raises OSError if the folder already holds a bag, or when the disk fails.
     """
 
-    def __init__(self, folder: Path, config: Config, ride_id: str, kind: Kind) -> None:
+    def __init__(self, folder: Path, config: Config, origin: Origin) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        self._folder = folder
-        self._file = (folder / _FILE_NAME).open("xb")
+        self._folder, self._namespace = folder, origin.namespace
+        self._file = (folder / BAG_FILE).open("xb")
         self._writer = Writer(self._file, compression=CompressionType.ZSTD)
         self._writer.start(profile="ros2", library=f"fes-cycle {__version__}")
         about = {
             "format_version": str(BAG_FORMAT_VERSION),
             "software_version": __version__,
-            "ride_id": ride_id,
-            "kind": kind,
+            "ride_id": origin.ride_id,
+            "kind": origin.kind,
+            "namespace": origin.namespace,
+            "external": ",".join(origin.external),
+            "extra_topics": ",".join(origin.extra_topics),
             "config": dump_config(config),
         }
         self._writer.add_metadata(METADATA_NAME, about)
-        schemas = {
-            name: self._writer.register_schema(name, "ros2msg", definition(name).encode())
-            for name in dict.fromkeys(topic.type_name for topic in TOPICS)
-        }
-        self._channels = {
-            topic: self._writer.register_channel(
-                f"/{topic.name}",
-                "cdr",
-                schemas[topic.type_name],
-                {"offered_qos_profiles": _offered_qos(topic)},
-            )
-            for topic in TOPICS
-        }
+        self._schemas: dict[str, int] = {}
+        self._channels: dict[Topic, int] = {}
+        for topic in TOPICS:
+            self.add_topic(topic, definition(topic.type_name))
         self._counts: Counter[Topic] = Counter()
         self._first_ns: int | None = None
         self._last_ns = 0
@@ -63,8 +57,19 @@ class BagWriter:
                 stack.callback(os.close, descriptor := os.open(parent, os.O_RDONLY))
                 os.fsync(descriptor)
 
-    def write(self, topic: Topic, log_ns: int, serialised: bytes) -> None:
-        self._writer.add_message(self._channels[topic], log_ns, serialised, log_ns)
+    def add_topic(self, topic: Topic, type_definition: str) -> None:
+        if (name := topic.type_name) not in self._schemas:
+            text = type_definition.encode()
+            self._schemas[name] = self._writer.register_schema(name, "ros2msg", text)
+        self._channels[topic] = self._writer.register_channel(
+            full_name(self._namespace, topic.name),
+            "cdr",
+            self._schemas[name],
+            {"offered_qos_profiles": _offered_qos(topic)},
+        )
+
+    def write(self, topic: Topic, log_ns: int, serialised: bytes, sent_ns: int = 0) -> None:
+        self._writer.add_message(self._channels[topic], log_ns, serialised, sent_ns or log_ns)
         self._counts[topic] += 1
         self._first_ns = log_ns if self._first_ns is None else min(self._first_ns, log_ns)
         self._last_ns = max(self._last_ns, log_ns)
@@ -80,7 +85,7 @@ class BagWriter:
             self._writer.finish()
             self._file.flush()
             os.fsync(self._file.fileno())
-        (self._folder / "metadata.yaml").write_text(self._metadata(), encoding="utf-8")
+        (self._folder / BAG_INDEX).write_text(self._metadata(), encoding="utf-8")
 
     def _metadata(self) -> str:
         first_ns = self._first_ns or 0
@@ -95,14 +100,14 @@ class BagWriter:
         topics = [
             {
                 "topic_metadata": {
-                    "name": f"/{topic.name}",
+                    "name": full_name(self._namespace, topic.name),
                     "type": topic.type_name,
                     "serialization_format": "cdr",
                     "offered_qos_profiles": _offered_qos(topic),
                 },
                 "message_count": self._counts[topic],
             }
-            for topic in TOPICS
+            for topic in self._channels
         ]
         information = {
             "version": _ROSBAG2_VERSION,
@@ -111,8 +116,8 @@ class BagWriter:
             "topics_with_message_count": topics,
             "compression_format": "",
             "compression_mode": "",
-            "relative_file_paths": [_FILE_NAME],
-            "files": [{"path": _FILE_NAME, **extent()}],
+            "relative_file_paths": [BAG_FILE],
+            "files": [{"path": BAG_FILE, **extent()}],
         }
         return yaml.safe_dump({"rosbag2_bagfile_information": information}, sort_keys=False)
 

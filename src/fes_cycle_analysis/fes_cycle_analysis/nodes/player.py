@@ -15,6 +15,7 @@ from fes_cycle_analysis.replay.steps import Step, each_row, replay_steps
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
 from fes_cycle_core.signals import (
@@ -41,18 +42,20 @@ class PlayerNode(ConfiguredNode):
     """Leads a replay, in place of the supervisor and the encoder."""
 
     name = "player"
-    leads = sought = True
+    leads = True
+    sought_s = SOUGHT_ALWAYS_S
     wakes_on_messages = True
 
     def __init__(self) -> None:
         super().__init__()
-        path = self.graph_value("recording", "", "The recording to replay.")
+        path = self.graph_value("recording", Path(), "The recording to replay.")
         choices = self.graph_value("choices", "{}", "Its topic, columns and units, as JSON.")
         self._speed = self.graph_value("speed", 1.0, "1 is as recorded, and 0 is flat out.")
         self._unready = set(self.awaited_nodes())
-        if not path:
+        self._external = self.external_nodes()
+        if path == Path():
             raise InputError("Name the recording to replay, with -p graph.recording:=PATH.")
-        self._recording = read_recording(Path(path), _parse_choices(choices))
+        self._recording = read_recording(path, _parse_choices(choices))
         crank = self._recording.tables[topics.CRANK]
         if crank["stamp_ns"][0] < _EARLIEST_NS:
             crank["stamp_ns"] = crank["stamp_ns"] - crank["stamp_ns"][0] + _EARLIEST_NS
@@ -123,11 +126,11 @@ class PlayerNode(ConfiguredNode):
                 self._end("fault", Cause.REPLAY_NOT_STARTED)
 
     def _recorded_pulses(self) -> deque[Stimulation]:
-        """The pulses to publish again. With other settings there are none, as they would differ."""
+        """The pulses to publish again. Other settings or controllers would give others."""
         recording = self._recording
         table = recording.tables.get(topics.APPLIED)
         same = recording.config and fingerprint(recording.config) == self.fingerprint
-        if table is None or not same:
+        if table is None or not same or self._external or "controller" in recording.external:
             return deque()
         return deque(
             Stimulation(stamp_ns, self.ride_id, recording.muscles, tuple(widths), tuple(currents))

@@ -3,23 +3,39 @@
 import contextlib
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+from fes_cycle_analysis.bags.definitions import definition, definition_of_class
 from fes_cycle_analysis.bags.writer import BagWriter
+from fes_cycle_analysis.recording import Origin, full_name
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.ros.foreign_topics import ForeignTopics
+from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox
-from fes_cycle_core.signals import WELL, Diagnosis
+from fes_cycle_core.signals import Diagnosis
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 _READ_HZ = 20.0
 _FLUSH_HZ = 2.0
+# A message that seems older was timed by another clock, or before the clock was set.
+_LONGEST_WAIT_NS = 5 * SECOND_NS
 # After the ride ends, the other nodes' last messages are still on their way.
 _LINGER_NS = SECOND_NS // 4
 _LONGEST_GOODBYE_NS = SECOND_NS
+
+
+class _Taken(NamedTuple):
+    """A message, with its times on the bag's clock."""
+
+    log_ns: int
+    sent_ns: int
+    topic: topics.Topic
+    serialised: bytes
 
 
 class RecorderNode(ConfiguredNode):
@@ -29,8 +45,12 @@ class RecorderNode(ConfiguredNode):
 
     def __init__(self) -> None:
         super().__init__()
-        folder = Path(self.graph_value("bag", "bag", "The rosbag2 folder to make."))
+        folder = self.graph_value("bag", Path("bag"), "The rosbag2 folder to make.")
         kind = self.graph_value("kind", "hardware", "What sort of ride this is, for the report.")
+        namespace = self.ros.get_namespace()
+        extra = self._extra_topics(namespace, kind)
+        self._foreign = ForeignTopics(self.ros, extra)
+        origin = Origin(self.ride_id, kind, namespace, tuple(self.external_nodes()), tuple(extra))
         self.beat = Metronome(_READ_HZ, now_ns())
         self._flush_beat = Metronome(_FLUSH_HZ, now_ns())
         self._inboxes = {topic: Inbox(self.ros, topic, lossless=True) for topic in topics.TOPICS}
@@ -38,7 +58,7 @@ class RecorderNode(ConfiguredNode):
         self._unheard = {topics.CRANK, topics.COMMAND, topics.CONTROLLER, topics.STATUS}
         self._failure: Reason | None = None
         try:
-            self._bag = BagWriter(folder, self.config, self.ride_id, kind)
+            self._bag = BagWriter(folder, self.config, origin)
         except OSError as error:
             raise InputError(f"Cannot record to {folder}: {error.strerror}.") from None
 
@@ -46,10 +66,14 @@ class RecorderNode(ConfiguredNode):
         if self._failure:
             return
         try:
-            for log_ns, topic, serialised in sorted(self._take(), key=lambda taken: taken[0]):
-                self._bag.write(topic, log_ns, serialised)
-                self._unheard.discard(topic)
-            if self._flush_beat.beat(now_ns()):
+            flushing = self._flush_beat.beat(now_ns())
+            # Looking walks the lab's whole graph, so only before a start is it done at each tick.
+            if flushing or not self.status.start_count:
+                self._add_foreign_topics()
+            for it in sorted(self._take(), key=lambda taken: taken.log_ns):
+                self._bag.write(it.topic, it.log_ns, it.serialised, it.sent_ns)
+                self._unheard.discard(it.topic)
+            if flushing:
                 self._bag.flush()
         except OSError as error:
             self._failure = Cause.RECORDING_FAILED.reason(error=error.strerror)
@@ -60,7 +84,7 @@ class RecorderNode(ConfiguredNode):
             return Diagnosis.of("error" if required else "warning", self._failure)
         if self._unheard:
             return Diagnosis.of("error", Cause.RECORDER_NOT_READY.reason())
-        return WELL
+        return Diagnosis.of("warning", self._foreign.missing() if self.status.stamp_ns else None)
 
     def close(self) -> None:
         deadline_ns = now_ns() + _LONGEST_GOODBYE_NS
@@ -75,15 +99,43 @@ class RecorderNode(ConfiguredNode):
             with contextlib.suppress(OSError):
                 self._bag.close()
 
-    def _take(self) -> list[tuple[int, topics.Topic, bytes]]:
+    def _extra_topics(self, namespace: str, kind: str) -> list[str]:
+        """By their full names, without those that are recorded anyway."""
+        names = self.graph_list("extra_topics", "Further topics to record")
+        if kind in ("hardware", "emulated") and self.config.encoder.kind == "topic":
+            names.append(self.config.encoder.topic)
+        own = {full_name(namespace, topic.name) for topic in topics.TOPICS}
+        full = (full_name(namespace, name) for name in topics.checked_names(names))
+        return [name for name in dict.fromkeys(full) if name not in own]
+
+    def _add_foreign_topics(self) -> None:
+        for topic, inbox in self._foreign.newly_found().items():
+            try:
+                text = definition(topic.type_name)
+            except (OSError, UnicodeError):
+                text = definition_of_class(ros_type(topic.type_name))
+            self._bag.add_topic(topic, text)
+            self._inboxes[topic] = inbox
+
+    def _take(self) -> list[_Taken]:
+        # DDS notes its times on the system clock, which may step; the bag's time must not.
+        offset_ns = _clock_offset_ns()
         taken = []
         for topic, inbox in self._inboxes.items():
             for serialised, information in inbox.take(raw=True):
-                # DDS notes arrival on the system clock, which may step; the bag's time must not.
-                waited_ns = time.time_ns() - information["received_timestamp"]
-                log_ns = now_ns() - (waited_ns if 0 <= waited_ns < 5 * SECOND_NS else 0)
-                taken.append((log_ns, topic, serialised))
+                log_ns = information["received_timestamp"] + offset_ns
+                sent_ns = information["source_timestamp"] + offset_ns
+                if abs((read_ns := now_ns()) - log_ns) > _LONGEST_WAIT_NS:
+                    log_ns = read_ns
+                if abs(read_ns - sent_ns) > _LONGEST_WAIT_NS:
+                    sent_ns = log_ns
+                taken.append(_Taken(min(log_ns, read_ns), sent_ns, topic, serialised))
         return taken
+
+
+def _clock_offset_ns() -> int:
+    """From the system clock to the steady one. Being held up between two readings only adds."""
+    return min(-time.time_ns() + now_ns() for _ in range(3))
 
 
 main = RecorderNode.main

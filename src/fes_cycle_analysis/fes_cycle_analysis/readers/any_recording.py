@@ -8,14 +8,15 @@ from fes_cycle_analysis.readers.crank_cleanup import report_gaps
 from fes_cycle_analysis.readers.csv_file import read_csv
 from fes_cycle_analysis.readers.foreign_bag import add_crank
 from fes_cycle_analysis.readers.own_ride import own_ride
-from fes_cycle_analysis.recording import Choices, Recording
+from fes_cycle_analysis.recording import Choices, Recording, full_name
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.path_text import readable
 
 
 def read_recording(path: Path, choices: Choices | None = None) -> Recording:
     choices = choices or Choices()
-    name = path.resolve().name
+    name = readable(path.resolve().name)
     try:
         if not is_bag(path):
             return read_csv(path, name, choices)
@@ -26,6 +27,9 @@ def read_recording(path: Path, choices: Choices | None = None) -> Recording:
     cranks = [channel for channel in tables if channel.type_name == topics.CRANK.type_name]
     if choices.topic:
         cranks = [one for one in cranks if one.topic.strip("/") == choices.topic.strip("/")]
+    elif namespace := contents.about.get("namespace"):
+        # Another ride's crank may have been recorded as an extra topic.
+        cranks = [one for one in cranks if one.topic == full_name(namespace, topics.CRANK.name)]
     if len(cranks) > 1:
         offered = "; ".join(f"--topic {channel.topic}" for channel in cranks)
         raise InputError(f"{name} holds several rides. Pick one of: {offered}.")

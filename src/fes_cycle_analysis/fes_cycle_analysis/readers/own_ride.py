@@ -20,6 +20,7 @@ def own_ride(
 ) -> Recording:
     recording = Recording(name, {}, warnings=contents.warnings)
     _describe(recording, contents.about)
+    _warn_of_missing_extras(recording, contents)
     ride_id = contents.about.get("ride_id")
     ride_id = ride_id or Counter(tables[crank]["ride_id"].tolist()).most_common(1)[0][0]
     namespace = crank.topic.removesuffix(topics.CRANK.name)
@@ -60,10 +61,22 @@ def _describe(recording: Recording, about: dict[str, str]) -> None:
     if version.isdecimal() and int(version) > BAG_FORMAT_VERSION:
         raise InputError(f"{recording.name} was recorded by a later release. Upgrade fes-cycle.")
     recording.kind = cast(Kind, about.get("kind"))
+    recording.external = _listed(about, "external")
+    recording.notes += [f"A lab's own node took the {it}'s place." for it in recording.external]
     try:
         recording.config = resolve(parse_yaml(about.get("config", ""), "its configuration"))
     except InputError as error:
         recording.warnings.append(f"The bag's configuration is damaged: {error}")
+
+
+def _warn_of_missing_extras(recording: Recording, contents: BagContents) -> None:
+    held = {channel.topic for channel in contents.channels}
+    if missing := [it for it in _listed(contents.about, "extra_topics") if it not in held]:
+        recording.warnings.append(f"Nothing was recorded of {', '.join(missing)}.")
+
+
+def _listed(about: dict[str, str], key: str) -> tuple[str, ...]:
+    return tuple(filter(None, about.get(key, "").split(",")))
 
 
 def _align_muscles(recording: Recording) -> None:

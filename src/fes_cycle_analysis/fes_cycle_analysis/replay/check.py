@@ -35,6 +35,8 @@ def check_replay(recording: Recording, config: Config) -> ReplayResult:
     states, commands = (recording.tables.get(it) for it in (topics.CONTROLLER, topics.COMMAND))
     if not states or not commands:
         raise InputError(f"{recording.name} holds no commands to check. Replay it without --check.")
+    if "controller" in recording.external:
+        raise InputError(f"{recording.name} was ridden with a lab's own controller, not with ours.")
     controller, cranks, matched = Controller(config), recording.tables[topics.CRANK], 0
     # The recorder meets the topics one by one, while the ride is still idle.
     idle = (commands["stamp_ns"] < states["stamp_ns"][0]) & ~commands["pulse_width_us"].any(axis=1)

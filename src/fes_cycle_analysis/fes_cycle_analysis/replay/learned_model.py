@@ -14,7 +14,7 @@ _LEAST_TURNS = 5
 
 
 def learned_in(recording: Recording) -> str:
-    config = recording.config
+    config = None if "controller" in recording.external else recording.config
     controller = Controller(config) if config and topics.CONTROLLER in recording.tables else None
     if not (config and controller and isinstance(controller.law, LearningLaw)):
         raise InputError(f"{recording.name} was not ridden with controller.law: learning.")

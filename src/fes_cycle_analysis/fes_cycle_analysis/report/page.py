@@ -56,6 +56,7 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
     timeline, config = timelines[0], timelines[0].recording.config
     # The theorems are about the paper's law on the quadriceps alone.
     covered = config and config.controller.law == "sliding_mode" and len(config.stimulated) == 2
+    covered = covered and not {"controller", "trajectory"} & set(timeline.recording.external)
     stability = StabilityPlots(timeline, Certificate(config)) if config and covered else None
     return [
         paper_plots.tracking(timeline),

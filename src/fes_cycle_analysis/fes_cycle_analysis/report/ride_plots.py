@@ -83,10 +83,14 @@ def timing(timeline: Timeline) -> Plot | None:
         breakdowns.loop_latencies_ms(timeline),
         breakdowns.period_errors_ms(timeline),
     )
-    if not len(latencies_ms) or not len(errors_ms):
+    if not len(errors_ms):
         return None
     figure, (left, right) = side_by_side(2.2)
-    left.hist(latencies_ms, 60, color=GREY, log=True)
+    if len(latencies_ms):
+        left.hist(latencies_ms, 60, color=GREY, log=True)
+    else:
+        left.text(0.5, 0.5, "Not recorded", ha="center", transform=left.transAxes)
+        left.set(xticks=[], yticks=[])
     left.set(xlabel="Crank sample to command (ms)", ylabel="Count", xmargin=0.02)
     right.hist(errors_ms, 60, color=GREY, log=True)
     right.set(xlabel="Error in the pulse period (ms)", xmargin=0.02)

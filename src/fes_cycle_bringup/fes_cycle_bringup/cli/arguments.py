@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from fes_cycle_bringup.shared_options import EXTERNAL, EXTRA_TOPICS, READING, as_flag, listed
 from fes_cycle_core import __version__
 from fes_cycle_core.errors import InputError
 
@@ -198,6 +199,8 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     replay.add_argument("--check", action="store_true", help="fail if any command now differs")
     for reader in (report, export, replay):
         _add_reading_options(reader)
+    for live in (parsers["sim"], parsers["ride"], replay):
+        _add_lab_options(live)
 
     sweep, tune = parsers["sweep"], parsers["tune"]
     sweep.add_argument("--riders", type=_count, default=0, metavar="N", help="random ones")
@@ -219,12 +222,16 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
 
 def _add_reading_options(command: Any) -> None:
     group = command.add_argument_group("where a recording is ambiguous")
-    group.add_argument("--topic", help="the bag's topic that holds the crank")
-    group.add_argument("--joint", help="the crank's name in a JointState")
-    group.add_argument("--time-column", metavar="NAME", help="a CSV column, by name or number")
-    group.add_argument("--angle-column", metavar="NAME", help="a CSV column, by name or number")
-    group.add_argument("--time-unit", choices=("s", "ms", "us", "ns"))
-    group.add_argument("--angle-unit", choices=("deg", "rad"))
+    for name, (meaning, choices) in READING.items():
+        metavar = None if choices else "NAME"
+        group.add_argument(as_flag(name), choices=choices, metavar=metavar, help=meaning)
+
+
+def _add_lab_options(command: Any) -> None:
+    group = command.add_argument_group("with a lab's own nodes")
+    as_list = {"action": "extend", "type": listed, "default": []}
+    group.add_argument("--external", metavar="NODES", help=EXTERNAL, **as_list)
+    group.add_argument("--extra-topics", metavar="TOPICS", help=EXTRA_TOPICS, **as_list)
 
 
 def _number(text: str) -> float:

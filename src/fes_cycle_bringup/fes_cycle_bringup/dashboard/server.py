@@ -28,7 +28,7 @@ Action = Callable[[Mapping[str, Any]], Future[Reply]]
 _STATIC = Path(__file__).with_name("static")
 _LARGEST_REQUEST_BYTES = 8192
 _MOST_PAGES = 8
-_POLL_S, _REPEAT_S, _ANSWER_S = 0.02, 0.15, 2.0
+_POLL_S, _REPEAT_S, _ANSWER_S = 0.04, 0.15, 2.0
 # A page acknowledges each view. After the first of these spans of silence it no longer counts as
 # watching, and after the second it is disconnected.
 _WATCHING_S, _DROPPED_S = 0.6, 5.0

@@ -1,28 +1,20 @@
 """Where on the ROS network a ride is: its domain and its namespace."""
 
-import os
-import re
+import hashlib
 import socket
 
 from fes_cycle_core.errors import InputError, RefusedError
-
-_HIGHEST_DOMAIN = 232
+from fes_cycle_core.network.domain import checked_domain
+from fes_cycle_core.topics import is_ros_name
 
 
 def checked_namespace(namespace: str) -> str:
-    if not re.fullmatch(r"/?|/?[A-Za-z]\w{0,30}(/[A-Za-z]\w{0,30})?/?", namespace, re.ASCII):
+    if namespace not in ("", "/") and not is_ros_name(namespace.removesuffix("/")):
         raise InputError(
-            f"The namespace {namespace} must be one or two short words of letters, digits and "
-            "underscores, such as lab/cycle_1."
+            f"The namespace {namespace} must be a few words of letters, digits and underscores, "
+            "such as lab/cycle_1."
         )
     return f"/{namespace.strip('/')}"
-
-
-def checked_domain() -> int:
-    text = os.environ.get("ROS_DOMAIN_ID") or "0"
-    if not (text.isdecimal() and int(text) <= _HIGHEST_DOMAIN):
-        raise InputError(f"ROS_DOMAIN_ID is {text}, but must be from 0 to {_HIGHEST_DOMAIN}.")
-    return int(text)
 
 
 def claim_topics(namespace: str) -> socket.socket:
@@ -30,11 +22,13 @@ def claim_topics(namespace: str) -> socket.socket:
     domain = checked_domain()
     claim = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
     try:
-        claim.bind(f"\0fes-cycle/{domain}{namespace}")
+        # Hashed, since a socket's name is shorter than a namespace may be.
+        claim.bind(f"\0fes-cycle/{domain}/{hashlib.sha256(namespace.encode()).hexdigest()}")
     except OSError:
         claim.close()
         raise RefusedError(
-            f"A ride, simulation or replay is already up on ROS domain {domain}. End it with "
-            "`fes-cycle stop`, or give this one another ROS_DOMAIN_ID."
+            f"A ride, simulation or replay is already up on ROS domain {domain}, in the namespace "
+            f"{namespace}. End it with `fes-cycle stop`, or give this one another --namespace or "
+            "ROS_DOMAIN_ID."
         ) from None
     return claim

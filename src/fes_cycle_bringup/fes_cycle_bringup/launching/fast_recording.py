@@ -11,8 +11,9 @@ from rclpy.serialization import serialize_message
 from rosbags.typesys import Stores, get_typestore
 
 from fes_cycle_analysis.bags.writer import BagWriter
+from fes_cycle_analysis.recording import Origin
 from fes_cycle_core import topics
-from fes_cycle_core.ros.messages import to_message
+from fes_cycle_core.ros.messages import codec_of, to_message
 from fes_cycle_core.signals import Health, Joints, RideStatus
 from fes_cycle_core.timing import HEALTH_HZ, Metronome
 from fes_cycle_description.config.schema import Config
@@ -28,7 +29,7 @@ def record_fast_ride(
     carry_on: Callable[[RideStatus], bool] = lambda _: True,
 ) -> RideStatus:
     """`carry_on` sees the ride's progress, and stops it by answering False."""
-    bag = BagWriter(folder, config, ride_id, "fast")
+    bag = BagWriter(folder, config, Origin(ride_id, "fast"))
     linkage = config.linkage
     joints_beat, health_beat = Metronome(topics.JOINTS_HZ, first_ns), Metronome(HEALTH_HZ, first_ns)
 
@@ -52,6 +53,8 @@ def record_fast_ride(
 
 
 def _serialise(topic: topics.Topic, signal: Any) -> bytes:
+    if codec := codec_of(topic):
+        return codec.encode(signal)
     message = to_message(topic, signal)
     if topic is not topics.JOINTS:
         return bytes(serialize_message(message))

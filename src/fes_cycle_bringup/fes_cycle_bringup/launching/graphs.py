@@ -1,9 +1,13 @@
 """Each graph of nodes, described once. `fes-cycle` and the launch files both start these."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from fes_cycle_analysis.recording import Kind
-from fes_cycle_core.devices import DEVICES, STIMULATOR
+from fes_cycle_core.devices import DEVICES, REPLACEABLE_NODES, STIMULATOR
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.path_text import path_as_text
 from fes_cycle_core.network.dds_profile import own_address
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_description.config.schema import Config
@@ -30,6 +34,7 @@ class Graph(NamedTuple):
     kind: Kind
     members: tuple[Member, ...]
     hosts: Hosts | None = None
+    external: tuple[str, ...] = ()  # the nodes that a lab starts its own in place of
 
     @property
     def leader(self) -> Member:
@@ -51,15 +56,27 @@ class Graph(NamedTuple):
     def leads_here(self) -> bool:
         return self.leader in self.local
 
-    def recorded(self, bag: str) -> "Graph":
-        recorder = Member("fes_cycle_analysis", "recorder", {"bag": bag, "kind": self.kind})
-        return self._replace(members=(*self.members, recorder))
+    def with_external(self, names: Sequence[str]) -> "Graph":
+        replaceable = [it.name for it in self.members if it.name in REPLACEABLE_NODES]
+        for name in names:
+            if name not in replaceable:
+                raise InputError(
+                    f"{name} cannot be external in this ride. Choose from {', '.join(replaceable)}."
+                )
+        members = [it for it in self.members if it.name not in names]
+        # Our simulator holds the gate, which stays.
+        if _SIMULATOR.name in names:
+            members.append(_GATE)
+        return self._replace(members=tuple(members), external=tuple(dict.fromkeys(names)))
 
-    def served(self, folder: str) -> "Graph":
-        values = {"kind": self.kind, "folder": folder}
-        return self._replace(
-            members=(*self.members, Member("fes_cycle_bringup", "dashboard", values))
-        )
+    def recorded(self, bag: Path, extra_topics: Sequence[str]) -> "Graph":
+        values = {"bag": path_as_text(bag), "kind": self.kind}
+        values |= {"external": ",".join(self.external), "extra_topics": ",".join(extra_topics)}
+        return self._replace(members=(*self.members, RECORDER._replace(values=values)))
+
+    def served(self, folder: Path) -> "Graph":
+        values = {"kind": self.kind, "folder": path_as_text(folder)}
+        return self._replace(members=(*self.members, DASHBOARD._replace(values=values)))
 
     def calibrating(self) -> "Graph":
         """`fes-cycle calibrate` itself takes the controller's place, and has the crank zeroed."""
@@ -77,21 +94,26 @@ _TRAJECTORY = Member("fes_cycle_control", "trajectory", {})
 _CONTROLLER = Member("fes_cycle_control", "controller", {})
 _DESCRIPTION = Member("fes_cycle_description", "description", {})
 _EMULATOR = Member("fes_cycle_sim", "emulator", {})
+_SIMULATOR = Member("fes_cycle_sim", "simulator", {})
+_GATE = Member("fes_cycle_sim", "gate", {})
+_PLAYER = Member("fes_cycle_analysis", "player", {})
+RECORDER = Member("fes_cycle_analysis", "recorder", {})
+DASHBOARD = Member("fes_cycle_bringup", "dashboard", {})
 _COMMON = (_TRAJECTORY, _CONTROLLER, _DESCRIPTION)
 # Of every node in any graph.
 NODE_NAMES = [
-    *(member.name for member in (_SUPERVISOR, _EMULATOR, *_COMMON)),
+    *(member.name for member in (_SUPERVISOR, _PLAYER, *_COMMON, RECORDER, DASHBOARD)),
+    *(member.name for member in (_EMULATOR, _SIMULATOR, _GATE)),
     *(device.role for device in DEVICES),
-    *("simulator", "player", "recorder", "dashboard"),
 ]
 
 
 def sim_graph() -> Graph:
-    return Graph("simulated", (_UNATTENDED, Member("fes_cycle_sim", "simulator", {}), *_COMMON))
+    return Graph("simulated", (_UNATTENDED, _SIMULATOR, *_COMMON))
 
 
-def emulated_graph(config: Config, ports: str) -> Graph:
-    emulator = _EMULATOR._replace(values={"ports": ports})
+def emulated_graph(config: Config, ports: Path) -> Graph:
+    emulator = _EMULATOR._replace(values={"ports": path_as_text(ports)})
     drivers = (
         it._replace(values={"emulated": True}) if it.name == STIMULATOR.role else it
         for it in _drivers(config)
@@ -104,10 +126,10 @@ def hardware_graph(config: Config) -> Graph:
     return Graph("hardware", (_SUPERVISOR, *_drivers(config), *_COMMON), hosts)
 
 
-def replay_graph(recording: str, choices: str, speed: float) -> Graph:
+def replay_graph(recording: Path, choices: str, speed: float) -> Graph:
     """It has no driver node, so it cannot reach a device."""
-    values = {"recording": recording, "choices": choices, "speed": speed}
-    player = Member("fes_cycle_analysis", "player", values)
+    values = {"recording": path_as_text(recording), "choices": choices, "speed": speed}
+    player = _PLAYER._replace(values=values)
     return Graph("replayed", (player, _CONTROLLER, _DESCRIPTION))
 
 

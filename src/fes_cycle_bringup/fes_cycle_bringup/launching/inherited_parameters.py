@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from fes_cycle_bringup.launching.graphs import NODE_NAMES
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.parameter_files import (
+from fes_cycle_description.config.parameter_files import read_shared_parameters
+from fes_cycle_description.config.parameter_names import (
     GRAPH_SECTION,
     is_configuration,
-    read_shared_parameters,
+    is_plumbing,
+    near_misses,
     section_of,
 )
 from fes_cycle_description.config.resolve import merge
@@ -21,10 +23,11 @@ _ORIGIN = "SetParameter in a launch file"
 
 
 class Inherited(NamedTuple):
-    """The two kinds of parameter."""
+    """The parameters that concern a ride. The lab's own are left out."""
 
     settings: Settings
     others: list[tuple[str, Any]]  # such as use_sim_time, which the nodes still get from launch
+    warnings: list[str]
 
 
 def inherit(global_params: list[tuple[str, Any] | str], on_hardware: bool) -> Inherited:
@@ -36,7 +39,8 @@ def inherit(global_params: list[tuple[str, Any] | str], on_hardware: bool) -> In
             raise InputError(f"{setting.origin}: a hardware ride sets {key} itself. Remove it.")
     return Inherited(
         {key: setting for key, setting in given.items() if is_configuration(key)},
-        [(key, setting.value) for key, setting in given.items() if not is_configuration(key)],
+        [(key, setting.value) for key, setting in given.items() if is_plumbing(key)],
+        near_misses(given),
     )
 
 

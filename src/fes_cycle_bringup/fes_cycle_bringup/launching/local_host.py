@@ -2,21 +2,26 @@
 
 import contextlib
 import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 
 from fes_cycle_bringup.launching.ending import ending_after_exit, exit_reason
+from fes_cycle_bringup.launching.graphs import DASHBOARD
 from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
+from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.process import STOP_SIGNALS
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, Outlet, make_node, start_ros
 from fes_cycle_core.signals import Ending, RideStatus
 
 PERIOD_S = 0.05
+# Long enough for the slowest node to start, and then find this program at once.
+_START_UP_S = 20
 # Counted in passes of the loop, not in time, so that a suspended laptop does not look like a hang.
 _LONGEST_SILENCE_PASSES = round(5 / PERIOD_S)
 
@@ -33,20 +38,42 @@ def on_interruption(act: Callable[[], object]) -> Iterator[None]:
 
 @contextlib.contextmanager
 def launched(plan: RidePlan) -> Iterator[RideStatus]:
-    """Gives the ride's last status, once its bag is closed. The page stays up for the report."""
-    start_ros(QUIETLY, plan.graph.hosts, sought=True)
-    processes = NodeProcesses(plan)
-    try:
-        # On Ctrl-C the handler passes SIGTERM to the leader, which ends the ride as a stop.
-        with on_interruption(processes.leader.terminate):
-            try:
-                last = _Watch(plan, processes).until_finished()
-            finally:
-                processes.leader.terminate()
-                processes.end(sparing="dashboard")
+    """Gives the ride's last status, once its bag is closed. The page stays up for the report.
+
+    Raises KeyboardInterrupt if the ride was interrupted before it was up.
+    """
+    interrupted = threading.Event()
+    with contextlib.ExitStack() as afterwards:
+        with on_interruption(interrupted.set):
+            start_ros(QUIETLY, plan.graph.hosts, _START_UP_S)
+            processes = NodeProcesses(plan)
+            afterwards.callback(processes.end)
+            # On Ctrl-C the handler passes SIGTERM to the leader, which ends the ride as a stop.
+            with on_interruption(processes.leader.terminate):
+                if interrupted.is_set():
+                    processes.leader.terminate()
+                try:
+                    last = _Watch(plan, processes).until_finished()
+                finally:
+                    processes.leader.terminate()
+                    processes.end(sparing=DASHBOARD.name)
+        if not last.start_count:
+            _end_false_start(plan, processes, last)
         yield last
-    finally:
-        processes.end()
+
+
+def _end_false_start(plan: RidePlan, processes: NodeProcesses, last: RideStatus) -> None:
+    # Imported only now, so that a ride's start does not wait for the bag's readers.
+    from fes_cycle_bringup.launching.false_start import discard_false_start
+
+    interrupted = last.cause in (Cause.PROGRAM_CLOSED, Cause.REPLAY_STOPPED)
+    if discard_false_start(plan, interrupted):
+        processes.terminate()
+        raise (
+            KeyboardInterrupt
+            if interrupted
+            else RefusedError(f"{last.reason} Nothing was recorded.")
+        )
 
 
 class _Watch:
@@ -103,6 +130,9 @@ class _Watch:
     def _finish(self, ending: Ending) -> RideStatus:
         """Publishes the last status for the leader, so that the nodes exit and the bag says why."""
         self._processes.leader.kill()
+        if not self._status.stamp_ns:
+            # The others may be too early in their start to hear a status.
+            self._processes.terminate()
         last = self._status.finished(ending)
         self._line.show(last)
         for repeat in range(1, 11):

@@ -2,6 +2,7 @@
 
 import secrets
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from fes_cycle_bringup.launching.graphs import Graph, emulated_graph, hardware_graph, sim_graph
@@ -10,6 +11,7 @@ from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_core.devices import DOSE_KEYS, Device
 from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.network.middleware import require_confinable
 from fes_cycle_description.config.marks import EMULATED_CRANK_TOPIC, refuse_marked
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.resolve import marked
@@ -24,26 +26,31 @@ WARNING = (
 )
 
 
-def prepare_sim(settings: Settings, emulate: bool = False) -> tuple[Graph, Config]:
+def prepare_sim(
+    settings: Settings, emulate: bool = False, external: Sequence[str] = ()
+) -> tuple[Graph, Config]:
     graph, config = sim_graph(), checked_config(settings)
     if emulate:
         ports = Path(tempfile.gettempdir(), f"fes-cycle-{secrets.token_hex(8)}")
         settings = settings | _for_emulated_devices(config, ports)
         config = checked_config(settings)
-        graph = emulated_graph(config, str(ports))
+        graph = emulated_graph(config, ports)
+    graph = graph.with_external(external)
     require_conditions_met(settings)
     # Nobody is there to turn a simulated crank, so this is said before any node starts.
-    if objection := StartWindows(config).objection(start_angle_rad(config), 0.0):
+    objection = StartWindows(config).objection(start_angle_rad(config), 0.0)
+    if objection and "simulator" not in external:
         raise RefusedError(f"{objection.text} In a simulation, set sim.start_angle_deg.")
     return graph, marked(config, "simulation")
 
 
-def prepare_hardware(settings: Settings) -> tuple[Graph, Config]:
+def prepare_hardware(settings: Settings, external: Sequence[str] = ()) -> tuple[Graph, Config]:
+    require_confinable()
     config = marked(checked_config(settings), None)
     refuse_marked(settings)
     require_given(settings)
     require_conditions_met(settings)
-    graph = hardware_graph(config)
+    graph = hardware_graph(config).with_external(external)
     ports = local_ports(graph, config)
     owners: dict[Path, Device] = {}
     for device, port in ports.items():

@@ -1,6 +1,7 @@
 """Reads the recording to replay, and gives the replay's graph and configuration."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 from fes_cycle_analysis.metrics import summarise
@@ -20,17 +21,17 @@ _OPEN_LOOP = (
 
 
 def prepare_replay(
-    path: Path, given: Settings, choices: Choices, fast: bool
+    path: Path, given: Settings, choices: Choices, fast: bool, external: Sequence[str] = ()
 ) -> tuple[Graph, Config, Recording]:
     """The recording's notes and warnings belong in the replay's report."""
     recording = read_recording(path, choices)
     config = replay_config(recording, given)
-    if config != recording.config:
+    if config != recording.config or external or "controller" in recording.external:
         recording.notes.append(_OPEN_LOOP)
         if recorded_mc := summarise(Timeline(recording))["commanded_charge_mc"]:
             recording.notes.append(f"The ride itself commanded {recorded_mc:.1f} mC.")
-    graph = replay_graph(str(path.resolve()), json.dumps(choices._asdict()), 0.0 if fast else 1.0)
-    return graph, marked(config, "simulation"), recording
+    graph = replay_graph(path, json.dumps(choices._asdict()), 0.0 if fast else 1.0)
+    return graph.with_external(external), marked(config, "simulation"), recording
 
 
 def replay_config(recording: Recording, given: Settings) -> Config:

@@ -12,7 +12,8 @@ from fes_cycle_bringup.launching.ride_plan import RidePlan, id_ending
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.status_line import StatusLine
 from fes_cycle_core import topics
-from fes_cycle_core.errors import RefusedError
+from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
@@ -20,8 +21,10 @@ from fes_cycle_description.config.schema import Config
 
 def join(graph: Graph, config: Config, namespace: str) -> Outcome:
     """The bag and the report are the supervisor's computer's to write."""
+    if not graph.local:
+        raise InputError("Every node of this computer is external, so there is nothing to start.")
     line, interrupted = StatusLine(config), threading.Event()
-    start_ros(QUIETLY, graph.hosts, sought=True)
+    start_ros(QUIETLY, graph.hosts, sought_s=SOUGHT_ALWAYS_S)
     with tempfile.TemporaryDirectory() as scratch:
         plan = RidePlan(graph, config, Path(scratch), namespace, record=False)
         statuses = Inbox(make_node("joiner", namespace=plan.namespace), topics.STATUS)

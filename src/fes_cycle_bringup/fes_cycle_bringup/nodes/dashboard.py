@@ -38,7 +38,7 @@ class DashboardNode(ConfiguredNode):
     def __init__(self) -> None:
         super().__init__()
         kind = self.graph_value("kind", "hardware", "What sort of ride this is.")
-        self._folder = Path(self.graph_value("folder", ".", "Where the report will be written."))
+        self._folder = self.graph_value("folder", Path(), "Where the report will be written.")
         self.beat, self._attend_beat = Metronome(_VIEW_HZ, now_ns()), Metronome(_ATTEND_HZ, 0)
         self._view, self._latest = View(self.config, kind), LatestSignals(self.ride_id)
         self._inboxes = [Inbox(self.ros, it, depth=1) for it in (topics.CRANK, topics.APPLIED)]

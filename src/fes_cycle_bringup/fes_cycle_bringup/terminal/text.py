@@ -3,10 +3,14 @@
 import sys
 from collections.abc import Mapping, Sequence
 
+from fes_cycle_core.files.path_text import readable
+
 
 def printable(text: str) -> str:
     """A file's text must not drive the terminal, nor fail in one that lacks a symbol."""
-    shown = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
+    shown = "".join(
+        letter if letter.isprintable() or letter == "\n" else "?" for letter in readable(text)
+    )
     return shown.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding)
 
 

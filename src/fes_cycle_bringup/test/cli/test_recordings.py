@@ -18,7 +18,13 @@ from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
-from fixtures.command import STORED, STORED_WITH_INTENSITY, STORED_WITH_RIDER, STORED_WITH_SLIP
+from fixtures.command import (
+    STORED,
+    STORED_IN_A_LAB,
+    STORED_WITH_INTENSITY,
+    STORED_WITH_RIDER,
+    STORED_WITH_SLIP,
+)
 
 
 def test_a_ride_stored_by_the_first_release_opens_and_replays(run):
@@ -186,3 +192,20 @@ def test_the_export_holds_the_arrays_and_reads_back(run):
     Path("mine.csv").write_text("precious")
     assert "not an earlier export" in run("export", STORED, "--csv", "mine.csv", status=2)["error"]
     run("export", "out.csv", "--csv", "out.csv", status=2)
+
+
+def test_latency_is_between_the_times_of_sending_and_unknown_without_them(run):
+    sent_ns = {"/bike1/crank/state": {}, "/bike1/stimulation/command": {}}
+    with (STORED_IN_A_LAB / "bag/bag_0.mcap").open("rb") as file:
+        for _, channel, message in make_reader(file).iter_messages(list(sent_ns)):
+            # By the header's stamp, which follows four bytes of preamble.
+            sent_ns[channel.topic][message.data[4:12]] = message.publish_time
+    cranks, commands = sent_ns.values()
+    delays_ms = [(commands[it] - cranks[it]) / 1e6 for it in cranks.keys() & commands.keys()]
+    summary = run("report", STORED_IN_A_LAB)
+    assert min(delays_ms) > 0.05
+    assert summary["loop_latency_median_ms"] == pytest.approx(np.median(delays_ms), rel=0.25)
+    assert summary["notes"] == ["A lab's own node took the controller's place."]
+    assert summary["warnings"] == []
+    older = run("report", STORED)
+    assert (older["loop_latency_median_ms"], older["pulse_jitter_median_ms"] > 0) == (None, True)

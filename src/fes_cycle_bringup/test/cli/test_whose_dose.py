@@ -224,7 +224,7 @@ LAB_FILE = """
 
 def test_a_parent_launch_files_parameters_are_merged_in_their_order():
     Path("lab.yaml").write_text(LAB_FILE)
-    settings, others = inherit([(CURRENT, 80.0), ("rider.id", 7), "lab.yaml"], on_hardware=True)
+    settings, others, _ = inherit([(CURRENT, 80.0), ("rider.id", 7), "lab.yaml"], on_hardware=True)
     assert {key: it.value for key, it in settings.items()} == {CURRENT: "30", "rider.id": "7"}
     assert others == [("use_sim_time", "false")]
 

@@ -1,6 +1,7 @@
 """The one rule for what a node's exit does to its ride."""
 
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -11,7 +12,7 @@ from fes_cycle_description.config.schema import Config
 GRAPHS = {
     "hardware": hardware_graph(Config()),
     "sim": sim_graph(),
-    "replay": replay_graph("ride", "{}", 1.0),
+    "replay": replay_graph(Path("ride"), "{}", 1.0),
 }
 KILLED, TERMINATED = -signal.SIGKILL, -signal.SIGTERM
 

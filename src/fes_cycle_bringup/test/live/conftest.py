@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
 from fixtures.background_ride import BackgroundRide
 from fixtures.operator_page import open_in
@@ -52,7 +53,7 @@ def begin(own_domain):
             ride.process.wait()
 
         def begin_ride(*words, namespace="/", **options):
-            start_ros(QUIETLY, sought=True)
+            start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
             ride = BackgroundRide(words, make_node("test", namespace=namespace), **options)
             stack.callback(kill, ride)
             return ride
@@ -68,6 +69,21 @@ def start_by_hand(own_domain):
     def start(module, *parameters, prefix=(), words=QUIETLY):
         options = [word for parameter in parameters for word in ("-p", parameter)]
         started.append(subprocess.Popen([*prefix, sys.executable, "-m", module, *words, *options]))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def start_lab_node(own_domain):
+    """Starts a Python script as a lab would, with none of our settings for DDS."""
+    started, environment = [], dict(os.environ)
+
+    def start(*words):
+        started.append(subprocess.Popen([sys.executable, *words], env=environment))
         return started[-1]
 
     yield start

@@ -6,7 +6,6 @@ benchmarks/fault_latency.py, and asserted on a fake clock in fes_cycle_sim.
 
 import functools
 import html
-import math
 import os
 import resource
 import signal
@@ -20,15 +19,13 @@ from mcap.reader import make_reader
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import Stimulation
+from fixtures.examples import example
 
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
 WATCH_NS = 600_000_000
 ENCODER_RESET = "encoder_restarted encoder_clock_wrong encoder_samples_lost"
-STRANGER = "other_ride other_rides_status command_refused"
 thorough = functools.partial(pytest.param, marks=pytest.mark.thorough)
 
 
@@ -51,15 +48,6 @@ class FaultTrial:
     def inject(self, fault):
         assert self.ride.call(topics.INJECT, fault=fault).success
         return self.devices.events("fault")[-1]["monotonic_ns"]
-
-    def repeat_until_the_fault(self, send):
-        """The nodes listen at best effort, so they miss what a stranger sends before they meet."""
-
-        def faulted():
-            send()
-            return self.ride.status.state == "fault"
-
-        self.ride.wait_until(faulted)
 
     def stays_stopped(self, name, limit_ms, undo=lambda: None):
         """No pulse comes for longer than any dead zone, though the cause has gone."""
@@ -284,19 +272,59 @@ def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
     assert summary["warnings"] == [Cause.RIDING_UNCHECKED.reason().text]
 
 
-def test_bad_commands_never_fire(trial):
-    it = trial()
-    commands = Outlet(it.ride.node, topics.COMMAND)
-    for width_us, ride_id, flaw in ((math.nan, "", "nan"), (401, "", "401"), (99, "x", "another")):
+# The manual's controller, which sends what the file `flaw` says, while there is one.
+FLAWED = f"""
+    with contextlib.suppress(OSError, ValueError):
+        width_us, ride_id = pathlib.Path("flaw").read_text().split(",")
+        command.pulse_width_us[1], command.current_ma[1] = float(width_us), {MARKED_MA}
+        command.ride_id = ride_id or crank.ride_id
+    commands.publish(command)
+"""
+
+
+def test_an_external_controllers_bad_commands_never_fire(trial, start_lab_node):
+    text = Path(example("my_controller.py")).read_text()
+    flawed = text.replace("\n    commands.publish(command)\n", FLAWED)
+    start_lab_node("-c", f"import contextlib, pathlib\n{flawed}")
+    it = trial("rehastim1", "lines", "--external", "controller")
+    for bad, flaw in (("nan,", "nan"), ("401,", "401"), ("99,x", "another")):
         it.pedal()
-        ride_id = ride_id or it.ride.status.ride_id
-        bad = Stimulation(now_ns(), ride_id, ("left_quadriceps",), (width_us,), (MARKED_MA,))
-        it.repeat_until_the_fault(functools.partial(commands.send, bad))
-        it.stays_stopped(f"command: {flaw}", None)
+        Path("flaw").write_text(bad)
+        it.stays_stopped(f"command: {flaw}", None, undo=Path("flaw").unlink)
         it.explained("command_refused", naming=flaw)
         it.reset()
     assert {event["pulse"][2] for event in it.devices.events("pulse")} == {100}
     it.finish()
+
+
+def test_a_second_publisher_faults_the_ride_and_refuses_a_start_though_it_says_nothing(trial):
+    it = trial()
+    for topic, ours in (
+        (topics.COMMAND, "/controller"),
+        (topics.CRANK, "/encoder"),
+        (topics.DESIRED, "/trajectory"),
+    ):
+        it.pedal()
+        rival = Outlet(it.ride.node, topic).publisher
+        it.stays_stopped(f"second publisher of {topic.name}", 100)
+        nodes = " and ".join(sorted([ours, "/test"]))
+        it.ride.wait_until(lambda nodes=nodes: nodes in it.ride.status.reason)
+        it.explained("second_publisher", naming=f"{topic.name}: {nodes}.")
+        it.reset()
+        assert nodes in it.ride.call(topics.START).message
+        it.ride.node.destroy_publisher(rival)
+    it.pedal()
+    it.finish()
+
+
+def test_a_labs_controller_beside_ours_is_named(trial, start_lab_node):
+    it = trial()
+    it.pedal()
+    start_lab_node(example("my_controller.py"))
+    it.ride.wait_until(lambda: "/controller and /my_controller" in it.ride.status.reason)
+    it.explained("second_publisher")
+    it.stays_stopped("second controller", None)
+    it.finish(status=1)
 
 
 def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
@@ -310,7 +338,6 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
             for _, it, message in make_reader(file).iter_messages()
         ]
     it = trial()
-    publishers = {topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.TOPICS}
     it.ride.wait_for("idle")
     for second in (["sim"], ["ride", *it.devices.options], ["replay", "old"]):
         assert "already up" in fes_cycle(*second, status=1)
@@ -321,9 +348,10 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
             time.sleep(0.001)
 
     it.pedal()
-    it.repeat_until_the_fault(play)
+    publishers = {topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.TOPICS}
+    it.ride.wait_until(lambda: play() or it.ride.status.cause == "other_ride")
     it.stays_stopped("old bag", None)
-    it.explained(STRANGER, naming="nother ride")
+    it.explained("other_ride second_publisher", naming="/test")
     it.reset()
     play()
     assert "another ride" in it.ride.call(topics.START).message
@@ -337,7 +365,7 @@ def test_a_simulation_started_by_hand_on_the_same_domain_never_fires(trial, star
     it.pedal()
     for module in ("fes_cycle_sim.nodes.simulator", "fes_cycle_control.nodes.controller"):
         start_by_hand(module, "graph.ride_id:=theirs")
-    it.explained(STRANGER, naming="nother ride")
+    it.ride.wait_for("fault", "other_ride other_rides_status second_publisher")
     it.stays_stopped("second simulation", None)
     it.finish(status=1)
 

@@ -1,7 +1,10 @@
 """The launch files, under `ros2 launch`."""
 
 import os
+import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,7 @@ import pytest
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
 from fixtures.command import RELEASED_LAUNCH_FILE, STORED
+from fixtures.examples import example
 
 pytest.importorskip("launch_ros", reason="launch_ros comes with ROS 2, and is not on PyPI.")
 
@@ -102,6 +106,8 @@ def test_a_node_that_cannot_start_ends_the_launch(launch):
     [
         (["sim", "config:=wrong.yaml"], "wrong.yaml, line 1: there is no key rider.mas_kg"),
         (["sim", "record:=maybe"], "must be true or false"),
+        (["sim", "confg:=sci"], "Did you mean config:=?"),
+        (["sim", "controller.k1:=20"], "Write set:=controller.k1="),
         (["hardware"], "no default for a length"),
         (["replay"], "bag:=PATH"),
     ],
@@ -113,10 +119,56 @@ def test_bad_input_is_refused_before_any_node_starts(launch, words, cause):
     assert not ride.folder.exists()
 
 
+def test_set_emulate_and_a_missing_rviz(launch):
+    words = ("emulate:=true", "set:=controller.k1=20", "set:=ride.revolutions=1", "rviz:=true")
+    ride = launch("sim", *words)
+    assert ("sudo apt install" in printed(ride)) == (not shutil.which("rviz2"))
+    recording = read_recording(ride.folder)
+    assert (recording.kind, recording.config.controller.k1) == ("emulated", 20)
+
+
+def test_an_ambiguous_csv_is_replayed(launch):
+    rows = (f"{step / 100},{3 * step},{step / 900}" for step in range(200))
+    Path("log.csv").write_text("\n".join(["time,left,right", *rows]))
+    assert "angle_column:=" in printed(launch("replay", "bag:=log.csv"), status=1)
+    ride = launch("replay", "bag:=log.csv", "angle_column:=left", "angle_unit:=deg")
+    assert "Replayed to the end" in printed(ride)
+
+
+@pytest.mark.parametrize("words", [["-n"], []])
+def test_sigint_to_launch_alone_is_an_ordinary_stop(launch, words):
+    ride = launch("sim", *words)
+    ride.wait_for("running", elapsed_s=1)
+    ride.process.send_signal(signal.SIGINT)
+    text = printed(ride)
+    assert "Report: ride/report.html" in text
+    assert "ERROR" not in text
+    assert read_recording(ride.folder).tables[topics.STATUS]["cause"][-1] == "program_closed"
+
+
+@pytest.mark.parametrize("moment", ["config.yaml", "nodes", "bag/bag_0.mcap"])
+def test_ctrl_c_during_start_up_is_quiet_and_frees_the_folder(launch, moment):
+    ride = launch("sim", "external:=controller")
+    if moment == "nodes":
+        ride.wait_until(lambda: len(ride.processes()) > 5)
+    else:
+        ride.wait_until((ride.folder / moment).exists)
+    os.killpg(ride.process.pid, signal.SIGINT)
+    assert "ERROR" not in printed(ride)
+    assert not ride.folder.exists()
+
+
+def test_an_accented_folder_under_a_strict_c_locale(monkeypatch, launch):
+    for name, value in (("LC_ALL", "C"), ("PYTHONCOERCECLOCALE", "0"), ("PYTHONUTF8", "0")):
+        monkeypatch.setenv(name, value)
+    printed(launch("sim", "out:=café", "config:=short.yaml"))
+    assert "Ride report: café" in Path("café/report.html").read_text(encoding="utf-8")
+
+
 PARENT = """
 from launch import LaunchDescription
-from launch.actions import IncludeLaunchDescription
-from launch_ros.actions import SetParameter, SetParametersFromFile
+from launch.actions import *
+from launch_ros.actions import *
 
 def generate_launch_description():
     return LaunchDescription([{action}, IncludeLaunchDescription("{file}")])
@@ -125,14 +177,14 @@ def generate_launch_description():
 
 @pytest.fixture
 def include(begin):
-    def include_hardware(action):
-        file = Path(__file__).parents[4] / "launch" / "hardware.launch.py"
+    def include_one(action, *arguments, name="hardware", **options):
+        file = Path(__file__).parents[4] / "launch" / f"{name}.launch.py"
         Path("lab.launch.py").write_text(PARENT.format(action=action, file=file))
         Path("short.yaml").write_text("ride: {revolutions: 1}")
-        words = ["lab.launch.py", "out:=ride", "config:=rider.yaml,short.yaml"]
-        return begin(whole_command=["ros2", "launch", *words])
+        words = ["lab.launch.py", "out:=ride", *(arguments or ["config:=rider.yaml,short.yaml"])]
+        return begin(whole_command=["ros2", "launch", *words], **options)
 
-    return include_hardware
+    return include_one
 
 
 def test_a_parents_current_is_the_one_that_is_saved_shown_and_fired(plug_in, include):
@@ -158,3 +210,48 @@ def test_a_parents_parameters_pass_the_same_checks(plug_in, include, action, cau
     ride = include(action)
     assert cause in printed(ride, status=1)
     assert not ride.folder.exists()
+
+
+def test_a_parents_namespace_parameters_and_shutdown(include):
+    """The parent shuts down once its own process has seen the file `enough`."""
+    waiting = "until [ -e enough ]; do sleep .1; done"
+    watcher = f'ExecuteProcess(cmd=["{waiting}"], shell=True, on_exit=Shutdown())'
+    own = 'SetParameter("subject_id", "P07"), SetParameter("use_sim_time", True)'
+    action = f'PushRosNamespace("bike1"), {own}, {watcher}'
+    ride = include(action, "subject:=P07", name="sim", namespace="/bike1")
+    ride.wait_for("running", elapsed_s=1)
+    assert ride.call(topics.SET_CADENCE, cadence_rpm=40.0).success
+    Path("enough").touch()
+    assert "Warning" not in printed(ride)
+    assert "name: /bike1/crank/state" in (ride.folder / "bag/metadata.yaml").read_text()
+    assert read_recording(ride.folder).tables[topics.STATUS]["cause"][-1] == "program_closed"
+    assert (ride.folder / "report.html").exists()
+
+
+def test_a_parents_own_config_is_explained(include):
+    Path("cameras.yaml").write_text("camera: {ros__parameters: {rate_hz: 30}}")
+    ride = include('DeclareLaunchArgument("config")', "config:=cameras.yaml", name="sim")
+    assert "Put the include in a GroupAction" in printed(ride, status=1)
+
+
+@pytest.mark.parametrize("ending", ["its length", "a fault"])
+def test_the_labs_nodes_outlive_the_ride_with_shutdown_false(include, ending):
+    words = ["shutdown:=false", *["config:=short.yaml"] * (ending == "its length")]
+    ride = include('ExecuteProcess(cmd=["sleep", "600"])', *words, name="sim")
+    ride.wait_for("running")
+    if ending == "a fault":
+        ride.signal("supervisor", signal.SIGKILL)
+    ride.wait_until(lambda: len(ride.processes()) == 2)
+    ride.wait_until(lambda: "Report:" in Path("ride.json").read_text())
+    with pytest.raises(subprocess.TimeoutExpired):
+        ride.process.wait(2)
+    os.killpg(ride.process.pid, signal.SIGINT)
+    assert ("killed by SIGKILL" in printed(ride)) == (ending == "a fault")
+
+
+def test_the_manuals_include_runs_two_rides_beside_a_config_of_its_own(monkeypatch, begin):
+    monkeypatch.setenv("AMENT_PREFIX_PATH", sys.prefix, prepend=":")
+    printed(begin(whole_command=["ros2", "launch", example("lab.launch.py"), "config:=theirs"]))
+    for name in ("bike1", "bike2"):
+        assert f"name: /{name}/crank/state" in Path(name, "bag/metadata.yaml").read_text()
+        assert "Completed 3 revolutions" in Path(name, "report.html").read_text()

@@ -7,13 +7,17 @@ from pathlib import Path
 
 import pytest
 import rclpy
-from rclpy.parameter import Parameter
+import yaml
+from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.parameter_client import AsyncParameterClient
 
+from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
 from fes_cycle_description.config.marks import unfit_for_hardware
+from fes_cycle_description.config.resolve import read_settings, resolve
 from fes_cycle_description.config.ros_parameters import marked_settings
 from fes_cycle_description.config.yaml_reader import Setting
+from fes_cycle_drivers.nodes.stimulator import StimulatorNode
 from fixtures.command import STORED
 from fixtures.public_surface import PINNED
 
@@ -32,6 +36,9 @@ PARAMETERS = f"""
       left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
     encoder: {{port: absent, baud: null, axis: y}}
     stimulator: {{port: missing}}
+    subject_id: P07
+    sim: true
+    camera: {{exposures: [1, 2]}}
     graph: {{recording: "{STORED}"}}
 """
 
@@ -48,8 +55,19 @@ def answers(node, clients, ask):
     return answered.values()
 
 
+def assert_a_dump_is_read(node, client):
+    """Written as `ros2 param dump` writes it. This node was given doses, but no lengths."""
+    (listed,) = answers(node, {0: client}, lambda it: it.list_parameters())
+    (got,) = answers(node, {0: client}, lambda it: it.get_parameters(listed.result.names))
+    values = dict(zip(listed.result.names, map(parameter_value_to_python, got.values), strict=True))
+    Path("dump.yaml").write_text(yaml.dump({"/lab/controller": {"ros__parameters": values}}))
+    dumped = read_settings(Path("dump.yaml"))
+    assert resolve(dumped).muscles.right_quadriceps.max_pulse_width_us == 250
+    assert "rider.thigh_length_m" in unfit_for_hardware(dumped)
+
+
 def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by_hand):
-    assert len(MODULES) == 11
+    assert len(MODULES) == 12
     Path("parameters.yaml").write_text(PARAMETERS)
     words = [*QUIETLY, "--params-file", "parameters.yaml", "-r", "diagnostics:=health"]
     processes = [
@@ -81,6 +99,7 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
         "/rosout",
         "/parameter_events",
     }
+    assert_a_dump_is_read(node, clients["controller"])
     for process in processes:
         process.terminate()
     assert [process.wait(40) for process in processes] == [0] * len(MODULES)
@@ -104,6 +123,15 @@ def test_a_node_says_why_it_cannot_start(name, words, cause):
     assert done.returncode == 2
     assert cause in done.stderr.partition(f"{name}: ")[2]
     assert "Traceback" not in done.stderr
+
+
+def test_the_stimulator_node_takes_no_middleware_that_it_cannot_confine(monkeypatch):
+    Path("parameters.yaml").write_text(PARAMETERS)
+    start_ros([*QUIETLY, "--params-file", "parameters.yaml"])
+    # Set only now, since this is the one middleware that is installed.
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_cyclonedds_cpp")
+    with pytest.raises(InputError, match="Hardware needs RMW_IMPLEMENTATION=rmw_fastrtps_cpp"):
+        StimulatorNode()
 
 
 def test_a_node_knows_which_of_its_files_gave_each_dose():

@@ -12,6 +12,7 @@ from rclpy.serialization import serialize_message
 
 from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.recording import Origin
 from fes_cycle_bringup.dashboard.view import LatestSignals, View
 from fes_cycle_bringup.launching.inherited_parameters import inherit
 from fes_cycle_bringup.launching.preflight import prepare_hardware
@@ -101,7 +102,7 @@ def held_by(plan, name):
 
 def ride_on_a_fake_clock(config, folder, plan):
     """Gives what reached the skin. A hand turns the crank, so that any dose will do."""
-    bag = BagWriter(plan.bag, held_by(plan, "recorder"), plan.ride_id, "hardware")
+    bag = BagWriter(plan.bag, held_by(plan, "recorder"), Origin(plan.ride_id, "hardware"))
 
     def record(topic, signal):
         if topic in (topics.CRANK, topics.APPLIED):

@@ -69,7 +69,8 @@ def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
 
     for ride in ("live", "fast"):
         assert fes_cycle("replay", ride, "--check", "--json")["matched"] > 2000
-    assert 0 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
+    # No Python node takes a sample and answers it in 20 µs.
+    assert 0.02 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
     assert fast["loop_latency_median_ms"] is None
 
     every_topic = sorted(f"/{topic.name}" for topic in topics.TOPICS)

@@ -8,9 +8,12 @@ from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
+from fes_cycle_core.devices import REPLACEABLE_NODES
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.ros.sole_inbox import SoleInbox
 from fes_cycle_core.signals import Diagnosis, Health, Reply, RideStatus
 from fes_cycle_core.timing import HEARTBEAT_HZ
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
@@ -23,7 +26,8 @@ class SupervisorNode(ConfiguredNode):
     """Runs the Supervisor, and leads the ride."""
 
     name = "supervisor"
-    leads = sought = True
+    leads = True
+    sought_s = SOUGHT_ALWAYS_S
     wakes_on_messages = True
     priority = 12
 
@@ -35,13 +39,18 @@ class SupervisorNode(ConfiguredNode):
             raise InputError("Its parameters differ from the ride's config.yaml.")
         unattended = self.graph_value("unattended", False, "Start unasked. For simulations only.")
         calibrating = self.graph_value("calibrating", False, "Allow a crank that stands still.")
+        external = self.external_nodes()
+        if not REPLACEABLE_NODES.keys() >= set(external):
+            raise InputError(f"graph.external may name only {', '.join(REPLACEABLE_NODES)}.")
         supervisor = Supervisor(
-            self.config, self.ride_id, self.awaited_nodes(), unattended, calibrating
+            self.config, self.ride_id, self.awaited_nodes(), unattended, calibrating, external
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)
+        self._sole = {topic: SoleInbox(self.ros, topic) for topic in (topics.CRANK, topics.DESIRED)}
         self._inboxes = {
-            node.name: Inbox(self.ros, node.topic) for node in supervisor.watchdog.nodes
+            node.name: self._sole.get(node.topic) or Inbox(self.ros, node.topic)
+            for node in supervisor.watchdog.nodes
         }
         self.waiter.listen(topics.DIAGNOSTICS, self._hear_health)
         self._operate(topics.START, lambda _: supervisor.start(now_ns()))
@@ -55,8 +64,12 @@ class SupervisorNode(ConfiguredNode):
     def tick(self) -> None:
         # Take the time before reading, or a stall in this loop would make the others look silent.
         began_ns = now_ns()
-        for node, inbox in self._inboxes.items():
-            for signal in inbox.signals():
+        heard = {node: inbox.signals() for node, inbox in self._inboxes.items()}
+        # Before the messages, since a rival's angles would be taken for a spasm or a lost zero.
+        rivals = (inbox.rival for inbox in self._sole.values() if inbox.rival)
+        self._supervisor.hear_rival(next(rivals, None), now_ns())
+        for node, signals in heard.items():
+            for signal in signals:
                 self._supervisor.hear(node, signal, now_ns())
         status = self._supervisor.status(began_ns)
         self._outlet.send(status)

@@ -15,7 +15,7 @@ class TrajectoryNode(ConfiguredNode):
     def __init__(self) -> None:
         super().__init__()
         self._trajectory = Trajectory(self.config)
-        self._cranks = Inbox(self.ros, topics.CRANK)
+        self._cranks = Inbox(self.ros, topics.CRANK, depth=1)
         self._desired = Outlet(self.ros, topics.DESIRED)
         self._newest_ns = 0
 

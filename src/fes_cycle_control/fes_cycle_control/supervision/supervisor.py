@@ -1,6 +1,7 @@
 """Decides whether the ride may run, counts its progress and ends it."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from fes_cycle_control.supervision.programme import Programme
@@ -23,6 +24,10 @@ from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADE
 from fes_cycle_description.config.stages import Stage
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
+# Somebody may have to start an external node by hand.
+_LONGEST_WAIT_FOR_EXTERNAL_NS = 120 * SECOND_NS
+# DDS tells of a publisher first, and of its node's name up to this much later.
+_NAMING_NS = 3 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
@@ -48,13 +53,14 @@ class Supervisor:
         awaited: list[str],
         unattended: bool,
         calibrating: bool = False,
+        external: Sequence[str] = (),
     ) -> None:
         """An unattended ride, which is a simulated one, starts by itself and ends at a fault.
 
         In a calibration the crank may stand still anywhere, and nothing is counted to an end.
         """
         self.machine = StateMachine()
-        self.watchdog = Watchdog(config, ride_id, awaited)
+        self.watchdog = Watchdog(config, ride_id, awaited, external)
         self._config = config
         self._ride_id = ride_id
         self._unattended = unattended
@@ -67,6 +73,10 @@ class Supervisor:
         self._target_rpm = config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
         self._stretch: Stretch | None = None
+        self._longest_wait_ns = (
+            _LONGEST_WAIT_FOR_EXTERNAL_NS if external else _LONGEST_UNATTENDED_WAIT_NS
+        )
+        self._naming_until_ns = 0
         self._first_tick_ns: int | None = None
         self._last_tick_ns = math.inf
         self._patient_until_ns = 0
@@ -107,6 +117,12 @@ class Supervisor:
         self._attended_until_ns = now_ns + _ATTENDANCE_NS
         return Reply(self.machine.state == "running", f"The state is {self.machine.state}.")
 
+    def hear_rival(self, rival: Reason | None, now_ns: int) -> None:
+        """Whether a second node publishes the crank or the trajectory."""
+        self.watchdog.rival = rival
+        if rival:
+            self._heed_trouble(rival, now_ns)
+
     def hear(self, node: str, signal: Any, now_ns: int) -> None:
         """Notes that a watched node is alive, and acts on what its message says."""
         is_crank = isinstance(signal, CrankState)
@@ -138,7 +154,7 @@ class Supervisor:
             self._patient_until_ns = now_ns + _HICCUP_NS
         self._last_tick_ns = now_ns
         if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
-            machine.fault(self._stretch.explain(trouble) if self._stretch else trouble)
+            self._heed_trouble(trouble, now_ns)
         if now_ns > self._attended_until_ns:
             machine.pause(Cause.PAGE_CLOSED)
         if stretch := self._pedalling:
@@ -201,6 +217,15 @@ class Supervisor:
         if self._stretch:
             self._stretch.track.add(crank)
 
+    def _heed_trouble(self, trouble: Reason, now_ns: int) -> None:
+        """An intruder stops the pulses at once, and the reason is completed as more is known."""
+        machine, intruder = self.machine, self.watchdog.intruder(now_ns)
+        if trouble.cause == Cause.SECOND_PUBLISHER and machine.state in ("running", "paused"):
+            self._naming_until_ns = now_ns + _NAMING_NS
+        machine.fault(self._stretch.explain(trouble) if self._stretch else trouble)
+        if intruder and machine.state == "fault" and now_ns < self._naming_until_ns:
+            machine.reason = intruder
+
     def _heed_motion(self, stretch: Stretch) -> None:
         if not (trouble := stretch.trouble(self._target_rpm * RPM)):
             return
@@ -245,7 +270,7 @@ class Supervisor:
     def _objection(self, now_ns: int) -> Reason | None:
         if absentee := self.watchdog.absentee():
             return Cause.WAITING_FOR_NODE.reason(node=absentee)
-        if trouble := self.watchdog.trouble(now_ns):
+        if trouble := self.watchdog.absent_external(now_ns) or self.watchdog.trouble(now_ns):
             return trouble
         if self._crank is None or not self._crank.zeroed:
             return Cause.NOT_ZEROED.reason()
@@ -271,11 +296,11 @@ class Supervisor:
             self._first_tick_ns = now_ns
         if self.machine.state == "paused" and self.machine.reason.cause == Cause.DID_NOT_MOVE:
             self.machine.finish("fault", self.machine.reason)
-        elif self.machine.state == "fault":
+        elif self.machine.state == "fault" and now_ns >= self._naming_until_ns:
             self.stop()
         elif self.machine.state == "idle":
             if not (objection := self._objection(now_ns)):
                 self.start(now_ns)
-            elif now_ns - self._first_tick_ns > _LONGEST_UNATTENDED_WAIT_NS:
+            elif now_ns - self._first_tick_ns > self._longest_wait_ns:
                 sentence = f"The ride could not start. {objection.sentence}"
                 self.machine.finish("fault", objection._replace(sentence=sentence))

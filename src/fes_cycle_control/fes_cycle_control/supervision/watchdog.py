@@ -1,9 +1,10 @@
 """Notices a node that is silent, unwell, differently configured or from another ride."""
 
 import math
+from collections.abc import Sequence
 
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.devices import watched_nodes
+from fes_cycle_core.devices import REPLACEABLE_NODES, watched_nodes
 from fes_cycle_core.signals import Health
 from fes_cycle_core.timing import AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS
@@ -20,9 +21,13 @@ _STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
 class Watchdog:
     """Keeps when each node was last heard and how well it said that it was."""
 
-    def __init__(self, config: Config, ride_id: str, awaited: list[str]) -> None:
-        """`awaited` names the nodes that must report good health before a start."""
+    def __init__(
+        self, config: Config, ride_id: str, awaited: list[str], external: Sequence[str] = ()
+    ) -> None:
+        """Before a start, `awaited` nodes must report good health, and `external` ones publish."""
         self.nodes = watched_nodes(config.devices)
+        self.rival: Reason | None = None  # a second publisher of the crank or the trajectory
+        self._external = {REPLACEABLE_NODES[name]: name for name in external}
         self._ride_id = ride_id
         self._awaited = awaited
         self._fingerprint = fingerprint(config)
@@ -52,8 +57,8 @@ class Watchdog:
 
     def trouble(self, now_ns: int, patient: bool = False) -> Reason | None:
         """Why stimulation must not run now. While patient, it overlooks silence."""
-        if now_ns - self._stranger_ns < _STRANGER_MEMORY_NS:
-            return Cause.OTHER_RIDE.reason()
+        if intruder := self.intruder(now_ns):
+            return intruder
         for health, _ in self._healths.values():
             if health.fingerprint not in ("", self._fingerprint):
                 return Cause.OTHER_CONFIGURATION.reason(node=health.node)
@@ -65,10 +70,36 @@ class Watchdog:
                 return Cause.NODE_ERROR.reason(node=health.node, message=health.message)
         for node in self.nodes:
             if self._ages[node.name].age_ns(now_ns) > node.silence_limit_ns and not patient:
+                if external := self._external.get(node.topic):
+                    return Cause.NODE_SILENT.reason(node=f"external {external}")
                 return node.silence.reason(node=node.name)
         if self._require_recording and self._recorder_is_silent(now_ns):
             return Cause.RECORDER_SILENT.reason()
         return None
+
+    def intruder(self, now_ns: int) -> Reason | None:
+        """What is on this ride's topics, and is no part of it."""
+        rival = self.rival
+        # The gate watches the commands' publishers.
+        for health, _ in self._healths.values():
+            if health.cause == Cause.SECOND_PUBLISHER:
+                rival = rival or Reason(health.cause, health.message)
+        if now_ns - self._stranger_ns >= _STRANGER_MEMORY_NS:
+            return rival
+        other = Cause.OTHER_RIDE.reason()
+        if self.rival:
+            return other._replace(sentence=f"{other.sentence} {self.rival.sentence}")
+        return other
+
+    def absent_external(self, now_ns: int) -> Reason | None:
+        """One that has never been heard. The nodes that follow it are silent only for that."""
+        unheard = (it for it in self.nodes if math.isinf(self._ages[it.name].age_ns(now_ns)))
+        first = next(unheard, None)
+        if first is None or first.topic not in self._external or self.intruder(now_ns):
+            return None
+        return Cause.WAITING_FOR_EXTERNAL.reason(
+            node=self._external[first.topic], topic=first.topic.name
+        )
 
     @property
     def pulses_are_skipped(self) -> bool:

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from fes_cycle_control.supervision.supervisor import Supervisor
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import ControllerState, CrankState, DesiredCrank
 from fes_cycle_description.config.schema import Config
 
@@ -169,3 +170,21 @@ def test_an_unattended_ride_gives_up_on_a_bad_start():
     assert (status.state, status.end_reason, status.start_count) == ("finished", "fault", 0)
     assert status.cause == "misplaced"
     assert status.reason.startswith("The ride could not start. From 320°")
+
+
+def test_a_second_publisher_faults_at_once_and_a_simulation_waits_to_name_it():
+    hand = HandTurned(unattended=True)
+    assert hand.turn(0.2).state == "running"
+    unnamed, named = (Cause.SECOND_PUBLISHER.reason(topic="", nodes=it) for it in ("?", "/lab"))
+    hand.supervisor.hear_rival(unnamed, hand.now_ns)
+    assert hand.turn(STEP_S).state == hand.turn(1).state == "fault"
+    hand.supervisor.hear_rival(named, hand.now_ns)
+    status = hand.turn(3)
+    assert (status.state, status.end_reason, status.reason) == ("finished", "fault", named.text)
+
+
+def test_a_second_publisher_does_not_replace_an_earlier_fault():
+    hand = running()
+    assert hand.turn(0.1, cadence_rpm=200).cause == "overspeed"
+    hand.supervisor.hear_rival(Cause.SECOND_PUBLISHER.reason(topic="", nodes=""), hand.now_ns)
+    assert hand.turn(0.1).cause == "overspeed"

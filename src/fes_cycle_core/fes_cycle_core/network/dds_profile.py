@@ -5,44 +5,63 @@ import contextlib
 import os
 import re
 import socket
-import sys
 import tempfile
 from pathlib import Path
 
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.package_share import share_folder
+from fes_cycle_core.network.domain import discovery_ports
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
+from fes_cycle_core.network.middleware import FAST_DDS, other_middleware
+from fes_cycle_core.network.sockets import own_udp_addresses
 
 # DDS starts before a node can read its parameters, so network.hosts reaches it this way.
 HOSTS_VARIABLE = "FES_CYCLE_HOSTS"
-_FAST_DDS = "rmw_fastrtps_cpp"
 _PROFILE = Path(__file__).with_name("loopback.xml")
 _PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE"
-_LOCATOR = "<locator><udpv4><address>{}</address></udpv4></locator>"
+_LOCATOR = "<locator><udpv4><address>{}</address><port>{}</port></udpv4></locator>"
+_ANY_PORT = 0
+# Announcements to every place of another computer would crowd the wire that the crank needs.
+_PLACES_ELSEWHERE = 32
+_ANNOUNCEMENTS_HZ = 5  # as in the profile
+# Each of these would replace the profile's discovery.
+_DISCOVERY_VARIABLES = (
+    "ROS_STATIC_PEERS",
+    "ROS_LOCALHOST_ONLY",
+    "ROS_DISCOVERY_SERVER",
+    "ROS2_EASY_MODE",
+    "FASTDDS_ENVIRONMENT_FILE",
+)
+_OLDER_NAMES = {
+    "heartbeat_period": "heartbeatPeriod",
+    "nack_supression_duration": "nackSupressionDuration",
+}
+# How long a program announces itself quickly, at some cost. After that it is found up to 3 s late.
+SOUGHT_BRIEFLY_S = 4
+SOUGHT_ALWAYS_S = 100_000_000
 
 
-def confine(hosts: Hosts | None, sought: bool = False) -> None:
-    """Call before rclpy starts. Traffic then reaches this computer and `hosts`, and no other.
-
-    A node is `sought` if one that starts later must find it at once, as `stop` must the supervisor,
-    or a slow supervisor its launcher. It keeps announcing itself, at some cost. Any other node may
-    be found up to 3 s late.
-    """
-    for name in ("ROS_STATIC_PEERS", "ROS_LOCALHOST_ONLY", "ROS_DISCOVERY_SERVER"):
+def confine(hosts: Hosts | None, sought_s: int = SOUGHT_BRIEFLY_S) -> None:
+    """Call before rclpy starts. Traffic then reaches this computer and `hosts`, and no other."""
+    for name in _DISCOVERY_VARIABLES:
         os.environ.pop(name, None)
-    if os.environ.setdefault("RMW_IMPLEMENTATION", _FAST_DDS) != _FAST_DDS:
+    if other_middleware():
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
         os.environ["ROS_STATIC_PEERS"] = ";".join(hosts.addresses if hosts else [])
         return
+    os.environ["RMW_IMPLEMENTATION"] = FAST_DDS
+    # A DEFAULT_FASTDDS_PROFILES.xml in the working folder would win over ours.
+    os.environ["SKIP_DEFAULT_XML_FILE"] = "1"
     # The range LOCALHOST would still bind every interface, so a profile does the work.
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
-    os.environ["FES_CYCLE_ANNOUNCEMENTS"] = str(2**31 - 1 if sought else 20)
+    os.environ["FES_CYCLE_ANNOUNCEMENTS"] = str(sought_s * _ANNOUNCEMENTS_HZ)
     text = shipped = _PROFILE.read_text(encoding="utf-8")
     if hosts:
         text = _widened(text, hosts)
     # Jazzy knows only the older names, and later releases complain of them.
     if older := _is_before_fast_dds_3():
-        text = text.replace("heartbeat_period", "heartbeatPeriod")
+        for name, older_name in _OLDER_NAMES.items():
+            text = text.replace(name, older_name)
     path = str(_PROFILE) if text == shipped else _lasting_file(text)
     os.environ[_PROFILE_VARIABLE] = os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = path
     if not older:
@@ -70,12 +89,9 @@ def own_address(hosts: Hosts) -> str:
 
 def check_confined() -> None:
     """Call once a node exists. Fast DDS carries on, without a word, if a profile does not work."""
-    if os.environ["RMW_IMPLEMENTATION"] != _FAST_DDS:
+    if other_middleware():
         return
-    ours = {Path(os.path.realpath(link)).name for link in Path("/proc/self/fd").iterdir()}
-    rows = map(str.split, Path("/proc/self/net/udp").read_text().splitlines()[1:])
-    words = (int(row[1][:8], 16) for row in rows if f"socket:[{row[9]}]" in ours)
-    bound = {socket.inet_ntoa(word.to_bytes(4, sys.byteorder)) for word in words}
+    bound = own_udp_addresses()
     if "0.0.0.0" in bound:
         raise InputError("DDS ignored its profile, and is open to the network. Reinstall.")
     profile = Path(os.environ[_PROFILE_VARIABLE]).read_text(encoding="utf-8")
@@ -85,7 +101,7 @@ def check_confined() -> None:
 
 def _is_before_fast_dds_3() -> bool:
     with contextlib.suppress(OSError):
-        manifest = (share_folder(_FAST_DDS) / "package.xml").read_text(encoding="utf-8")
+        manifest = (share_folder(FAST_DDS) / "package.xml").read_text(encoding="utf-8")
         return not re.search(r"<version>(9\.[3-9]|[1-9]\d)", manifest)
     return False
 
@@ -94,8 +110,13 @@ def _widened(text: str, hosts: Hosts) -> str:
     own = own_address(hosts)
     added = {
         "interfaceWhiteList": [f"<address>{own}</address>"],
-        "metatrafficUnicastLocatorList": [_LOCATOR.format(own)],
-        "initialPeersList": [_LOCATOR.format(peer) for peer in hosts.addresses if peer != own],
+        "metatrafficUnicastLocatorList": [_LOCATOR.format(own, _ANY_PORT)],
+        "initialPeersList": [
+            _LOCATOR.format(peer, port)
+            for peer in hosts.addresses
+            for port in discovery_ports()[:_PLACES_ELSEWHERE]
+            if peer != own
+        ],
     }
     for tag, entries in added.items():
         text = text.replace(f"</{tag}>", f"{''.join(entries)}</{tag}>")

@@ -5,7 +5,8 @@
     <transport_descriptor>
       <transport_id>udp</transport_id>
       <type>UDPv4</type>
-      <maxInitialPeersRange>32</maxInitialPeersRange>
+      <!-- Every place in a domain. A node in a place beyond this range would never be found. -->
+      <maxInitialPeersRange>120</maxInitialPeersRange>
       <!-- The usual 200 kB overflow as the nodes meet, and when the recorder stalls. -->
       <receiveBufferSize>4194304</receiveBufferSize>
       <non_blocking_send>true</non_blocking_send>
@@ -17,6 +18,7 @@
       <useBuiltinTransports>false</useBuiltinTransports>
       <userTransports><transport_id>udp</transport_id></userTransports>
       <builtin>
+        <mutation_tries>120</mutation_tries>
         <!-- A newcomer drops any answer that comes while it sends its first announcement. It then
              waits for the other's own, which come 3 s apart once this count is used up. -->
         <discovery_config>
@@ -38,8 +40,12 @@
       </properties></propertiesPolicy>
     </rtps>
   </participant>
-  <!-- A lost message is asked for again at the next heartbeat, which would take 3 s. -->
   <data_writer profile_name="fes_cycle" is_default_profile="true">
-    <times><heartbeat_period><sec>0</sec><nanosec>200000000</nanosec></heartbeat_period></times>
+    <times>
+      <!-- A lost message is asked for again at the next heartbeat, which would take 3 s. -->
+      <heartbeat_period><sec>0</sec><nanosec>200000000</nanosec></heartbeat_period>
+      <!-- At the usual 0, every message wakes a timer's thread. -->
+      <nack_supression_duration><sec>0</sec><nanosec>100000000</nanosec></nack_supression_duration>
+    </times>
   </data_writer>
 </profiles>

@@ -5,7 +5,10 @@ import importlib
 from array import array
 from typing import Any
 
+from rclpy.serialization import deserialize_message
+
 from fes_cycle_core import topics
+from fes_cycle_core.cdr import PREAMBLE, Codec
 from fes_cycle_core.signals import Health, Level, payload_fields
 from fes_cycle_core.timing import stamp_ns
 from fes_cycle_core.topics import Topic
@@ -20,7 +23,36 @@ _HEALTH_VALUES = ("cause", "fingerprint")
 @functools.cache
 def ros_type(type_name: str) -> Any:
     package, kind, name = type_name.split("/")
-    return getattr(importlib.import_module(f"{package}.{kind}"), name)
+    module = importlib.import_module(f"{package}.{kind}")
+    # Such as Move_FeedbackMessage, which is reached through its action.
+    action, _, part = name.partition("_")
+    if kind == "action" and part:
+        return getattr(getattr(module, action).Impl, part)
+    return getattr(module, name)
+
+
+def codec_of(topic: Topic) -> Codec | None:
+    """Only our own messages have one. They are the frequent ones."""
+    if topic.signal is object or not topic.is_our_type:
+        return None
+    return _codec(topic.type_name)
+
+
+@functools.cache
+def _codec(type_name: str) -> Codec:
+    kind = next(it.signal for it in topics.TOPICS if it.type_name == type_name)
+    return Codec(kind, ros_type(type_name).get_fields_and_field_types())
+
+
+def from_bytes(topic: Topic, codec: Codec, data: bytes) -> Any:
+    """The signal, or None for a message that is not whole."""
+    if data[:2] == PREAMBLE[:2]:
+        return codec.decode(data)
+    # Such as a big-endian computer's.
+    try:
+        return from_message(topic, deserialize_message(data, ros_type(topic.type_name)))
+    except RuntimeError:
+        return None
 
 
 def to_message(topic: Topic, signal: Any) -> Any:

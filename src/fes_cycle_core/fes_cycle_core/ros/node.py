@@ -15,7 +15,7 @@ from typing import Any, ClassVar
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.network.dds_profile import hosts_from_environment
+from fes_cycle_core.network.dds_profile import SOUGHT_BRIEFLY_S, hosts_from_environment
 from fes_cycle_core.process import ENDED_IN_FAULT, LAUNCHER_VARIABLE, REFUSED_TO_START, STOP_SIGNALS
 from fes_cycle_core.ros.graph_parameters import declare_graph_value
 from fes_cycle_core.ros.messages import ros_type
@@ -70,8 +70,8 @@ class RideNode:
     requests_hz: ClassVar[float] = 3.0
     # A leader publishes the status, and its exit status is the ride's.
     leads: ClassVar[bool] = False
-    # Whether it keeps announcing itself, so that an operator's command finds it at once.
-    sought: ClassVar[bool] = False
+    # For how long a program that starts later, such as `fes-cycle stop`, finds it at once.
+    sought_s: ClassVar[int] = SOUGHT_BRIEFLY_S
 
     def __init__(self) -> None:
         self.ros = make_node(self.name)
@@ -144,9 +144,15 @@ class RideNode:
     def graph_value(self, name: str, default: Any, meaning: str) -> Any:
         return declare_graph_value(self.ros, name, default, meaning)
 
+    def graph_list(self, name: str, meaning: str) -> list[str]:
+        names = self.graph_value(name, "", f"{meaning}, with commas between.")
+        return list(filter(None, map(str.strip, names.split(","))))
+
     def awaited_nodes(self) -> list[str]:
-        names = self.graph_value("awaited", "", "Nodes to wait for, with commas between.")
-        return list(filter(None, names.split(",")))
+        return self.graph_list("awaited", "Nodes to wait for")
+
+    def external_nodes(self) -> list[str]:
+        return self.graph_list("external", "Nodes whose place a lab's own take")
 
     def serve(self, service: topics.Service, answer: Callable[[Any], Reply]) -> None:
         def respond(request: Any, response: Any) -> Any:
@@ -205,8 +211,12 @@ class RideNode:
     def main(cls) -> int:
         for number in STOP_SIGNALS:
             signal.signal(number, lambda number, _: _signals_received.append(number))
+        # `ros2 launch` starts a node with these held back, so that none cuts an import short.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
         try:
-            with ros_running(hosts=hosts_from_environment(), sought=cls.sought):
+            if _signals_received:
+                return 0
+            with ros_running(hosts=hosts_from_environment(), sought_s=cls.sought_s):
                 node = cls()
                 try:
                     node.run()

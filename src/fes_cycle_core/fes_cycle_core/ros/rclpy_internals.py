@@ -15,8 +15,9 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 
 
 def take_message(subscription: Any, raw: bool) -> tuple[Any, dict[str, int]] | None:
-    with (handle := subscription.handle):
-        taken: tuple[Any, dict[str, int]] | None = handle.take_message(subscription.msg_type, raw)
+    """Only for the thread that would also destroy the subscription, since it takes no lock."""
+    handle = subscription.handle
+    taken: tuple[Any, dict[str, int]] | None = handle.take_message(subscription.msg_type, raw)
     return taken
 
 

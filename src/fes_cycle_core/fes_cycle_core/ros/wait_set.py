@@ -21,6 +21,7 @@ class Waiter:
         self._listeners: list[tuple[Inbox, Callable[[Any], None]]] = []
         self._services: list[Any] = []
         self._wait_set: WaitSet | None = None
+        self._every_service: WaitSet | None = None
 
     def listen(self, topic: Topic, hear: Callable[[Any], None]) -> None:
         self._listeners.append((Inbox(self._node, topic), hear))
@@ -40,8 +41,11 @@ class Waiter:
                 hear(signal)
         # The executor may spend a turn on something else. What stays unread wakes the next wait.
         for _ in range(ready.requests_and_replies):
-            self.answer()
+            self._executor.spin_once(0)
 
     def answer(self) -> None:
         """Handles one waiting request or reply, those for the node's parameters included."""
-        self._executor.spin_once(0)
+        if self._every_service is None:
+            self._every_service = WaitSet(self._node, [], list(self._node.services))
+        if self._every_service.wait(0).requests_and_replies:
+            self._executor.spin_once(0)

@@ -9,27 +9,11 @@ import yaml
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.text_decoding import read_text
 from fes_cycle_description.config.marks import with_marks
+from fes_cycle_description.config.parameter_names import GRAPH_SECTION, is_configuration, section_of
 from fes_cycle_description.config.resolve import LARGEST_FILE_BYTES
-from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings, check_size
 
-GRAPH_SECTION = "graph"
-# What ROS gives every node, and what a graph gives each node besides the configuration.
-_NOT_CONFIGURATION = (
-    "use_sim_time",
-    "start_type_description_service",
-    "qos_overrides",
-    GRAPH_SECTION,
-)
 _EVERY_NODE = "/**"
-
-
-def is_configuration(key: str) -> bool:
-    return section_of(key) not in _NOT_CONFIGURATION
-
-
-def section_of(key: str) -> str:
-    return key.partition(".")[0]
 
 
 def read_shared_parameters(path: Path, node_names: list[str]) -> Settings:
@@ -46,7 +30,7 @@ def read_shared_parameters(path: Path, node_names: list[str]) -> Settings:
     for name, value in _flattened(tree):
         nodes, _, key = name.partition(".ros__parameters.")
         node = nodes.replace(".", "/").rpartition("/")[2]
-        ours = section_of(key) in (*Config.model_fields, GRAPH_SECTION)
+        ours = is_configuration(key) or section_of(key) == GRAPH_SECTION
         if nodes == _EVERY_NODE:
             settings[key] = Setting(None if value == "null" else value, str(path))
         elif ours and (node in node_names or "*" in node):

@@ -10,7 +10,14 @@ from fes_cycle_description.config.yaml_reader import Settings
 
 def require_given(settings: Settings, only_for: Device | None = None) -> None:
     """Checks the keys of a whole ride, or those that one device's node needs."""
-    config = resolve(settings)
+    if missing := not_given(settings, resolve(settings), only_for):
+        raise InputError(
+            "A hardware ride has no default for a length, a current, a ceiling or a port. "
+            f"Give these in a --config file: {', '.join(missing)}."
+        )
+
+
+def not_given(settings: Settings, config: Config, only_for: Device | None = None) -> list[str]:
     if only_for:
         required = _keys_of(only_for, config)
     else:
@@ -18,11 +25,7 @@ def require_given(settings: Settings, only_for: Device | None = None) -> None:
         for device in config.devices:
             required += _keys_of(device, config)
     given = {key for key, setting in settings.items() if setting.value not in (None, "")}
-    if missing := [key for key in required if key not in given]:
-        raise InputError(
-            "A hardware ride has no default for a length, a current, a ceiling or a port. "
-            f"Give these in a --config file: {', '.join(missing)}."
-        )
+    return [key for key in required if key not in given]
 
 
 def _keys_of(device: Device, config: Config) -> list[str]:

@@ -14,17 +14,28 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.text_decoding import read_text
 from fes_cycle_description.config.keys import keys, limits, values_of
 from fes_cycle_description.config.marks import MARK_KEY, with_marks
+from fes_cycle_description.config.parameter_names import is_plumbing
 from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config, Mark
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
 
 LARGEST_FILE_BYTES = 100_000
+_PARAMETERS = ".ros__parameters."
 _LENGTH_UNITS = {"cm": 100, "mm": 1000}
 _FIELDS = {key: field for key, field, _ in keys(Config())}
 
 
 def read_settings(path: Path) -> Settings:
     text = read_text(path, LARGEST_FILE_BYTES)
-    return with_marks(parse_yaml(text, str(path)), str(path), text)
+    return with_marks(_as_configuration(parse_yaml(text, str(path))), str(path), text)
+
+
+def _as_configuration(settings: Settings) -> Settings:
+    """`ros2 param dump` writes the keys under one node's name, among that node's other values."""
+    prefixes = {key.partition(_PARAMETERS)[0] + _PARAMETERS for key in settings}
+    if len(prefixes) != 1 or f"{(prefix := prefixes.pop())}graph.ride_id" not in settings:
+        return settings
+    named = {key.removeprefix(prefix): setting for key, setting in settings.items()}
+    return {key: setting for key, setting in named.items() if not is_plumbing(key)}
 
 
 def merge(layers: Iterable[Settings]) -> Settings:

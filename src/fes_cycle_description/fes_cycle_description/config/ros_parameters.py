@@ -10,8 +10,9 @@ from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.rclpy_internals import parameter_overrides
 from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.marks import with_marks
-from fes_cycle_description.config.parameter_files import is_configuration
-from fes_cycle_description.config.resolve import fingerprint, merge, read_settings, resolve
+from fes_cycle_description.config.parameter_names import is_configuration, near_misses
+from fes_cycle_description.config.required import not_given
+from fes_cycle_description.config.resolve import fingerprint, marked, merge, read_settings, resolve
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
@@ -24,7 +25,10 @@ class ConfiguredNode(RideNode):
     def __init__(self) -> None:
         super().__init__()
         self.settings = node_settings(self.ros)
-        self.config = _declare_config(self.ros, self.settings)
+        for warning in near_misses(parameter_overrides(self.ros)):
+            self.ros.get_logger().warning(warning)
+        self.config = resolve(self.settings)
+        _declare(self.ros, _as_dumped(self.settings, self.config))
         self.fingerprint = fingerprint(self.config)
 
 
@@ -60,8 +64,13 @@ def _as_written(key: str, value: Any) -> Any:
     return "y" if key == "encoder.axis" and value is True else value
 
 
-def _declare_config(node: Any, settings: Settings) -> Config:
-    config = resolve(settings)
+def _as_dumped(settings: Settings, config: Config) -> Config:
+    """`ros2 param dump` lists every key, so a default dose would come to look like a chosen one."""
+    doses = [it for it in not_given(settings, config) if not it.endswith((".port", ".topic"))]
+    return marked(config, "example") if doses and not config.not_for_hardware else config
+
+
+def _declare(node: Any, config: Config) -> None:
     declarations = []
     for key, field, value in keys(config):
         descriptor = read_only(field.description or "")
@@ -69,4 +78,3 @@ def _declare_config(node: Any, settings: Settings) -> Config:
             descriptor.additional_constraints = f"From {bounds[0]:g} to {bounds[1]:g}."
         declarations.append((key, value, descriptor))
     node.declare_parameters("", declarations, ignore_override=True)
-    return config

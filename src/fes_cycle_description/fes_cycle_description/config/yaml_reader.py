@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.path_text import readable
 
 _DEEPEST = 8
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -63,7 +64,7 @@ def parse_yaml(text: str, source: str) -> Settings:
 def parse_pairs(pairs: list[str]) -> Settings:
     settings: Settings = {}
     for pair in pairs:
-        key, equals, value = (part.strip() for part in pair.partition("="))
+        key, equals, value = (part.strip() for part in readable(pair).partition("="))
         if not equals:
             raise InputError(f"--set {pair}: write KEY=VALUE, such as trajectory.cadence_rpm=40.")
         settings[key] = Setting(None if value in _NULLS else value, "--set")

@@ -4,6 +4,7 @@ from typing import Any
 
 from fes_cycle_core import topics
 from fes_cycle_core.devices import ENCODER
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
 from fes_cycle_core.signals import CrankState, Diagnosis, Reply, RideStatus
@@ -18,7 +19,7 @@ class EncoderNode(ConfiguredNode):
 
     name = ENCODER.role
     priority = 15
-    sought = True
+    sought_s = SOUGHT_ALWAYS_S
     requests_hz = HOUSEKEEPING_HZ
 
     def __init__(self) -> None:

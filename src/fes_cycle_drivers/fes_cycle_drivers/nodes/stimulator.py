@@ -5,8 +5,10 @@ import time
 
 from fes_cycle_core import topics
 from fes_cycle_core.devices import STIMULATOR
+from fes_cycle_core.network.middleware import require_confinable
 from fes_cycle_core.ros.node import now_ns
-from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.ros.pubsub import Outlet
+from fes_cycle_core.ros.sole_inbox import SoleInbox
 from fes_cycle_core.signals import Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
@@ -29,9 +31,10 @@ class StimulatorNode(ConfiguredNode):
         super().__init__()
         require_given(self.settings, only_for=STIMULATOR)
         if not self.graph_value("emulated", False, "Its port leads to an emulator, not a person."):
+            require_confinable()
             refuse_marked(marked_settings(self.settings, sys.argv))
         self._stimulator = StimulatorDriver(self.config, self.ride_id)
-        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._commands = SoleInbox(self.ros, topics.COMMAND)
         self._applied = Outlet(self.ros, topics.APPLIED)
         self.beat = Metronome(self.config.stimulation.frequency_hz, now_ns())
 
@@ -62,8 +65,8 @@ class StimulatorNode(ConfiguredNode):
         self._stimulator.connection.close()
 
     def _read_commands(self) -> None:
-        for command in self._commands.signals():
-            self._stimulator.gate.hear_command(command, now_ns())
+        commands = self._commands.signals()
+        self._stimulator.gate.hear_commands(commands, self._commands.rival, now_ns())
 
 
 def _wait_until(time_ns: int) -> int:

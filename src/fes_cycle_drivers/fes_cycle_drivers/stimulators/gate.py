@@ -23,6 +23,7 @@ class Gate:
 
     def __init__(self, config: Config, ride_id: str) -> None:
         self.fault: Reason | None = None
+        self._rival: Reason | None = None
         self._ride_id = ride_id
         self._muscles = config.stimulated
         self._safety = config.safety
@@ -64,6 +65,13 @@ class Gate:
             if self.idle:
                 self.fault = None
 
+    def hear_commands(self, commands: list[Stimulation], rival: Reason | None, now_ns: int) -> None:
+        """`rival` is why they cannot be trusted, if a second node publishes commands."""
+        self._rival = rival
+        self.trip(rival)
+        for command in commands:
+            self.hear_command(command, now_ns)
+
     def hear_command(self, command: Stimulation, now_ns: int) -> None:
         flaw = self._flaw(command)
         if self.running and self._command_age.is_from_the_future(command.stamp_ns, now_ns):
@@ -76,6 +84,8 @@ class Gate:
 
     def objection(self, now_ns: int) -> Reason | None:
         """Why the ride must not run, if there is a reason."""
+        if self._rival:
+            return self._rival
         source = self._silent_source(now_ns, _LONGEST_SILENCE_NS)
         if source and not self.fault:
             return Cause.GATE_INPUT_STALE.reason(node=source)

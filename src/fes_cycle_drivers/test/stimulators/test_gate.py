@@ -350,3 +350,22 @@ def test_the_first_period_is_not_taken_for_the_end_of_a_freeze():
     driven = Driven()
     driven.period(SILENT, after_ns=10_000 * MS)
     assert not driven.gate.fault
+
+
+def test_no_pulse_follows_a_second_publisher_and_none_when_it_has_gone(warm):
+    assert warm.period((100, 0)) == (100, 0)
+    unnamed, named = (Cause.SECOND_PUBLISHER.reason(topic="", nodes=it) for it in ("?", "/lab"))
+    flawed = Stimulation(warm.now_ns + 1, "theirs", MUSCLES, (100, 0), (60, 40))
+    warm.gate.hear_commands([flawed], unnamed, warm.now_ns)
+    assert warm.period((100, 0)) == SILENT
+    warm.gate.hear_commands([], named, warm.now_ns)
+    assert warm.gate.objection(warm.now_ns) == named
+    warm.gate.hear_commands([], None, warm.now_ns)
+    assert warm.period((100, 0)) == SILENT
+    assert warm.gate.objection(warm.now_ns) == unnamed
+
+
+def test_the_commands_of_a_sole_publisher_fire(warm):
+    command = Stimulation(warm.now_ns + 1, "mine", MUSCLES, (100, 0), (60, 40))
+    warm.gate.hear_commands([command], None, warm.now_ns + 1)
+    assert warm.period() == (100, 0)

@@ -33,7 +33,7 @@ class EmulatorNode(ConfiguredNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._folder = Path(self.graph_value("ports", "ports", "A new folder for the ports."))
+        self._folder = self.graph_value("ports", Path("ports"), "A new folder for the ports.")
         self._zeroes = self.graph_value(
             "zeroes", True, "Zero and check the crank, as an operator would."
         )

@@ -2,7 +2,8 @@
 
 from fes_cycle_core import topics
 from fes_cycle_core.ros.node import now_ns
-from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.ros.pubsub import Outlet
+from fes_cycle_core.ros.sole_inbox import SoleInbox
 from fes_cycle_core.signals import Diagnosis, Reply, RideStatus
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 from fes_cycle_sim.ideal_devices import IdealDevices
@@ -17,7 +18,7 @@ class SimulatorNode(ConfiguredNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._commands = Inbox(self.ros, topics.COMMAND)
+        self._commands = SoleInbox(self.ros, topics.COMMAND)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
         self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
         self.serve(topics.CHECK_TURN, lambda _: Reply(True, "A simulated encoder is always right."))
@@ -28,8 +29,8 @@ class SimulatorNode(ConfiguredNode):
         self._devices.hear_status(status, now_ns)
 
     def tick(self) -> None:
-        for command in self._commands.signals():
-            self._devices.gate.hear_command(command, now_ns())
+        commands = self._commands.signals()
+        self._devices.gate.hear_commands(commands, self._commands.rival, now_ns())
         while self._devices.samples.next_ns <= now_ns():
             self._devices.step(lambda topic, signal: self._outlets[topic].send(signal))
         # Wake for the next sample, and not up to a period after it.

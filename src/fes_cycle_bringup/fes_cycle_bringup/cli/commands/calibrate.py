@@ -35,6 +35,7 @@ from fes_cycle_bringup.terminal.text import table
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_core.errors import InputError, RefusedError
+from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.pubsub import QUIETLY, start_ros
 from fes_cycle_description.config.marks import unfit_for_hardware, unfit_in_words
 from fes_cycle_description.config.yaml_reader import Settings
@@ -103,7 +104,7 @@ def _measure(
     show_dose(config)
     show_warnings([] if arguments.emulate else hardware_warnings(settings))
     plan = RidePlan(graph.calibrating(), config, arguments.out, arguments.namespace)
-    start_ros(QUIETLY, sought=True)
+    start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
     processes, idle = NodeProcesses(plan), dialogue.keep_alive
     try:
         commander = PulseCommander(plan, processes)

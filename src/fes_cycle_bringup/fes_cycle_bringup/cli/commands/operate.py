@@ -7,10 +7,11 @@ from typing import Any
 
 import rclpy
 
-from fes_cycle_bringup.launching.domain_lock import checked_domain, checked_namespace
+from fes_cycle_bringup.launching.domain_lock import checked_namespace
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
+from fes_cycle_core.network.domain import checked_domain
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
@@ -86,7 +87,6 @@ def _call(arguments: Namespace, service: topics.Service, **fields: object) -> Ou
 
 
 def _operator(arguments: Namespace) -> Any:
-    checked_domain()
     namespace = checked_namespace(arguments.namespace)
     start_ros(QUIETLY, _hosts(arguments))
     name = f"operator_{os.getpid()}"
@@ -108,5 +108,5 @@ def _hosts(arguments: Namespace) -> Hosts | None:
 def _no_ride() -> RefusedError:
     return RefusedError(
         f"No ride answers on ROS domain {checked_domain()}. Is one up, with the same "
-        "ROS_DOMAIN_ID and --namespace?"
+        "ROS_DOMAIN_ID, RMW_IMPLEMENTATION and --namespace?"
     )

@@ -16,13 +16,18 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_bringup.terminal.status_line import StatusLine
+from fes_cycle_core.errors import InputError
+from fes_cycle_core.network.middleware import network_warning
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
 
 
 def sim(arguments: Namespace) -> Outcome:
-    graph, config = prepare_sim(given_settings(arguments.config, arguments.set), arguments.emulate)
+    if arguments.fast and (arguments.external or arguments.extra_topics):
+        raise InputError("--fast starts no nodes, so it takes no --external or --extra-topics.")
+    settings = given_settings(arguments.config, arguments.set)
+    graph, config = prepare_sim(settings, arguments.emulate, arguments.external)
     if arguments.fast:
         return _ride_fast(config, arguments.out)
     show_dose(config)
@@ -32,7 +37,7 @@ def sim(arguments: Namespace) -> Outcome:
 def ride(arguments: Namespace) -> Outcome:
     settings = given_settings(arguments.config, arguments.set)
     show_warnings(hardware_warnings(settings))
-    graph, config = prepare_hardware(settings)
+    graph, config = prepare_hardware(settings, arguments.external)
     print(WARNING, file=sys.stderr)
     show_dose(config)
     if not graph.leads_here:
@@ -40,10 +45,20 @@ def ride(arguments: Namespace) -> Outcome:
     return _ride_live(graph, config, arguments)
 
 
-def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
-    plan = RidePlan(
-        graph, config, arguments.out, arguments.namespace, page=not arguments.no_dashboard
+def plan_of(graph: Graph, config: Config, arguments: Namespace) -> RidePlan:
+    show_warnings(list(filter(None, [network_warning()])))
+    return RidePlan(
+        graph,
+        config,
+        arguments.out,
+        arguments.namespace,
+        page=not arguments.no_dashboard,
+        extra_topics=arguments.extra_topics,
     )
+
+
+def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
+    plan = plan_of(graph, config, arguments)
     with launched(plan) as status:
         return _report(plan.folder, status)
 
