@@ -24,6 +24,7 @@
   <exec_depend>python3-yaml</exec_depend>
   <test_depend>ament_index_python</test_depend>
   <test_depend>geometry_msgs</test_depend>
+  <test_depend>std_msgs</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-timeout</test_depend>
 

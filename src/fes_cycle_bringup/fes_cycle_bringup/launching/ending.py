@@ -7,8 +7,8 @@ from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.process import REFUSED_TO_START
 from fes_cycle_core.signals import Ending
 
-# A node that gets SIGTERM before it has set its handler dies of it, and has done nothing wrong.
-_ORDERLY_EXITS = (0, -signal.SIGTERM)
+# A node that is signalled before it has set its handlers dies of it, and has done nothing wrong.
+_ORDERLY_EXITS = (0, -signal.SIGINT, -signal.SIGTERM)
 
 
 def ending_after_exit(graph: Graph, node: str, exit_status: int, started: bool) -> Ending | None:

@@ -106,7 +106,7 @@ class LaunchRequest:
 
     def _check_names(self) -> None:
         """Launch takes any name without a word. A parent's arguments are its own business."""
-        slips = misspelt(self._all, self._file)
+        slips = misspelt(sorted(self._all.keys() - {_PUSHED_NAMESPACE}), self._file)
         if errors := misplaced_keys(self._all) + ([] if self._included else slips):
             raise InputError("\n".join(errors))
         if not self._included:

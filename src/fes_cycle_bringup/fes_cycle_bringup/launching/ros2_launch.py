@@ -1,6 +1,8 @@
 """Hands a planned ride to launch_ros. Whatever can be decided without it is decided elsewhere."""
 
+import contextlib
 import functools
+import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -46,10 +48,16 @@ def describe(name: str) -> Any:
 
 
 def _start(context: Any, name: str) -> list[Any]:
-    request = LaunchRequest(
-        name, context.launch_configurations, context.argv, _is_included(context)
-    )
-    return _Actions(request.planned()).all()
+    if context.is_shutdown:
+        return []
+    given, included = context.launch_configurations, _is_included(context)
+    with contextlib.ExitStack() as while_up:
+        # Launch hears Ctrl-C by other means. Python's own exception would cut a node's start short.
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            while_up.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, lambda *_: None)
+        planned = LaunchRequest(name, given, context.argv, included).planned()
+        return _Actions(planned, while_up.pop_all()).all()
 
 
 def _is_included(context: Any) -> bool:
@@ -62,8 +70,8 @@ def _is_included(context: Any) -> bool:
 class _Actions:
     """One ride's processes, and what launch does as they start and exit."""
 
-    def __init__(self, launch: PlannedLaunch) -> None:
-        self._launch, self._plan = launch, launch.plan
+    def __init__(self, launch: PlannedLaunch, while_up: contextlib.ExitStack) -> None:
+        self._launch, self._plan, self._while_up = launch, launch.plan, while_up
         self._ride = LaunchedRide(launch.plan, launch.replayed)
         self._nodes = {member.name: self._node(member) for member in self._plan.graph.local}
         self._processes = [*self._nodes.values(), *(self._viewers() if launch.rviz else [])]
@@ -117,6 +125,8 @@ class _Actions:
 
     def _hear_exit(self, name: str, event: Any, _: Any) -> list[Any]:
         ends = self._ride.hear_exit(name, event.returncode)
+        if self._ride.is_over:
+            self._while_up.close()
         if self._ride.is_over and self._ride.failure:
             if self._launch.shutdown:
                 # Launch's only way to a failing exit status. It prints this as one line.

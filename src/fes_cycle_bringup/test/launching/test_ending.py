@@ -22,6 +22,7 @@ KILLED, TERMINATED = -signal.SIGKILL, -signal.SIGTERM
     [
         ("hardware", "supervisor", 0, True, ("stop", "program_closed")),
         ("hardware", "supervisor", TERMINATED, False, ("stop", "program_closed")),
+        ("sim", "supervisor", -signal.SIGINT, False, ("stop", "program_closed")),
         ("hardware", "supervisor", KILLED, True, ("fault", "node_killed")),
         ("replay", "player", 1, True, ("fault", "node_failed")),
         ("hardware", "recorder", 2, False, ("fault", "node_failed")),

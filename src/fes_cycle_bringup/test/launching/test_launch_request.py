@@ -131,7 +131,7 @@ def test_a_mistake_is_named_in_launchs_terms(file, typed, said):
 def test_only_a_file_that_is_not_included_can_be_sure_of_a_mistake(capsys):
     planned("speed:=2", "namespace:=one")
     assert "Warning: speed is no launch argument." in capsys.readouterr().err
-    planned(parent={"configs": "a", "subject": "P07", "use_sim_time": "true"})
+    planned(parent={"configs": "a", "subject": "P07", "ros_namespace": "/bike1"})
     assert capsys.readouterr().err.count("Warning") == 1
     assert "set:=controller.k1=" in refusal(parent={"controller.k1": "20"})
 

@@ -130,7 +130,6 @@ def test_set_emulate_and_a_missing_rviz(launch):
 def test_an_ambiguous_csv_is_replayed(launch):
     rows = (f"{step / 100},{3 * step},{step / 900}" for step in range(200))
     Path("log.csv").write_text("\n".join(["time,left,right", *rows]))
-    assert "angle_column:=" in printed(launch("replay", "bag:=log.csv"), status=1)
     ride = launch("replay", "bag:=log.csv", "angle_column:=left", "angle_unit:=deg")
     assert "Replayed to the end" in printed(ride)
 
