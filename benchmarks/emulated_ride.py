@@ -85,7 +85,7 @@ class Ride(contextlib.ExitStack):
 
     def __enter__(self):
         self._folder = Path(self.enter_context(tempfile.TemporaryDirectory(dir="/dev/shm")))
-        out = self.enter_context(tempfile.TemporaryDirectory())
+        self._out = out = self.enter_context(tempfile.TemporaryDirectory())
         self.callback(os.chdir, Path.cwd())
         os.chdir(self._folder)
         self.enter_context(script("tapped_emulator.py", *QUIETLY, "-p", "graph.ride_id:=bench"))
@@ -115,6 +115,13 @@ class Ride(contextlib.ExitStack):
         time.sleep(0.1)
         with _DIRECT.open(self.address.replace("/?", "/api/status?")) as answer:
             return json.load(answer)
+
+    def summary(self):
+        """Ends the ride, and gives the figures of its report."""
+        self.process.terminate()
+        assert self.process.wait(300) == 0, self.terminal
+        words = [*COMMAND, "report", self._out, "--out", self._out, "--json"]
+        return json.loads(subprocess.run(words, check=True, capture_output=True).stdout)
 
     def wire_ms(self, name, begin_ms, end_ms):
         """When each command was on the `driver` wire, or on the `bare` loop's."""

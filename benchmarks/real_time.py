@@ -120,4 +120,10 @@ if __name__ == "__main__":
         print_latency(*sent_ns)
         print_jitter([ride.wire_ms(name, begin_ms, now_ms()) for name in ("driver", "bare")])
         print_load(shares, memories_mb)
-        print(f"One bare echo node takes {floor['echo']:.1%} of a core.")
+        print(f"One bare echo node takes {floor['echo']:.1%} of a core.", end=" ")
+        print(f"Ratio {sum(shares.values()) / floor['echo']:.2f}")
+        summary = ride.summary()
+        print(
+            f"The ride's report gives a latency of {summary['loop_latency_median_ms']:.3f} ms at "
+            f"the median, and {summary['loop_latency_p99_ms']:.3f} ms at the 99th percentile."
+        )

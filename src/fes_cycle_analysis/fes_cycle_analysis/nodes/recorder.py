@@ -10,18 +10,20 @@ from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_analysis.recording import Origin, full_name
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.devices import REPLACEABLE_NODES
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.foreign_topics import ForeignTopics
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.node import now_ns
-from fes_cycle_core.ros.pubsub import Inbox
+from fes_cycle_core.ros.pubsub import LOSSLESS_DEPTH, Inbox
 from fes_cycle_core.signals import Diagnosis
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
-_READ_HZ = 20.0
+_READ_HZ = 10.0
 _FLUSH_HZ = 2.0
+_DISCOVERY_NS = 5 * SECOND_NS
 # A message that seems older was timed by another clock, or before the clock was set.
 _LONGEST_WAIT_NS = 5 * SECOND_NS
 # After the ride ends, the other nodes' last messages are still on their way.
@@ -53,7 +55,8 @@ class RecorderNode(ConfiguredNode):
         origin = Origin(self.ride_id, kind, namespace, tuple(self.external_nodes()), tuple(extra))
         self.beat = Metronome(_READ_HZ, now_ns())
         self._flush_beat = Metronome(_FLUSH_HZ, now_ns())
-        self._inboxes = {topic: Inbox(self.ros, topic, lossless=True) for topic in topics.TOPICS}
+        self._inboxes = {topic: self._inbox(topic, origin.external) for topic in topics.TOPICS}
+        self._warn_from_ns = now_ns() + _DISCOVERY_NS
         # A start must wait for these, or the bag would miss the first of the ride.
         self._unheard = {topics.CRANK, topics.COMMAND, topics.CONTROLLER, topics.STATUS}
         self._failure: Reason | None = None
@@ -84,7 +87,8 @@ class RecorderNode(ConfiguredNode):
             return Diagnosis.of("error" if required else "warning", self._failure)
         if self._unheard:
             return Diagnosis.of("error", Cause.RECORDER_NOT_READY.reason())
-        return Diagnosis.of("warning", self._foreign.missing() if self.status.stamp_ns else None)
+        is_overdue = self.status.start_count or now_ns() > self._warn_from_ns
+        return Diagnosis.of("warning", self._foreign.missing() if is_overdue else None)
 
     def close(self) -> None:
         deadline_ns = now_ns() + _LONGEST_GOODBYE_NS
@@ -98,6 +102,13 @@ class RecorderNode(ConfiguredNode):
             # On a full disk the bag stays without an index, and is still read up to there.
             with contextlib.suppress(OSError):
                 self._bag.close()
+
+    def _inbox(self, topic: topics.Topic, external: tuple[str, ...]) -> Inbox:
+        """A lab's node may publish best effort, which a lossless subscription would not hear."""
+        known_by = topics.CONTROLLER if topic is topics.COMMAND else topic
+        if any(REPLACEABLE_NODES.get(name) is known_by for name in external):
+            return Inbox(self.ros, topic, depth=LOSSLESS_DEPTH)
+        return Inbox(self.ros, topic, lossless=True)
 
     def _extra_topics(self, namespace: str, kind: str) -> list[str]:
         """By their full names, without those that are recorded anyway."""

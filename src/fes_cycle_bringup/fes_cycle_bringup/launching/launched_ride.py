@@ -84,7 +84,8 @@ class LaunchedRide:
                 os.kill(self._pids[name], signal.SIGINT)
 
     def _report(self) -> None:
-        if discard_false_start(self._plan, self._interrupted):
+        is_cut_short = self._interrupted or self._last
+        if is_cut_short and discard_false_start(self._plan, self._interrupted):
             print("The ride was not up yet, so nothing was recorded.", flush=True)
             return
         try:

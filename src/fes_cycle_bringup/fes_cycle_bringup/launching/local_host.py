@@ -69,11 +69,9 @@ def _end_false_start(plan: RidePlan, processes: NodeProcesses, last: RideStatus)
     interrupted = last.cause in (Cause.PROGRAM_CLOSED, Cause.REPLAY_STOPPED)
     if discard_false_start(plan, interrupted):
         processes.terminate()
-        raise (
-            KeyboardInterrupt
-            if interrupted
-            else RefusedError(f"{last.reason} Nothing was recorded.")
-        )
+        if interrupted:
+            raise KeyboardInterrupt
+        raise RefusedError(f"{last.reason} Nothing was recorded.")
 
 
 class _Watch:

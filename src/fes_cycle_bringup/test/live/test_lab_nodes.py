@@ -39,10 +39,11 @@ rclpy.spin(node)
 TRAJECTORY = """
 import rclpy
 from fes_cycle_interfaces.msg import CrankState, DesiredCrank, RideStatus
+from rclpy.qos import qos_profile_sensor_data
 
 rclpy.init()
 node = rclpy.create_node("my_trajectory")
-publisher = node.create_publisher(DesiredCrank, "crank/desired", 10)
+publisher = node.create_publisher(DesiredCrank, "crank/desired", qos_profile_sensor_data)
 desired = DesiredCrank(cadence_rad_s=3.0)
 
 def hear_status(status):
@@ -88,6 +89,7 @@ def test_the_manuals_controller_rides_behind_the_gate_with_a_labs_topics_recorde
     assert result["cause"] == "revolutions_completed"
     assert result["notes"] == ["A lab's own node took the controller's place."]
     assert result["warnings"] == ["Nothing was recorded of /absent."]
+    assert ride.terminal.count("is not being recorded") == 1
     assert "/absent is not being recorded: no node publishes it" in ride.terminal
     assert result["cadence_error_rms_rpm"] > 0
     assert "Lyapunov" not in (ride.folder / "report.html").read_text()

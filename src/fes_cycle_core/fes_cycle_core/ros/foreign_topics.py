@@ -5,11 +5,8 @@ from typing import Any
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.ros.pubsub import Inbox
+from fes_cycle_core.ros.pubsub import LOSSLESS_DEPTH, Inbox
 from fes_cycle_core.topics import Topic
-
-# Four seconds at 1 kHz, as an EMG amplifier may send.
-_DEPTH = 4096
 
 
 class ForeignTopics:
@@ -46,4 +43,4 @@ class ForeignTopics:
         topic = Topic(name, type_name, "Another node's.", object, latched)
         if all(it.reliability == ReliabilityPolicy.RELIABLE for it in offers):
             return topic, Inbox(self._node, topic, lossless=True)
-        return topic, Inbox(self._node, topic, depth=_DEPTH)
+        return topic, Inbox(self._node, topic, depth=LOSSLESS_DEPTH)

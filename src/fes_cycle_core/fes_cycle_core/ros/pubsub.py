@@ -26,6 +26,8 @@ from fes_cycle_core.topics import Topic
 
 # Two seconds of crank samples. A full history drops its oldest, so publishing never blocks.
 _DEPTH = 256
+# What the recorder can catch up on: half a minute of the crank, or four seconds at 1 kHz.
+LOSSLESS_DEPTH = 4096
 # The bag is the record of a ride, so ROS keeps no log file of its own.
 QUIETLY = ["--ros-args", "--log-level", "warn", "--disable-external-lib-logs"]
 # A node that is collected leaves DDS, which can hang. So only `ros_running` ends one.
@@ -127,7 +129,7 @@ class Inbox:
         self, node: Any, topic: Topic, *, lossless: bool = False, depth: int = _DEPTH
     ) -> None:
         self._topic, self._codec = topic, codec_of(topic)
-        self._depth = 16 * depth if lossless else depth
+        self._depth = LOSSLESS_DEPTH if lossless else depth
         self.subscription = node.create_subscription(
             ros_type(topic.type_name),
             topic.name,

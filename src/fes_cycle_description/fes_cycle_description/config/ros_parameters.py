@@ -9,7 +9,8 @@ from fes_cycle_core.ros.graph_parameters import read_only
 from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.rclpy_internals import parameter_overrides
 from fes_cycle_description.config.keys import keys, limits
-from fes_cycle_description.config.marks import with_marks
+from fes_cycle_description.config.marks import MARK_KEY, with_marks
+from fes_cycle_description.config.parameter_files import read_shared_parameters
 from fes_cycle_description.config.parameter_names import is_configuration, near_misses
 from fes_cycle_description.config.required import not_given
 from fes_cycle_description.config.resolve import fingerprint, marked, merge, read_settings, resolve
@@ -35,6 +36,7 @@ class ConfiguredNode(RideNode):
 def marked_settings(settings: Settings, words: list[str]) -> Settings:
     """ROS merges a node's files and forgets which gave what, so its command line is read again."""
     layers: list[Settings] = []
+    is_mixed = False
     for option, word in itertools.pairwise(words):
         if option in ("-p", "--param"):
             key = word.partition(":=")[0].rpartition(":")[2]
@@ -43,9 +45,12 @@ def marked_settings(settings: Settings, words: list[str]) -> Settings:
             try:
                 layers.append(read_settings(Path(word)))
             except InputError:
-                # It holds other nodes' parameters too. Any mark is then taken to cover every key.
-                return with_marks(settings, "A parameter file")
-    return merge(layers)
+                # It holds a lab's parameters too, and may give this node some by its name.
+                layers.append(read_shared_parameters(Path(word), []))
+                is_mixed = True
+    # Any mark that reached the node is then taken to cover every key.
+    has_mark = is_mixed and MARK_KEY in settings and settings[MARK_KEY].value is not None
+    return with_marks(settings, "A parameter file") if has_mark else merge(layers)
 
 
 def node_settings(node: Any) -> Settings:
