@@ -64,7 +64,9 @@ def _by_muscle(timeline: Timeline) -> Summary:
     left_mc = sum(mc for muscle, mc in (charges_mc or {}).items() if side_of(muscle) == "left")
     total_mc = sum((charges_mc or {}).values())
     regions = timeline.latest(topics.CONTROLLER, "region", "")
-    if topics.CONTROLLER in timeline.recording.tables:
+    # A lab's controller need not say which region it is in.
+    is_untold = "controller" in timeline.recording.external and not any(regions)
+    if topics.CONTROLLER in timeline.recording.tables and not is_untold:
         spent_s = {it: float(timeline.step_s[regions == it].sum()) for it in set(regions.tolist())}
         times_s = {
             muscle: sum(time_s for held, time_s in spent_s.items() if muscle in held.split(","))

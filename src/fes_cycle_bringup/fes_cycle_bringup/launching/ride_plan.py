@@ -13,7 +13,7 @@ from fes_cycle_bringup.launching.ride_folder import CONFIG_FILE, make_ride_folde
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.dds_profile import HOSTS_VARIABLE
 from fes_cycle_core.network.domain import require_room
-from fes_cycle_core.network.middleware import require_recent_ros
+from fes_cycle_core.network.middleware import require_usable_ros
 from fes_cycle_core.process import LAUNCHER_VARIABLE
 from fes_cycle_core.topics import checked_names
 from fes_cycle_description.config.resolve import fingerprint
@@ -38,7 +38,7 @@ class RidePlan:
             raise InputError(f"{bag} already exists. Give the bag another folder.")
         if checked_names(list(extra_topics)) and not record:
             raise InputError("Without a bag, --extra-topics cannot be recorded.")
-        require_recent_ros()
+        require_usable_ros()
         # The recorder, the page, the launcher and an operator's command each need a place too.
         require_room(len(graph.local) + 4)
         self.config = config

@@ -207,5 +207,6 @@ def test_latency_is_between_the_times_of_sending_and_unknown_without_them(run):
     assert summary["loop_latency_median_ms"] == pytest.approx(np.median(delays_ms), rel=0.25)
     assert summary["notes"] == ["A lab's own node took the controller's place."]
     assert summary["warnings"] == []
+    assert summary["controlled_time_s"] is None
     older = run("report", STORED)
     assert (older["loop_latency_median_ms"], older["pulse_jitter_median_ms"] > 0) == (None, True)

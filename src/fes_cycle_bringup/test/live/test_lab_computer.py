@@ -119,6 +119,7 @@ def test_ctrl_c_during_start_up_is_quiet_and_frees_the_folder(begin, moment):
         ("ROS_DISTRO=humble", ["sim"], "ROS 2 Humble is too old"),
         ("ROS_DISTRO=humble", ["stop"], "ROS 2 Humble is too old"),
         ("RMW_IMPLEMENTATION=rmw_cyclonedds_cpp", ["ride"], "Hardware needs RMW_IMPLEMENTATION"),
+        ("RMW_IMPLEMENTATION=rmw_absent", ["sim"], "rmw_absent, which is not installed"),
         ("RMW_IMPLEMENTATION=rmw_zenoh_cpp", ["check", "--hardware"], "Under rmw_zenoh_cpp"),
     ],
 )

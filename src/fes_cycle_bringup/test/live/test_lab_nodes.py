@@ -92,6 +92,7 @@ def test_the_manuals_controller_rides_behind_the_gate_with_a_labs_topics_recorde
     assert ride.terminal.count("is not being recorded") == 1
     assert "/absent is not being recorded: no node publishes it" in ride.terminal
     assert result["cadence_error_rms_rpm"] > 0
+    assert result["controlled_time_s"] / result["duration_s"] == pytest.approx(0.71, abs=0.1)
     assert "Lyapunov" not in (ride.folder / "report.html").read_text()
     assert "own controller" in run("replay", ride.folder, "--check", status=2)["error"]
 

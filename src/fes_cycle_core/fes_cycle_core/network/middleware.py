@@ -4,12 +4,13 @@ import importlib.util
 import os
 
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.package_share import share_folder
 
 FAST_DDS = "rmw_fastrtps_cpp"
 _BEFORE_JAZZY = ("foxy", "galactic", "humble", "iron")
 
 
-def require_recent_ros() -> None:
+def require_usable_ros() -> None:
     release = os.environ.get("ROS_DISTRO", "")
     # A workspace can be sourced without that variable. Humble lacks this module.
     if release in _BEFORE_JAZZY or not importlib.util.find_spec("rclpy.event_handler"):
@@ -18,6 +19,13 @@ def require_recent_ros() -> None:
             f"{name} is too old: use Jazzy or later, or install fes-cycle with pip and run it in "
             "a shell that has not sourced ROS."
         )
+    if name := other_middleware():
+        try:
+            share_folder(name)
+        except FileNotFoundError:
+            raise InputError(
+                f"RMW_IMPLEMENTATION is {name}, which is not installed. Unset it."
+            ) from None
 
 
 def other_middleware() -> str:

@@ -19,7 +19,7 @@ from fes_cycle_core.files.path_text import readable
 from fes_cycle_core.network.dds_profile import SOUGHT_BRIEFLY_S, check_confined, confine
 from fes_cycle_core.network.domain import require_room
 from fes_cycle_core.network.hosts import Hosts
-from fes_cycle_core.network.middleware import require_recent_ros
+from fes_cycle_core.network.middleware import require_usable_ros
 from fes_cycle_core.ros.messages import codec_of, from_bytes, from_message, ros_type, to_message
 from fes_cycle_core.ros.rclpy_internals import take_message
 from fes_cycle_core.topics import Topic
@@ -38,7 +38,7 @@ def start_ros(
     arguments: list[str] | None = None, hosts: Hosts | None = None, sought_s: int = SOUGHT_BRIEFLY_S
 ) -> None:
     """rclpy's own signal handlers would shut DDS down before a last message could leave."""
-    require_recent_ros()
+    require_usable_ros()
     require_room(1)
     confine(hosts, sought_s)
     given = sys.argv if arguments is None else arguments
