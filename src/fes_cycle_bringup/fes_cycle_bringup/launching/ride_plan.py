@@ -11,6 +11,7 @@ from fes_cycle_bringup.launching.domain_lock import checked_namespace, claim_top
 from fes_cycle_bringup.launching.graphs import Graph, Member
 from fes_cycle_bringup.launching.ride_folder import CONFIG_FILE, make_ride_folder
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.path_text import path_as_text
 from fes_cycle_core.network.dds_profile import HOSTS_VARIABLE
 from fes_cycle_core.network.domain import require_room
 from fes_cycle_core.network.middleware import require_usable_ros
@@ -78,7 +79,7 @@ class RidePlan:
         if member.name == "supervisor":
             values["fingerprint"] = fingerprint(self.config)
         words = ["-m", member.module, "--ros-args", "-r", f"__ns:={self.namespace}"]
-        words += "--params-file", str(self.folder.resolve() / CONFIG_FILE)
+        words += "--params-file", path_as_text(self.folder / CONFIG_FILE)
         for key, value in values.items():
             words += "-p", f"graph.{key}:={json.dumps(value, ensure_ascii=False)}"
         return words

@@ -149,7 +149,9 @@ def test_sigint_to_launch_alone_is_an_ordinary_stop(launch, words):
 def test_ctrl_c_during_start_up_is_quiet_and_frees_the_folder(launch, moment):
     ride = launch("sim", "external:=controller")
     if moment == "nodes":
-        ride.wait_until(lambda: len(ride.processes()) > 5)
+        # One that is signalled in the instant before it is Python gets a line of error from launch.
+        ride.wait_until(lambda: "[dashboard-6]: process started" in Path("ride.json").read_text())
+        ride.wait_until(lambda: not any(it.startswith("env") for it in ride.processes().values()))
     else:
         ride.wait_until((ride.folder / moment).exists)
     os.killpg(ride.process.pid, signal.SIGINT)

@@ -8,7 +8,7 @@ _URI = "file://"
 
 
 def path_as_text(path: Path) -> str:
-    """For a ROS parameter, which must be UTF-8. Beyond ASCII it is a file URI."""
+    """For a node's command line, which must be UTF-8. Beyond ASCII it is a file URI."""
     absolute = path.resolve()
     return str(absolute) if str(absolute).isascii() else absolute.as_uri()
 

@@ -15,7 +15,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.files.path_text import readable
+from fes_cycle_core.files.path_text import path_from_text, readable
 from fes_cycle_core.network.dds_profile import SOUGHT_BRIEFLY_S, check_confined, confine
 from fes_cycle_core.network.domain import require_room
 from fes_cycle_core.network.hosts import Hosts
@@ -52,9 +52,9 @@ def start_ros(
 
 def _in_utf_8(option: str, word: str) -> str:
     """rclpy takes every argument as UTF-8, which a file's name need not be."""
-    if option == "--params-file" and not word.isascii():
+    if option == "--params-file" and not str(path := path_from_text(word)).isascii():
         with contextlib.suppress(OSError):
-            return f"/proc/self/fd/{os.open(word, os.O_RDONLY)}"
+            return f"/proc/self/fd/{os.open(path, os.O_RDONLY)}"
     return readable(word)
 
 

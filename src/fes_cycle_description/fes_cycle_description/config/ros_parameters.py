@@ -1,10 +1,10 @@
 """The configuration as a node's ROS parameters."""
 
 import itertools
-from pathlib import Path
 from typing import Any
 
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.files.path_text import path_from_text
 from fes_cycle_core.ros.graph_parameters import read_only
 from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.rclpy_internals import parameter_overrides
@@ -43,10 +43,10 @@ def marked_settings(settings: Settings, words: list[str]) -> Settings:
             layers.append({key: settings[key]} if key in settings else {})
         elif option == "--params-file":
             try:
-                layers.append(read_settings(Path(word)))
+                layers.append(read_settings(path_from_text(word)))
             except InputError:
                 # It holds a lab's parameters too, and may give this node some by its name.
-                layers.append(read_shared_parameters(Path(word), []))
+                layers.append(read_shared_parameters(path_from_text(word), []))
                 is_mixed = True
     # Any mark that reached the node is then taken to cover every key.
     has_mark = is_mixed and MARK_KEY in settings and settings[MARK_KEY].value is not None
