@@ -10,7 +10,7 @@ from fes_cycle_analysis.bags.writer import BagWriter
 from fes_cycle_analysis.recording import Origin, full_name
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.devices import REPLACEABLE_NODES
+from fes_cycle_core.devices import ENCODER, REPLACEABLE_NODES
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.foreign_topics import ForeignTopics
 from fes_cycle_core.ros.messages import ros_type
@@ -112,11 +112,13 @@ class RecorderNode(ConfiguredNode):
 
     def _extra_topics(self, namespace: str, kind: str) -> list[str]:
         """By their full names, without those that are recorded anyway."""
-        names = self.graph_list("extra_topics", "Further topics to record")
+        names = topics.checked_names(self.graph_list("extra_topics", "Further topics to record"))
         if kind in ("hardware", "emulated") and self.config.encoder.kind == "topic":
-            names.append(self.config.encoder.topic)
+            # A tilde stands for the node that listens. That node refuses a name that is not valid.
+            source = self.config.encoder.topic.replace("~", ENCODER.role)
+            names += [source] if topics.is_ros_name(source) else []
         own = {full_name(namespace, topic.name) for topic in topics.TOPICS}
-        full = (full_name(namespace, name) for name in topics.checked_names(names))
+        full = (full_name(namespace, name) for name in names)
         return [name for name in dict.fromkeys(full) if name not in own]
 
     def _add_foreign_topics(self) -> None:
