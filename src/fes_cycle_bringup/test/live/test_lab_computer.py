@@ -1,6 +1,7 @@
 """A ride on a computer that a lab has set up its own way."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from fes_cycle_core.files.package_share import share_folder
+from fes_cycle_core.network.domain import search_time_s
 from fixtures.command import COMMAND, STORED
 from fixtures.plugged_devices import RIDER
 from fixtures.public_surface import PINNED
@@ -40,21 +42,37 @@ OPEN_PROFILE = """<?xml version="1.0"?>
 
 
 @pytest.mark.thorough
-def test_a_ride_starts_among_100_other_participants(begin, start_lab_node, fes_cycle):
+def test_a_ride_starts_among_100_other_participants(start_lab_node, fes_cycle):
     crowd = start_lab_node("-c", CROWD)
     while not Path("crowded").exists():
         with pytest.raises(subprocess.TimeoutExpired):
             crowd.wait(0.2)
-    ride = begin("sim", "--no-dashboard")
-    ride.wait_for("running")
-    assert crowd.poll() is None
+    try:
+        assert "Running: Riding." in fes_cycle("sim", "--no-dashboard", *SHORT)
+        assert crowd.poll() is None
+    finally:
+        # Killed, the crowd would leave 55 MB of shared memory behind.
+        mapped = Path(f"/proc/{crowd.pid}/maps").read_text()
+        for segment in re.findall(r"/dev/shm/fast\w+_[0-9a-f]{16}\b", mapped):
+            Path(segment).unlink(missing_ok=True)
+
+
+def take_places(domain, count):
+    """RTPS puts participant i of domain d on port 7410 + 250 d + 2 i."""
+    taken = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(count)]
+    for index, place in enumerate(taken):
+        place.bind(("127.0.0.1", 7410 + 250 * domain + 2 * index))
+    return taken
+
+
+def test_a_ride_is_sought_for_longer_on_a_crowded_domain(own_domain):
+    assert search_time_s() == 5
+    _taken = take_places(own_domain, 100)
+    assert search_time_s() == pytest.approx(25)
 
 
 def test_a_full_domain_is_refused_with_its_limit(own_domain, fes_cycle):
-    """RTPS puts participant i of domain d on port 7410 + 250 d + 2 i."""
-    taken = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(120)]
-    for index, place in enumerate(taken[:115]):
-        place.bind(("127.0.0.1", 7410 + 250 * own_domain + 2 * index))
+    _taken = take_places(own_domain, 115)
     said = fes_cycle("sim", status=2)
     assert f"ROS domain {own_domain} has room for 120 programs on this computer. It has 115" in said
     assert not Path("rides").exists()

@@ -11,13 +11,12 @@ from fes_cycle_bringup.launching.domain_lock import checked_namespace
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
-from fes_cycle_core.network.domain import checked_domain
+from fes_cycle_core.network.domain import checked_domain, search_time_s
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
 from fes_cycle_core.signals import RideStatus, payload_fields
 
-_DISCOVERY_S = 5.0
 _ANSWER_S = 4.0
 _RETRY_S = 0.5
 _TRIGGERS = {
@@ -31,7 +30,7 @@ _TRIGGERS = {
 
 def status(arguments: Namespace) -> Outcome:
     inbox = Inbox(_operator(arguments), topics.STATUS)
-    deadline_s = time.monotonic() + _DISCOVERY_S
+    deadline_s = time.monotonic() + search_time_s()
     while not (heard := inbox.signals()):
         if time.monotonic() > deadline_s:
             raise _no_ride()
@@ -72,7 +71,7 @@ def _call(arguments: Namespace, service: topics.Service, **fields: object) -> Ou
     tries = round(_ANSWER_S / _RETRY_S) if service in (topics.STOP, topics.PAUSE) else 1
     node = _operator(arguments)
     client = node.create_client(kind, service.name)
-    deadline_s = time.monotonic() + _DISCOVERY_S
+    deadline_s = time.monotonic() + search_time_s()
     while not client.service_is_ready():
         if time.monotonic() > deadline_s:
             raise _no_ride()
