@@ -9,8 +9,11 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/ControllerState.msg
   msg/CrankState.msg
   msg/DesiredCrank.msg
+  msg/MotorCommand.msg
+  msg/MotorState.msg
   msg/RideStatus.msg
   msg/Stimulation.msg
+  msg/Work.msg
   srv/InjectFault.srv
   srv/SetCadence.srv
   srv/SetIntensity.srv

@@ -7,6 +7,7 @@ from fes_cycle_control.laws.learning.law import LearningLaw
 from fes_cycle_control.laws.registry import failure, make_law
 from fes_cycle_control.laws.single_width import SingleWidthLaw
 from fes_cycle_control.laws.sliding_mode import errors
+from fes_cycle_control.motor.assistance import Assistance
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import (
     WELL,
@@ -14,6 +15,8 @@ from fes_cycle_core.signals import (
     CrankState,
     DesiredCrank,
     Diagnosis,
+    MotorCommand,
+    MotorState,
     RideStatus,
     Stimulation,
 )
@@ -32,6 +35,9 @@ class Controller:
 
     def __init__(self, config: Config) -> None:
         self.law = make_law(config)
+        #: With a motor: what goes with the latest command.
+        self.motor_command: MotorCommand | None = None
+        self._assistance = Assistance(config, self.law) if config.motor.kind else None
         self._gains = config.controller
         self._regions = regions(config)
         self._muscles = config.stimulated
@@ -41,9 +47,18 @@ class Controller:
         self._notice = ""
 
     def answer(
-        self, crank: CrankState, desired: DesiredCrank | None, status: RideStatus
+        self,
+        crank: CrankState,
+        desired: DesiredCrank | None,
+        status: RideStatus,
+        motor: MotorState | None = None,
     ) -> tuple[Stimulation, ControllerState]:
-        goal = _goal(crank, desired, status)
+        goal = (
+            None
+            if self._assistance and not _drives(motor, crank)
+            else _goal(crank, desired, status)
+        )
+        motor_nm = motor.torque_nm if goal and motor else 0.0
         starting = goal is not None and status.start_count != self._start_count
         if starting:
             self._start_count = status.start_count
@@ -55,16 +70,17 @@ class Controller:
         if goal:
             self._answered_ns = crank.stamp_ns
             try:
-                widths_us |= self._ask(self._for_the_law(sample, slip_rad_s, status), starting)
-                v_us = (
-                    self.law.v_us
-                    if isinstance(self.law, SingleWidthLaw)
-                    else -max(widths_us.values())
-                )
-                ending, notice = str(self.law.ending), str(self.law.notice)
+                given = self._for_the_law(sample, slip_rad_s, status)
+                widths_us |= self._widths_us(given, motor_nm, status, starting)
+                if status.motion != "passive":
+                    v_us, ending, notice = self._law_says(widths_us)
             except Exception as error:
                 ending, notice = "fault", Cause.LAW_FAILED.reason(error=failure(error)).text
         self._notice = notice
+        if assistance := self._assistance:
+            wish = assistance.torque_nm, assistance.cadence_rad_s
+            wish = wish if goal and ending != "fault" else (0.0, 0.0)
+            self.motor_command = MotorCommand(crank.stamp_ns, crank.ride_id, *wish)
         if desired:
             self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
         currents_ma = [
@@ -99,6 +115,7 @@ class Controller:
             slip_rad_s=slip_rad_s,
             motion=status.motion,
             drag_rad_s2=self.law.drag_rad_s2 if isinstance(self.law, LearningLaw) else 0.0,
+            motor_torque_nm=motor_nm,
         )
         return command, state
 
@@ -130,6 +147,21 @@ class Controller:
         self.law.motion = status.motion
         return sample._replace(desired_cadence_rad_s=sample.desired_cadence_rad_s + slip_rad_s)
 
+    def _widths_us(
+        self, sample: Sample, motor_nm: float, status: RideStatus, starting: bool
+    ) -> dict[str, float]:
+        if not self._assistance:
+            return self._ask(sample, starting)
+        if starting:
+            self._assistance.start(sample)
+        return self._assistance.answer(sample, motor_nm, status.motion == "passive", self._ask)
+
+    def _law_says(self, widths_us: dict[str, float]) -> tuple[float, str, str]:
+        """Its v, its ending and its notice."""
+        law = self.law
+        v_us = law.v_us if isinstance(law, SingleWidthLaw) else -max(widths_us.values())
+        return v_us, str(law.ending), str(law.notice)
+
     def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
         if starting:
             self.law.start()
@@ -140,6 +172,13 @@ class Controller:
             # A muscle cannot brake, so a negative width means no pulse.
             held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))
         return held_us
+
+
+def _drives(motor: MotorState | None, crank: CrankState) -> bool:
+    """Pulses stop with the motor, and do not wait for the supervisor to notice."""
+    if not (motor and motor.driving and math.isfinite(motor.torque_nm)):
+        return False
+    return crank.stamp_ns - motor.stamp_ns <= FRESH_NS
 
 
 def _goal(

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from fes_cycle_control.motor.ramp import ramped
 from fes_cycle_control.slip import Slip
 from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
 from fes_cycle_core.units import RPM, SECOND_NS
@@ -44,6 +45,8 @@ class Trajectory:
         self._time_constant_s = config.trajectory.time_constant_s
         self._approach: Approach | None = None
         self._slip = Slip(0)
+        self._has_motor = bool(config.motor.kind)
+        self._ramp: DesiredCrank | None = None
 
     def desired(self, crank: CrankState, status: RideStatus) -> DesiredCrank:
         cadence_rad_s = max(crank.cadence_rad_s, 0.0)
@@ -51,6 +54,11 @@ class Trajectory:
         if status.state != "running":
             return here
         target_rad_s, tau_s = status.target_cadence_rpm * RPM, self._time_constant_s
+        if self._has_motor:
+            if self._ramp is None or self._ramp.start_count != status.start_count:
+                self._ramp = here._replace(start_count=status.start_count)
+            self._ramp = ramped(self._ramp, crank, target_rad_s)
+            return self._ramp
         if self._approach is None or self._approach.start.start_count != status.start_count:
             start = here._replace(
                 start_count=status.start_count,

@@ -139,7 +139,7 @@ class Cause(str, Enum):
     # Faults in the crank's motion.
     SPASM = (
         "spasm",
-        "The crank slowed suddenly: a spasm, a jam, or a muscle that did not pull.",
+        "Something suddenly held the crank back: a spasm, a jam, or a muscle that did not pull.",
         "Check the rider, the cycle and the electrodes. If all is well, check the encoder's "
         f"cable and coupling, {_WRONG_ANGLES}.",
     )
@@ -168,7 +168,32 @@ class Cause(str, Enum):
         f"electrodes, {_WRONG_ANGLES}.",
     )
 
-    # Faults that the gate finds.
+    # Faults in a ride with a motor.
+    MOTOR_AT_LIMIT = (
+        "motor_at_limit",
+        "The motor cannot turn the legs within motor.max_torque_nm, so it has stopped.",
+        "Check the rider for a spasm or stiff joints, and the cycle for a jam. Then ease the "
+        "brake. Do not raise the limit to force a leg.",
+    )
+    LEGS_RESIST = (
+        "legs_resist",
+        "The pulses make the legs work against the motor.",
+        f"Check the rider for spasms. Then check for swapped leads, and check {_WRONG_ANGLES}.",
+    )
+    MOTOR_REVERSED = (
+        "motor_reversed",
+        "The motor and the encoder disagree on which way the crank turns.",
+        "If the legs went backward, change motor.reversed. If they went forward, change "
+        "encoder.reversed.",
+    )
+    MOTOR_UNCOUPLED = (
+        "motor_uncoupled",
+        "The motor turned the crank by {motor_deg:.0f}°, but the encoder read {crank_deg:.0f}°.",
+        "Check the chain and the encoder's coupling. Then check motor.gear_ratio and "
+        "encoder.counts_per_revolution.",
+    )
+
+    # Faults that a gate finds.
     BURST_TOO_LONG = (
         "burst_too_long",
         "The {muscle} was stimulated for {duration_s:g} s without a rest.",
@@ -186,7 +211,7 @@ class Cause(str, Enum):
     )
     GATE_INPUT_STALE = (
         "gate_input_stale",
-        "The stimulator does not hear the {node}.",
+        "The {role} does not hear the {node}.",
         "Is the computer overloaded?",
     )
 
@@ -349,7 +374,36 @@ class Cause(str, Enum):
         "Restart it, and stop using it if that recurs.",
     )
 
+    # Faults of the motor's drive.
+    MOTOR_SILENT = ("motor_silent", "The motor's drive stopped answering.", "Check {parts}.")
+    MOTOR_ERROR = ("motor_error", "The motor's drive reports {error}.", "{advice}")
+    MOTOR_STOPPED = (
+        "motor_stopped",
+        "The motor's drive has stopped by itself, or would not start.",
+        "Check {parts}.",
+    )
+    MOTOR_REFUSED = (
+        "motor_refused",
+        "The motor's drive did not take {setting}.",
+        "Check {parts}.",
+    )
+    MOTOR_GARBLED = (
+        "motor_garbled",
+        "The motor's drive sent an answer that makes no sense.",
+        "Check {parts}.",
+    )
+    MOTOR_NOT_SET_UP = (
+        "motor_not_set_up",
+        "The motor's drive cannot be used: {why}.",
+        "Put that right with its maker's tool.",
+    )
+
     # Faults of the encoder.
+    NO_MOTOR_ANGLE = (
+        "no_motor_angle",
+        "The motor's drive gives no crank angle.",
+        "Check its cable and its power.",
+    )
     NO_CRANK_ANGLE = ("no_crank_angle", "No crank angle is arriving.", "Check the encoder's cable.")
     ZERO_LOST = ("zero_lost", "The encoder lost its zero.", "Reset, then zero the crank again.")
     ENCODER_SILENT = ("encoder_silent", "The encoder has gone silent.", "Check its cable.")
@@ -436,6 +490,11 @@ class Cause(str, Enum):
         "Something holds the crank back, and the pulses will grow no further.",
         "If nobody is guiding it, check the rider, the electrodes and the brake. To ride against a "
         "heavier load, pause and start again.",
+    )
+    MUSCLES_GIVE_NOTHING = (
+        "muscles_give_nothing",
+        "The muscles give no work that can be measured, so the motor does it all.",
+        "Check the electrodes, the channels and the zero.",
     )
     RIDING_UNCHECKED = (
         "riding_unchecked",

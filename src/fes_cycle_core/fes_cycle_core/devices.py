@@ -25,7 +25,7 @@ class Device(NamedTuple):
 
     node: WatchedNode
     serial_driver: str  # the class that `check --hardware` tries it with, in fes_cycle_drivers
-    muscle_keys: tuple[str, ...] = ()  # what it must be given for each muscle, besides its port
+    muscle_keys: tuple[str, ...] = ()  # what it must be given for each muscle
 
     @property
     def role(self) -> str:
@@ -40,6 +40,7 @@ class StimulatorModel(NamedTuple):
     channels: int
     current_step_ma: float
     highest_frequency_hz: float  # by its vendor
+    required_keys: tuple[str, ...] = ("port",)  # of its section, on hardware
 
 
 class EncoderModel(NamedTuple):
@@ -47,6 +48,18 @@ class EncoderModel(NamedTuple):
 
     protocol: str | None  # its class, in fes_cycle_drivers.encoders; None if it has no port
     baud: int = 0  # unless encoder.baud is given
+    required_keys: tuple[str, ...] = ("port",)
+
+
+class MotorModel(NamedTuple):
+    """One value of motor.kind."""
+
+    protocol: str | None  # its class, in fes_cycle_drivers.motors; None if it has no port
+    required_keys: tuple[str, ...]
+    takes_torque: bool  # or else a speed
+    angle_step_deg: float  # how finely it tells the crank's angle, with the jitter of its stamps
+    highest_cadence_rpm: float
+    stimulator: str | None = None  # the kind through which it is driven, in that one's node
 
 
 STIMULATOR_MODELS = {
@@ -66,12 +79,32 @@ STIMULATOR_MODELS = {
 ENCODER_MODELS = {
     "lines": EncoderModel("lines:Lines", baud=115_200),
     "qsb": EncoderModel("qsb:Qsb", baud=230_400),
-    "topic": EncoderModel(None),
+    "topic": EncoderModel(None, required_keys=("topic",)),
+    "motor": EncoderModel(None, required_keys=()),
+}
+MOTOR_MODELS = {
+    "odrive": MotorModel(
+        "odrive:ODrive",
+        required_keys=("port", "gear_ratio", "max_torque_nm"),
+        takes_torque=True,
+        angle_step_deg=0.25,
+        highest_cadence_rpm=90,
+    ),
+    "motomed": MotorModel(
+        None,
+        required_keys=("max_torque_nm",),
+        takes_torque=False,
+        angle_step_deg=1.0,
+        highest_cadence_rpm=60,
+        stimulator="rehastim2",
+    ),
 }
 
 DOSE_KEYS = ("current_ma", "max_pulse_width_us")
 # The other nodes fall silent when the crank does. Its limit is shorter, so it gets the blame.
 _CRANK_LIMIT_NS, _LIMIT_NS = 200 * MILLISECOND_NS, 250 * MILLISECOND_NS
+# The crank's angle may in turn come from the motor.
+_MOTOR_LIMIT_NS = 180 * MILLISECOND_NS
 
 STIMULATOR = Device(
     WatchedNode("stimulator", topics.APPLIED, _LIMIT_NS, Cause.NODE_SILENT),
@@ -82,7 +115,11 @@ ENCODER = Device(
     WatchedNode("encoder", topics.CRANK, _CRANK_LIMIT_NS, Cause.NO_CRANK_ANGLE),
     serial_driver="encoders.driver:SerialEncoder",
 )
-DEVICES = (STIMULATOR, ENCODER)
+MOTOR = Device(
+    WatchedNode("motor", topics.MOTOR_STATE, _MOTOR_LIMIT_NS, Cause.NODE_SILENT),
+    serial_driver="motors.driver:SerialMotor",
+)
+DEVICES = (STIMULATOR, ENCODER, MOTOR)
 
 _CONTROL_NODES = (
     WatchedNode("trajectory", topics.DESIRED, _LIMIT_NS, Cause.NODE_SILENT),

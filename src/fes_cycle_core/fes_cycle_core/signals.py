@@ -19,9 +19,12 @@ Motion = Literal[
     "carried",  # a helper or the rider keeps it above the target
     "braked",  # slowed by something other than its load
     "guided",  # going on evenly after that, as in a helper's hand
+    "passive",  # the motor alone turns it
 ]
+# The parts of a ride with a motor.
+Phase = Literal["", "warm_up", "fade_in", "exercise", "rest", "cool_down"]
 # No pulse fires during these.
-WITHOUT_PULSES: tuple[Motion, ...] = ("carried", "braked")
+WITHOUT_PULSES: tuple[Motion, ...] = ("carried", "braked", "passive")
 # During these, something other than the pulses decides how the crank moves.
 OVERPOWERED: tuple[Motion, ...] = ("guided", *WITHOUT_PULSES)
 # The dose during these says nothing of what the rider needs.
@@ -89,6 +92,45 @@ class ControllerState(NamedTuple):
     slip_rad_s: float = 0.0
     motion: Motion = ""
     drag_rad_s2: float = 0.0
+    motor_torque_nm: float = 0.0
+
+
+class MotorCommand(NamedTuple):
+    """What the motor is to give at the crank, as asked for or as its gate allows."""
+
+    stamp_ns: int
+    ride_id: str
+    torque_nm: float
+    cadence_rad_s: float
+
+
+class MotorState(NamedTuple):
+    """What the motor's drive measures, referred to the crank."""
+
+    stamp_ns: int
+    ride_id: str
+    torque_nm: float
+    angle_rad: float
+    cadence_rad_s: float
+    driving: bool
+    measured: bool = True
+
+
+class Work(NamedTuple):
+    """Who does the work: now, over the latest turn, and over the ride so far."""
+
+    stamp_ns: int
+    ride_id: str
+    phase: Phase
+    muscle_torque_nm: float
+    muscle_power_w: float
+    left_power_w: float
+    right_power_w: float
+    motor_power_w: float
+    muscle_work_j: float
+    left_work_j: float
+    right_work_j: float
+    motor_work_j: float
 
 
 class Ending(NamedTuple):

@@ -10,6 +10,8 @@ FRESH_NS = 75 * MILLISECOND_NS
 # The supervisor and the trajectory speak this often, so two messages in a row may go missing.
 HEARTBEAT_HZ = 50.0
 HEALTH_HZ = 4.0
+# How often a motor is given its torque, and measured.
+MOTOR_HZ = 100.0
 # The tick of a node whose real work is done as each input arrives.
 HOUSEKEEPING_HZ = 10.0
 # How fast two hosts' steady clocks may part: the most that Linux lets NTP slew one.

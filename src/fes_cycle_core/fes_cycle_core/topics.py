@@ -67,7 +67,21 @@ JOINTS = Topic(
     "joint_states", "sensor_msgs/msg/JointState", "The crank, hips and knees.", signals.Joints
 )
 URDF = Topic("robot_description", "std_msgs/msg/String", "The rider as a URDF.", str, latched=True)
-TOPICS = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
+MOTOR_COMMAND = Topic(
+    "motor/command",
+    f"{_OWN}/msg/MotorCommand",
+    "With a motor: what the controller asks of it.",
+    signals.MotorCommand,
+)
+MOTOR_STATE = Topic(
+    "motor/state",
+    f"{_OWN}/msg/MotorState",
+    "With a motor: what its drive measures.",
+    signals.MotorState,
+)
+WORK = Topic("ride/work", f"{_OWN}/msg/Work", "With a motor: who does the work.", signals.Work)
+OF_EVERY_RIDE = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
+TOPICS = (*OF_EVERY_RIDE, MOTOR_COMMAND, MOTOR_STATE, WORK)
 JOINTS_HZ = 25.0
 IMU_TYPE = "sensor_msgs/msg/Imu"
 CLOCK = Topic("clock", "rosgraph_msgs/msg/Clock", "In a replay, the recording's time.", int)
@@ -86,6 +100,10 @@ CHECK_TURN = Service(
 )
 INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "In a simulation: cause a fault.")
 SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, CHECK_TURN, INJECT)
+
+
+def of_a_ride(has_motor: bool) -> tuple[Topic, ...]:
+    return TOPICS if has_motor else OF_EVERY_RIDE
 
 
 def crank_source(name: str, message: str) -> Topic:

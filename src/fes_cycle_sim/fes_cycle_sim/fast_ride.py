@@ -7,9 +7,17 @@ from fes_cycle_control.controller import Controller
 from fes_cycle_control.supervision.supervisor import Supervisor
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
-from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis, Health, RideStatus
+from fes_cycle_core.signals import (
+    CrankState,
+    DesiredCrank,
+    Diagnosis,
+    Health,
+    MotorState,
+    RideStatus,
+)
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.motors.gate import MotorGate
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.ideal_devices import Emit, IdealDevices
 from fes_cycle_sim.plant.plant import Plant
@@ -20,6 +28,7 @@ class Devices(Protocol):
 
     plant: Plant
     gate: Gate
+    motor_gate: MotorGate | None
     now_ns: int
 
     def step(self, emit: Emit) -> object:
@@ -58,6 +67,7 @@ class FastRide:
         self.status = RideStatus(first_ns, ride_id, "idle")
         self.crank: CrankState | None = None
         self.desired: DesiredCrank | None = None
+        self.motor: MotorState | None = None
         # Any of "supervisor", "trajectory" and "controller" in here takes no turns.
         self.frozen: set[str] = set()
         self._heartbeat = Metronome(HEARTBEAT_HZ, first_ns)
@@ -92,20 +102,27 @@ class FastRide:
             self._emit(topic, signal)
         if node := self._watched.get(topic.name):
             self.supervisor.hear(node, signal, self.devices.now_ns)
-        if topic is topics.CRANK:
+        if topic is topics.MOTOR_STATE:
+            self.motor = signal
+        elif topic is topics.CRANK:
             self.crank = signal
             if "controller" not in self.frozen:
                 self._run_controller(signal)
 
     def _run_controller(self, crank: CrankState) -> None:
-        command, self.state = self.controller.answer(crank, self.desired, self.status)
+        command, self.state = self.controller.answer(crank, self.desired, self.status, self.motor)
         self._publish(topics.COMMAND, command)
         self._publish(topics.CONTROLLER, self.state)
         self.devices.gate.hear_command(command, self.devices.now_ns)
+        if self.devices.motor_gate and (for_motor := self.controller.motor_command):
+            self._publish(topics.MOTOR_COMMAND, for_motor)
+            self.devices.motor_gate.hear_command(for_motor, self.devices.now_ns)
 
     def _run_supervisor(self) -> None:
         self.status = self.supervisor.status(self.now_ns)
         self._publish(topics.STATUS, self.status)
+        if work := self.supervisor.work(self.now_ns):
+            self._publish(topics.WORK, work)
         self.devices.hear_status(self.status, self.now_ns)
 
     def _run_trajectory(self, crank: CrankState) -> None:

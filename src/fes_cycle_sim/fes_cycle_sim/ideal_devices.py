@@ -11,34 +11,45 @@ from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.cadence import CadenceEstimator
 from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_sim.ideal_motor import IdealMotor
 from fes_cycle_sim.plant.plant import Plant
 
 Emit = Callable[[topics.Topic, Any], None]
 
 
 class IdealDevices:
-    """A perfect stimulator and encoder on the simulated rider, with no port between."""
+    """A perfect stimulator and encoder, and any motor, on the simulated rider, with no ports."""
 
     def __init__(self, config: Config, true_rider: Config, ride_id: str, first_ns: int) -> None:
         self.now_ns = first_ns
         self.plant = Plant(true_rider)
         self.gate = Gate(config, ride_id)
+        drivetrain = self.plant.drivetrain
+        self._motor = IdealMotor(config, drivetrain, ride_id) if drivetrain else None
+        self.motor_gate = self._motor.gate if self._motor else None
+        self._angle_is_the_motors = config.encoder.kind == "motor"
+        self._first_rad = self.plant.angle_rad
         self.samples = Metronome(config.sim.sample_rate_hz, first_ns)
         self._pulses = Metronome(config.stimulation.frequency_hz, first_ns)
         self._estimator = CadenceEstimator(config.encoder.cadence_window_s)
-        self._count_rad = config.encoder.crank_count_rad
+        self._count_rad = config.angle_step_rad
         self._ride_id = ride_id
         self._first_ns = first_ns
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self.gate.hear_status(status, now_ns)
+        if self.motor_gate:
+            self.motor_gate.hear_status(status, now_ns)
         if self.gate.running:
             self.plant.let_go()
         else:
             self.plant.take_hold()
 
     def healths(self, now_ns: int) -> dict[str, Diagnosis]:
-        return {"simulator": Diagnosis.of("error", self.gate.objection(now_ns))}
+        objection = self.gate.objection(now_ns)
+        if self.motor_gate:
+            objection = objection or self.motor_gate.objection(now_ns)
+        return {"simulator": Diagnosis.of("error", objection)}
 
     def step(self, emit: Emit) -> CrankState:
         """Fires the pulses that fall before the next crank sample, and takes that sample."""
@@ -47,7 +58,14 @@ class IdealDevices:
             self._fire(self._pulses.next_ns, emit)
         self.samples.beat(sample_ns)
         self.plant.advance((sample_ns - self._first_ns) / SECOND_NS)
-        angle_rad = math.floor(self.plant.angle_rad / self._count_rad) * self._count_rad
+        angle_rad = self.plant.angle_rad
+        if self._motor:
+            # It acts on the answer to the last sample, as a driver with a clock of its own would.
+            self._motor.drive(self.plant.time_s, sample_ns)
+            emit(topics.MOTOR_STATE, motor := self._motor.measure(sample_ns))
+            if self._angle_is_the_motors:
+                angle_rad = self._first_rad + motor.angle_rad
+        angle_rad = math.floor(angle_rad / self._count_rad) * self._count_rad
         cadence_rad_s = self._estimator.update(sample_ns, angle_rad)
         crank = CrankState(sample_ns, self._ride_id, angle_rad, cadence_rad_s, True, "passed")
         emit(topics.CRANK, crank)
@@ -60,4 +78,6 @@ class IdealDevices:
         for name, width_us, current_ma in applied.pulses():
             if width_us:
                 self.plant.pulse(name, time_s, width_us, current_ma)
+        if self.motor_gate:
+            self.motor_gate.hear_pulses(applied, pulse_ns)
         emit(topics.APPLIED, applied)

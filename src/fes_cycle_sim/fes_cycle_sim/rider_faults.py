@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fes_cycle_core.signals import Reply
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.events import EVENT_EXAMPLES, Event, EventKind, parse_events
+from fes_cycle_sim.plant import drivetrain
 from fes_cycle_sim.plant.plant import Plant
 
 MEND = "mend"
@@ -14,9 +15,14 @@ _FORCED_RPM = {"rider.jam": 0.0, "rider.back_pedal": -10.0, "rider.overspeed": 1
 
 def inject_into_rider(plant: Plant, fault: str, other_faults: Sequence[str] = ()) -> Reply:
     """A named fault, or events as sim.events has them. A refusal lists `other_faults` too."""
+    motor_faults = [f"motor.{name}" for name in drivetrain.FAULTS] if plant.drivetrain else []
     if fault == MEND:
         plant.forced_rad_s = None
         plant.mishaps.end_all()
+        if plant.drivetrain:
+            plant.drivetrain.mend()
+    elif plant.drivetrain and fault in motor_faults:
+        plant.drivetrain.inject(fault.partition(".")[2])
     elif fault == _SPASM:
         plant.suffer(Event(EventKind.SPASM, size=_SPASM_NM))
     elif fault in _FORCED_RPM:
@@ -24,7 +30,7 @@ def inject_into_rider(plant: Plant, fault: str, other_faults: Sequence[str] = ()
     elif " " in fault.strip():
         return _inject_events(plant, fault)
     else:
-        names = ", ".join([MEND, _SPASM, *_FORCED_RPM, *other_faults])
+        names = ", ".join([MEND, _SPASM, *_FORCED_RPM, *motor_faults, *other_faults])
         examples = ", ".join(f'"{example}"' for example in EVENT_EXAMPLES)
         return Reply(False, f"Choose one of {names}, or an event such as {examples}.")
     return Reply(True, f"Injected {fault}.")

@@ -15,7 +15,14 @@ _MSG_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": 
 # The fields that each message has gained at its end, oldest first.
 _ADDED_FIELDS = {
     topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning"],
-    topics.CONTROLLER.type_name: ["notice", "intensity", "slip_rad_s", "motion", "drag_rad_s2"],
+    topics.CONTROLLER.type_name: [
+        "notice",
+        "intensity",
+        "slip_rad_s",
+        "motion",
+        "drag_rad_s2",
+        "motor_torque_nm",
+    ],
     topics.CRANK.type_name: ["turn_check"],
     topics.DESIRED.type_name: ["slip_rad_s"],
     topics.APPLIED.type_name: ["limited", "skipped"],

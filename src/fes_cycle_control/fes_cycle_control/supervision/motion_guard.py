@@ -39,7 +39,7 @@ class MotionGuard:
         self._progress_s, self._progress_rad = 0.0, track.first.angle_rad
         self._straining_s = math.inf  # since when
         # A coarse encoder takes longer to show it. From rest, the angle grows as the time squared.
-        self._creep_s = _CREEP_S * math.sqrt(max(1, config.encoder.crank_count_rad / _CREEP_RAD))
+        self._creep_s = _CREEP_S * math.sqrt(max(1, config.angle_step_rad / _CREEP_RAD))
 
     @property
     def under_way(self) -> bool:

@@ -15,13 +15,22 @@ class Programme:
     """
 
     def __init__(self, config: Config) -> None:
-        self._stages = config.programme.schedule
+        self._stages = _with_passive_ends(config)
         self._ends_s = list(itertools.accumulate(stage.duration_s for stage in self._stages))
         self.duration_s = self._ends_s[-1] if self._stages else None
 
     def stage(self, elapsed_s: float) -> Stage | None:
         index = bisect.bisect(self._ends_s, elapsed_s)
         return self._stages[index] if index < len(self._stages) else None
+
+
+def _with_passive_ends(config: Config) -> list[Stage]:
+    """These have no name, since a ride with a motor tells of its phases anyway."""
+    programme, stages = config.programme, config.programme.schedule
+    if not (stages and config.motor.kind):
+        return stages
+    first = Stage("", programme.passive_warm_up_s, stages[0].cadence_rpm)
+    return [first, *stages, Stage("", programme.passive_cool_down_s, stages[-1].cadence_rpm)]
 
 
 def share_done(config: Config, status: RideStatus) -> float:

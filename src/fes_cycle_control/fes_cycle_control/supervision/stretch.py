@@ -6,7 +6,14 @@ from fes_cycle_control.supervision.law_endings import LawEndings
 from fes_cycle_control.supervision.motion_guard import MotionGuard
 from fes_cycle_control.supervision.motion_judge import MotionJudge
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.signals import ControllerState, CrankState, DesiredCrank, Ending, Stimulation
+from fes_cycle_core.signals import (
+    ControllerState,
+    CrankState,
+    DesiredCrank,
+    Ending,
+    Motion,
+    Stimulation,
+)
 from fes_cycle_description.config.schema import Config
 
 # Nothing has gone wrong with the rider in these, so Start alone carries on.
@@ -25,6 +32,17 @@ class Stretch:
         self._endings = LawEndings(config, track, self.judge)
         self._target_rad_s, self._planned_rad_s = target_rad_s, first.cadence_rad_s
         self._law_has_spoken = False
+
+    @property
+    def motion(self) -> Motion:
+        return self.judge.motion
+
+    @property
+    def limited(self) -> bool:
+        return self.judge.limited
+
+    def hear_crank(self, crank: CrankState) -> None:
+        self.track.add(crank)
 
     def hear_desired(self, desired: DesiredCrank) -> None:
         self._planned_rad_s = desired.cadence_rad_s + desired.slip_rad_s

@@ -4,23 +4,29 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from fes_cycle_control.motor.balance import Powers
+from fes_cycle_control.supervision.motor_stretch import MotorStretch
+from fes_cycle_control.supervision.phases import IN_WORDS
 from fes_cycle_control.supervision.programme import Programme
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_control.supervision.state_machine import StateMachine
 from fes_cycle_control.supervision.stretch import PAUSING, Stretch
 from fes_cycle_control.supervision.watchdog import Watchdog
+from fes_cycle_control.supervision.work_meter import WorkMeter
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import (
     ControllerState,
     CrankState,
     DesiredCrank,
     Diagnosis,
+    MotorState,
     Reply,
     RideStatus,
     Stimulation,
+    Work,
 )
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD
-from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
+from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.stages import Stage
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
@@ -72,7 +78,8 @@ class Supervisor:
         self._start_windows = StartWindows(config)
         self._target_rpm = config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
-        self._stretch: Stretch | None = None
+        self._stretch: Stretch | MotorStretch | None = None
+        self._meter = WorkMeter(config, ride_id) if config.motor.kind and not calibrating else None
         self._longest_wait_ns = (
             _LONGEST_WAIT_FOR_EXTERNAL_NS if external else _LONGEST_UNATTENDED_WAIT_NS
         )
@@ -86,7 +93,9 @@ class Supervisor:
     def start(self, now_ns: int) -> Reply:
         reply = self.machine.start(self._objection(now_ns))
         if reply.success and self._crank:
-            if not self._calibrating:
+            if self._meter:
+                self._stretch = MotorStretch(self._config, self._crank, self._meter)
+            elif not self._calibrating:
                 self._stretch = Stretch(self._config, self._crank, self._target_rpm * RPM)
             self._attended_until_ns = math.inf
         return reply
@@ -96,7 +105,9 @@ class Supervisor:
 
     def set_cadence(self, cadence_rpm: float) -> Reply:
         # Leave room for ripple, or the overspeed guard would trip.
-        highest_rpm = min(HIGHEST_CADENCE_RPM, 0.9 * self._config.safety.max_cadence_rpm)
+        highest_rpm = min(
+            self._config.highest_cadence_rpm, 0.9 * self._config.safety.max_cadence_rpm
+        )
         if not LOWEST_CADENCE_RPM <= cadence_rpm <= highest_rpm:
             return Reply(
                 False, f"The cadence must be from {LOWEST_CADENCE_RPM:g} to {highest_rpm:g} rpm."
@@ -107,7 +118,7 @@ class Supervisor:
     def set_intensity(self, intensity: float) -> Reply:
         if not LEAST_INTENSITY <= intensity <= 1:
             return Reply(False, f"The intensity must be from {LEAST_INTENSITY:.0%} to 100%.")
-        if self._stretch and intensity != self._intensity:
+        if isinstance(self._stretch, Stretch) and intensity != self._intensity:
             self._stretch.judge.expect_another_dose()
         self._intensity = intensity
         return Reply(True, f"Pulses may now reach {intensity:.0%} of their ceilings.")
@@ -128,6 +139,11 @@ class Supervisor:
         is_crank = isinstance(signal, CrankState)
         if is_crank and not math.isfinite(signal.angle_rad + signal.cadence_rad_s):
             return
+        is_motor = isinstance(signal, MotorState)
+        if is_motor and not math.isfinite(
+            signal.torque_nm + signal.angle_rad + signal.cadence_rad_s
+        ):
+            return
         if not self.watchdog.hear(node, signal.ride_id, signal.stamp_ns, now_ns):
             return
         if is_crank:
@@ -136,6 +152,8 @@ class Supervisor:
             return
         elif isinstance(signal, Stimulation):
             stretch.hear_pulses(signal, self._intensity)
+        elif is_motor and isinstance(stretch, MotorStretch):
+            stretch.hear_motor(signal)
         elif signal.start_count != self.machine.start_count:
             return
         elif isinstance(signal, DesiredCrank):
@@ -170,9 +188,9 @@ class Supervisor:
         reason = machine.reason
         if machine.state == "idle":
             reason = self._objection(now_ns) or Cause.READY.reason()
-        elif machine.state == "running" and self._stage:
-            reason = reason._replace(sentence=f"{reason.sentence} {self._stage.in_words}")
-        judge = stretch.judge if (stretch := self._pedalling) else None
+        elif machine.state == "running" and (words := self._progress_in_words()):
+            reason = reason._replace(sentence=f"{reason.sentence} {words}")
+        stretch = self._pedalling
         warning = self._warning(now_ns)
         return RideStatus(
             stamp_ns=now_ns,
@@ -186,10 +204,18 @@ class Supervisor:
             revolutions=self._turned_rad / TURN_RAD,
             intensity=self._intensity,
             cause=reason.cause,
-            motion=judge.motion if judge else "",
-            limited=judge.limited if judge else False,
+            motion=stretch.motion if stretch else "",
+            limited=stretch.limited if stretch else False,
             warning=warning.text if warning else "",
         )
+
+    def work(self, now_ns: int) -> Work | None:
+        """Only a ride with a motor measures it."""
+        if not self._meter:
+            return None
+        if isinstance(stretch := self._pedalling, MotorStretch):
+            return self._meter.work(stretch.phases.phase, stretch.turn.powers_w, now_ns)
+        return self._meter.work("", Powers(), now_ns)
 
     def health(self, now_ns: int) -> Diagnosis:
         machine = self.machine
@@ -200,8 +226,24 @@ class Supervisor:
         return Diagnosis("ok", machine.state)
 
     @property
-    def _pedalling(self) -> Stretch | None:
+    def _pedalling(self) -> Stretch | MotorStretch | None:
         return self._stretch if self.machine.state == "running" else None
+
+    def _progress_in_words(self) -> str:
+        words = [self._stage.in_words] if self._stage and self._stage.name else []
+        if isinstance(self._stretch, MotorStretch) and self._stretch.phases.phase in IN_WORDS:
+            words.append(IN_WORDS[self._stretch.phases.phase])
+        return " ".join(words)
+
+    def _left_s(self) -> float:
+        """Until the nearest of the ride's ends, at the present target."""
+        ride, elapsed_s = self._config.ride, self._elapsed_ns / SECOND_NS
+        ends_s = [it - elapsed_s for it in (ride.duration_s, self._programme.duration_s) if it]
+        if ride.revolutions:
+            ends_s.append(
+                (ride.revolutions * TURN_RAD - self._turned_rad) / (self._target_rpm * RPM)
+            )
+        return min(ends_s)
 
     def _follow_crank(self, crank: CrankState) -> None:
         last, self._crank = self._crank, crank
@@ -215,18 +257,21 @@ class Supervisor:
         if crank.cadence_rad_s > self._config.safety.max_cadence_rpm * RPM:
             self.machine.fault(Cause.OVERSPEED.reason(cadence_rpm=crank.cadence_rad_s / RPM))
         if self._stretch:
-            self._stretch.track.add(crank)
+            self._stretch.hear_crank(crank)
 
     def _heed_trouble(self, trouble: Reason, now_ns: int) -> None:
         """An intruder stops the pulses at once, and the reason is completed as more is known."""
         machine, intruder = self.machine, self.watchdog.intruder(now_ns)
         if trouble.cause == Cause.SECOND_PUBLISHER and machine.state in ("running", "paused"):
             self._naming_until_ns = now_ns + _NAMING_NS
-        machine.fault(self._stretch.explain(trouble) if self._stretch else trouble)
+        stretch = self._stretch
+        machine.fault(stretch.explain(trouble) if isinstance(stretch, Stretch) else trouble)
         if intruder and machine.state == "fault" and now_ns < self._naming_until_ns:
             machine.reason = intruder
 
-    def _heed_motion(self, stretch: Stretch) -> None:
+    def _heed_motion(self, stretch: Stretch | MotorStretch) -> None:
+        if isinstance(stretch, MotorStretch):
+            stretch.follow_ride(self._elapsed_ns / SECOND_NS, self._left_s())
         if not (trouble := stretch.trouble(self._target_rpm * RPM)):
             return
         if self._blame_stimulator(trouble):
@@ -236,11 +281,13 @@ class Supervisor:
         else:
             self.machine.fault(trouble)
 
-    def _heed_law(self, state: ControllerState, stretch: Stretch) -> None:
-        stretch.hear_law(state)
+    def _heed_law(self, state: ControllerState, stretch: Stretch | MotorStretch) -> None:
         if state.ending == "fault":
             self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
             return
+        if isinstance(stretch, MotorStretch):
+            return
+        stretch.hear_law(state)
         ending = stretch.ending(state)
         ends = self._config.ride.stop_on_saturation
         if ending and ends and not self._blame_stimulator(ending.reason):
@@ -276,7 +323,7 @@ class Supervisor:
             return Cause.NOT_ZEROED.reason()
         if unchecked := turn_check_objection(self._config, self._crank):
             return unchecked
-        if self._calibrating:
+        if self._calibrating or self._meter:
             return None
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)
 

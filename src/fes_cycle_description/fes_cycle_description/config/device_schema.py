@@ -6,19 +6,30 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, field_validator
 
-from fes_cycle_core.devices import ENCODER_MODELS, STIMULATOR_MODELS, EncoderModel, StimulatorModel
+from fes_cycle_core.devices import (
+    ENCODER_MODELS,
+    MOTOR_MODELS,
+    STIMULATOR_MODELS,
+    EncoderModel,
+    MotorModel,
+    StimulatorModel,
+)
 from fes_cycle_core.network.hosts import parse_hosts
 from fes_cycle_description.config.keys import Section, number_key, text_key
 
 # A type checker cannot follow choices that come from a table.
 if TYPE_CHECKING:
     EncoderKind = str
+    MotorKind = str
     StimulatorKind = str
 else:
     EncoderKind = Literal[tuple(ENCODER_MODELS)]
+    MotorKind = Literal[tuple(MOTOR_MODELS)]
     StimulatorKind = Literal[tuple(STIMULATOR_MODELS)]
 
 _PAPERS_STIMULATOR = "rehastim1"
+# A hardware ride must be given its own.
+_SIMULATED_GEAR_RATIO, _SIMULATED_TORQUE_NM = 20.0, 12.0
 
 
 class EncoderConfig(Section):
@@ -84,6 +95,54 @@ class StimulatorConfig(Section):
     @property
     def model(self) -> StimulatorModel:
         return STIMULATOR_MODELS[self.resolved_kind]
+
+
+class MotorConfig(Section):
+    """The `motor` section: the motor that helps the muscles, if there is one."""
+
+    kind: MotorKind | None = Field(default=None, description="The drive. No motor, unless given.")
+    port: str = text_key("", "An ODrive's USB port. Use the name in /dev/serial/by-id.")
+    gear_ratio: float | None = number_key(
+        None,
+        0.1,
+        200,
+        f"Turns of an ODrive's motor in one turn of the crank. {_SIMULATED_GEAR_RATIO:g} in a "
+        "simulation, unless given.",
+    )
+    reversed: bool = Field(default=False, description="An ODrive's forward is the crank's back.")
+    max_torque_nm: float | None = number_key(
+        None,
+        1,
+        30,
+        f"The limit at the crank, either way. {_SIMULATED_TORQUE_NM:g} in a simulation, unless "
+        "given.",
+    )
+    mode: Literal["assist", "power"] = Field(
+        default="assist",
+        description="It gives only what the muscles lack, or holds the cadence while they track "
+        "power_w.",
+    )
+    power_w: float = number_key(5.0, 0.5, 100, "The muscles' target, in the mode power.")
+    gear: int = number_key(0, 0, 20, "A MOTOmed's resistance, once the rider outruns it.")
+
+    @property
+    def model(self) -> MotorModel | None:
+        return MOTOR_MODELS[self.kind] if self.kind else None
+
+    @property
+    def turns_for_a_crank_turn(self) -> float:
+        """Negative if it is reversed. A MOTOmed speaks of the crank itself."""
+        if self.model and not self.model.takes_torque:
+            return 1.0
+        return (self.gear_ratio or _SIMULATED_GEAR_RATIO) * (-1 if self.reversed else 1)
+
+    @property
+    def limit_nm(self) -> float:
+        return self.max_torque_nm or _SIMULATED_TORQUE_NM
+
+    @property
+    def may_resist(self) -> bool:
+        return self.mode == "power" and bool(self.model and self.model.takes_torque)
 
 
 class NetworkConfig(Section):

@@ -66,6 +66,8 @@ def refuse_marked(settings: Settings) -> None:
 def _acts_on_the_rider(key: str, mark: str) -> bool:
     if mark == "idealisation" and key.startswith("controller."):
         return True
+    if key in ("motor.gear_ratio", "motor.max_torque_nm"):
+        return True
     return key in LENGTH_KEYS or (key.startswith("muscles.") and not key.endswith(".channel"))
 
 

@@ -12,8 +12,8 @@ def require_given(settings: Settings, only_for: Device | None = None) -> None:
     """Checks the keys of a whole ride, or those that one device's node needs."""
     if missing := not_given(settings, resolve(settings), only_for):
         raise InputError(
-            "A hardware ride has no default for a length, a current, a ceiling or a port. "
-            f"Give these in a --config file: {', '.join(missing)}."
+            "A hardware ride has no default for a length, a current, a ceiling, a torque limit or "
+            f"a port. Give these in a --config file: {', '.join(missing)}."
         )
 
 
@@ -30,5 +30,5 @@ def not_given(settings: Settings, config: Config, only_for: Device | None = None
 
 def _keys_of(device: Device, config: Config) -> list[str]:
     doses = [f"muscles.{name}.{key}" for name in config.stimulated for key in device.muscle_keys]
-    address = "port" if device in config.serial_ports else "topic"
-    return [*doses, f"{device.role}.{address}"]
+    model = getattr(config, device.role).model
+    return [*doses, *(f"{device.role}.{key}" for key in model.required_keys)]

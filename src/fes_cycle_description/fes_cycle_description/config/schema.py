@@ -9,10 +9,12 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from fes_cycle_core.devices import DEVICES, Device
+from fes_cycle_core.devices import DEVICES, ENCODER, MOTOR, STIMULATOR, Device
+from fes_cycle_core.network.hosts import parse_hosts
 from fes_cycle_description.config.device_schema import (
     DashboardConfig,
     EncoderConfig,
+    MotorConfig,
     NetworkConfig,
     StimulatorConfig,
 )
@@ -71,6 +73,12 @@ class ProgrammeConfig(Section):
     repeats: int = number_key(1, 1, 100, "How often the stages are ridden.")
     cool_down_s: float = number_key(0.0, 0, 3600, "Time after the stages.")
     cool_down_rpm: float = number_key(25.0, LOWEST_CADENCE_RPM, HIGHEST_CADENCE_RPM, "Its cadence.")
+    passive_warm_up_s: float = number_key(
+        20.0, 0, 3600, "With a motor: it alone turns the legs for at least this long at first."
+    )
+    passive_cool_down_s: float = number_key(
+        10.0, 0, 3600, "With a motor: it alone turns them for this long at the end."
+    )
 
     @property
     def schedule(self) -> list[Stage]:
@@ -214,6 +222,7 @@ class Config(Section):
     safety: SafetyConfig = SafetyConfig()
     encoder: EncoderConfig = EncoderConfig()
     stimulator: StimulatorConfig = StimulatorConfig()
+    motor: MotorConfig = MotorConfig()
     network: NetworkConfig = NetworkConfig()
     dashboard: DashboardConfig = DashboardConfig()
     certificate: CertificateConfig = CertificateConfig()
@@ -244,6 +253,27 @@ class Config(Section):
     def devices(self) -> list[Device]:
         """Those whose sections name a model. A stimulator's and an encoder's do by default."""
         return [device for device in DEVICES if getattr(self, device.role).model]
+
+    @property
+    def device_nodes(self) -> list[Device]:
+        """The devices that have a node of their own."""
+        return [device for device in self.devices if self.node_of(device) == device.role]
+
+    def node_of(self, device: Device) -> str:
+        """A motor that is driven through the stimulator shares its port, and so its node."""
+        through_stimulator = device is MOTOR and self.motor.model and self.motor.model.stimulator
+        return STIMULATOR.role if through_stimulator else device.role
+
+    @property
+    def angle_step_rad(self) -> float:
+        """How finely the crank's angle is known."""
+        if self.encoder.kind == "motor" and self.motor.model:
+            return math.radians(self.motor.model.angle_step_deg)
+        return self.encoder.crank_count_rad
+
+    @property
+    def highest_cadence_rpm(self) -> float:
+        return self.motor.model.highest_cadence_rpm if self.motor.model else HIGHEST_CADENCE_RPM
 
     @property
     def serial_ports(self) -> dict[Device, str]:
@@ -287,6 +317,33 @@ class Config(Section):
         for event in parse_events(self.sim.events):
             if event.muscle and event.muscle not in self.stimulated:
                 raise ValueError(f"sim.events names {event.muscle}, which has no channel.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_motor(self) -> "Config":
+        kind, model = self.motor.kind, self.motor.model
+        if not model:
+            if self.encoder.kind == "motor":
+                raise ValueError("encoder.kind is motor, but no motor.kind is given.")
+            return self
+        if model.stimulator not in (None, self.stimulator.resolved_kind):
+            raise ValueError(
+                f"motor.kind is {kind}, which needs stimulator.kind: {model.stimulator}."
+            )
+        stages = [stage.cadence_rpm for stage in self.programme.schedule]
+        if max(stages or [self.trajectory.cadence_rpm]) > model.highest_cadence_rpm:
+            key = "programme.stages" if stages else "trajectory.cadence_rpm"
+            raise ValueError(
+                f"{key} is too high: a {kind} turns at {model.highest_cadence_rpm:g} rpm at most."
+            )
+        # Their stamps are compared, so they must come from one clock.
+        if hosts := parse_hosts(self.network.hosts):
+            nodes = (self.node_of(MOTOR), ENCODER.role)
+            if len({hosts.moved.get(node, hosts.main) for node in nodes}) > 1:
+                raise ValueError(
+                    f"network.hosts must put the {' and the '.join(nodes)} on one computer, since "
+                    "the motor's measurements are compared with the crank's."
+                )
         return self
 
     @model_validator(mode="after")

@@ -64,6 +64,17 @@ class SimulatedMuscles(Section):
     left_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
 
 
+class SimulatedDrive(Section):
+    """The `sim.drive` section: how a simulated motor falls short of an ideal one."""
+
+    delay_s: float = number_key(0.01, 0, 0.05, "From a command to its torque.")
+    noise_nm: float = number_key(0.1, 0, 2, "RMS noise in its measured torque, at the crank.")
+    friction_nm: float = number_key(0.4, 0, 5, "Its own friction, at the crank.")
+    loss_fraction: float = number_key(0.03, 0, 0.5, "The share of its torque that its gears lose.")
+    inertia_kg_m2: float = number_key(0.04, 0, 5, "Its rotor, referred to the crank.")
+    odrive_firmware: float = number_key(0.6, 0.5, 0.6, "An emulated ODrive's: 0.5 or 0.6.")
+
+
 class SimConfig(Section):
     """The `sim` section."""
 
@@ -80,6 +91,7 @@ class SimConfig(Section):
         "", "What goes wrong, such as `spasm 15 Nm for 2 s at 30 s; hand 30 rpm for 5 s at 60 s`."
     )
     muscles: SimulatedMuscles = SimulatedMuscles()
+    drive: SimulatedDrive = SimulatedDrive()
 
     @field_validator("events")
     @classmethod

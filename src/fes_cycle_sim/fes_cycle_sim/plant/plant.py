@@ -11,10 +11,13 @@ from fes_cycle_description.config.events import Event, parse_events
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import terms
 from fes_cycle_description.model.muscles import curves_of, leverage
+from fes_cycle_sim.plant.drivetrain import Drivetrain
 from fes_cycle_sim.plant.mishaps import Mishaps
 from fes_cycle_sim.plant.muscles import IdealMuscle, RealisticMuscle
 
 _TABLE_ROWS = 4096
+# The table's columns for the body. Two for each muscle follow.
+_BODY_COLUMNS = 4
 _LONGEST_STEP_S = 1 / 127
 _DISTURBANCE_WAVES = 4
 _DISTURBANCE_HZ = (0.05, 1.5)
@@ -46,6 +49,10 @@ class Plant:
             name: kind(getattr(config.sim.muscles, name), period_s, curves_of(name))
             for name in config.stimulated
         }
+        self.drivetrain = Drivetrain(config) if config.motor.kind else None
+        # What each muscle has given to the crank. It is counted only where there is a motor.
+        self.work_j = dict.fromkeys(self.muscles, 0.0)
+        self._drive_friction_nm = config.sim.drive.friction_nm if self.drivetrain else 0.0
         self.mishaps = Mishaps(parse_events(config.sim.events))
         self._table = self._tabulate(config)
         self._start_angles_rad = StartWindows(config).best_rad
@@ -67,7 +74,10 @@ class Plant:
 
     def take_hold(self) -> None:
         """The helper carries the crank on to the next place to start from, and holds it there."""
-        if self._held_at_rad is None:
+        if self._held_at_rad is None and self.drivetrain:
+            # A motor starts from anywhere.
+            self._held_at_rad = self.angle_rad
+        elif self._held_at_rad is None:
             ahead_rad = min((best - self.angle_rad) % TURN_RAD for best in self._start_angles_rad)
             self._held_at_rad = self.angle_rad + ahead_rad
 
@@ -99,6 +109,9 @@ class Plant:
             self.time_s += step_s
             self.mishaps.end_due(self.time_s)
             strengths_nm = [muscle.advance(self.time_s) for muscle in self.muscles.values()]
+            before_rad = self.angle_rad
+            if self.drivetrain:
+                self.drivetrain.advance(self.time_s)
             if self.forced_rad_s is not None:
                 self.cadence_rad_s = self.forced_rad_s
                 self.angle_rad += self.forced_rad_s * step_s
@@ -106,6 +119,18 @@ class Plant:
                 self._roll(step_s, strengths_nm)
             else:
                 self._carry(step_s, self._held_at_rad)
+            if self.drivetrain:
+                self.drivetrain.follow(self.angle_rad - before_rad, self.cadence_rad_s)
+                self._count_work(before_rad, step_s, strengths_nm)
+
+    def _count_work(self, before_rad: float, step_s: float, strengths_nm: list[float]) -> None:
+        turned_rad = self.angle_rad - before_rad
+        row = round((before_rad + turned_rad / 2) * (_TABLE_ROWS / TURN_RAD)) % _TABLE_ROWS
+        levers = self._table[row][_BODY_COLUMNS:]
+        for index, (name, muscle) in enumerate(self.muscles.items()):
+            ratio, angle_factor = levers[2 * index][0], levers[2 * index + 1][0]
+            factors = angle_factor * muscle.speed_factor(ratio * turned_rad / step_s)
+            self.work_j[name] += ratio * strengths_nm[index] * factors * turned_rad
 
     def _carry(self, step_s: float, goal_rad: float) -> None:
         speed_rad_s = max(self.cadence_rad_s, _SLOWEST_CARRY_RAD_S)
@@ -120,8 +145,10 @@ class Plant:
         self._ridden_s += step_s
         self.mishaps.begin_due(self.time_s, self._ridden_s)
         angle, cadence, half_s = self.angle_rad, self.cadence_rad_s, step_s / 2
-        friction_nm = self.load_nm + self.mishaps.spasm_nm
+        friction_nm = self.load_nm + self.mishaps.spasm_nm + self._drive_friction_nm
         outside_nm = self.mishaps.effort_nm - self.disturbance_nm()
+        if self.drivetrain:
+            outside_nm += self.drivetrain.crank_nm()
         if self.mishaps.hand_rpm is not None:
             goal_rad_s = self.mishaps.hand_rpm * RPM
             others_nm = outside_nm - friction_nm * float(np.sign(goal_rad_s))
@@ -171,7 +198,7 @@ class Plant:
         angles_rad = np.linspace(0, TURN_RAD, _TABLE_ROWS + 1)
         body = terms(config, angles_rad)
         columns = [
-            body.inertia_kg_m2,
+            body.inertia_kg_m2 + (config.sim.drive.inertia_kg_m2 if self.drivetrain else 0.0),
             body.coriolis_kg_m2,
             body.elastic_nm - body.gravity_nm,
             body.joint_damping_nm_s_rad + config.cycle.damping_nm_s_rad,

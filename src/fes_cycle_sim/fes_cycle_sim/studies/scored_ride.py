@@ -11,6 +11,7 @@ from fes_cycle_core.scoring import charge_mc, settling_s
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.true_work import TrueWork
 
 _START_UP_S, _FINAL_S = 15.0, 20.0
 _SLOWED_SHARE = 0.05
@@ -29,6 +30,8 @@ class Score(NamedTuple):
     cause: str
     final_cadence_rpm: float
     slowed: bool  # it finished well below its target
+    muscle_work_j: float | None = None  # only with a motor
+    motor_work_j: float | None = None
 
     @property
     def completed(self) -> bool:
@@ -40,6 +43,7 @@ class ScoredRide:
 
     def __init__(self, config: Config, true_rider: Config | None = None) -> None:
         self.ride = FastRide(config, self._hear, true_rider=true_rider)
+        self.work = TrueWork(self.ride.devices.plant)
         stages = config.programme.schedule
         self._target_rpm = stages[0].cadence_rpm if stages else config.trajectory.cadence_rpm
         self._rows: list[tuple[float, float, float, float]] = []
@@ -67,6 +71,7 @@ class ScoredRide:
             ride.status.cause,
             final_rpm,
             float(error_rpm[final].mean()) > _SLOWED_SHARE * final_rpm,
+            *((self.work.muscles_j, self.work.motor_j) if self.work.reported else ()),
         )
 
     def track(self) -> tuple[Array, Array, Array, Array]:
@@ -79,6 +84,8 @@ class ScoredRide:
             for _, width_us, current_ma in signal.pulses():
                 self._charge_mc += charge_mc(width_us, current_ma)
                 self._peak_us = max(self._peak_us, width_us)
+        elif topic is topics.WORK:
+            self.work.hear(signal)
 
 
 def score(config: Config) -> Score:

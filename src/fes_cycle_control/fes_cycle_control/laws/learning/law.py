@@ -9,8 +9,9 @@ from fes_cycle_control.laws.base import Law, Sample
 from fes_cycle_control.laws.learning.fallback import FALLBACK_LEAD_S, Fallback
 from fes_cycle_control.laws.learning.history import History
 from fes_cycle_control.laws.learning.model import CADENCE, GAIN, Model
+from fes_cycle_control.laws.learning.motor_help import MotorHelp
 from fes_cycle_control.laws.learning.observer import Observer
-from fes_cycle_control.laws.learning.pace import MOST_STRAIN, Pace
+from fes_cycle_control.laws.learning.pace import MOST_STRAIN, Aim, Pace
 from fes_cycle_control.laws.learning.planner import PatternPlan, Planner, at_angle, no_plan
 from fes_cycle_control.laws.learning.playback import Playback
 from fes_cycle_control.laws.learning.storage import recall, remember
@@ -25,6 +26,13 @@ _FEEDBACK_PER_S = 5.0
 # An error within this share of the aim is summed at this rate, to mend what the plans overrate.
 # The sum stays within its share of the need, so that nothing winds up.
 _STEADY, _SUMMING_PER_S2, _MOST_SHORTFALL = 0.06, 0.6, 0.12
+# What a motor gives beyond its plan is added to the same sum, at this rate.
+_MOTOR_SUMMING_PER_S = 0.1
+# In the mode power, the demand is trimmed at this rate until the measured power is the target.
+_TRIMMING_PER_S, _LEAST_TRIM, _MOST_TRIM = 0.25, 0.3, 3.0
+# The motor's loop compares the plan with a cadence that is known this late. Its torque acts over
+# about this span from now.
+_MEASURED_LATE_S, _SWING_SPAN_S = 0.015, 0.05
 _FIRST_TURNS, _FIRST_PLANS_S, _LATER_PLANS_S = 6, 0.2, 0.8
 # Before this many turns, the model says little about the muscles' strength.
 _TURNS_TO_JUDGE = 2
@@ -44,6 +52,8 @@ class LearningLaw(Law):
     motion: Motion = ""
     #: How fast the crank would slow with no pulses, on average, or 0 if there is no model.
     drag_rad_s2 = 0.0
+    #: With a motor, the controller sets this before each sample.
+    help: MotorHelp | None = None
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
@@ -70,18 +80,21 @@ class LearningLaw(Law):
         self._pace = Pace(self.config)
         self._planning: Generator[None, None, PatternPlan] | None = None
         self._updated_s = self._planned_s = -1.0
-        self._shortfall = 0.0
+        self._shortfall = self._motor_gain_rad_s = 0.0
+        self._trim = 1.0
         self._observer.doubt_muscles()
         if self._fallback:
             self._fallback = Fallback(0.0)
 
     def widths_us(self, sample: Sample) -> Mapping[str, float]:
         if not self._fallback:
+            if self.help:
+                self._motor_gain_rad_s += self.help.acceleration_rad_s2 * sample.step_s
             if due := sample.time_s - self._updated_s >= _UPDATE_S:
                 self._update(sample)
             # Updating and planning use different samples, so that no command waits for both.
             # A slow encoder leaves too few samples for that.
-            if not due or sample.step_s > _UPDATE_S / 2:
+            if (not due or sample.step_s > _UPDATE_S / 2) and not self._tracks_power:
                 self._keep_planning(sample)
             if self._monitor.astray or not math.isfinite(self._demand + self._supply):
                 self._fallback = Fallback(self._monitor.mean_width_us)
@@ -103,6 +116,25 @@ class LearningLaw(Law):
         self.notice = self._notice()
         return widths_us
 
+    def adopt_passive(self, passive: list[float]) -> None:
+        """What a motor has measured of the passive torques, in the model's unit."""
+        self._observer.adopt_passive(passive)
+
+    def planned_swing(self, sample: Sample) -> tuple[float, float]:
+        """How far the cadence is meant to be above its mean now, and its acceleration."""
+        if self._fallback:
+            return 0.0, 0.0
+        before, now, after = (
+            at_angle(self._plan.ripple_rad_s, sample.angle_rad + it * sample.cadence_rad_s)
+            for it in (-_MEASURED_LATE_S, 0, _SWING_SPAN_S)
+        )
+        return before, (after - now) / _SWING_SPAN_S
+
+    @property
+    def _tracks_power(self) -> bool:
+        """The motor then smooths the cadence, so there is nothing to plan."""
+        return self.config.motor.mode == "power" and self.help is not None
+
     def learned(self) -> str:
         """A value for `controller.learned`, or nothing if the model cannot be trusted."""
         return "" if self._fallback else remember(self.config, self.model)
@@ -117,15 +149,20 @@ class LearningLaw(Law):
         step_s, self._updated_s = sample.time_s - self._updated_s, sample.time_s
         model, plan = self.model, self._plan
         response = self._history.response(sample.time_s - step_s / 2, sample.time_s)
+        motor_rad_s2, self._motor_gain_rad_s = self._motor_gain_rad_s / step_s, 0.0
+        self._observer.motor_rad_s2 = motor_rad_s2
         if self.motion in OVERPOWERED:
             self._observer.place(sample.angle_rad, sample.cadence_rad_s)
         else:
             self._observer.update(step_s, sample.angle_rad, sample.cadence_rad_s, response)
         self._playback.believe(model)
-        if (turns := self._monitor.turned(sample)) > _TURNS_TO_JUDGE:
+        if (turns := self._monitor.turned(sample)) > _TURNS_TO_JUDGE and not self.help:
             self._pace.ease(sample, step_s, plan)
         still, slow, fast = (self._tables.mean_passive * model.passive).sum(axis=1).tolist()
-        aim, rise = self._pace.aim(sample, turns, -still, -slow)
+        if self.help:
+            aim, rise = Aim(self.help.target_rad_s, sample.desired_acceleration_rad_s2)
+        else:
+            aim, rise = self._pace.aim(sample, turns, -still, -slow)
         need = -still - aim * (slow + aim * fast)
         # Neither the planned ripple nor an error that is already being mended needs correcting.
         error = aim - float(model.values[CADENCE]) + at_angle(plan.ripple_rad_s, sample.angle_rad)
@@ -133,10 +170,20 @@ class LearningLaw(Law):
         if abs(error) < _STEADY * aim:
             most = _MOST_SHORTFALL * abs(need)
             shortfall = self._shortfall + _SUMMING_PER_S2 * step_s * error
+            if self.help:
+                shortfall += _MOTOR_SUMMING_PER_S * step_s * (motor_rad_s2 - plan.motor_supply)
             self._shortfall = min(max(shortfall, -most), most)
         self._aim_rad_s, self.drag_rad_s2 = aim, need
-        self._demand = rise + need + self._shortfall + feedback
+        self._demand = rise + need + self._shortfall + feedback - plan.motor_supply
+        if self.help and self._tracks_power:
+            self._demand = self._for_power(self.help, step_s)
         self._supply = float((plan.supplies * model.muscles[GAIN]).sum())
+
+    def _for_power(self, motor: MotorHelp, step_s: float) -> float:
+        trim = self._trim * (1 + _TRIMMING_PER_S * step_s * motor.lack)
+        self._trim = min(max(trim, _LEAST_TRIM), _MOST_TRIM)
+        torque_nm = self.config.motor.power_w / max(motor.target_rad_s, LOWEST_CADENCE_RPM * RPM)
+        return self._trim * torque_nm / motor.inertia_kg_m2
 
     def _keep_planning(self, sample: Sample) -> None:
         if self._planning is None:

@@ -11,10 +11,18 @@ _ROUNDS, _ITERATIONS_AT_ONCE, _ROWS_AT_ONCE = 4, 8, 12
 
 
 def solve(
-    matrix: Array, wanted: Array, ridge: float, caps: Array, budget: float, memory: Array
+    matrix: Array,
+    wanted: Array,
+    ridge: float,
+    caps: Array,
+    budget: float,
+    memory: Array,
+    prices: Array | None = None,
+    budgeted: int | None = None,
 ) -> Generator[None, None, Array]:
     """Minimises ‖matrix x - wanted‖² + ridge ‖x‖², with 0 ≤ x ≤ caps and Σx ≤ budget.
 
+    With `prices`, 2 prices · x is added. With `budgeted`, only so many entries count in the sum.
     `memory` begins as zeros and is changed in place, so that the next problem starts from here.
     """
     inverse = (ridge + _PENALTY) * np.eye(len(caps))
@@ -26,14 +34,16 @@ def solve(
         _pivot(inverse, index)
         if index % _ROWS_AT_ONCE == 0:
             yield
-    free = times(inverse, times(matrix, wanted))
+    pull = times(matrix, wanted)
+    free = times(inverse, pull if prices is None else pull - prices)
+    counted = slice(budgeted)
     inverse *= _PENALTY
-    bounded, price = _project(memory, caps, budget, 0.0)
+    bounded, price = _project(memory, caps, counted, budget, 0.0)
     for _ in range(_ROUNDS):
         yield
         for _ in range(_ITERATIONS_AT_ONCE):
             memory += _RELAXATION * (free + times(inverse, 2 * bounded - memory) - bounded)
-            bounded, price = _project(memory, caps, budget, price)
+            bounded, price = _project(memory, caps, counted, budget, price)
     return bounded
 
 
@@ -43,14 +53,18 @@ def times(matrix: Array, vector: Array) -> Array:
     return product
 
 
-def _project(point: Array, caps: Array, budget: float, price: float) -> tuple[Array, float]:
+def _project(
+    point: Array, caps: Array, counted: slice, budget: float, price: float
+) -> tuple[Array, float]:
     """The nearest point within the bounds, and how much the budget takes off each entry."""
     for _ in range(12):
-        bounded = np.minimum(caps, np.maximum(0, point - price))
-        excess = float(bounded.sum()) - budget
+        priced = point.copy()
+        priced[counted] -= price
+        bounded = np.minimum(caps, np.maximum(0, priced))
+        excess = float(bounded[counted].sum()) - budget
         if abs(excess) <= 1 + budget / 500 or (excess < 0 and not price):
             break
-        price = max(0.0, price + excess / max(2, int(np.count_nonzero(bounded))))
+        price = max(0.0, price + excess / max(2, int(np.count_nonzero(bounded[counted]))))
     return bounded, price
 
 

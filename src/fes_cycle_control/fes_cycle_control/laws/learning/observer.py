@@ -33,6 +33,8 @@ _LARGEST_SURPRISE = 3.0  # standard deviations
 # At rest, friction takes whatever value holds the crank, and nothing can be learned.
 _MOVING_RAD_S = 0.15
 _LONGEST_STEP_S = 0.2
+# The share of its first doubt that is left in a passive torque that a motor has measured.
+_MEASURED_DOUBT = 0.1
 
 
 class Observer:
@@ -40,7 +42,7 @@ class Observer:
 
     def __init__(self, config: Config, tables: TorqueTables, model: Model) -> None:
         self._tables, self._model = tables, model
-        count_rad = config.encoder.crank_count_rad
+        count_rad = config.angle_step_rad
         self._noise_rad2 = count_rad * count_rad / 12 + _TIMING_NOISE_RAD * _TIMING_NOISE_RAD
         self._covariance = np.diag(model.doubts * model.doubts)
         self._covariance += np.outer(model.shared_doubts, model.shared_doubts)
@@ -50,12 +52,23 @@ class Observer:
         muscle_part(self._is_gain)[GAIN] = 1
         self._growth = model.drifts * model.drifts
         self._acceleration = 0.0
+        #: What a motor gave over the step, as an acceleration.
+        self.motor_rad_s2 = 0.0
 
     def doubt_muscles(self) -> None:
         """A pause rests them, and electrodes may have been moved."""
         variances, first = muscle_part(self._variances), muscle_part(self._first_variances)
         for kind in (GAIN, THRESHOLD):
             variances[kind] = np.maximum(variances[kind], first[kind] / 4)
+
+    def adopt_passive(self, passive: list[float]) -> None:
+        """Takes these as measured, in place of the model's own."""
+        model = self._model
+        model.passive[:] = np.clip(passive, model.lows[PASSIVE], model.highs[PASSIVE])
+        self._covariance[PASSIVE] = self._covariance[:, PASSIVE] = 0
+        self._variances[PASSIVE] = (
+            _MEASURED_DOUBT * _MEASURED_DOUBT * self._first_variances[PASSIVE]
+        )
 
     def place(self, angle_rad: float, cadence_rad_s: float) -> None:
         """Takes the crank's motion as measured, and learns nothing from it."""
@@ -125,6 +138,7 @@ class Observer:
         inertia = max(0.2, 1 + model.passive[LEG_MASS] * swing)
         driven = float(muscles[GAIN].sum() / inertia)
         acceleration = driven + float((slopes[PASSIVE] * model.passive).sum() / inertia)
+        acceleration += self.motor_rad_s2 / inertia
         slopes[PASSIVE][LEG_MASS] -= acceleration * swing
         return acceleration, driven, slopes / inertia
 

@@ -1,0 +1,36 @@
+"""What the learning law knows of a motor, and how dearly its plans buy the motor's help."""
+
+from typing import NamedTuple
+
+# The price is in the planner's units. It changes by this factor with each plan.
+_FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE, _PRICE_STEP = 10.0, 0.5, 300.0, 1.1
+# The motor's help is made cheaper while the RMS ripple is above this share of the cadence.
+_SMOOTH_ENOUGH = 0.004
+# But muscles that could do it all are left all but this share. It grows with any strain beyond.
+_ABLE_SHARE, _ABLE_STRAIN, _SHARE_FOR_STRAIN = 0.025, 0.95, 1.5
+
+
+class MotorHelp(NamedTuple):
+    """Set by the controller before each sample."""
+
+    inertia_kg_m2: float
+    torque_nm: float  # as measured
+    lack: float  # of the muscles' power, as a share of what they should give
+    target_rad_s: float
+
+    @property
+    def acceleration_rad_s2(self) -> float:
+        return self.torque_nm / self.inertia_kg_m2
+
+
+class MotorPrice:
+    """Trades the motor's work against the ripple, from one plan to the next."""
+
+    def __init__(self) -> None:
+        self.price = _FIRST_PRICE
+
+    def review(self, ripple_share: float, motors_share: float, strain: float) -> None:
+        allowed = _ABLE_SHARE + _SHARE_FOR_STRAIN * max(0.0, strain - _ABLE_STRAIN)
+        dearer = motors_share > allowed or ripple_share < _SMOOTH_ENOUGH
+        price = self.price * _PRICE_STEP if dearer else self.price / _PRICE_STEP
+        self.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)

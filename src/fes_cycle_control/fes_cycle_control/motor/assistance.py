@@ -1,0 +1,91 @@
+"""The controller's side of a ride with a motor: it runs the law, and gives what that lacks."""
+
+from collections.abc import Callable
+
+from fes_cycle_control.laws.base import Law, Sample
+from fes_cycle_control.laws.learning.law import LearningLaw
+from fes_cycle_control.laws.learning.motor_help import MotorHelp
+from fes_cycle_control.motor.balance import Balance
+from fes_cycle_control.motor.cadence_floor import CadenceFloor, Shape
+from fes_cycle_control.motor.latest_turn import LatestTurn
+from fes_cycle_control.motor.urge import Urge
+from fes_cycle_description.config.schema import Config
+
+# After each passive stretch, the ceilings rise from 0 in this time.
+FADE_IN_S = 10.0
+# A law may divide by a ceiling, so none is quite 0.
+_FAINTEST = 0.001
+
+Ask = Callable[[Sample, bool], dict[str, float]]
+
+
+class Assistance:
+    """The same inputs give the same bits."""
+
+    def __init__(self, config: Config, law: Law) -> None:
+        self.torque_nm = self.cadence_rad_s = 0.0
+        self._config = config
+        self._learner = law if isinstance(law, LearningLaw) else None
+        self._balance = Balance(config)
+
+    def start(self, sample: Sample) -> None:
+        self._balance.start(sample.angle_rad, sample.cadence_rad_s)
+        self._floor = CadenceFloor(self._config, self._balance)
+        self._turn = LatestTurn(sample.angle_rad)
+        self._widths_us = dict.fromkeys(sample.ceilings_us, 0.0)
+        self._began_s: float | None = None  # the stimulation
+        self._flat_out = False
+
+    def answer(self, sample: Sample, motor_nm: float, passive: bool, ask: Ask) -> dict[str, float]:
+        """The widths. `ask` gets them from the law, which it starts first if told to."""
+        if sample.step_s > 0:
+            self._measure(sample, motor_nm, passive)
+        self._widths_us, shape = dict.fromkeys(self._widths_us, 0.0), Shape()
+        if not passive:
+            self._widths_us |= self._stimulate(sample, motor_nm, ask)
+            if self._learner:
+                shape = Shape(*self._learner.planned_swing(sample))
+        elif self._began_s is not None:
+            self._began_s = None
+            self._floor.lift()
+        self.torque_nm = self._floor.torque_nm(sample, shape, motor_nm)
+        self.cadence_rad_s = max(0.0, self._floor.cadence_rad_s)
+        return self._widths_us
+
+    def _measure(self, sample: Sample, motor_nm: float, passive: bool) -> None:
+        widths_us = list(self._widths_us.values())
+        self._balance.add(
+            sample.step_s,
+            sample.angle_rad,
+            sample.cadence_rad_s,
+            motor_nm,
+            widths_us,
+            learning=passive,
+            ramping=bool(sample.desired_acceleration_rad_s2),
+        )
+        self._turn.add(sample.step_s, sample.angle_rad, self._balance.powers_w, max(widths_us))
+
+    def _stimulate(self, sample: Sample, motor_nm: float, ask: Ask) -> dict[str, float]:
+        baseline = self._balance.baseline
+        starting = self._began_s is None
+        if self._began_s is None:
+            self._began_s, self._urge, self._flat_out = sample.time_s, Urge(self._config), False
+            if self._learner:
+                self._learner.adopt_passive(
+                    [it / baseline.inertia_kg_m2 for it in baseline.passive]
+                )
+        time_s = sample.time_s - self._began_s
+        if time_s < FADE_IN_S:
+            share = max(_FAINTEST, time_s / FADE_IN_S)
+            faded_us = {name: share * it for name, it in sample.ceilings_us.items()}
+            sample = sample._replace(ceilings_us=faded_us)
+        sample = sample._replace(time_s=time_s, step_s=0.0 if starting else sample.step_s)
+        urged = self._urge.applied_to(sample, self._turn, self._flat_out)
+        if self._learner:
+            self._learner.help = MotorHelp(
+                baseline.inertia_kg_m2, motor_nm, self._urge.lack, sample.desired_cadence_rad_s
+            )
+        widths_us = ask(urged, starting)
+        if firing := [name for name, width_us in widths_us.items() if width_us]:
+            self._flat_out = all(widths_us[name] >= sample.ceilings_us[name] for name in firing)
+        return widths_us

@@ -1,0 +1,111 @@
+"""The torque that the legs and the cycle take with no stimulation, learned from the motor's."""
+
+import math
+
+import numpy as np
+
+from fes_cycle_control.laws.learning.torque_tables import (
+    HARMONICS,
+    LEG_MASS,
+    LOAD,
+    ROWS,
+    TorqueTables,
+    row_of,
+)
+from fes_cycle_control.motor.smoothing import Smoothed
+from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.config.schema import Config
+
+# How much of each torque in torque_tables.py a usual rider has, and one standard deviation of that.
+_GUESSES = [1.0, 0.3, 1.0, 1.0, 1.0, *[0.0] * (2 * HARMONICS)]
+_DOUBTS = [2.0, 0.25, 0.7, 0.3, 0.5, *[0.2] * (2 * HARMONICS)]
+# The mean inertia comes after them. The legs add about this much to the flywheel's.
+_INERTIA = len(_GUESSES)
+_LEGS_KG_M2, _INERTIA_DOUBT_KG_M2, _LEAST_INERTIA_KG_M2 = 0.3, 2.0, 0.3
+_UPDATE_S, _NOISE_NM = 0.03, 0.2
+# Joints loosen as they warm up. With this, the load is that of about the last 15 s.
+_LOAD_DRIFT_NM2_S = 5e-6
+# A torque that far above the expected may be a spasm, which must not be learned as usual.
+_SUSPECT_NM = 2.5
+
+
+class Baseline:
+    """Recursive least squares, on the same tables as the learning law's model."""
+
+    def __init__(self, config: Config, tables: TorqueTables, smoothing_s: float) -> None:
+        self._tables, self._smoothing_s = tables, smoothing_s
+        self._values = np.array([*_GUESSES, config.cycle.inertia_kg_m2 + _LEGS_KG_M2])
+        self._inertia_variance = _INERTIA_DOUBT_KG_M2 * _INERTIA_DOUBT_KG_M2
+        self._tabulate()
+        self.doubt()
+
+    def doubt(self) -> None:
+        """During a pause the brake or the seat may have been changed, but not the flywheel."""
+        self._covariance = np.diag([*np.square(_DOUBTS), self._inertia_variance])
+        #: How far the true torque may be from the expected one, as one standard deviation.
+        self.doubt_nm = _DOUBTS[LOAD]
+        self.break_off()
+
+    def break_off(self) -> None:
+        """The next sample that is learned from does not follow the last."""
+        self._unbroken = False
+
+    @property
+    def passive(self) -> list[float]:
+        values: list[float] = self._values[:_INERTIA].tolist()
+        return values
+
+    def at(self, angle_rad: float, cadence_rad_s: float) -> tuple[float, float]:
+        """The torque that keeps this cadence, in N·m, and the inertia, in kg·m²."""
+        place, part = divmod(angle_rad * (ROWS / TURN_RAD), 1)
+        still, slow, fast, inertia = self._rows[int(place) % ROWS]
+        next_still, _, next_fast, _ = self._rows[(int(place) + 1) % ROWS]
+        still, fast = still + part * (next_still - still), fast + part * (next_fast - fast)
+        return still + cadence_rad_s * (slow + cadence_rad_s * fast), inertia
+
+    def learn(
+        self, step_s: float, motion: tuple[float, float, float], motor_nm: float, ramping: bool
+    ) -> None:
+        """`motion` is the angle, cadence and acceleration.
+
+        The inertia is learned only while `ramping`. At a steady cadence, the acceleration is mostly
+        noise, which would make it seem too small.
+        """
+        if not self._unbroken:
+            self._terms = Smoothed(self._smoothing_s, np.zeros_like(self._values))
+            self._torque_nm = Smoothed(self._smoothing_s, 0.0)
+            self._waited_s, self._unbroken = 0.0, True
+        angle_rad, cadence, acceleration = motion
+        still, slow, fast = self._tables.passive[row := row_of(angle_rad)]
+        terms = np.append(-(still + cadence * (slow + cadence * fast)), acceleration)
+        terms[LEG_MASS] += acceleration * self._tables.inertia[row]
+        self._terms.add(terms, step_s)
+        self._torque_nm.add(motor_nm, step_s)
+        self._waited_s += step_s
+        if self._waited_s >= _UPDATE_S:
+            self._update(ramping)
+            self._waited_s = 0.0
+
+    def _update(self, ramping: bool) -> None:
+        covariance, terms = self._covariance, self._terms.value
+        if ramping:
+            self._inertia_variance = float(covariance[_INERTIA, _INERTIA]) or self._inertia_variance
+        else:
+            covariance[_INERTIA] = covariance[:, _INERTIA] = 0
+        covariance[LOAD, LOAD] += _LOAD_DRIFT_NM2_S * self._waited_s
+        links = (covariance * terms[:, None]).sum(axis=0)
+        variance = max(0.0, float((links * terms).sum()))
+        self.doubt_nm = math.sqrt(variance)
+        error_nm = self._torque_nm.value - float((terms * self._values).sum())
+        if error_nm > _SUSPECT_NM + 3 * self.doubt_nm:
+            return
+        variance += _NOISE_NM * _NOISE_NM
+        self._values += links * (error_nm / variance)
+        covariance -= np.outer(links, links) / variance
+        self._tabulate()
+
+    def _tabulate(self) -> None:
+        self.inertia_kg_m2 = max(_LEAST_INERTIA_KG_M2, float(self._values[_INERTIA]))
+        torques = -(self._tables.passive * self._values[:_INERTIA]).sum(axis=2)
+        inertias = self.inertia_kg_m2 + self._values[LEG_MASS] * self._tables.inertia
+        self._rows = np.column_stack([torques, np.maximum(0.1, inertias)]).tolist()

@@ -1,0 +1,80 @@
+"""The motor's own loop. It holds a floor under the cadence, and lets the muscles lift it off."""
+
+from typing import NamedTuple
+
+from fes_cycle_control.laws.base import Sample
+from fes_cycle_control.motor.balance import Balance
+from fes_cycle_description.config.schema import Config
+
+# From a crank sample to the torque that answers it.
+_AHEAD_S = 0.025
+# An error decays at this rate, once the inertia is known. Until then the gain is fixed and low.
+_FEEDBACK_PER_S, _FIRST_GAIN_NM_S_RAD = 12.0, 5.0
+# The gain is lowered so that one step of a coarse encoder moves the torque by no more than this.
+_STEP_NM = 1.3
+# How much of an unforeseen torque is made up for.
+_SURPRISE_SHARE = 0.7
+# The motor gives at most this much more than relaxed legs take, so it does not answer a spasm.
+_MARGIN_NM = 3.0
+# Speeding a heavy flywheel up takes no more than this share of the limit.
+_RAMP_SHARE = 0.25
+# The floor sinks or rises at this rate until the mean cadence is the target, but only so far.
+_SETTLING_PER_S, _DEEPEST = 0.35, 0.2
+# It sinks only while the motor has acted so lately, or else it would sink out of reach.
+_LATELY_S, _ACTING_NM = 1.5, 0.5
+
+
+class Shape(NamedTuple):
+    """How a plan would have the cadence swing about its mean, just ahead of the crank."""
+
+    offset_rad_s: float = 0.0
+    acceleration_rad_s2: float = 0.0
+
+
+class CadenceFloor:
+    """Gives the motor's torque, from a start to the next pause."""
+
+    def __init__(self, config: Config, balance: Balance) -> None:
+        self.cadence_rad_s = 0.0
+        self._balance = balance
+        self._limit_nm = config.motor.limit_nm
+        self._may_resist = config.motor.may_resist
+        step_rad_s = config.angle_step_rad / config.encoder.cadence_window_s
+        self._highest_gain_nm_s_rad = _STEP_NM / step_rad_s
+        self._depth_rad_s = self._idle_s = 0.0
+        self._knows_inertia = False
+
+    def lift(self) -> None:
+        """The muscles have stopped, so there is no surplus to leave room for."""
+        self._depth_rad_s = 0.0
+
+    def torque_nm(self, sample: Sample, shape: Shape, motor_nm: float) -> float:
+        """`motor_nm` is what the motor is measured to give."""
+        balance, baseline = self._balance, self._balance.baseline
+        rise = sample.desired_acceleration_rad_s2
+        self._knows_inertia |= not rise
+        if not rise:
+            self._settle(sample, motor_nm)
+        self.cadence_rad_s = sample.desired_cadence_rad_s - self._depth_rad_s
+        gain = _FEEDBACK_PER_S * baseline.inertia_kg_m2
+        gain = min(gain, self._highest_gain_nm_s_rad)
+        if not self._knows_inertia:
+            gain = min(gain, _FIRST_GAIN_NM_S_RAD)
+        ramp_nm = min(baseline.inertia_kg_m2 * rise, _RAMP_SHARE * self._limit_nm)
+        torque_nm = (
+            balance.lack_nm(_AHEAD_S, shape.acceleration_rad_s2)
+            + ramp_nm
+            - _SURPRISE_SHARE * balance.surprise_nm
+            + gain * (self.cadence_rad_s + shape.offset_rad_s - sample.cadence_rad_s)
+        )
+        relaxed_nm, _ = baseline.at(sample.angle_rad, sample.cadence_rad_s)
+        most_nm = max(0.0, relaxed_nm) + ramp_nm + _MARGIN_NM + 3 * baseline.doubt_nm
+        least_nm = -self._limit_nm if self._may_resist else 0.0
+        return max(least_nm, min(torque_nm, most_nm, self._limit_nm))
+
+    def _settle(self, sample: Sample, motor_nm: float) -> None:
+        self._idle_s = 0.0 if motor_nm > _ACTING_NM else self._idle_s + sample.step_s
+        excess_rad_s = sample.cadence_rad_s - sample.desired_cadence_rad_s
+        if excess_rad_s < 0 or self._idle_s < _LATELY_S:
+            depth_rad_s = self._depth_rad_s + _SETTLING_PER_S * excess_rad_s * sample.step_s
+            self._depth_rad_s = min(max(depth_rad_s, 0.0), _DEEPEST * sample.desired_cadence_rad_s)

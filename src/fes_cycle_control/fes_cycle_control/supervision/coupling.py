@@ -1,0 +1,51 @@
+"""Checks that the motor and the encoder tell of the same crank."""
+
+import math
+
+from fes_cycle_core.causes import Cause, Reason
+from fes_cycle_core.signals import CrankState, MotorState
+from fes_cycle_core.units import SECOND_NS
+from fes_cycle_description.config.schema import Config
+
+# For the slack in a chain, and stamps that are a few milliseconds off.
+_SLACK_RAD = math.radians(6)
+# A ratio that was rounded is off by up to this share, which is forgiven as the crank turns.
+_FORGIVEN = 0.01
+# Samples that lie further apart cannot be brought to one moment.
+_FURTHEST_APART_S = 0.05
+
+
+class Coupling:
+    """Follows one stretch of running, from a start to the next pause."""
+
+    def __init__(self, config: Config) -> None:
+        motor_step_rad = math.radians(
+            config.motor.model.angle_step_deg if config.motor.model else 0
+        )
+        self._tolerance_rad = _SLACK_RAD + config.angle_step_rad + motor_step_rad
+        self._last_rad: tuple[float, float] | None = None
+        # By the motor and by the encoder, since they last agreed.
+        self._motor_rad = self._crank_rad = 0.0
+        self._apart_rad = 0.0
+
+    def check(self, motor: MotorState, crank: CrankState) -> Reason | None:
+        apart_s = (crank.stamp_ns - motor.stamp_ns) / SECOND_NS
+        if not motor.measured or abs(apart_s) > _FURTHEST_APART_S:
+            return None
+        now_rad = motor.angle_rad + apart_s * motor.cadence_rad_s, crank.angle_rad
+        last_rad, self._last_rad = self._last_rad or now_rad, now_rad
+        motor_rad, crank_rad = now_rad[0] - last_rad[0], now_rad[1] - last_rad[1]
+        self._motor_rad += motor_rad
+        self._crank_rad += crank_rad
+        apart_rad = self._apart_rad + motor_rad - crank_rad
+        left_rad = max(0.0, abs(apart_rad) - _FORGIVEN * abs(crank_rad))
+        self._apart_rad = math.copysign(left_rad, apart_rad)
+        if left_rad < self._tolerance_rad / 10:
+            self._motor_rad = self._crank_rad = 0.0
+        if left_rad <= self._tolerance_rad:
+            return None
+        if self._motor_rad * self._crank_rad < 0 and abs(self._crank_rad) > left_rad / 5:
+            return Cause.MOTOR_REVERSED.reason()
+        return Cause.MOTOR_UNCOUPLED.reason(
+            motor_deg=math.degrees(self._motor_rad), crank_deg=math.degrees(self._crank_rad)
+        )

@@ -1,0 +1,1 @@
+"""The motor's gate, and each drive behind it."""

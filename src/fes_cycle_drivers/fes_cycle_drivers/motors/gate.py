@@ -1,0 +1,98 @@
+"""The last check before a torque. It trusts nothing that the controller says."""
+
+import math
+from typing import NamedTuple
+
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.devices import MOTOR, STIMULATOR
+from fes_cycle_core.signals import MotorCommand, RideStatus, Stimulation
+from fes_cycle_core.units import RPM, SECOND_NS
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.permission import Permission
+
+# After a start, the limit rises from 0 in this time.
+_SOFT_START_S = 2.0
+# A leg's weight and its muscle's push change about half as fast. A torque may fall at once.
+_RISE_NM_S = 80.0
+# A drive that takes a speed follows any step with all its strength, so it is given none.
+_SPEED_CHANGE_RAD_S2 = 20 * RPM
+# Forward torque fades out over this span above the target. Resistance fades out over the same
+# span, from as far below the target, so it can never stop the crank or turn it back.
+_FADE_RAD_S = 2 * RPM
+# A drive that measures this multiple of the limit is not keeping to it.
+_OVERLOAD = 1.25
+
+
+class Allowance(NamedTuple):
+    """What the drive is to do in one period, at the crank."""
+
+    torque_nm: float = 0.0
+    cadence_rad_s: float = 0.0
+
+
+class MotorGate(Permission):
+    """Decides what the motor may do. It also needs the stimulator alive, so both stop together."""
+
+    def __init__(self, config: Config, ride_id: str) -> None:
+        super().__init__(MOTOR.role, ride_id, [STIMULATOR.role])
+        self._limit_nm = config.motor.limit_nm
+        self._may_resist = config.motor.may_resist
+        self._asked = self._allowed = Allowance()
+        self._started_ns = self._allowed_ns = 0
+
+    @property
+    def running(self) -> bool:
+        """A calibration runs with no motion, and the motor has no part in it."""
+        return super().running and bool(self._status.motion)
+
+    def hear_pulses(self, applied: Stimulation, now_ns: int) -> None:
+        if applied.ride_id == self._ride_id:
+            self._ages[STIMULATOR.role].accept(applied.stamp_ns, now_ns)
+
+    def hear_command(self, command: MotorCommand, now_ns: int) -> None:
+        if self._accepts(command.ride_id, command.stamp_ns, self._flaw(command), now_ns):
+            self._asked = Allowance(command.torque_nm, command.cadence_rad_s)
+
+    def release(self, torque_nm: float, cadence_rad_s: float, now_ns: int) -> Allowance:
+        """For the period that begins now. The torque and cadence are the drive's own measure."""
+        self._begin_period(now_ns)
+        if torque_nm > _OVERLOAD * self._limit_nm:
+            self.trip(Cause.MOTOR_AT_LIMIT.reason())
+        step_s, self._allowed_ns = (now_ns - self._allowed_ns) / SECOND_NS, now_ns
+        target_rad_s = self._status.target_cadence_rpm * RPM
+        excess_rad_s = cadence_rad_s - target_rad_s
+        if not (self.running and math.isfinite(excess_rad_s)):
+            self._allowed = Allowance()
+            return self._allowed
+        asked = self._asked if self._is_fresh(now_ns) else Allowance()
+        self._allowed = Allowance(
+            self._torque_nm(asked.torque_nm, excess_rad_s, step_s, now_ns),
+            self._cadence_rad_s(min(asked.cadence_rad_s, target_rad_s), step_s),
+        )
+        return self._allowed
+
+    def _follow(self, status: RideStatus, now_ns: int) -> None:
+        if status.start_count != self._status.start_count:
+            self._started_ns = now_ns
+
+    def _torque_nm(self, asked_nm: float, excess_rad_s: float, step_s: float, now_ns: int) -> float:
+        ramp = (now_ns - self._started_ns) / (_SOFT_START_S * SECOND_NS)
+        fades = excess_rad_s / _FADE_RAD_S
+        last_nm, rise_nm = self._allowed.torque_nm, _RISE_NM_S * step_s
+        if asked_nm > 0:
+            share = max(0.0, min(ramp, 1 - fades))
+            return min(asked_nm, share * self._limit_nm, max(0.0, last_nm) + rise_nm)
+        share = max(0.0, min(ramp, 2 + fades)) if self._may_resist else 0.0
+        return max(asked_nm, -share * self._limit_nm, min(0.0, last_nm) - rise_nm)
+
+    def _cadence_rad_s(self, asked_rad_s: float, step_s: float) -> float:
+        last_rad_s, change_rad_s = self._allowed.cadence_rad_s, _SPEED_CHANGE_RAD_S2 * step_s
+        return min(max(asked_rad_s, last_rad_s - change_rad_s), last_rad_s + change_rad_s)
+
+    def _flaw(self, command: MotorCommand) -> str:
+        # Written with `not`, so that NaN is refused too.
+        if not abs(command.torque_nm) <= self._limit_nm:
+            return f"{command.torque_nm:g} N·m is outside the motor's limit"
+        if not 0 <= command.cadence_rad_s < math.inf:
+            return f"the motor cannot hold {command.cadence_rad_s / RPM:g} rpm"
+        return ""

@@ -1,0 +1,41 @@
+"""Stands in for the motor's driver and its drive, with the gate that they use."""
+
+from fes_cycle_core.signals import MotorState
+from fes_cycle_core.units import RPM
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.motors.gate import MotorGate
+from fes_cycle_sim.plant.drivetrain import Drivetrain
+
+
+class IdealMotor:
+    """The simulated drivetrain behind the real gate, with no port between."""
+
+    def __init__(self, config: Config, drivetrain: Drivetrain, ride_id: str) -> None:
+        self.gate = MotorGate(config, ride_id)
+        self._settings = config.motor
+        self._ratio = config.motor.turns_for_a_crank_turn
+        self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
+        self._drivetrain = drivetrain
+        self._state = MotorState(0, ride_id, 0.0, 0.0, 0.0, driving=False)
+
+    def drive(self, time_s: float, now_ns: int) -> None:
+        """`time_s` is the same moment on the plant's clock."""
+        allowed = self.gate.release(self._state.torque_nm, self._state.cadence_rad_s, now_ns)
+        if self._takes_torque:
+            self._drivetrain.give_torque(time_s, allowed.torque_nm / self._ratio)
+        else:
+            whole_rad_s = round(allowed.cadence_rad_s / RPM) * RPM
+            speed_rad_s = whole_rad_s if self.gate.running else None
+            self._drivetrain.hold_speed(speed_rad_s, self._settings.gear)
+
+    def measure(self, now_ns: int) -> MotorState:
+        drivetrain, ratio = self._drivetrain, self._ratio
+        self._state = MotorState(
+            now_ns,
+            self._state.ride_id,
+            drivetrain.measured_shaft_nm() * ratio,
+            drivetrain.shaft_rad / ratio,
+            drivetrain.shaft_rad_s / ratio,
+            self.gate.running,
+        )
+        return self._state

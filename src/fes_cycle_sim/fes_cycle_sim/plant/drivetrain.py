@@ -1,0 +1,89 @@
+"""The simulated motor, its gears and its chain."""
+
+import math
+import random
+from collections import deque
+
+from fes_cycle_description.config.schema import Config
+
+FAULTS = ("reversed", "wrong_ratio", "slipping_chain")
+_WRONG_RATIO = 1.25
+# A slipping chain lets the motor turn this much faster than the crank would make it.
+_SLIPPING = 1.4
+# A drive that takes a speed. No source gives a MOTOmed's, so these are engineering choices.
+_SPEED_GAIN_NM_S_RAD, _SPEED_SUM_NM_RAD, _STRONGEST_NM = 12.0, 30.0, 20.0
+_SPEED_RAMP_RAD_S2, _BRAKE_NM_A_GEAR = 1.0, 0.5
+
+
+class Drivetrain:
+    """Turns a torque at the motor's shaft into one at the crank, and the crank's motion back."""
+
+    def __init__(self, config: Config) -> None:
+        self.shaft_rad = self.shaft_rad_s = 0.0
+        self.shaft_nm = 0.0  # what it gives now
+        self.work_j = 0.0  # at the shaft
+        self._settings = config.sim.drive
+        self._built_ratio = config.motor.turns_for_a_crank_turn
+        self._noise = random.Random(config.sim.seed + 1)
+        self._changes: deque[tuple[float, float]] = deque()
+        self._time_s = self._mean_nm = 0.0
+        self._speed_rad_s: float | None = None
+        self._ramped_rad_s = self._summed_nm = self._brake_nm = 0.0
+        self.mend()
+
+    def mend(self) -> None:
+        self._ratio, self._slip = self._built_ratio, 1.0
+
+    def inject(self, fault: str) -> None:
+        """One of FAULTS."""
+        if fault == "slipping_chain":
+            self._slip = _SLIPPING
+        else:
+            self._ratio = self._built_ratio * (-1 if fault == "reversed" else _WRONG_RATIO)
+
+    def give_torque(self, time_s: float, shaft_nm: float) -> None:
+        self._changes.append((time_s + self._settings.delay_s, shaft_nm))
+
+    def hold_speed(self, shaft_rad_s: float | None, gear: int = 0) -> None:
+        """It pushes below this speed, and brakes by its gear above it. With None, it coasts."""
+        if shaft_rad_s is None or self._speed_rad_s is None:
+            self._ramped_rad_s, self._summed_nm = max(0.0, self.shaft_rad_s), 0.0
+            self.shaft_nm = 0.0
+        self._speed_rad_s, self._brake_nm = shaft_rad_s, gear * _BRAKE_NM_A_GEAR
+
+    def measured_shaft_nm(self) -> float:
+        noise_nm = self._noise.gauss(0, self._settings.noise_nm)
+        return self.shaft_nm + noise_nm / abs(self._built_ratio)
+
+    def advance(self, until_s: float) -> None:
+        """Works out the mean torque of the step that ends then."""
+        step_s, impulse = until_s - self._time_s, 0.0
+        if self._speed_rad_s is not None:
+            self.shaft_nm = self._for_speed_nm(self._speed_rad_s, step_s)
+        while self._changes and self._changes[0][0] < until_s:
+            change_s, shaft_nm = self._changes.popleft()
+            impulse += self.shaft_nm * max(0.0, change_s - self._time_s)
+            self._time_s, self.shaft_nm = max(change_s, self._time_s), shaft_nm
+        self._mean_nm = (impulse + self.shaft_nm * (until_s - self._time_s)) / step_s
+        self._time_s = until_s
+
+    def crank_nm(self) -> float:
+        """Over that step. Its gears lose a share whichever way the power flows."""
+        direction = math.copysign(1, self._mean_nm * self.shaft_rad_s) if self.shaft_rad_s else 1
+        return self._mean_nm * self._ratio * (1 - direction * self._settings.loss_fraction)
+
+    def follow(self, turned_rad: float, cadence_rad_s: float) -> None:
+        """The crank has moved so far in that step."""
+        gearing = self._ratio * self._slip
+        self.shaft_rad += gearing * turned_rad
+        self.shaft_rad_s = gearing * cadence_rad_s
+        self.work_j += self._mean_nm * gearing * turned_rad
+
+    def _for_speed_nm(self, speed_rad_s: float, step_s: float) -> float:
+        most = _SPEED_RAMP_RAD_S2 * step_s
+        self._ramped_rad_s += min(max(speed_rad_s - self._ramped_rad_s, -most), most)
+        error = self._ramped_rad_s - self.shaft_rad_s
+        summed_nm = self._summed_nm + _SPEED_SUM_NM_RAD * error * step_s
+        self._summed_nm = min(max(summed_nm, -self._brake_nm), _STRONGEST_NM)
+        wanted_nm = self._summed_nm + _SPEED_GAIN_NM_S_RAD * error
+        return min(max(wanted_nm, -self._brake_nm), _STRONGEST_NM)
