@@ -16,6 +16,7 @@ setup(
     entry_points={
         "console_scripts": [
             f"encoder = {NAME}.nodes.encoder:main",
+            f"motor = {NAME}.nodes.motor:main",
             f"stimulator = {NAME}.nodes.stimulator:main",
         ],
     },

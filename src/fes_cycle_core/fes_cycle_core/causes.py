@@ -68,14 +68,14 @@ class Cause(str, Enum):
     TURN_READ_BACKWARD = (
         "turn_read_backward",
         "The encoder read {angle_deg:.0f}° backward.",
-        "If you turned the crank the way it is pedalled, set encoder.reversed to {value} and begin "
-        "anew.",
+        "If you turned the crank the way it is pedalled, set {section}.reversed to {value} and "
+        "begin anew.",
     )
     TURN_MISREAD = (
         "turn_misread",
         "The encoder read {angle_deg:.0f}°, and not 360°.",
         "Bring the crank exactly back to its zero, and check again. If it is there after one turn, "
-        "encoder.{key} is wrong: it should be about {value}.",
+        "{section}.{key} is wrong: it should be about {value}.",
     )
     MISPLACED = (
         "misplaced",

@@ -60,6 +60,7 @@ class MotorModel(NamedTuple):
     angle_step_deg: float  # how finely it tells the crank's angle, with the jitter of its stamps
     highest_cadence_rpm: float
     stimulator: str | None = None  # the kind through which it is driven, in that one's node
+    shared_protocol: str | None = None  # then that of both, in fes_cycle_drivers.motors
 
 
 STIMULATOR_MODELS = {
@@ -97,6 +98,7 @@ MOTOR_MODELS = {
         angle_step_deg=1.0,
         highest_cadence_rpm=60,
         stimulator="rehastim2",
+        shared_protocol="motomed_driver:RehaStim2WithMotomed",
     ),
 }
 

@@ -4,11 +4,13 @@ import math
 import re
 from pathlib import Path
 
-from fes_cycle_core.devices import ENCODER, STIMULATOR
+from fes_cycle_core.devices import ENCODER, MOTOR, STIMULATOR
 from fes_cycle_core.signals import Reply, RideStatus
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.emulators.device import DeviceEmulator
+from fes_cycle_sim.emulators.motors.motomed import MotomedEmulator
+from fes_cycle_sim.emulators.motors.odrive import ODriveEmulator
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
 from fes_cycle_sim.emulators.registry import ENCODERS, STIMULATORS
 from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse
@@ -31,7 +33,13 @@ class EmulatedDevices:
         self._swapped = False
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
         self._stimulator = STIMULATORS[config.stimulator.resolved_kind]()
-        emulators: dict[str, DeviceEmulator] = {STIMULATOR.role: self._stimulator}
+        emulators: dict[str, DeviceEmulator] = {}
+        if (drivetrain := self.plant.drivetrain) and config.motor_is_behind_stimulator:
+            self._stimulator = MotomedEmulator(drivetrain)
+        elif drivetrain:
+            minor = round(10 * config.sim.drive.odrive_firmware)
+            emulators[MOTOR.role] = ODriveEmulator(drivetrain, self._seconds, minor)
+        emulators[STIMULATOR.role] = self._stimulator
         if encoder := ENCODERS.get(config.encoder.kind):
             emulators[ENCODER.role] = encoder(self._count)
         self.terminals = {
@@ -64,7 +72,7 @@ class EmulatedDevices:
 
     def serve(self, now_ns: int) -> list[DeliveredPulse]:
         """Moves everything on, and returns the pulses that reached the skin."""
-        self.plant.advance((now_ns - self._first_ns) / SECOND_NS)
+        self.plant.advance(self._seconds(now_ns))
         loose = self.plant.mishaps.loose_muscles
         self._stimulator.loose_channels = {
             channel for channel in self._muscles if self._muscle_on(channel) in loose
@@ -75,8 +83,9 @@ class EmulatedDevices:
         self._stimulator.pulses.clear()
         for time_ns, channel, width_us, current_ma in pulses:
             if channel in self._muscles:
-                time_s = (time_ns - self._first_ns) / SECOND_NS
-                self.plant.pulse(self._muscle_on(channel), time_s, width_us, current_ma)
+                self.plant.pulse(
+                    self._muscle_on(channel), self._seconds(time_ns), width_us, current_ma
+                )
         return pulses
 
     def inject(self, fault: str, now_ns: int) -> Reply:
@@ -114,6 +123,9 @@ class EmulatedDevices:
         for terminal in self.terminals.values():
             terminal.plug()
             terminal.device.mend(now_ns)
+
+    def _seconds(self, time_ns: int) -> float:
+        return (time_ns - self._first_ns) / SECOND_NS
 
     def _muscle_on(self, channel: int) -> str:
         name = self._muscles[channel]

@@ -9,7 +9,7 @@ from fes_cycle_core.signals import CrankState, Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.encoders.cadence import CadenceEstimator
+from fes_cycle_drivers.encoders.cadence import CadenceEstimator, RateAverager
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.ideal_motor import IdealMotor
 from fes_cycle_sim.plant.plant import Plant
@@ -32,6 +32,7 @@ class IdealDevices:
         self.samples = Metronome(config.sim.sample_rate_hz, first_ns)
         self._pulses = Metronome(config.stimulation.frequency_hz, first_ns)
         self._estimator = CadenceEstimator(config.encoder.cadence_window_s)
+        self._rates = RateAverager(config.encoder.cadence_window_s)
         self._count_rad = config.angle_step_rad
         self._ride_id = ride_id
         self._first_ns = first_ns
@@ -58,15 +59,15 @@ class IdealDevices:
             self._fire(self._pulses.next_ns, emit)
         self.samples.beat(sample_ns)
         self.plant.advance((sample_ns - self._first_ns) / SECOND_NS)
-        angle_rad = self.plant.angle_rad
+        angle_rad = math.floor(self.plant.angle_rad / self._count_rad) * self._count_rad
+        cadence_rad_s = self._estimator.update(sample_ns, angle_rad)
         if self._motor:
             # It acts on the answer to the last sample, as a driver with a clock of its own would.
             self._motor.drive(self.plant.time_s, sample_ns)
             emit(topics.MOTOR_STATE, motor := self._motor.measure(sample_ns))
             if self._angle_is_the_motors:
                 angle_rad = self._first_rad + motor.angle_rad
-        angle_rad = math.floor(angle_rad / self._count_rad) * self._count_rad
-        cadence_rad_s = self._estimator.update(sample_ns, angle_rad)
+                cadence_rad_s = self._rates.update(sample_ns, motor.cadence_rad_s)
         crank = CrankState(sample_ns, self._ride_id, angle_rad, cadence_rad_s, True, "passed")
         emit(topics.CRANK, crank)
         return crank

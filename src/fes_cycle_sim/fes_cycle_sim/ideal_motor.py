@@ -1,9 +1,12 @@
 """Stands in for the motor's driver and its drive, with the gate that they use."""
 
+import math
+
 from fes_cycle_core.signals import MotorState
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.motors.gate import MotorGate
+from fes_cycle_drivers.motors.motomed import whole_rpm
 from fes_cycle_sim.plant.drivetrain import Drivetrain
 
 
@@ -16,6 +19,7 @@ class IdealMotor:
         self._ratio = config.motor.turns_for_a_crank_turn
         self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
         self._drivetrain = drivetrain
+        self._rpm = 0
         self._state = MotorState(0, ride_id, 0.0, 0.0, 0.0, driving=False)
 
     def drive(self, time_s: float, now_ns: int) -> None:
@@ -24,18 +28,19 @@ class IdealMotor:
         if self._takes_torque:
             self._drivetrain.give_torque(time_s, allowed.torque_nm / self._ratio)
         else:
-            whole_rad_s = round(allowed.cadence_rad_s / RPM) * RPM
-            speed_rad_s = whole_rad_s if self.gate.running else None
+            self._rpm = whole_rpm(allowed.cadence_rad_s, self._rpm)
+            speed_rad_s = self._rpm * RPM if self.gate.running else None
             self._drivetrain.hold_speed(speed_rad_s, self._settings.gear)
 
     def measure(self, now_ns: int) -> MotorState:
         drivetrain, ratio = self._drivetrain, self._ratio
+        torque_nm = drivetrain.measured_shaft_nm() * ratio
+        angle_rad, cadence_rad_s = drivetrain.shaft_rad / ratio, drivetrain.shaft_rad_s / ratio
+        if not self._takes_torque:
+            # A MOTOmed tells whole degrees and rpm.
+            angle_rad = math.radians(math.floor(math.degrees(angle_rad)))
+            cadence_rad_s = round(cadence_rad_s / RPM) * RPM
         self._state = MotorState(
-            now_ns,
-            self._state.ride_id,
-            drivetrain.measured_shaft_nm() * ratio,
-            drivetrain.shaft_rad / ratio,
-            drivetrain.shaft_rad_s / ratio,
-            self.gate.running,
+            now_ns, self._state.ride_id, torque_nm, angle_rad, cadence_rad_s, self.gate.running
         )
         return self._state

@@ -83,7 +83,11 @@ class Assistance:
         urged = self._urge.applied_to(sample, self._turn, self._flat_out)
         if self._learner:
             self._learner.help = MotorHelp(
-                baseline.inertia_kg_m2, motor_nm, self._urge.lack, sample.desired_cadence_rad_s
+                baseline.inertia_kg_m2,
+                motor_nm,
+                self._config.motor.friction_nm,
+                self._urge.lack,
+                sample.desired_cadence_rad_s,
             )
         widths_us = ask(urged, starting)
         if firing := [name for name, width_us in widths_us.items() if width_us]:

@@ -43,6 +43,7 @@ class Balance:
         tables, muscles = TorqueTables(config), config.stimulated
         coarseness = max(1.0, config.angle_step_rad / _FINE_STEP_RAD)
         self._smoothing_s = round(_SMOOTHING_S * coarseness**0.4, 3)
+        self._drive_friction_nm = config.motor.friction_nm
         self._cadence_lag_s = config.encoder.cadence_window_s / 2
         self.delay_s = 2 * self._smoothing_s + self._cadence_lag_s
         self.baseline = Baseline(config, tables, self._smoothing_s)
@@ -117,7 +118,7 @@ class Balance:
         self.powers_w = Powers(
             self._left.add(left_share * torque_nm * cadence, step_s),
             self._right.add((1 - left_share) * torque_nm * cadence, step_s),
-            motor_nm * cadence_rad_s,
+            (motor_nm - self._drive_friction_nm) * cadence_rad_s,
         )
 
     def lack_nm(self, ahead_s: float, acceleration_rad_s2: float) -> float:

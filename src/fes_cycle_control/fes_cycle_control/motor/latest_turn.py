@@ -13,7 +13,7 @@ class LatestTurn:
 
     def __init__(self, angle_rad: float) -> None:
         self.powers_w = Powers()
-        self.mean_width_us = self.widest_us = 0.0
+        self.mean_width_us = self.widest_us = self._sector_widest_us = 0.0
         self._ends_rad = angle_rad + TURN_RAD / _SECTORS
         self._sectors: deque[list[float]] = deque(maxlen=_SECTORS)
         self._widest_us: deque[float] = deque(maxlen=_SECTORS)

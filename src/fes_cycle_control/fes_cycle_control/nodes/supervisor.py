@@ -14,7 +14,7 @@ from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.ros.sole_inbox import SoleInbox
-from fes_cycle_core.signals import Diagnosis, Health, Reply, RideStatus
+from fes_cycle_core.signals import CrankState, Diagnosis, Health, MotorState, Reply, RideStatus
 from fes_cycle_core.timing import HEARTBEAT_HZ
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
@@ -47,7 +47,11 @@ class SupervisorNode(ConfiguredNode):
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)
-        self._sole = {topic: SoleInbox(self.ros, topic) for topic in (topics.CRANK, topics.DESIRED)}
+        steering = [topics.CRANK, topics.DESIRED]
+        if self.config.motor.kind:
+            steering.append(topics.MOTOR_STATE)
+            self._works = Outlet(self.ros, topics.WORK)
+        self._sole = {topic: SoleInbox(self.ros, topic) for topic in steering}
         self._inboxes = {
             node.name: self._sole.get(node.topic) or Inbox(self.ros, node.topic)
             for node in supervisor.watchdog.nodes
@@ -68,11 +72,12 @@ class SupervisorNode(ConfiguredNode):
         # Before the messages, since a rival's angles would be taken for a spasm or a lost zero.
         rivals = (inbox.rival for inbox in self._sole.values() if inbox.rival)
         self._supervisor.hear_rival(next(rivals, None), now_ns())
-        for node, signals in heard.items():
-            for signal in signals:
-                self._supervisor.hear(node, signal, now_ns())
+        for node, signal in self._in_order(heard):
+            self._supervisor.hear(node, signal, now_ns())
         status = self._supervisor.status(began_ns)
         self._outlet.send(status)
+        if work := self._supervisor.work(began_ns):
+            self._works.send(work)
         if status.state != self.status.state:
             self.ros.get_logger().info(f"{status.state}: {status.reason}")
         self.status = status
@@ -95,6 +100,15 @@ class SupervisorNode(ConfiguredNode):
             self.tick()
             self.report_health()
             time.sleep(1 / HEARTBEAT_HZ)
+
+    def _in_order(self, heard: dict[str, list[Any]]) -> list[tuple[str, Any]]:
+        """A motor's torque is weighed against the motion of its own moment, even after a stall."""
+        pairs = [(node, signal) for node, signals in heard.items() for signal in signals]
+        if self.config.motor.kind:
+            local = [it for it in pairs if isinstance(it[1], CrankState | MotorState)]
+            others = [it for it in pairs if not isinstance(it[1], CrankState | MotorState)]
+            pairs = others + sorted(local, key=lambda pair: pair[1].stamp_ns)
+        return pairs
 
     def _hear_health(self, health: Health) -> None:
         # Ctrl-C reaches every node at once, and it is then no fault that they shut down.

@@ -28,6 +28,7 @@ class Watchdog:
         self.nodes = watched_nodes(config.devices)
         self.rival: Reason | None = None  # a second publisher of the crank or the trajectory
         self._external = {REPLACEABLE_NODES[name]: name for name in external}
+        self._senders = {device.role: config.node_of(device) for device in config.devices}
         self._ride_id = ride_id
         self._awaited = awaited
         self._fingerprint = fingerprint(config)
@@ -62,7 +63,9 @@ class Watchdog:
         for health, _ in self._healths.values():
             if health.fingerprint not in ("", self._fingerprint):
                 return Cause.OTHER_CONFIGURATION.reason(node=health.node)
-        for health, _ in self._healths.values():
+        healths = [health for health, _ in self._healths.values()]
+        # That the motor gives no angle follows from whatever is wrong with the motor.
+        for health in sorted(healths, key=lambda it: it.cause == Cause.NO_MOTOR_ANGLE):
             if health.level == "error" and health.cause:
                 return Reason(health.cause, health.message)
             if health.level == "error":
@@ -72,7 +75,7 @@ class Watchdog:
             if self._ages[node.name].age_ns(now_ns) > node.silence_limit_ns and not patient:
                 if external := self._external.get(node.topic):
                     return Cause.NODE_SILENT.reason(node=f"external {external}")
-                return node.silence.reason(node=node.name)
+                return node.silence.reason(node=self._senders.get(node.name, node.name))
         if self._require_recording and self._recorder_is_silent(now_ns):
             return Cause.RECORDER_SILENT.reason()
         return None

@@ -123,6 +123,13 @@ class MotorConfig(Section):
         "power_w.",
     )
     power_w: float = number_key(5.0, 0.5, 100, "The muscles' target, in the mode power.")
+    friction_nm: float = number_key(
+        0.3,
+        0,
+        2,
+        "What the drive takes to turn itself, at the crank. The motor makes up for it, and that is "
+        "not counted as its help.",
+    )
     gear: int = number_key(0, 0, 20, "A MOTOmed's resistance, once the rider outruns it.")
 
     @property

@@ -261,8 +261,13 @@ class Config(Section):
 
     def node_of(self, device: Device) -> str:
         """A motor that is driven through the stimulator shares its port, and so its node."""
-        through_stimulator = device is MOTOR and self.motor.model and self.motor.model.stimulator
-        return STIMULATOR.role if through_stimulator else device.role
+        return (
+            STIMULATOR.role if device is MOTOR and self.motor_is_behind_stimulator else device.role
+        )
+
+    @property
+    def motor_is_behind_stimulator(self) -> bool:
+        return bool(self.motor.model and self.motor.model.stimulator)
 
     @property
     def angle_step_rad(self) -> float:

@@ -27,3 +27,18 @@ class CadenceEstimator:
         if time_ns <= first_ns:
             return 0.0
         return (angle_rad - first_rad) * SECOND_NS / (time_ns - first_ns)
+
+
+class RateAverager:
+    """The same mean, as late, from a drive's own speeds. They do not suffer from uneven stamps."""
+
+    def __init__(self, window_s: float) -> None:
+        self._estimator = CadenceEstimator(window_s)
+        self._last: tuple[int, float] | None = None
+        self._travelled_rad = 0.0
+
+    def update(self, time_ns: int, rate_rad_s: float) -> float:
+        last_ns, last_rad_s = self._last or (time_ns, rate_rad_s)
+        self._travelled_rad += (last_rad_s + rate_rad_s) / 2 * (time_ns - last_ns) / SECOND_NS
+        self._last = time_ns, rate_rad_s
+        return self._estimator.update(time_ns, self._travelled_rad)

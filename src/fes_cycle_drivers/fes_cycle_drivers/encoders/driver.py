@@ -1,4 +1,4 @@
-"""The crank's sensor, on a serial port or a topic. Any trouble loses the zero."""
+"""The crank's sensor, on a serial port, a topic or the motor. Any trouble loses the zero."""
 
 import functools
 import math
@@ -8,7 +8,7 @@ from typing import Any
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import ENCODER
-from fes_cycle_core.signals import CrankState, Diagnosis, Reply, TurnCheck
+from fes_cycle_core.signals import CrankState, Diagnosis, MotorState, Reply, TurnCheck
 from fes_cycle_description.config.device_schema import EncoderConfig
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.protocol import EncoderProtocol, Reading
@@ -23,12 +23,12 @@ _TOPIC_JITTER_S = 0.03
 
 
 class _Encoder:
-    """What both sources of the crank's angle share: a tracker, its zero, and the turn check."""
+    """What all sources of the crank's angle share: a tracker, its zero, and the turn check."""
 
     def __init__(self, config: Config, ride_id: str, jitter_s: float) -> None:
         self._new_tracker = functools.partial(Tracker, config, ride_id, jitter_s)
         self._tracker = self._new_tracker()
-        self._settings = config.encoder
+        self._config, self._settings = config, config.encoder
         # It is about the configuration, so it outlasts a zero.
         self._turn_check: TurnCheck = ""
 
@@ -54,7 +54,7 @@ class _Encoder:
             return Reply(False, "The crank has not turned. Turn it forward once, back to its zero.")
         if not self._tracker.is_still:
             return Reply(False, "Hold the crank still at its zero, then check the turn.")
-        flaw = turn_flaw(turned_rad, self._settings)
+        flaw = turn_flaw(turned_rad, self._config)
         self._turn_check = "failed" if flaw else "passed"
         return Reply(
             not flaw, flaw.text if flaw else "The encoder's direction and scale are right."
@@ -136,3 +136,35 @@ class TopicEncoder(_Encoder):
         if self._trouble:
             return Diagnosis.of("error", self._trouble)
         return Diagnosis.of("warning", self._readings.warning)
+
+
+class MotorEncoder(_Encoder):
+    """Gives crank states from what the motor's drive measures."""
+
+    def __init__(self, config: Config, ride_id: str) -> None:
+        super().__init__(config, ride_id, _TOPIC_JITTER_S)
+        self._ride_id = ride_id
+        self._retry_ns = 0
+        self._trouble: Reason | None = Cause.NO_MOTOR_ANGLE.reason()
+
+    def hear(self, motor: MotorState | None, now_ns: int) -> list[CrankState]:
+        """Call with None now and then, so that silence is noticed."""
+        if now_ns < self._retry_ns:
+            return []
+        readings = []
+        if motor and motor.ride_id == self._ride_id and motor.measured:
+            reading = Reading(motor.stamp_ns, motor.angle_rad, motor.cadence_rad_s)
+            readings = [reading] if math.isfinite(motor.angle_rad + motor.cadence_rad_s) else []
+        try:
+            states = self._hear(readings, now_ns)
+        except DeviceError as error:
+            silent = error.reason.cause == Cause.ENCODER_SILENT
+            self._trouble = Cause.NO_MOTOR_ANGLE.reason() if silent else error.reason
+            self._tracker, self._retry_ns = self._new_tracker(), now_ns + RETRY_NS
+            return []
+        if states:
+            self._trouble = None
+        return states
+
+    def health(self) -> Diagnosis:
+        return Diagnosis.of("error", self._trouble)

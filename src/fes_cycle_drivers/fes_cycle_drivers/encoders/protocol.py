@@ -13,6 +13,7 @@ class Reading(NamedTuple):
 
     device_ns: int  # on the device's own clock
     shaft_rad: float  # unwrapped, from an arbitrary origin
+    rate_rad_s: float | None = None  # if the device measures that too
 
 
 class Unwrapper:

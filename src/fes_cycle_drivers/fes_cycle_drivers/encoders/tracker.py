@@ -7,7 +7,7 @@ from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import CrankState, Reply
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.encoders.cadence import CadenceEstimator
+from fes_cycle_drivers.encoders.cadence import CadenceEstimator, RateAverager
 from fes_cycle_drivers.encoders.protocol import Reading
 from fes_cycle_drivers.transport.protocol import DeviceError
 
@@ -35,7 +35,11 @@ class Tracker:
         self._ride_id = ride_id
         self._jitter_s = jitter_s
         self._scale = (-1 if encoder.reversed else 1) / encoder.gear_ratio
-        self._tolerance_rad = _JUMP_RAD + 2 * encoder.crank_count_rad
+        if encoder.kind == "motor":
+            # Its driver has applied motor.gear_ratio and motor.reversed.
+            self._scale = 1.0
+        self._tolerance_rad = _JUMP_RAD + 2 * config.angle_step_rad
+        self._rates = RateAverager(encoder.cadence_window_s)
         self._estimator = CadenceEstimator(encoder.cadence_window_s)
         self._last: Reading | None = None
         self._cadence_rad_s = 0.0
@@ -91,7 +95,10 @@ class Tracker:
         self._last = reading
         self._count += 1
         angle_rad = self._scale * reading.shaft_rad
-        self._cadence_rad_s = self._estimator.update(reading.device_ns, angle_rad)
+        if reading.rate_rad_s is None:
+            self._cadence_rad_s = self._estimator.update(reading.device_ns, angle_rad)
+        else:
+            self._cadence_rad_s = self._rates.update(reading.device_ns, reading.rate_rad_s)
         stamp_ns = reading.device_ns + self._offset_ns
         if self.newest and stamp_ns - self.newest.stamp_ns < _SHORTEST_STEP_NS:
             return None

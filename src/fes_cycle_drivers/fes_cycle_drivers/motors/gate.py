@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fes_cycle_core.causes import Cause
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import MOTOR, STIMULATOR
 from fes_cycle_core.signals import MotorCommand, RideStatus, Stimulation
 from fes_cycle_core.units import RPM, SECOND_NS
@@ -45,9 +45,31 @@ class MotorGate(Permission):
         """A calibration runs with no motion, and the motor has no part in it."""
         return super().running and bool(self._status.motion)
 
+    @property
+    def at_rest(self) -> bool:
+        """Nothing has gone wrong, and the motor is not wanted."""
+        return self._status.state in ("idle", "paused", "running") and not (
+            self.running or self.fault
+        )
+
+    @property
+    def target_rad_s(self) -> float:
+        return self._status.target_cadence_rpm * RPM
+
+    def objection(self, now_ns: int) -> Reason | None:
+        """Its inputs may be silent until it runs, since a calibration has no controller."""
+        return super().objection(now_ns) if self.running else self._rival or self.fault
+
     def hear_pulses(self, applied: Stimulation, now_ns: int) -> None:
         if applied.ride_id == self._ride_id:
             self._ages[STIMULATOR.role].accept(applied.stamp_ns, now_ns)
+
+    def hear_commands(
+        self, commands: list[MotorCommand], rival: Reason | None, now_ns: int
+    ) -> None:
+        self.hear_rival(rival)
+        for command in commands:
+            self.hear_command(command, now_ns)
 
     def hear_command(self, command: MotorCommand, now_ns: int) -> None:
         if self._accepts(command.ride_id, command.stamp_ns, self._flaw(command), now_ns):
@@ -59,15 +81,14 @@ class MotorGate(Permission):
         if torque_nm > _OVERLOAD * self._limit_nm:
             self.trip(Cause.MOTOR_AT_LIMIT.reason())
         step_s, self._allowed_ns = (now_ns - self._allowed_ns) / SECOND_NS, now_ns
-        target_rad_s = self._status.target_cadence_rpm * RPM
-        excess_rad_s = cadence_rad_s - target_rad_s
+        excess_rad_s = cadence_rad_s - self.target_rad_s
         if not (self.running and math.isfinite(excess_rad_s)):
             self._allowed = Allowance()
             return self._allowed
         asked = self._asked if self._is_fresh(now_ns) else Allowance()
         self._allowed = Allowance(
             self._torque_nm(asked.torque_nm, excess_rad_s, step_s, now_ns),
-            self._cadence_rad_s(min(asked.cadence_rad_s, target_rad_s), step_s),
+            self._cadence_rad_s(min(asked.cadence_rad_s, self.target_rad_s), step_s),
         )
         return self._allowed
 

@@ -11,7 +11,7 @@ from fes_cycle_core.signals import CrankState, Diagnosis, Reply, RideStatus
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
-from fes_cycle_drivers.encoders.driver import SerialEncoder, TopicEncoder
+from fes_cycle_drivers.encoders.driver import MotorEncoder, SerialEncoder, TopicEncoder
 
 
 class EncoderNode(ConfiguredNode):
@@ -27,11 +27,15 @@ class EncoderNode(ConfiguredNode):
         require_given(self.settings, only_for=ENCODER)
         self.beat = Metronome(HOUSEKEEPING_HZ, now_ns())
         self._cranks = Outlet(self.ros, topics.CRANK)
-        self._encoder: SerialEncoder | TopicEncoder
+        self._encoder: SerialEncoder | TopicEncoder | MotorEncoder
         if (settings := self.config.encoder).kind == "topic":
             self.wakes_on_messages = True
             self._encoder = TopicEncoder(self.config, self.ride_id)
             self.waiter.listen(topics.crank_source(settings.topic, settings.message), self._poll)
+        elif settings.kind == "motor":
+            self.wakes_on_messages = True
+            self._encoder = MotorEncoder(self.config, self.ride_id)
+            self.waiter.listen(topics.MOTOR_STATE, self._poll)
         else:
             self._encoder = SerialEncoder(self.config, self.ride_id)
         self.serve(topics.ZERO, self._zero)

@@ -4,7 +4,7 @@ import sys
 import time
 
 from fes_cycle_core import topics
-from fes_cycle_core.devices import STIMULATOR
+from fes_cycle_core.devices import MOTOR, STIMULATOR
 from fes_cycle_core.network.middleware import require_confinable
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Outlet
@@ -15,6 +15,7 @@ from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.marks import refuse_marked
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.ros_parameters import ConfiguredNode, marked_settings
+from fes_cycle_drivers.motors.motomed_driver import REPEATED_STOPS_NS, MotomedDriver
 from fes_cycle_drivers.stimulators.driver import StimulatorDriver
 
 _STOP_TRAVEL_S = 0.1
@@ -22,7 +23,10 @@ _READ_AHEAD_S = 0.001
 
 
 class StimulatorNode(ConfiguredNode):
-    """Runs the stimulator's driver once a period, and publishes what it sent."""
+    """Runs the stimulator's driver once a period, and publishes what it sent.
+
+    A MOTOmed shares its port, so with one this is the motor's node too.
+    """
 
     name = STIMULATOR.role
     priority = 20
@@ -33,13 +37,29 @@ class StimulatorNode(ConfiguredNode):
         if not self.graph_value("emulated", False, "Its port leads to an emulator, not a person."):
             require_confinable()
             refuse_marked(marked_settings(self.settings, sys.argv))
-        self._stimulator = StimulatorDriver(self.config, self.ride_id)
+        self._motomed: MotomedDriver | None = None
+        if self.config.motor_is_behind_stimulator:
+            require_given(self.settings, only_for=MOTOR)
+            self._motomed = MotomedDriver(self.config, self.ride_id)
+            self._motor_commands = SoleInbox(self.ros, topics.MOTOR_COMMAND)
+            self._motor_states = Outlet(self.ros, topics.MOTOR_STATE)
+        self._stimulator = self._motomed or StimulatorDriver(self.config, self.ride_id)
         self._commands = SoleInbox(self.ros, topics.COMMAND)
         self._applied = Outlet(self.ros, topics.APPLIED)
         self.beat = Metronome(self.config.stimulation.frequency_hz, now_ns())
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._stimulator.gate.hear_status(status, now_ns)
+        if self._motomed:
+            self._motomed.motor_gate.hear_status(status, now_ns)
+
+    def filenos(self) -> list[int]:
+        return self._motomed.connection.filenos() if self._motomed else []
+
+    def readable(self) -> None:
+        if self._motomed:
+            for state in self._motomed.listen(self._motomed.connection.read(), now_ns()):
+                self._motor_states.send(state)
 
     def wait(self, timeout_s: float) -> None:
         # Reading most of the period's messages ahead leaves little to do when the pulse is due.
@@ -52,6 +72,7 @@ class StimulatorNode(ConfiguredNode):
 
     def tick(self) -> None:
         self._read_commands()
+        self.readable()
         self._applied.send(self._stimulator.period(now_ns(), _wait_until))
 
     def health(self) -> Diagnosis:
@@ -61,12 +82,19 @@ class StimulatorNode(ConfiguredNode):
         self._stimulator.connection.send_stop()
 
     def close(self) -> None:
+        until_ns = now_ns() + REPEATED_STOPS_NS
+        while self._motomed and now_ns() < until_ns:
+            self._stimulator.connection.repeat_stop()
+            time.sleep(self.beat.period_ns / SECOND_NS)
         time.sleep(_STOP_TRAVEL_S)
         self._stimulator.connection.close()
 
     def _read_commands(self) -> None:
         commands = self._commands.signals()
         self._stimulator.gate.hear_commands(commands, self._commands.rival, now_ns())
+        if self._motomed:
+            inbox = self._motor_commands
+            self._motomed.motor_gate.hear_commands(inbox.signals(), inbox.rival, now_ns())
 
 
 def _wait_until(time_ns: int) -> int:

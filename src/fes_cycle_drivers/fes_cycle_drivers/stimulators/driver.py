@@ -18,7 +18,7 @@ _IDLE_QUESTIONS_HZ = 4.0
 _SPACING_NS, _LATEST_NS = 2 * MILLISECOND_NS, 15 * MILLISECOND_NS
 
 
-def _without_waiting(time_ns: int) -> int:
+def without_waiting(time_ns: int) -> int:
     """On a simulated clock, any time has come as soon as it is asked for."""
     return time_ns
 
@@ -36,7 +36,7 @@ class StimulatorDriver:
         self._idle_beat = Metronome(_IDLE_QUESTIONS_HZ, 0)
 
     def period(
-        self, now_ns: int, wait_until: Callable[[int], int] = _without_waiting
+        self, now_ns: int, wait_until: Callable[[int], int] = without_waiting
     ) -> Stimulation:
         """Checks the device's answers, fires what the gate allows, and returns what was sent.
 

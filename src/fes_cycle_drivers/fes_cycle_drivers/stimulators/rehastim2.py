@@ -82,12 +82,16 @@ class RehaStim2(StimulatorProtocol):
         self._updated_ns = -math.inf
         self._reader = packet_reader()
         self._number = 0
-        self._asked = Command.STOP_LIST
+        self._asked: int = Command.STOP_LIST
         # A device that an earlier program left connected sends no Init, but answers this.
         self.outgoing += self._next_packet(Command.STOP_LIST)
 
     def receive(self, data: bytes, now_ns: int) -> None:
-        for body in self._reader.bodies(data):
+        self._hear(self._reader.bodies(data), now_ns)
+        self.check_deadline(now_ns)
+
+    def _hear(self, bodies: list[bytes], now_ns: int) -> None:
+        for body in bodies:
             number, command = body[:2]
             if len(body) == 2:
                 continue
@@ -103,7 +107,6 @@ class RehaStim2(StimulatorProtocol):
                 )
             elif (number, command) == (self._number, self._asked + 1):
                 self._acknowledged(result, details)
-        self.check_deadline(now_ns)
 
     def fire(self, pulses: Sequence[Pulse], now_ns: int) -> bool:
         # The device takes one command at a time.
@@ -143,7 +146,7 @@ class RehaStim2(StimulatorProtocol):
         else:
             self.ready = True
 
-    def _next_packet(self, command: Command, data: bytes = b"") -> bytes:
+    def _next_packet(self, command: int, data: bytes = b"") -> bytes:
         """Skips the numbers that put a reserved byte where the vendor does not say it may be."""
         self._asked = command
         while True:

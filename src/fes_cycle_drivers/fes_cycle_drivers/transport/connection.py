@@ -111,6 +111,12 @@ class Connection(Generic[ProtocolType]):
             with contextlib.suppress(DeviceError):
                 self._port.write(self._last_stop)
 
+    def repeat_stop(self) -> None:
+        """For a device that may have refused the last one."""
+        if self._last_stop and self._port and self._port.is_open:
+            with contextlib.suppress(DeviceError):
+                self._port.write(self._last_stop)
+
     def close(self) -> None:
         if self._port:
             self._port.close()

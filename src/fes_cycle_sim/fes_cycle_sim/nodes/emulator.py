@@ -37,7 +37,9 @@ class EmulatorNode(ConfiguredNode):
         self._zeroes = self.graph_value(
             "zeroes", True, "Zero and check the crank, as an operator would."
         )
-        log = self.graph_value("log", "", "A file that gets each pulse and fault, as JSON lines.")
+        log = self.graph_value(
+            "log", "", "A file that gets each pulse, torque and fault, as JSON lines."
+        )
         self._log = Path(log).open("a", buffering=1) if log else None  # noqa: SIM115
         try:
             self._folder.mkdir(mode=0o700)
@@ -48,6 +50,7 @@ class EmulatorNode(ConfiguredNode):
             self.ros.create_client(ros_type(it.type_name), it.name)
             for it in (topics.ZERO, topics.CHECK_TURN)
         )
+        self._shaft_nm = 0.0
         self._zeroed_at_rad: float | None = None
         self._zero_beat = Metronome(_ZERO_HZ, now_ns())
         self._source: Outlet | None = None
@@ -71,6 +74,9 @@ class EmulatorNode(ConfiguredNode):
         self._served_ns = now_ns()
         for pulse in self._devices.serve(self._served_ns):
             self._note(pulse.time_ns, pulse=(pulse.channel, pulse.width_us, pulse.current_ma))
+        if (drivetrain := self._devices.plant.drivetrain) and drivetrain.shaft_nm != self._shaft_nm:
+            self._shaft_nm = drivetrain.shaft_nm
+            self._note(self._served_ns, shaft_nm=self._shaft_nm)
 
     def tick(self) -> None:
         if self._source:

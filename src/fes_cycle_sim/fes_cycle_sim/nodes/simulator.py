@@ -1,4 +1,4 @@
-"""The simulated rider in real time, in place of the encoder and stimulator nodes."""
+"""The simulated rider in real time, in place of the devices' nodes."""
 
 from fes_cycle_core import topics
 from fes_cycle_core.ros.node import now_ns
@@ -19,7 +19,11 @@ class SimulatorNode(ConfiguredNode):
     def __init__(self) -> None:
         super().__init__()
         self._commands = SoleInbox(self.ros, topics.COMMAND)
-        self._outlets = {topic: Outlet(self.ros, topic) for topic in (topics.CRANK, topics.APPLIED)}
+        published = [topics.CRANK, topics.APPLIED]
+        if self.config.motor.kind:
+            published.append(topics.MOTOR_STATE)
+            self._motor_commands = SoleInbox(self.ros, topics.MOTOR_COMMAND)
+        self._outlets = {topic: Outlet(self.ros, topic) for topic in published}
         self.serve(topics.ZERO, lambda _: Reply(False, "A simulated crank is always zeroed."))
         self.serve(topics.CHECK_TURN, lambda _: Reply(True, "A simulated encoder is always right."))
         self._devices = IdealDevices(self.config, self.config, self.ride_id, now_ns())
@@ -31,6 +35,9 @@ class SimulatorNode(ConfiguredNode):
     def tick(self) -> None:
         commands = self._commands.signals()
         self._devices.gate.hear_commands(commands, self._commands.rival, now_ns())
+        if motor_gate := self._devices.motor_gate:
+            inbox = self._motor_commands
+            motor_gate.hear_commands(inbox.signals(), inbox.rival, now_ns())
         while self._devices.samples.next_ns <= now_ns():
             self._devices.step(lambda topic, signal: self._outlets[topic].send(signal))
         # Wake for the next sample, and not up to a period after it.

@@ -21,7 +21,7 @@ class Drivetrain:
     def __init__(self, config: Config) -> None:
         self.shaft_rad = self.shaft_rad_s = 0.0
         self.shaft_nm = 0.0  # what it gives now
-        self.work_j = 0.0  # at the shaft
+        self.work_j = 0.0  # that reaches the crank, past its own friction and losses
         self._settings = config.sim.drive
         self._built_ratio = config.motor.turns_for_a_crank_turn
         self._noise = random.Random(config.sim.seed + 1)
@@ -77,7 +77,7 @@ class Drivetrain:
         gearing = self._ratio * self._slip
         self.shaft_rad += gearing * turned_rad
         self.shaft_rad_s = gearing * cadence_rad_s
-        self.work_j += self._mean_nm * gearing * turned_rad
+        self.work_j += self.crank_nm() * turned_rad - self._settings.friction_nm * abs(turned_rad)
 
     def _for_speed_nm(self, speed_rad_s: float, step_s: float) -> float:
         most = _SPEED_RAMP_RAD_S2 * step_s

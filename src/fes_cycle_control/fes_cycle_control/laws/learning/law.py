@@ -195,6 +195,7 @@ class LearningLaw(Law):
                 max(self._aim_rad_s, LOWEST_CADENCE_RPM * RPM),
                 np.array(list(sample.ceilings_us.values())),
                 self._shortfall,
+                self.help.friction_nm / self.help.inertia_kg_m2 if self.help else 0.0,
             )
         try:
             next(self._planning)

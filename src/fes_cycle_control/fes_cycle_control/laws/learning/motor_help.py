@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 # The price is in the planner's units. It changes by this factor with each plan.
 _FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE, _PRICE_STEP = 10.0, 0.5, 300.0, 1.1
-# The motor's help is made cheaper while the RMS ripple is above this share of the cadence.
-_SMOOTH_ENOUGH = 0.004
-# But muscles that could do it all are left all but this share. It grows with any strain beyond.
-_ABLE_SHARE, _ABLE_STRAIN, _SHARE_FOR_STRAIN = 0.025, 0.95, 1.5
+# While the RMS ripple is under this share of the cadence, the motor is left only this much work.
+_SMOOTH_ENOUGH, _LEAST_SHARE = 0.005, 0.01
+# To smooth a rougher ride, it may take this share from muscles that could do it all. That grows
+# with any strain beyond the one at which a ride with no motor would slow down.
+_ABLE_SHARE, _ABLE_STRAIN, _SHARE_FOR_STRAIN = 0.04, 0.8, 3.0
 
 
 class MotorHelp(NamedTuple):
@@ -15,6 +16,7 @@ class MotorHelp(NamedTuple):
 
     inertia_kg_m2: float
     torque_nm: float  # as measured
+    friction_nm: float  # the drive's own
     lack: float  # of the muscles' power, as a share of what they should give
     target_rad_s: float
 
@@ -31,6 +33,6 @@ class MotorPrice:
 
     def review(self, ripple_share: float, motors_share: float, strain: float) -> None:
         allowed = _ABLE_SHARE + _SHARE_FOR_STRAIN * max(0.0, strain - _ABLE_STRAIN)
-        dearer = motors_share > allowed or ripple_share < _SMOOTH_ENOUGH
+        dearer = motors_share > (_LEAST_SHARE if ripple_share < _SMOOTH_ENOUGH else allowed)
         price = self.price * _PRICE_STEP if dearer else self.price / _PRICE_STEP
         self.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)

@@ -62,9 +62,12 @@ class Planner:
         self._motor_memory = np.zeros(len(_MOTOR_PUSHES) if self._motor_price else 0)
 
     def plan(
-        self, cadence_rad_s: float, ceilings_us: Array, shortfall: float
+        self, cadence_rad_s: float, ceilings_us: Array, shortfall: float, drive_drag: float = 0.0
     ) -> Generator[None, None, PatternPlan]:
-        """Yields whenever it has worked for long enough. `shortfall` is added to the mean need."""
+        """Yields whenever it has worked for long enough.
+
+        `shortfall` is added to the mean need. `drive_drag` is the part of it that a motor causes.
+        """
         believed = self._model.muscles.copy()
         passive = PassiveTurn(self._tables, self._model.passive, cadence_rad_s)
         yield
@@ -106,8 +109,12 @@ class Planner:
         self._budget.review(ripple_rms_rad_s / cadence_rad_s)
         strain, motor_supply = muscles.strain(passive.need), best * float(solution_us[count:].sum())
         if self._motor_price:
-            motors_share = motor_supply / max(1e-9, passive.need)
-            self._motor_price.review(ripple_rms_rad_s / cadence_rad_s, motors_share, strain)
+            own_need = max(1e-9, passive.need - drive_drag)
+            self._motor_price.review(
+                ripple_rms_rad_s / cadence_rad_s,
+                (motor_supply - drive_drag) / own_need,
+                muscles.strain(own_need),
+            )
         return PatternPlan(
             [[*each, each[0]] for each in self._patterns_us.tolist()],
             np.append(ripple, ripple[0]).tolist(),

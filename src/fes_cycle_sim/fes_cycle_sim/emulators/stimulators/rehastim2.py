@@ -18,6 +18,8 @@ from fes_cycle_sim.emulators.stimulators.frames import Receiver, frame, short_he
 INIT, INIT_ACK, UNKNOWN_COMMAND, WATCHDOG, GET_MODE = 1, 2, 3, 4, 10
 INIT_LIST, START_LIST, STOP_LIST, SINGLE_PULSE, STIMULATION_ERROR = 30, 32, 34, 36, 38
 ACKNOWLEDGED = (GET_MODE, INIT_LIST, START_LIST, STOP_LIST, SINGLE_PULSE)
+# Hosts send these with no handshake. The last stops a MOTOmed.
+SENT_BLIND = (STOP_LIST, WATCHDOG, 56)
 OK, TRANSFER_ERROR, PARAMETER_ERROR, WRONG_MODE, BUSY = 0, -1, -2, -3, -8
 EMERGENCY_SWITCH, ELECTRODE = -1, -2
 
@@ -45,6 +47,7 @@ class RehaStim2Emulator(ChannelListEmulator):
         "emergency_switch": "the emergency switch is pressed or unplugged",
     }
     baud = 460_800
+    acknowledged: ClassVar[tuple[int, ...]] = ACKNOWLEDGED
 
     def __init__(self) -> None:
         super().__init__()
@@ -72,11 +75,11 @@ class RehaStim2Emulator(ChannelListEmulator):
     def _invite(self, now_ns: int) -> None:
         # An answer to the one before may already be on its way.
         self._invitations = [*self._invitations[-1:], self._own_number]
-        self._announce(INIT, PROTOCOL_VERSION, now_ns)
+        self._announce(INIT, now_ns, PROTOCOL_VERSION)
         self._at(now_ns + INIT_PERIOD_NS, "link", self._invite)
 
-    def _announce(self, command: int, value: int, now_ns: int) -> None:
-        self._send(_frame(self._own_number, command, value), now_ns)
+    def _announce(self, command: int, now_ns: int, *data: int) -> None:
+        self._send(_frame(self._own_number, command, *data), now_ns)
         self._own_number = (self._own_number + 1) % 256
 
     def _keep_link(self, now_ns: int) -> None:
@@ -96,7 +99,7 @@ class RehaStim2Emulator(ChannelListEmulator):
 
     def _report(self, error: int, now_ns: int) -> None:
         self._halt()
-        self._announce(STIMULATION_ERROR, error, now_ns)
+        self._announce(STIMULATION_ERROR, now_ns, error)
 
     def _leave_running(self, now_ns: int) -> None:
         self._cancel("send")  # It was connected all along, so no Init goes out.
@@ -128,7 +131,7 @@ class RehaStim2Emulator(ChannelListEmulator):
         number, command, data = heard.body[0], heard.body[1], heard.body[2:]
         self._draw_times()
         if not heard.intact:
-            if self._connected and command in ACKNOWLEDGED:
+            if self._connected and command in self.acknowledged:
                 refusal = _frame(number, command + 1, TRANSFER_ERROR)
                 self._acknowledge(refusal, now_ns, self._answer_ns)
         elif self._connected:
@@ -139,32 +142,33 @@ class RehaStim2Emulator(ChannelListEmulator):
                 self.violations.append(f"InitAck {number} echoes no recent Init")
             elif data == bytes([OK]):
                 self._keep_link(now_ns)
-        elif command not in (STOP_LIST, WATCHDOG):  # Hosts in use send these blind.
+        elif command not in SENT_BLIND:
             self._wrong_mode(f"command {command} before the handshake")
 
     def _answer(self, number: int, command: int, data: bytes, now_ns: int) -> None:
         if command in (WATCHDOG, INIT_ACK):
             return
-        if command not in ACKNOWLEDGED:
+        if command not in self.acknowledged:
             self.violations.append(f"unknown command: {command}")
             self._acknowledge(_frame(number, UNKNOWN_COMMAND, command), now_ns, self._answer_ns)
             return
-        busy = now_ns < self._busy_until_ns
-        if command == STOP_LIST:  # It has no busy or wrong-mode answer.
-            self._stop_list()
-            answer = [OK]
-        elif busy:
-            self.violations.append(f"command {command} while busy")
-            answer = [BUSY]
-        elif command == GET_MODE:
-            answer = [OK, bool(self._list) + bool(self._entries)]
-        elif command == INIT_LIST:
-            answer = [self._init_list(data)]
-        else:
-            answer = [self._stimulate(command, data, now_ns)]
+        busy, answer = now_ns < self._busy_until_ns, self._result(command, data, now_ns)
         ack_ns = self._acknowledge(_frame(number, command + 1, *answer), now_ns, self._answer_ns)
         if not busy:
             self._busy_until_ns = ack_ns
+
+    def _result(self, command: int, data: bytes, now_ns: int) -> list[int]:
+        if command == STOP_LIST:  # It has no busy or wrong-mode answer.
+            self._stop_list()
+            return [OK]
+        if now_ns < self._busy_until_ns:
+            self.violations.append(f"command {command} while busy")
+            return [BUSY]
+        if command == GET_MODE:
+            return [OK, bool(self._list) + bool(self._entries)]
+        if command == INIT_LIST:
+            return [self._init_list(data)]
+        return [self._stimulate(command, data, now_ns)]
 
     def _init_list(self, data: bytes) -> int:
         if self._list:

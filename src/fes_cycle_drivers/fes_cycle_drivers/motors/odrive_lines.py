@@ -1,0 +1,42 @@
+"""The lines of an ODrive's ASCII protocol. It obeys a damaged one unless that has a checksum."""
+
+import functools
+import math
+import operator
+import re
+
+# Ends whatever an earlier program left half sent, with a checksum that no line can have.
+SPOIL_HALF_LINE = b"*256\n"
+_LONGEST_LINE = 256
+
+
+def _checksum(text: bytes) -> int:
+    return functools.reduce(operator.xor, text, 0)
+
+
+def line(text: str) -> bytes:
+    return b"%s*%d\n" % (text.encode(), _checksum(text.encode()))
+
+
+def numbers_in(answer: str) -> list[float]:
+    """Nothing, unless every word is a finite number. Some builds put a `d` after an integer."""
+    words = answer.replace("True", "1").replace("False", "0").split()
+    try:
+        numbers = [float(word.removesuffix("d")) for word in words]
+    except ValueError:
+        return []
+    return numbers if all(map(math.isfinite, numbers)) else []
+
+
+class AnswerReader:
+    """Finds whole answers in a stream of bytes."""
+
+    def __init__(self) -> None:
+        self._buffer = b""
+
+    def answers(self, data: bytes) -> list[str]:
+        """One whose checksum is wrong or missing is given as empty."""
+        *lines, rest = (self._buffer + data).split(b"\n")
+        self._buffer = rest[-_LONGEST_LINE:]
+        matches = (re.fullmatch(rb"([ -~]*)\*(\d{1,3})\r?", each) for each in lines)
+        return [it[1].decode() if it and _checksum(it[1]) == int(it[2]) else "" for it in matches]
