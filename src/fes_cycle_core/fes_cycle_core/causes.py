@@ -175,6 +175,12 @@ class Cause(str, Enum):
         "Check the rider for a spasm or stiff joints, and the cycle for a jam. Then ease the "
         "brake. Do not raise the limit to force a leg.",
     )
+    LEGS_TOO_STIFF = (
+        "legs_too_stiff",
+        "The crank takes far more torque than relaxed legs would, so the motor has stopped.",
+        "Check the rider for a spasm, and the cycle for a jam. Then ease the brake, or if it is "
+        "meant to be so heavy, give its torque as cycle.load_nm.",
+    )
     LEGS_RESIST = (
         "legs_resist",
         "The pulses make the legs work against the motor.",

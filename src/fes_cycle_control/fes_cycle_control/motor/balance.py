@@ -18,7 +18,7 @@ _SMOOTHING_S, _FINE_STEP_RAD = 0.04, math.radians(0.1)
 # A usual muscle. How this one differs ends up in its usual push.
 _ACTIVATION_S, _THRESHOLD_US = 0.06, 50.0
 # At rest, friction takes whatever value holds the crank.
-_MOVING_RAD_S = 0.15
+MOVING_RAD_S = 0.15
 # The inertia shows best as the ramp ends, so it is learned for this much longer.
 _AFTER_THE_RAMP_S = 3.0
 _RELAXED_S = 1.0
@@ -41,12 +41,13 @@ class Balance:
 
     def __init__(self, config: Config) -> None:
         tables, muscles = TorqueTables(config), config.stimulated
-        coarseness = max(1.0, config.angle_step_rad / _FINE_STEP_RAD)
-        self._smoothing_s = round(_SMOOTHING_S * coarseness**0.4, 3)
+        coarseness = max(1.0, config.angle_step_rad / _FINE_STEP_RAD) ** 0.4
+        self.coarseness = coarseness
+        self._smoothing_s = round(_SMOOTHING_S * coarseness, 3)
         self._drive_friction_nm = config.motor.friction_nm
         self._cadence_lag_s = config.encoder.cadence_window_s / 2
         self.delay_s = 2 * self._smoothing_s + self._cadence_lag_s
-        self.baseline = Baseline(config, tables, self._smoothing_s)
+        self.baseline = Baseline(config, tables, self._smoothing_s, coarseness)
         self._ranges_us = [
             (
                 0.8 * (it.threshold_us or 0)
@@ -96,7 +97,7 @@ class Balance:
 
         self._since_ramp_s = 0.0 if ramping else self._since_ramp_s + step_s
         relaxed = not self._dosed or self._since_dose_s > _RELAXED_S
-        if learning and relaxed and cadence > _MOVING_RAD_S:
+        if learning and relaxed and cadence > MOVING_RAD_S:
             motion, lately = (
                 (then_rad, cadence, acceleration),
                 self._since_ramp_s < _AFTER_THE_RAMP_S,

@@ -27,14 +27,24 @@ _UPDATE_S, _NOISE_NM = 0.03, 0.2
 _LOAD_DRIFT_NM2_S = 5e-6
 # A torque that far above the expected may be a spasm, which must not be learned as usual.
 _SUSPECT_NM = 2.5
+# While the inertia is being learned, a spasm could pass for a lighter flywheel. So less is suspect
+# whenever the crank speeds up by less than this.
+_SUSPECT_IN_A_RAMP_NM, _HELD_BACK_RAD_S2 = 0.8, 0.2
+#: The doubt falls under this within half a second of turning.
+SETTLED_DOUBT_NM = 0.25
 
 
 class Baseline:
     """Recursive least squares, on the same tables as the learning law's model."""
 
-    def __init__(self, config: Config, tables: TorqueTables, smoothing_s: float) -> None:
+    def __init__(
+        self, config: Config, tables: TorqueTables, smoothing_s: float, coarseness: float
+    ) -> None:
+        """`coarseness` is 1 with a fine encoder, and more with one that is noisier."""
         self._tables, self._smoothing_s = tables, smoothing_s
         self._values = np.array([*_GUESSES, config.cycle.inertia_kg_m2 + _LEGS_KG_M2])
+        self._values[LOAD] = config.cycle.load_nm
+        self._suspect_in_a_ramp_nm = _SUSPECT_IN_A_RAMP_NM * math.sqrt(coarseness)
         self._inertia_variance = _INERTIA_DOUBT_KG_M2 * _INERTIA_DOUBT_KG_M2
         self._tabulate()
         self.doubt()
@@ -95,8 +105,11 @@ class Baseline:
         covariance[LOAD, LOAD] += _LOAD_DRIFT_NM2_S * self._waited_s
         links = (covariance * terms[:, None]).sum(axis=0)
         variance = max(0.0, float((links * terms).sum()))
-        self.doubt_nm = math.sqrt(variance)
         error_nm = self._torque_nm.value - float((terms * self._values).sum())
+        held_back = self.doubt_nm < SETTLED_DOUBT_NM and terms[_INERTIA] < _HELD_BACK_RAD_S2
+        if ramping and held_back and error_nm > self._suspect_in_a_ramp_nm:
+            return
+        self.doubt_nm = math.sqrt(variance)
         if error_nm > _SUSPECT_NM + 3 * self.doubt_nm:
             return
         variance += _NOISE_NM * _NOISE_NM

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fes_cycle_control.laws.base import Sample
-from fes_cycle_control.motor.balance import Balance
+from fes_cycle_control.motor.balance import MOVING_RAD_S, Balance
 from fes_cycle_description.config.schema import Config
 
 # From a crank sample to the torque that answers it.
@@ -12,7 +12,7 @@ _AHEAD_S = 0.025
 _FEEDBACK_PER_S, _FIRST_GAIN_NM_S_RAD = 12.0, 5.0
 # The gain is lowered so that one step of a coarse encoder moves the torque by no more than this.
 _STEP_NM = 1.3
-# How much of an unforeseen torque is made up for.
+# How much of an unforeseen torque is made up for. At rest all is, so that it grows until it moves.
 _SURPRISE_SHARE = 0.7
 # The motor gives at most this much more than relaxed legs take, so it does not answer a spasm.
 _MARGIN_NM = 3.0
@@ -61,10 +61,11 @@ class CadenceFloor:
         if not self._knows_inertia:
             gain = min(gain, _FIRST_GAIN_NM_S_RAD)
         ramp_nm = min(baseline.inertia_kg_m2 * rise, _RAMP_SHARE * self._limit_nm)
+        surprise_share = _SURPRISE_SHARE if sample.cadence_rad_s > MOVING_RAD_S else 1.0
         torque_nm = (
             balance.lack_nm(_AHEAD_S, shape.acceleration_rad_s2)
             + ramp_nm
-            - _SURPRISE_SHARE * balance.surprise_nm
+            - surprise_share * balance.surprise_nm
             + gain * (self.cadence_rad_s + shape.offset_rad_s - sample.cadence_rad_s)
         )
         relaxed_nm, _ = baseline.at(sample.angle_rad, sample.cadence_rad_s)

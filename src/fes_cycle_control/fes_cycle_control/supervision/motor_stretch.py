@@ -66,8 +66,8 @@ class MotorStretch:
             ramping=self._ramping,
         )
         self.turn.add(step_s, crank.angle_rad, balance.powers_w, max(self._widths_us))
-        if stimulated := phase in STIMULATED:
-            self._meter.count(step_s)
+        self._meter.count(step_s, phase)
+        stimulated = phase in STIMULATED
         # The coupling comes first, since a wrong one makes the torques look like anything.
         if self._coupling and self._motor:
             self._trouble = self._trouble or self._coupling.check(self._motor, crank)

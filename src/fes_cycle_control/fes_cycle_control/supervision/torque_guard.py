@@ -3,6 +3,7 @@
 import math
 
 from fes_cycle_control.motor.balance import Balance
+from fes_cycle_control.motor.baseline import SETTLED_DOUBT_NM
 from fes_cycle_control.motor.latest_turn import LatestTurn
 from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_core.causes import Cause, Reason
@@ -11,11 +12,13 @@ from fes_cycle_description.config.schema import Config
 # A spasm: this much more resistance than relaxed legs give. It is half of the 7 N·m that must be
 # caught, and a push could hide the rest, so this share of the usual push is counted on.
 _SPASM_NM, _COUNTED_ON, _SPASM_S = 3.5, 0.7, 0.03
+# With no pulses there is less noise. In a first warm-up, a heavy flywheel hides part of a spasm.
+_PASSIVE_SPASM_NM = 2.8
 _AT_LIMIT, _AT_LIMIT_S = 0.95, 0.25
-# Until the crank has moved so far, friction holds it with any torque, and no spasm can be told.
-_MOVED_RAD, _LONGEST_GETAWAY_S = math.radians(5), 6.0
+# Until the crank has moved so far, these legs are unknown. Few take this much more than usual ones.
+_MOVED_RAD, _STIFF_NM, _LONGEST_GETAWAY_S = math.radians(3), 6.0, 3.0
 # Legs settle back by a few degrees before the soft start has taken their weight.
-_BACKWARD_RAD, _BACKWARD_UNDER_WAY_RAD, _UNDER_WAY_TURNS = math.radians(30), math.radians(8), 0.25
+_BACKWARD_RAD, _BACKWARD_UNDER_WAY_RAD, _UNDER_WAY_TURNS = math.radians(30), math.radians(8), 0.05
 _STALL_S, _STALL_RAD = 0.4, math.radians(2)
 # Pulses at the wrong angles: the muscles' mean torque is this far against the motor, for so long.
 _RESISTING_NM, _RESISTING_TURNS = 0.6, 2
@@ -27,17 +30,21 @@ class TorqueGuard:
     def __init__(self, config: Config, track: CrankTrack, balance: Balance) -> None:
         self._track, self._balance = track, balance
         self._limit_nm = config.motor.limit_nm
+        self._passive_spasm_nm = min(_SPASM_NM, _PASSIVE_SPASM_NM * balance.coarseness)
         self._rearmost_rad = self._progress_rad = track.first.angle_rad
-        self._moved = False
+        self._moved = self._was_stimulated = False
         # When each was last seen to be well.
         self._relaxed_s = self._within_limit_s = self._progress_s = self._helping_turns = 0.0
 
     def check(self, motor_nm: float, turn: LatestTurn, stimulated: bool) -> Reason | None:
         track, angle_rad = self._track, self._track.newest.angle_rad
         self._rearmost_rad = min(self._rearmost_rad, angle_rad)
-        self._moved |= angle_rad - self._rearmost_rad > _MOVED_RAD
+        self._moved |= angle_rad - self._rearmost_rad > _MOVED_RAD * self._balance.coarseness
+        self._was_stimulated |= stimulated
         under_way = track.turns > _UNDER_WAY_TURNS
-        if self._is_in_spasm():
+        if not self._moved and -self._balance.muscles_nm > _STIFF_NM:
+            return Cause.LEGS_TOO_STIFF.reason()
+        if self._is_in_spasm(_SPASM_NM if self._was_stimulated else self._passive_spasm_nm):
             return Cause.SPASM.reason()
         if motor_nm < _AT_LIMIT * self._limit_nm:
             self._within_limit_s = track.time_s
@@ -60,10 +67,12 @@ class TorqueGuard:
             else None
         )
 
-    def _is_in_spasm(self) -> bool:
+    def _is_in_spasm(self, least_nm: float) -> bool:
         balance, time_s = self._balance, self._track.time_s
-        usual_nm = max(0.0, balance.muscles_nm - balance.surprise_nm)
-        resisting_nm = _COUNTED_ON * usual_nm - balance.muscles_nm
-        if not self._moved or resisting_nm < _SPASM_NM + 3 * balance.baseline.doubt_nm:
+        usual_nm = balance.muscles_nm - balance.surprise_nm
+        # Late pulses resist at the same angles in every turn, and that is no spasm.
+        resisting_nm = min(_COUNTED_ON * usual_nm, usual_nm / _COUNTED_ON) - balance.muscles_nm
+        unsure_nm = 3 * max(0.0, balance.baseline.doubt_nm - SETTLED_DOUBT_NM)
+        if not self._moved or resisting_nm < least_nm + unsure_nm:
             self._relaxed_s = time_s
         return time_s - self._relaxed_s > _SPASM_S

@@ -3,6 +3,7 @@
 import math
 
 from fes_cycle_control.motor.balance import Balance, Powers
+from fes_cycle_control.supervision.phases import STIMULATED
 from fes_cycle_core.signals import Phase, Work
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import group_of
@@ -22,12 +23,14 @@ class WorkMeter:
         self._by_leg = 1.0 if tells_legs_apart(config) else math.nan
         self._left_j = self._right_j = self._motor_j = 0.0
 
-    def count(self, step_s: float) -> None:
-        """Adds the balance's latest sample."""
+    def count(self, step_s: float, phase: Phase) -> None:
+        """Adds the balance's latest sample. The warm-up and the cool-down are nobody's work."""
         powers_w = self.balance.powers_w
-        self._left_j += step_s * powers_w.left
-        self._right_j += step_s * powers_w.right
-        self._motor_j += step_s * powers_w.motor
+        if phase in STIMULATED:
+            self._left_j += step_s * powers_w.left
+            self._right_j += step_s * powers_w.right
+        if phase in STIMULATED or phase == "rest":
+            self._motor_j += step_s * powers_w.motor
 
     def work(self, phase: Phase, turn_w: Powers, now_ns: int) -> Work:
         return Work(

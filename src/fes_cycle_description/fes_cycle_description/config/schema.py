@@ -37,6 +37,8 @@ LOWEST_CADENCE_RPM = 10.0
 HIGHEST_CADENCE_RPM = 90.0
 
 Mark = Literal["example", "idealisation", "simulation", "rehearsal"]
+# With fewer, the acceleration is too noisy to tell a spasm from the legs' weight.
+_LEAST_COUNTS_WITH_A_MOTOR = 1000
 
 
 class StimulationConfig(Section):
@@ -340,6 +342,13 @@ class Config(Section):
             key = "programme.stages" if stages else "trajectory.cadence_rpm"
             raise ValueError(
                 f"{key} is too high: a {kind} turns at {model.highest_cadence_rpm:g} rpm at most."
+            )
+        counts = math.tau / self.encoder.crank_count_rad
+        if self.encoder.kind != "motor" and round(counts) < _LEAST_COUNTS_WITH_A_MOTOR:
+            raise ValueError(
+                f"encoder.counts_per_revolution gives {counts:.0f} counts in a turn of the crank, "
+                f"but a motor's guards need {_LEAST_COUNTS_WITH_A_MOTOR}. Use a finer encoder, or "
+                "encoder.kind: motor."
             )
         # Their stamps are compared, so they must come from one clock.
         if hosts := parse_hosts(self.network.hosts):

@@ -7,9 +7,7 @@ from fes_cycle_description.model.regions import regions
 from fes_cycle_sim.plant.plant import Plant
 
 
-def constant_width_work_j(
-    true_rider: Config, total_mc: float, duration_s: float, lead_time_s: float
-) -> float:
+def constant_width_work_j(true_rider: Config, total_mc: float, duration_s: float) -> float:
     """What the muscles give for this much charge. The rider's configuration must have a motor."""
     plant, arcs, muscles = Plant(true_rider), regions(true_rider), true_rider.stimulated
     plant.forced_rad_s = cadence_rad_s = true_rider.trajectory.cadence_rpm * RPM
@@ -18,7 +16,7 @@ def constant_width_work_j(
         (time_s, name)
         for time_s in (index / rate_hz for index in range(round(duration_s * rate_hz)))
         for name, arc in arcs.items()
-        if arc.holds(plant.angle_rad + cadence_rad_s * (time_s + lead_time_s))
+        if arc.holds(plant.angle_rad + cadence_rad_s * time_s)
     ]
     width_us = total_mc / sum(charge_mc(1.0, muscles[name].current_ma) for _, name in pulses)
     for time_s, name in pulses:

@@ -11,11 +11,12 @@ from fes_cycle_control.laws.learning.history import History
 from fes_cycle_control.laws.learning.model import CADENCE, GAIN, Model
 from fes_cycle_control.laws.learning.motor_help import MotorHelp
 from fes_cycle_control.laws.learning.observer import Observer
-from fes_cycle_control.laws.learning.pace import MOST_STRAIN, Aim, Pace
+from fes_cycle_control.laws.learning.pace import Aim, Pace
 from fes_cycle_control.laws.learning.planner import PatternPlan, Planner, at_angle, no_plan
 from fes_cycle_control.laws.learning.playback import Playback
 from fes_cycle_control.laws.learning.storage import recall, remember
 from fes_cycle_control.laws.learning.torque_tables import TorqueTables
+from fes_cycle_control.laws.learning.turn_model import MOST_STRAIN
 from fes_cycle_control.laws.learning.turn_monitor import Expectation, TurnMonitor
 from fes_cycle_core.signals import OVERPOWERED, WITHOUT_PULSES, Motion
 from fes_cycle_core.units import RPM

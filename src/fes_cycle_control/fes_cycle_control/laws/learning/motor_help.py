@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+from fes_cycle_control.laws.learning.turn_model import MOST_STRAIN
+
 # The price is in the planner's units. It changes by this factor with each plan.
 _FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE, _PRICE_STEP = 10.0, 0.5, 300.0, 1.1
 # While the RMS ripple is under this share of the cadence, the motor is left only this much work.
 _SMOOTH_ENOUGH, _LEAST_SHARE = 0.005, 0.01
-# To smooth a rougher ride, it may take this share from muscles that could do it all. That grows
-# with any strain beyond the one at which a ride with no motor would slow down.
-_ABLE_SHARE, _ABLE_STRAIN, _SHARE_FOR_STRAIN = 0.04, 0.8, 3.0
+# To smooth a rougher ride it may take this share, and also whatever would strain the muscles
+# enough to slow a ride with no motor.
+_ABLE_SHARE = 0.04
 
 
 class MotorHelp(NamedTuple):
@@ -32,7 +34,7 @@ class MotorPrice:
         self.price = _FIRST_PRICE
 
     def review(self, ripple_share: float, motors_share: float, strain: float) -> None:
-        allowed = _ABLE_SHARE + _SHARE_FOR_STRAIN * max(0.0, strain - _ABLE_STRAIN)
+        allowed = _ABLE_SHARE + 1 - MOST_STRAIN / max(strain, MOST_STRAIN)
         dearer = motors_share > (_LEAST_SHARE if ripple_share < _SMOOTH_ENOUGH else allowed)
         price = self.price * _PRICE_STEP if dearer else self.price / _PRICE_STEP
         self.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fes_cycle_control.laws.base import Sample
 from fes_cycle_control.laws.learning.planner import PatternPlan
+from fes_cycle_control.laws.learning.turn_model import MOST_STRAIN
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 
@@ -14,8 +15,6 @@ _HELD_BACK, _HELD_BACK_IF_KNOWN, _HELD_TURNS = 0.1, 0.03, 4
 _COASTING_RAD = 2.5
 # In the first turn the drag is least known, and a stall would be worse than an overshoot.
 _FIRST_BOOST = 0.25
-# The aim falls while the cadence needs more than this share of what the muscles can give.
-MOST_STRAIN = 0.8
 # It moves this quickly for each unit of strain away from that, but no faster than the limit.
 _EASING_RAD_S2, _FASTEST_EASING_RAD_S2 = 10 * RPM, 1 * RPM
 # A slower turn is rougher. The aim falls no further once its dips are this share of it.

@@ -21,6 +21,8 @@ from fes_cycle_core.units import TURN_RAD
 
 POINTS = 48
 STEP_RAD = TURN_RAD / POINTS
+# The aim falls while the cadence needs more than this share of what the muscles can give.
+MOST_STRAIN = 0.8
 _EVERY = ROWS // POINTS
 # How many points the row's angle lies after the column's.
 _AFTER = (np.arange(POINTS)[:, None] - np.arange(POINTS)) % POINTS

@@ -1,0 +1,200 @@
+"""Rides injured riders with a motor: who lasts, how smoothly, and who does the work.
+
+Nobody is calibrated, and each starts from an angle of their own. Rides have the quantised encoder,
+the real estimator, and the drive of `sim.drive`. Every figure is of the plant's truth.
+"""
+
+import argparse
+import math
+import os
+import random
+import statistics
+from collections import Counter
+from typing import NamedTuple
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from fes_cycle_bringup.load_config import given_settings
+from fes_cycle_description.config.resolve import resolve, with_values
+from fes_cycle_sim.studies.constant_width import constant_width_work_j
+from fes_cycle_sim.studies.motor_mishap import after_fault
+from fes_cycle_sim.studies.parallel import on_all_cores
+from fes_cycle_sim.studies.random_riders import injured_rider
+from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
+
+# Every constant was chosen on seeds under 100.
+FIRST_UNSEEN_SEED = 70_000
+RIDE_S, POWER_RIDE_S = 1200, 100
+# Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.
+LOW_W, HIGH_W, STRONG_NM = 3.0, 14.0, 35.0
+# Each with the span of the ride in which it begins. Pulses begin at 20 s.
+FAULTS = [
+    ("spasm 7 Nm for 5 s", 0, 1.5),
+    ("spasm 7 Nm for 5 s", 1.5, 20),
+    ("spasm 7 Nm for 5 s", 20, 45),
+    ("rider.jam", 1.5, 35),
+    *((f"motor.{it}", 0, 0) for it in ("reversed", "wrong_ratio", "slipping_chain")),
+]
+
+
+class Outcome(NamedTuple):
+    """Of one rider's ride. Powers are means from the first fade-in to the cool-down."""
+
+    score: Score
+    muscles_w: float
+    reported_w: float
+    exercise_w: float
+    left_error: float
+    motors_share: float
+    reported_share: float
+    resting_s: float
+    against_constant: float = math.nan
+    rides_alone: bool = False
+
+
+def configured(law, **values):
+    return with_values(resolve(given_settings(["motor"])), {"controller.law": law, **values})
+
+
+def rider_of(config, seed):
+    angle_deg = random.Random(f"angle {seed}").uniform(0, 360)
+    return with_values(injured_rider(config, seed), {"sim.start_angle_deg": angle_deg})
+
+
+def ride(case):
+    config, seed = case
+    trial = ScoredRide(config, rider_of(config, seed))
+    score, work = trial.run(), trial.work
+    if not score.completed:
+        return Outcome(score, *[math.nan] * 7)
+    said, span_s = work.reported, work.stimulated_s + work.resting_s
+    return Outcome(
+        score,
+        work.muscles_j / span_s,
+        said.muscle_work_j / span_s,
+        work.exercise_j / work.exercise_s,
+        abs(said.left_work_j / said.muscle_work_j - work.left_j / work.muscles_j),
+        work.motor_j / (work.motor_j + work.muscles_j),
+        said.motor_work_j / (said.motor_work_j + said.muscle_work_j),
+        work.resting_s,
+    )
+
+
+def ride_and_compare(case):
+    config, seed = case
+    if not (outcome := ride(case)).score.completed:
+        return outcome
+    programme = config.programme
+    span_s = RIDE_S - programme.passive_warm_up_s - programme.passive_cool_down_s
+    constant_j = constant_width_work_j(rider_of(config, seed), outcome.score.charge_mc, span_s)
+    return outcome._replace(
+        against_constant=outcome.score.muscle_work_j / constant_j,
+        rides_alone=rides_alone(config, seed),
+    )
+
+
+def rides_alone(config, seed):
+    """With no motor on the cycle, under the same law, for as long, and holding the target."""
+    config = with_values(config, {"motor.kind": None})
+    trial = ScoredRide(config, injured_rider(config, seed))
+    for until_s in range(60, RIDE_S + 120, 60):
+        if (score := trial.run(until_s)).slowed or score.end_reason:
+            break
+    return score.completed and not score.slowed
+
+
+def say(what, figure):
+    print(f"  {what:<72} {figure}", flush=True)
+
+
+def spread(values, form=".2f"):
+    values = sorted(values)
+    if not values:
+        return "none"
+    return f"{statistics.median(values):{form}} ({values[0]:{form}} to {values[-1]:{form}})"
+
+
+def rides(work, config, seeds, arguments):
+    """Says who lasted, and returns those."""
+    outcomes = []
+    for seed, outcome in zip(
+        seeds, on_all_cores(work, [(config, it) for it in seeds]), strict=True
+    ):
+        outcomes.append(outcome)
+        if arguments.each:
+            print(seed, outcome, flush=True)
+    lasted = [it for it in outcomes if it.score.completed]
+    endings = Counter(it.score.cause for it in outcomes if not it.score.completed)
+    say("Lasted", f"{len(lasted)} of {len(outcomes)} {dict(endings) or ''}")
+    say("RMS cadence error, in rpm", spread(it.score.cadence_error_rms_rpm for it in lasted))
+    return lasted
+
+
+def assist(law, seeds, arguments):
+    print(f"{law}, assist, {RIDE_S // 60} minutes. Medians, with the least and the most.")
+    config = configured(law, **{"ride.duration_s": RIDE_S})
+    lasted = rides(ride_and_compare, config, seeds, arguments)
+    able, weaker = ([it for it in lasted if it.rides_alone is alone] for alone in (True, False))
+    say("Can ride alone", len(able))
+    say("  The motor's share of their work", spread((it.motors_share for it in able), ".1%"))
+    say("  The same, as reported", spread((it.reported_share for it in able), ".1%"))
+    say("Weaker", len(weaker))
+    say("  The motor's share of their work", spread((it.motors_share for it in weaker), ".0%"))
+    say("  Their work, against a constant width's", spread(it.against_constant for it in weaker))
+    say("  Who did less than that", sum(it.against_constant < 1 for it in weaker))
+    say("  Who were given rests", sum(it.resting_s > 0 for it in weaker))
+    say("The muscles' power, in W", spread((it.muscles_w for it in lasted), ".1f"))
+    say("Its reported error", spread((it.reported_w / it.muscles_w - 1 for it in lasted), "+.1%"))
+    say("  In W", spread(it.reported_w - it.muscles_w for it in lasted))
+    say("The error in the left leg's share", spread((it.left_error for it in lasted), ".3f"))
+
+
+def learning(seeds, arguments):
+    assist("learning", seeds, arguments)
+
+
+def sliding_mode(seeds, arguments):
+    assist("sliding_mode", seeds, arguments)
+
+
+def power(seeds, arguments):
+    base = configured("learning")
+    peaks_nm = {it: rider_of(base, it).sim.muscles.right_quadriceps.peak_torque_nm for it in seeds}
+    strong = [seed for seed in seeds if peaks_nm[seed] >= STRONG_NM]
+    for law in ("learning", "sliding_mode"):
+        for target_w, riders in ((LOW_W, seeds), (HIGH_W, strong)):
+            print(f"{law}, power, {target_w:g} W for {POWER_RIDE_S} s")
+            values = {"motor.mode": "power", "motor.power_w": target_w}
+            config = configured(law, **values, **{"ride.duration_s": POWER_RIDE_S})
+            lasted = rides(ride, config, riders, arguments)
+            errors = (it.exercise_w / target_w - 1 for it in lasted)
+            say("The error in the power, after the fade-in", spread(errors, "+.1%"))
+
+
+def suffer(case):
+    seed, fault, earliest_s, latest_s = case
+    # Strong enough to push through.
+    config = configured("learning", **{"motor.max_torque_nm": 25})
+    at_s = random.Random(f"time {seed}").uniform(earliest_s, latest_s)
+    return after_fault(config, rider_of(config, seed), fault, at_s)
+
+
+def faults(seeds, _):
+    for fault in FAULTS:
+        print("{}, from {} to {} s into the ride".format(*fault))
+        results = list(on_all_cores(suffer, [(seed, *fault) for seed in seeds]))
+        say("Causes", dict(Counter(it.cause for it in results)))
+        say("To the last torque or pulse, in s", spread(it.acted_s for it in results))
+        say("Turned, in degrees", spread((math.degrees(it.turned_rad) for it in results), ".0f"))
+        say("Rides with any pulse", sum(it.pulses > 0 for it in results))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (learning, power, faults, sliding_mode)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    parser.add_argument("--riders", type=int, default=200)
+    parser.add_argument("--each", action="store_true", help="print every ride's outcome too")
+    arguments = parser.parse_args()
+    for name in arguments.only or parts:
+        parts[name](range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.riders), arguments)

@@ -1,0 +1,47 @@
+"""Gives a ride with a motor one fault, and times how long torque and pulses outlast it."""
+
+from typing import Any, NamedTuple
+
+from fes_cycle_core import topics
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.rider_faults import inject_into_rider
+
+_LONGEST_S, _STRAGGLERS_S = 10.0, 0.2
+
+
+class MotorAftermath(NamedTuple):
+    """Measured on the plant, from the moment that the fault began."""
+
+    cause: str
+    acted_s: float  # until the last torque or pulse
+    turned_rad: float  # until the ride had stopped, either way
+    pulses: int  # in the whole ride
+
+
+def after_fault(config: Config, true_rider: Config, fault: str, at_s: float) -> MotorAftermath:
+    """`fault` is as for `fes-cycle inject`."""
+    pulses_s: list[float] = []
+
+    def hear(topic: topics.Topic, signal: Any) -> None:
+        if topic is topics.APPLIED and any(signal.pulse_width_us):
+            pulses_s.append(plant.time_s)
+
+    ride = FastRide(config, hear, true_rider=true_rider)
+    plant = ride.devices.plant
+    while plant.time_s < at_s:
+        ride.step()
+    if ride.status.state == "finished" or not inject_into_rider(plant, fault).success:
+        raise ValueError(f"Cannot inject {fault}. {ride.status.reason}")
+    began_s, began_rad = plant.time_s, plant.angle_rad
+    pushed_s, turned_rad, until_s = began_s, 0.0, began_s + _LONGEST_S
+    while plant.time_s < until_s:
+        ride.step()
+        if plant.drivetrain and plant.drivetrain.shaft_nm:
+            pushed_s = plant.time_s
+        if ride.status.state == "finished":
+            until_s = min(until_s, plant.time_s + _STRAGGLERS_S)
+        else:
+            turned_rad = max(turned_rad, abs(plant.angle_rad - began_rad))
+    acted_s = max([pushed_s, *pulses_s[-1:]]) - began_s
+    return MotorAftermath(ride.status.cause, acted_s, turned_rad, len(pulses_s))
