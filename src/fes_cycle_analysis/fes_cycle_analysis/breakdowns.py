@@ -50,8 +50,9 @@ def widths_us(timeline: Timeline) -> Array:
     return timeline.latest(topic, "pulse_width_us", 0.0)
 
 
-def by_angle(timeline: Timeline, values: Array) -> Profile:
-    used = timeline.settled & np.isfinite(timeline.angle_rad)
+def by_angle(timeline: Timeline, values: Array, used: NDArray[np.bool_] | None = None) -> Profile:
+    """Over the settled samples, unless others are `used`."""
+    used = (timeline.settled if used is None else used) & np.isfinite(timeline.angle_rad)
     bins = np.floor(timeline.angle_rad[used] / TURN_RAD * _ANGLE_BINS).astype(int) % _ANGLE_BINS
     mean = _means(bins, values[used], _ANGLE_BINS)
     deviation = np.sqrt(_means(bins, (values[used] - mean[bins]) ** 2, _ANGLE_BINS))

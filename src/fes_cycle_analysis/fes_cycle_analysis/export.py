@@ -8,6 +8,7 @@ import numpy as np
 from fes_cycle_analysis.recording import Table
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
+from fes_cycle_core.signals import Work, payload_fields
 
 _ROWS_AT_ONCE = 4096
 
@@ -34,6 +35,11 @@ def ride_table(timeline: Timeline) -> Table:
             values = timeline.latest(topic, column, 0.0)
             for index, muscle in enumerate(timeline.recording.muscles):
                 table[f"{muscle}_{suffix}"] = values[:, index]
+    if topics.MOTOR_STATE in tables:
+        table["motor_torque_nm"] = timeline.latest(topics.MOTOR_STATE, "torque_nm", np.nan)
+    if topics.WORK in tables:
+        for name in payload_fields(Work)[1:]:
+            table[name] = timeline.latest(topics.WORK, name, "" if name == "phase" else np.nan)
     if topics.STATUS in tables:
         table["state"] = timeline.state
     return table

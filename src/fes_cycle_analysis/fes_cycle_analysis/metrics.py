@@ -6,6 +6,7 @@ import numpy as np
 
 from fes_cycle_analysis import breakdowns
 from fes_cycle_analysis.timeline import Pulses, Timeline
+from fes_cycle_analysis.work import work_summary
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.scoring import charge_mc
@@ -35,6 +36,7 @@ def summarise(timeline: Timeline) -> Summary:
         "cadence_error_sd_rpm": float(errors_rpm.std()) if known else None,
         "statistics_from_s": timeline.settling_s,
         **_by_muscle(timeline),
+        **work_summary(recording),
         **_spread("loop_latency", breakdowns.loop_latencies_ms(timeline)),
         **_spread("pulse_jitter", np.abs(breakdowns.period_errors_ms(timeline))),
         "skipped_pulses": int(applied["skipped"].sum()) if applied else None,

@@ -81,7 +81,8 @@ MOTOR_STATE = Topic(
 )
 WORK = Topic("ride/work", f"{_OWN}/msg/Work", "With a motor: who does the work.", signals.Work)
 OF_EVERY_RIDE = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
-TOPICS = (*OF_EVERY_RIDE, MOTOR_COMMAND, MOTOR_STATE, WORK)
+OF_A_MOTOR = (MOTOR_COMMAND, MOTOR_STATE, WORK)
+TOPICS = (*OF_EVERY_RIDE, *OF_A_MOTOR)
 JOINTS_HZ = 25.0
 IMU_TYPE = "sensor_msgs/msg/Imu"
 CLOCK = Topic("clock", "rosgraph_msgs/msg/Clock", "In a replay, the recording's time.", int)

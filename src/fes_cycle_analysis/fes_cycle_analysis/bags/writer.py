@@ -11,7 +11,7 @@ from mcap.writer import CompressionType, Writer
 from fes_cycle_analysis.bags.definitions import definition
 from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, METADATA_NAME, Origin, full_name
 from fes_cycle_core import __version__
-from fes_cycle_core.topics import TOPICS, Topic
+from fes_cycle_core.topics import Topic, of_a_ride
 from fes_cycle_description.config.resolve import dump_config
 from fes_cycle_description.config.schema import Config
 
@@ -45,7 +45,7 @@ class BagWriter:
         self._writer.add_metadata(METADATA_NAME, about)
         self._schemas: dict[str, int] = {}
         self._channels: dict[Topic, int] = {}
-        for topic in TOPICS:
+        for topic in of_a_ride(bool(config.motor.kind)):
             self.add_topic(topic, definition(topic.type_name))
         self._counts: Counter[Topic] = Counter()
         self._first_ns: int | None = None

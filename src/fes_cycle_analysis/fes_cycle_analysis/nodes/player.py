@@ -61,6 +61,7 @@ class PlayerNode(ConfiguredNode):
             crank["stamp_ns"] = crank["stamp_ns"] - crank["stamp_ns"][0] + _EARLIEST_NS
         published = (topics.CRANK, topics.DESIRED, topics.STATUS, topics.APPLIED, topics.CLOCK)
         self._outlets = {topic: Outlet(self.ros, topic) for topic in published}
+        self._motor = Outlet(self.ros, topics.MOTOR_STATE) if self.config.motor.kind else None
         self._answered_ns = 0
         self._ending: Ending | None = None
         self.waiter.listen(topics.CONTROLLER, self._hear_answer)
@@ -78,7 +79,7 @@ class PlayerNode(ConfiguredNode):
         pulses = self._recorded_pulses()
         heartbeat = Metronome(HEARTBEAT_HZ, first.crank.stamp_ns)
         begun_ns = now_ns()
-        for crank, desired, status in itertools.chain([first], steps):
+        for crank, desired, status, motor in itertools.chain([first], steps):
             ahead_ns = (crank.stamp_ns - first.crank.stamp_ns) / self._speed if self._speed else 0
             while not self.done and (early_ns := begun_ns + ahead_ns - now_ns()) > 0:
                 self.wait(min(early_ns / SECOND_NS, 0.1))
@@ -90,6 +91,8 @@ class PlayerNode(ConfiguredNode):
             changed = status.state != self.status.state
             if heartbeat.beat(crank.stamp_ns) or changed:
                 self._announce(status)
+            if self._motor:
+                self._motor.send(motor)
             self._outlets[topics.DESIRED].send(desired)
             self._outlets[topics.CRANK].send(crank)
             self._await_answer(crank.stamp_ns)

@@ -50,12 +50,13 @@ class RecorderNode(ConfiguredNode):
         folder = self.graph_value("bag", Path("bag"), "The rosbag2 folder to make.")
         kind = self.graph_value("kind", "hardware", "What sort of ride this is, for the report.")
         namespace = self.ros.get_namespace()
+        self._own = topics.of_a_ride(bool(self.config.motor.kind))
         extra = self._extra_topics(namespace, kind)
         self._foreign = ForeignTopics(self.ros, extra)
         origin = Origin(self.ride_id, kind, namespace, tuple(self.external_nodes()), tuple(extra))
         self.beat = Metronome(_READ_HZ, now_ns())
         self._flush_beat = Metronome(_FLUSH_HZ, now_ns())
-        self._inboxes = {topic: self._inbox(topic, origin.external) for topic in topics.TOPICS}
+        self._inboxes = {topic: self._inbox(topic, origin.external) for topic in self._own}
         self._warn_from_ns = now_ns() + _DISCOVERY_NS
         # A start must wait for these, or the bag would miss the first of the ride.
         self._unheard = {topics.CRANK, topics.COMMAND, topics.CONTROLLER, topics.STATUS}
@@ -117,7 +118,7 @@ class RecorderNode(ConfiguredNode):
             # A tilde stands for the node that listens. That node refuses a name that is not valid.
             source = self.config.encoder.topic.replace("~", ENCODER.role)
             names += [source] if topics.is_ros_name(source) else []
-        own = {full_name(namespace, topic.name) for topic in topics.TOPICS}
+        own = {full_name(namespace, topic.name) for topic in self._own}
         full = (full_name(namespace, name) for name in names)
         return [name for name in dict.fromkeys(full) if name not in own]
 

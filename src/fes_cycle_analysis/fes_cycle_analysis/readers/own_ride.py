@@ -25,7 +25,7 @@ def own_ride(
     ride_id = ride_id or Counter(tables[crank]["ride_id"].tolist()).most_common(1)[0][0]
     namespace = crank.topic.removesuffix(topics.CRANK.name)
     strangers = 0
-    for topic in (*_READ, topics.STATUS):
+    for topic in (*_READ, *topics.OF_A_MOTOR, topics.STATUS):
         channel = Channel(namespace + topic.name, topic.type_name)
         table = tables.pop(crank if topic is topics.CRANK else channel, None)
         if table is None:
@@ -103,7 +103,7 @@ def _align_clocks(recording: Recording) -> None:
         return int(np.median(table["log_ns"] - table["stamp_ns"]))
 
     crank_ns = offset_ns(recording.tables[topics.CRANK])
-    for topic in (topics.STATUS, topics.APPLIED):
+    for topic in (topics.STATUS, topics.APPLIED, topics.WORK):
         if table := recording.tables.get(topic):
             table["stamp_ns"] = table["stamp_ns"] + offset_ns(table) - crank_ns
     recording.notes.append("The computers' clocks are aligned by when their messages arrived.")

@@ -12,6 +12,7 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.schema import Config
 
 _STATE_FIELDS = ("active", "e1_rad", "e2_rad_s", "v_us", "region", "ending")
+_MOTOR_FIELDS = ("torque_nm", "cadence_rad_s")
 
 
 class Difference(NamedTuple):
@@ -41,11 +42,13 @@ def check_replay(recording: Recording, config: Config) -> ReplayResult:
     # The recorder meets the topics one by one, while the ride is still idle.
     idle = (commands["stamp_ns"] < states["stamp_ns"][0]) & ~commands["pulse_width_us"].any(axis=1)
     unchecked = int(np.count_nonzero(~np.isin(commands["stamp_ns"], states["stamp_ns"]) & ~idle))
-    for step, recorded_state, crank_row, command_row in zip(
+    for_motor = recording.tables.get(topics.MOTOR_COMMAND, {})
+    for step, recorded_state, crank_row, command_row, motor_row in zip(
         replay_steps(recording, config, "check"),
         each_row(states, *_STATE_FIELDS),
         rows_for(states, cranks),
         rows_for(states, commands),
+        rows_for(states, for_motor) if for_motor else [-1] * len(states["stamp_ns"]),
         strict=True,
     ):
         command, state = controller.answer(*step)
@@ -55,6 +58,9 @@ def check_replay(recording: Recording, config: Config) -> ReplayResult:
                 made = dict(zip(command.muscles, getattr(command, column), strict=True))
                 values = zip(recording.muscles, commands[column][command_row].tolist(), strict=True)
                 compared += [(f"{name} {column}", it, made.get(name, 0.0)) for name, it in values]
+        for name in _MOTOR_FIELDS if motor_row >= 0 else ():
+            recomputed = getattr(controller.motor_command, name, None)
+            compared.append((f"motor {name}", for_motor[name].item(motor_row), recomputed))
         for name, value in zip(_STATE_FIELDS, recorded_state, strict=True):
             compared.append((name, value, getattr(state, name)))
         if crank_row >= 0:

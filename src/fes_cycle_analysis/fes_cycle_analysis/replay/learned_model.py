@@ -25,9 +25,10 @@ def learned_in(recording: Recording) -> str:
     ):
         controller.law.recorded_us = widths_us
         _, state = controller.answer(*step)
-        if state.active and last_rad is not None:
+        learning = state.active and state.motion != "passive"
+        if learning and last_rad is not None:
             turned_rad += state.angle_rad - last_rad
-        last_rad = state.angle_rad if state.active else None
+        last_rad = state.angle_rad if learning else None
     if turned_rad < _LEAST_TURNS * TURN_RAD:
         raise RefusedError(
             f"{recording.name} is under {_LEAST_TURNS} turns: too few to learn from."

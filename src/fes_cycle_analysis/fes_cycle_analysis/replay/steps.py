@@ -9,7 +9,7 @@ from fes_cycle_analysis.recording import Recording, Table
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import CrankState, DesiredCrank, RideStatus
+from fes_cycle_core.signals import CrankState, DesiredCrank, MotorState, RideStatus
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
 
@@ -17,11 +17,12 @@ _ROWS_AT_ONCE = 4096
 
 
 class Step(NamedTuple):
-    """The controller's three inputs for one crank sample."""
+    """The controller's inputs for one crank sample."""
 
     crank: CrankState
     desired: DesiredCrank
     status: RideStatus
+    motor: MotorState
 
 
 def replay_steps(recording: Recording, config: Config, ride_id: str) -> Iterator[Step]:
@@ -66,7 +67,7 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
         "angle_rad",
         "cadence_rad_s",
     )
-    for row in each_row(states, *columns, *goal_columns):
+    for motor_nm, *row in each_row(states, "motor_torque_nm", *columns, *goal_columns):
         stamp_ns, start_count, active, intensity, motion, angle_rad, cadence_rad_s, *goal = row
         status = _status_at(statuses, stamp_ns, ride_id)
         if active:
@@ -82,6 +83,7 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
             status._replace(
                 start_count=max(start_count, 1), end_reason="", intensity=intensity, motion=motion
             ),
+            MotorState(stamp_ns, ride_id, motor_nm, angle_rad, cadence_rad_s, driving=True),
         )
 
 
@@ -110,4 +112,5 @@ def _steps_around_crank(crank: Table, config: Config, ride_id: str) -> Iterator[
             elapsed_s=(stamp_ns - first_ns) / SECOND_NS,
             revolutions=(angle_rad - first_rad) / TURN_RAD,
         ).because(Cause.REPLAYING.reason())
-        yield Step(sample, trajectory.desired(sample, status), status)
+        motor = MotorState(stamp_ns, ride_id, 0.0, angle_rad, cadence, driving=True)
+        yield Step(sample, trajectory.desired(sample, status), status, motor)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from fes_cycle_analysis.metrics import Summary
 from fes_cycle_analysis.recording import SIMULATED_KINDS
-from fes_cycle_analysis.report import paper_plots, ride_plots
+from fes_cycle_analysis.report import paper_plots, ride_plots, work_plots
 from fes_cycle_analysis.report.plotting import STYLE, Plot
 from fes_cycle_analysis.report.stability_plots import StabilityPlots
 from fes_cycle_analysis.report.summary_text import side_by_side_rows
@@ -54,12 +54,15 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
     if len(timelines) > 1:
         return [ride_plots.comparison(timelines)]
     timeline, config = timelines[0], timelines[0].recording.config
-    # The theorems are about the paper's law on the quadriceps alone.
+    # The theorems are about the paper's law on the quadriceps alone, with no motor.
     covered = config and config.controller.law == "sliding_mode" and len(config.stimulated) == 2
+    covered = covered and not (config and config.motor.kind)
     covered = covered and not {"controller", "trajectory"} & set(timeline.recording.external)
     stability = StabilityPlots(timeline, Certificate(config)) if config and covered else None
     return [
+        work_plots.powers(timeline),
         paper_plots.tracking(timeline),
+        work_plots.torques(timeline),
         paper_plots.pulse_widths(timeline),
         paper_plots.dwell_times(timeline),
         ride_plots.against_angle(timeline),

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from fes_cycle_analysis.breakdowns import Profile
 from fes_cycle_core.arrays import Array
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -67,3 +68,9 @@ def trace(axes: Any, x: Array, y: Array, **style: Any) -> None:
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
+
+
+def band(axes: Any, profile: Profile, ink: str, label: str | None = None) -> None:
+    angle_deg, mean, deviation = profile
+    axes.fill_between(angle_deg, mean - deviation, mean + deviation, color=ink, alpha=0.2, lw=0)
+    axes.plot(angle_deg, mean, color=ink, linewidth=1.3, label=label)

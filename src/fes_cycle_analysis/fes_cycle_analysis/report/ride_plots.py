@@ -1,7 +1,6 @@
 """The figures that the paper does not have."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,6 +11,7 @@ from fes_cycle_analysis.report.plotting import (
     GREY,
     INK,
     Plot,
+    band,
     colour,
     legend_above,
     side_by_side,
@@ -26,11 +26,11 @@ def against_angle(timeline: Timeline) -> Plot | None:
         return None
     widths_us = breakdowns.widths_us(timeline)
     figure, axes = stacked(2, 3.8) if widths_us.size else stacked(1, 2.2)
-    _band(axes[0], breakdowns.by_angle(timeline, timeline.cadence_rpm), INK)
+    band(axes[0], breakdowns.by_angle(timeline, timeline.cadence_rpm), INK)
     axes[0].set_ylabel("Cadence (rpm)")
     for index, column in enumerate(widths_us.T):
         label = spoken(timeline.recording.muscles[index])
-        _band(axes[1], breakdowns.by_angle(timeline, column), colour(index), label)
+        band(axes[1], breakdowns.by_angle(timeline, column), colour(index), label)
     if widths_us.size:
         axes[1].set(ylabel="Pulse width (µs)", ylim=(0, None))
         legend_above(axes[1])
@@ -67,15 +67,19 @@ def shares(summary: Summary) -> Plot | None:
         return None
     figure, (left, right) = side_by_side(0.9 + 0.3 * len(charges_mc))
     colours = [*map(colour, range(len(charges_mc))), GREY]
-    times_s = {**times_s, "uncontrolled": summary["uncontrolled_time_s"]}
+    outside = "outside them" if summary["motor"] else "uncontrolled"
+    times_s = {**times_s, outside: summary["uncontrolled_time_s"]}
     for axes, values, label in ((left, charges_mc, "Charge (mC)"), (right, times_s, "Time (s)")):
         bars = axes.barh(list(map(spoken, values)), list(values.values()), color=colours)
         axes.bar_label(bars, fmt="%.1f", padding=3)
         axes.set(xlabel=label, xmargin=0.2)
         axes.invert_yaxis()
         axes.grid(False)
-    caption = "Each muscle's charge, and the time that the crank spent in each region."
-    return Plot("shares", "Left against right", caption, figure)
+    caption = (
+        "Each muscle's charge, and the time that the crank spent in each region. Charge is dose "
+        "and not strength: a weaker leg may well be given more."
+    )
+    return Plot("shares", "Dose, left against right", caption, figure)
 
 
 def timing(timeline: Timeline) -> Plot | None:
@@ -112,11 +116,11 @@ def comparison(timelines: Sequence[Timeline]) -> Plot:
         label = f"{index + 1}: {timeline.recording.name[:40]}"
         turns, widths_us = breakdowns.by_turn(timeline), breakdowns.widths_us(timeline)
         by_time.plot(turns.time_s, turns.cadence_rpm, color=colour(index), label=label)
-        _band(by_angle, breakdowns.by_angle(timeline, timeline.cadence_rpm), colour(index))
+        band(by_angle, breakdowns.by_angle(timeline, timeline.cadence_rpm), colour(index))
         if widths_us.size:
             widest_us = np.fmax.reduce(turns.width_us, axis=1)
             effort_by_time.plot(turns.time_s, widest_us, color=colour(index))
-            _band(
+            band(
                 effort_by_angle, breakdowns.by_angle(timeline, widths_us.max(axis=1)), colour(index)
             )
     by_time.set_ylabel("Cadence (rpm)")
@@ -129,9 +133,3 @@ def comparison(timelines: Sequence[Timeline]) -> Plot:
         "Widths are those of the most stimulated muscle."
     )
     return Plot("comparison", "Side by side", caption, figure)
-
-
-def _band(axes: Any, profile: breakdowns.Profile, ink: str, label: str | None = None) -> None:
-    angle_deg, mean, deviation = profile
-    axes.fill_between(angle_deg, mean - deviation, mean + deviation, color=ink, alpha=0.2, lw=0)
-    axes.plot(angle_deg, mean, color=ink, linewidth=1.3, label=label)

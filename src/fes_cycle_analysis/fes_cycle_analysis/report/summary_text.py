@@ -25,11 +25,14 @@ _FORMS = {
     "Cadence error": "{cadence_error_mean_rpm:.2f} ± {cadence_error_sd_rpm:.2f} rpm (mean ± SD), "
     "RMS {cadence_error_rms_rpm:.2f} rpm",
     "Statistics": "leave out the first {statistics_from_s:.0f} s{half}",
+    "Muscles' work": "{muscle_work_j:.0f} J{power}{left_work}",
+    "Motor's work": "{motor_work_j:.0f} J{motors_share}",
+    "Drift in the work": "{cool_down_power_w:+.2f} W in the passive cool-down, where 0 is right",
     "Charge": "{charge_mc:.1f} mC{left}",
     "Charge commanded": "{only_commanded_mc:.1f} mC",
     "Skipped pulses": "{some_skipped}, while the stimulator was not ready",
     "Fatigue trend": "{trends}",
-    "Regions": "{controlled_time_s:.1f} s controlled, {uncontrolled_time_s:.1f} s uncontrolled",
+    "Regions": "{controlled_time_s:.1f} s {inside}, {uncontrolled_time_s:.1f} s {outside}",
     "Loop latency": "median {loop_latency_median_ms:.1f} ms, "
     "99 % under {loop_latency_p99_ms:.1f} ms",
     "Pulse jitter": "median {pulse_jitter_median_ms:.1f} ms, "
@@ -74,8 +77,24 @@ def _known(summary: Summary) -> Summary:
         else None,
         "some_skipped": summary["skipped_pulses"] or None,
         "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
+        "inside": "in them" if summary["motor"] else "controlled",
+        "outside": "outside them" if summary["motor"] else "uncontrolled",
+        **_work_phrases(summary),
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}
+
+
+def _work_phrases(summary: Summary) -> dict[str, str]:
+    power_w, left = summary["muscle_power_mean_w"], summary["left_work_fraction"]
+    muscles_j, motor_j = summary["muscle_work_j"] or 0.0, summary["motor_work_j"] or 0.0
+    share = ", so it resisted more than it helped" if motor_j < -0.5 else ""
+    if motor_j > 0 and muscles_j > 0:
+        share = f", {motor_j / (motor_j + muscles_j):.0%} of the whole"
+    return {
+        "power": "" if power_w is None else f", at {power_w:.1f} W",
+        "left_work": "" if left is None else f", {left:.0%} of it by the left leg",
+        "motors_share": share,
+    }
 
 
 def _fill(form: str, known: Summary) -> str:

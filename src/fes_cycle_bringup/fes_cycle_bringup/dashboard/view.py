@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from fes_cycle_control.supervision.phases import IN_WORDS
 from fes_cycle_control.supervision.programme import Programme, share_done
 from fes_cycle_control.supervision.start_windows import (
     AT_REST_RAD_S,
@@ -15,6 +16,7 @@ from fes_cycle_core.signals import (
     CrankState,
     RideStatus,
     Stimulation,
+    Work,
     payload_fields,
 )
 from fes_cycle_core.units import MILLISECOND_NS, RPM
@@ -86,10 +88,15 @@ class View:
         live = status.state == "finished" or latest.get(RideStatus, now_ns)
         crank = _crank(latest, now_ns)
         step, advice = self._step(status, crank) if live else ("waiting", _UNHEARD)
-        windows = self._windows.windows if step in ("place", "ready") else []
+        placing = step in ("place", "ready") and not self._config.motor.kind
+        windows = self._windows.windows if placing else []
+        work: Work | None = latest.get(Work, now_ns)
+        if work and step == "running":
+            advice = f"{advice} {IN_WORDS.get(work.phase, '')}".strip()
         return self.of_rider(latest, now_ns, status.intensity) | {
             **{name: getattr(status, name) if live else None for name in _STATUS_FIELDS},
             "share_done": share_done(self._config, status) if live else None,
+            "work": _work_data(work) if work else None,
             "step": step,
             "advice": advice,
             "places_deg": [arc_deg(window) for window in windows],
@@ -101,7 +108,7 @@ class View:
         """Which step the page shows, and the words under its title."""
         if status.state == "running":
             stage = self._programme.stage(status.elapsed_s)
-            return "running", stage.in_words if stage else ""
+            return "running", stage.in_words if stage and stage.name else ""
         if status.state not in ("idle", "paused"):
             return status.state, status.reason
         if self._kind == "replayed" or crank is None:
@@ -112,6 +119,8 @@ class View:
             return "turn", ""
         if status.state == "idle" and status.cause not in _ONLY_THE_CRANK_MATTERS:
             return "waiting", status.reason
+        if self._config.motor.kind:
+            return "ready", ""
         # A rolling start is not offered: a crank that is being turned by hand would pass for one.
         if self._windows.objection(crank.angle_rad, 0.0):
             turn_rad = self._windows.shortest_turn_rad(crank.angle_rad)
@@ -124,6 +133,11 @@ class View:
 def arc_deg(arc: Region) -> list[float]:
     """Where it begins, and how wide it is."""
     return [round(math.degrees(angle_rad), 1) for angle_rad in arc]
+
+
+def _work_data(work: Work) -> dict[str, Any]:
+    numbers = (name for name in payload_fields(Work) if name not in ("ride_id", "phase"))
+    return {"phase": work.phase, **{name: _finite(getattr(work, name)) for name in numbers}}
 
 
 def _crank(latest: LatestSignals, now_ns: int) -> CrankState | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fes_cycle_analysis.recording import Kind
-from fes_cycle_core.devices import DEVICES, REPLACEABLE_NODES, STIMULATOR
+from fes_cycle_core.devices import DEVICES, ENCODER, REPLACEABLE_NODES
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.path_text import path_as_text
 from fes_cycle_core.network.dds_profile import own_address
@@ -115,7 +115,7 @@ def sim_graph() -> Graph:
 def emulated_graph(config: Config, ports: Path) -> Graph:
     emulator = _EMULATOR._replace(values={"ports": path_as_text(ports)})
     drivers = (
-        it._replace(values={"emulated": True}) if it.name == STIMULATOR.role else it
+        it if it.name == ENCODER.role else it._replace(values={"emulated": True})
         for it in _drivers(config)
     )
     return Graph("emulated", (_UNATTENDED, emulator, *drivers, *_COMMON))
@@ -134,4 +134,4 @@ def replay_graph(recording: Path, choices: str, speed: float) -> Graph:
 
 
 def _drivers(config: Config) -> list[Member]:
-    return [Member("fes_cycle_drivers", device.role, {}) for device in config.devices]
+    return [Member("fes_cycle_drivers", device.role, {}) for device in config.device_nodes]

@@ -3,6 +3,7 @@
 from fes_cycle_control.laws.learning.storage import knows_its_conditions, uses_learned
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_core.devices import ENCODER
+from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
 
 _COUNTS = "encoder.counts_per_revolution"
@@ -33,4 +34,23 @@ def hardware_warnings(settings: Settings) -> list[str]:
         )
     if uses_learned(config) and (file := settings["controller.learned"].marked_file):
         warnings.append(f"{file.name} was learned from a simulated rider, and not from this one.")
+    return warnings + _about_the_motor(config)
+
+
+def _about_the_motor(config: Config) -> list[str]:
+    if not (model := config.motor.model):
+        return []
+    warnings = [
+        "No real motor has been tried. Make the checks in docs/motor.md with nobody seated."
+    ]
+    if not model.takes_torque:
+        warnings.append(
+            "A MOTOmed cannot be given a torque limit, and turns on for 1.2 s if this computer "
+            "fails. Keep its own stop within reach."
+        )
+    elif config.encoder.kind == "motor":
+        warnings.append(
+            "With encoder.kind: motor, nothing in a ride can notice a reversed motor, a wrong gear "
+            "ratio or a slipping chain. Make the turn check, or fit a separate encoder."
+        )
     return warnings

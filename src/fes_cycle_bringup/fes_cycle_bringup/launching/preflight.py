@@ -37,9 +37,11 @@ def prepare_sim(
         graph = emulated_graph(config, ports)
     graph = graph.with_external(external)
     require_conditions_met(settings)
+    if config.motor.kind and "simulator" in external:
+        raise InputError("A lab's own simulator cannot have a motor. Leave motor.kind out.")
     # Nobody is there to turn a simulated crank, so this is said before any node starts.
     objection = StartWindows(config).objection(start_angle_rad(config), 0.0)
-    if objection and "simulator" not in external:
+    if objection and "simulator" not in external and not config.motor.kind:
         raise RefusedError(f"{objection.text} In a simulation, set sim.start_angle_deg.")
     return graph, marked(config, "simulation")
 
@@ -77,6 +79,11 @@ def _for_emulated_devices(config: Config, ports: Path) -> Settings:
         for name, muscle in config.stimulated.items()
         for key in DOSE_KEYS
     }
+    if config.motor.kind:
+        doses |= {
+            "motor.gear_ratio": Setting(abs(config.motor.turns_for_a_crank_turn), "the defaults"),
+            "motor.max_torque_nm": Setting(config.motor.limit_nm, "the defaults"),
+        }
     # A rider's file names real devices, and a simulation must never open them.
     pairs = [f"{device.role}.port={ports / device.role}" for device in config.devices]
     return doses | parse_pairs([*pairs, f"encoder.topic={EMULATED_CRANK_TOPIC}", "encoder.baud="])

@@ -42,6 +42,8 @@ class DashboardNode(ConfiguredNode):
         self.beat, self._attend_beat = Metronome(_VIEW_HZ, now_ns()), Metronome(_ATTEND_HZ, 0)
         self._view, self._latest = View(self.config, kind), LatestSignals(self.ride_id)
         self._inboxes = [Inbox(self.ros, it, depth=1) for it in (topics.CRANK, topics.APPLIED)]
+        if self.config.motor.kind:
+            self._inboxes.append(Inbox(self.ros, topics.WORK, depth=1))
         self._services = ServiceClient(
             self.ros, tuple(it for it in topics.SERVICES if it != topics.INJECT)
         )

@@ -1,5 +1,6 @@
 """The motor's own loop. It holds a floor under the cadence, and lets the muscles lift it off."""
 
+import math
 from typing import NamedTuple
 
 from fes_cycle_control.laws.base import Sample
@@ -31,6 +32,11 @@ class Shape(NamedTuple):
     acceleration_rad_s2: float = 0.0
 
 
+def feedback_gain_nm_s_rad(config: Config, inertia_kg_m2: float) -> float:
+    step_rad_s = config.angle_step_rad / config.encoder.cadence_window_s
+    return min(_FEEDBACK_PER_S * inertia_kg_m2, _STEP_NM / step_rad_s)
+
+
 class CadenceFloor:
     """Gives the motor's torque, from a start to the next pause."""
 
@@ -39,8 +45,7 @@ class CadenceFloor:
         self._balance = balance
         self._limit_nm = config.motor.limit_nm
         self._may_resist = config.motor.may_resist
-        step_rad_s = config.angle_step_rad / config.encoder.cadence_window_s
-        self._highest_gain_nm_s_rad = _STEP_NM / step_rad_s
+        self._highest_gain_nm_s_rad = feedback_gain_nm_s_rad(config, math.inf)
         self._depth_rad_s = self._idle_s = 0.0
         self._knows_inertia = False
 

@@ -8,6 +8,7 @@ from typing import Any
 from fes_cycle_sim.studies.scored_ride import Score
 
 _MEDIANS = ("cadence_error_rms_rpm", "charge_mc", "peak_width_us", "overshoot_percent")
+_WITH_A_MOTOR = ("muscle_work_j", "motor_work_j")
 
 
 def digest(scores: Sequence[Score]) -> dict[str, Any]:
@@ -16,6 +17,8 @@ def digest(scores: Sequence[Score]) -> dict[str, Any]:
     medians = {
         name: statistics.median(it[name] for it in done) if done else None for name in _MEDIANS
     }
+    if done and done[0]["muscle_work_j"] is not None:
+        medians |= {name: statistics.median(it[name] for it in done) for name in _WITH_A_MOTOR}
     worst_rpm = max((it["cadence_error_rms_rpm"] for it in done), default=None)
     return {
         "rides": len(scores),

@@ -31,7 +31,7 @@ def after_fault(config: Config, true_rider: Config, fault: str, at_s: float) -> 
     plant = ride.devices.plant
     while plant.time_s < at_s:
         ride.step()
-    if ride.status.state == "finished" or not inject_into_rider(plant, fault).success:
+    if ride.status.end_reason or not inject_into_rider(plant, fault).success:
         raise ValueError(f"Cannot inject {fault}. {ride.status.reason}")
     began_s, began_rad = plant.time_s, plant.angle_rad
     pushed_s, turned_rad, until_s = began_s, 0.0, began_s + _LONGEST_S

@@ -6,6 +6,7 @@ from argparse import Namespace
 import numpy as np
 
 from fes_cycle_bringup.cli.commands.check_devices import try_devices
+from fes_cycle_bringup.cli.commands.check_motor import check_motor
 from fes_cycle_bringup.cli.commands.check_stability import check_certificate, check_evidence
 from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.preflight import local_ports, prepare_hardware
@@ -15,6 +16,7 @@ from fes_cycle_bringup.terminal.text import labelled
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_core.devices import MOTOR, STIMULATOR
 from fes_cycle_description.config.dose import dose_data, dose_rows
 from fes_cycle_description.config.marks import unfit_in_words
 from fes_cycle_description.config.schema import Config
@@ -28,6 +30,8 @@ def check(arguments: Namespace) -> Outcome:
     config = checked_config(settings)
     require_conditions_met(settings)
     parts = [_dose(settings, config), _geometry(config), check_certificate(config)]
+    if config.motor.kind:
+        parts.insert(2, check_motor(config))
     if arguments.evidence:
         parts.append(check_evidence(config))
     else:
@@ -60,6 +64,10 @@ def _devices(settings: Settings) -> Outcome:
         lines += filter(None, [health.message or f"The {role} answers.", in_words])
     lines.append("Zero the crank once the ride is up: it will not start before that.")
     data = {role: it.health._asdict() | it.figures for role, it in found.items()}
+    if config.motor_is_behind_stimulator and (stimulator := found.get(STIMULATOR.role)):
+        data[MOTOR.role] = stimulator.health._asdict()
+        if stimulator.health.level != "error":
+            lines.insert(-1, "The MOTOmed answers through the stimulator, and is stopped.")
     usable = all(it.health.level != "error" for it in found.values())
     return Outcome({"devices": data}, "\n".join(lines), usable)
 
@@ -77,6 +85,10 @@ def _geometry(config: Config) -> Outcome:
         "Uncontrolled": f"{uncontrolled:.0%} of the turn",
         "Start from": ", or ".join(map(_span, starts)),
     }
+    if config.motor.kind:
+        del rows["Uncontrolled"]
+        rows["Start from"] = "any angle"
+        starts = [Region(0.0, math.tau)]
     data = {
         "epsilon": epsilon(config),
         "dead_points_deg": dead_deg,
@@ -89,7 +101,8 @@ def _geometry(config: Config) -> Outcome:
 
 
 def _ends_deg(arc: Region) -> dict[str, float]:
-    return {"on_deg": math.degrees(arc.on_rad), "off_deg": math.degrees(arc.off_rad)}
+    off_rad = arc.off_rad if arc.width_rad < math.tau else math.tau
+    return {"on_deg": math.degrees(arc.on_rad), "off_deg": math.degrees(off_rad)}
 
 
 def _span(arc: Region) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_control.stability.certificate import Certificate, Condition
 from fes_cycle_core.units import RPM
+from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_sim.studies.limit_cycle import limit_cycle, lowest_cadence_rpm
 
@@ -43,8 +44,11 @@ def check_certificate(config: Config) -> Outcome:
 
 
 def check_evidence(config: Config) -> Outcome:
+    alone = " without the motor" if config.motor.kind else ""
+    if alone:
+        config = with_values(config, {"motor.kind": None, "encoder.kind": Config().encoder.kind})
     cycle, lowest_rpm = limit_cycle(config), lowest_cadence_rpm(config)
-    lines = ["Numerical evidence from the simulated rider, which is not proof:"]
+    lines = [f"Numerical evidence from the simulated rider{alone}, which is not proof:"]
     data: dict[str, Any] = {"limit_cycle": None, "lowest_cadence_rpm": lowest_rpm}
     if cycle:
         sizes = [abs(multiplier) for multiplier in cycle.multipliers]
@@ -99,6 +103,8 @@ def _data(proof: Certificate) -> dict[str, Any]:
 
 def _scope(config: Config) -> list[str]:
     lines = []
+    if config.motor.kind:
+        lines.append("It covers this rider without the motor.")
     if len(config.stimulated) > 2:
         lines.append("It covers the quadriceps alone, and says nothing of the other muscles.")
     if config.controller.law != "sliding_mode":

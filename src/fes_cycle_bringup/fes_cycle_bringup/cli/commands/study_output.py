@@ -20,6 +20,7 @@ _HEADINGS = {
     "peak_width_us": ("Peak (µs)", ".0f"),
     "overshoot_percent": ("Overshoot (%)", ".0f"),
 }
+_WORK_HEADINGS = {"muscle_work_j": ("Muscles (J)", ".0f"), "motor_work_j": ("Motor (J)", ".0f")}
 # Any other cause is shown by its word.
 _ENDINGS = {
     Cause.DID_NOT_GET_GOING: "did not get going",
@@ -30,6 +31,9 @@ _ENDINGS = {
     Cause.STALLED: "stalled",
     Cause.SPASM: "slowed suddenly",
     Cause.TURNED_BACKWARD: "turned backward",
+    Cause.MOTOR_AT_LIMIT: "needed more than the motor's limit",
+    Cause.LEGS_TOO_STIFF: "were too stiff for the motor to start",
+    Cause.LEGS_RESIST: "worked against the motor",
 }
 
 
@@ -47,11 +51,12 @@ def progress(total: int | None) -> Any:
 
 
 def digest_table(title: str, digests: dict[str, dict[str, Any]], riders: Sequence[Config]) -> str:
-    rows = [[title, "Lasted", *(heading for heading, _ in _HEADINGS.values())]]
+    headings = _HEADINGS | (_WORK_HEADINGS if any(it.motor.kind for it in riders) else {})
+    rows = [[title, "Lasted", *(heading for heading, _ in headings.values())]]
     for label, it in digests.items():
         cells = (
-            format(it[name], form) if it["completed"] else ""
-            for name, (_, form) in _HEADINGS.items()
+            format(it[name], form) if it["completed"] and name in it else ""
+            for name, (_, form) in headings.items()
         )
         rows.append([label, lasted(it), *cells])
     inertias = sorted(rider.cycle.inertia_kg_m2 for rider in riders)

@@ -7,6 +7,14 @@ const STATES = {
   fault: "⚠ Fault. Stimulation is off",
   finished: "■ Finished. Stimulation is off",
 };
+const STATES_WITH_A_MOTOR = {
+  idle: "○ Not started. Motor and stimulation are off",
+  running: "▶ Riding. Motor and stimulation are ON",
+  passive: "▶ Riding. The motor is ON, and stimulation is off",
+  paused: "❚❚ Paused. Motor and stimulation are off",
+  fault: "⚠ Fault. Motor and stimulation are off",
+  finished: "■ Finished. Motor and stimulation are off",
+};
 const KINDS = {
   hardware: "",
   emulated: "Emulated devices: nobody is stimulated",
@@ -23,6 +31,11 @@ const STEPS = {
   running: ["Riding", ""],
   fault: ["Stimulation has stopped", "Check the rider first. Put the cause right, then press Reset. Nothing restarts by itself."],
   finished: ["The ride is over", ""],
+};
+const STEPS_WITH_A_MOTOR = {
+  ...STEPS,
+  ready: ["Start", "Check the rider's code, each dose and the motor's limit. Tell the rider, and keep hands clear: the motor will turn the legs."],
+  fault: ["Motor and stimulation have stopped", STEPS.fault[1]],
 };
 const CADENCE_STEP_RPM = 5;
 const INTENSITY_STEP_PERCENT = 10;
@@ -42,18 +55,21 @@ function withDetour(view) {
   return { ...view, step, ...byEye };
 }
 
+const stepOf = (view) => (view.motor ? STEPS_WITH_A_MOTOR : STEPS)[view.step];
+const stateOf = (view) => (view.motor ? STATES_WITH_A_MOTOR[view.motion === "passive" ? "passive" : view.state] : STATES[view.state]);
+
 function titleOf(view) {
-  const order = view.turn_check_required ? ["zero", "turn", "place", "ready"] : ["zero", "place", "ready"];
-  const [title] = STEPS[view.step];
+  const order = ["zero", view.turn_check_required && "turn", !view.motor && "place", "ready"].filter(Boolean);
+  const [title] = stepOf(view);
   const number = detour ? 0 : order.indexOf(view.step) + 1;
   return number ? `Step ${number} of ${order.length}: ${title.toLowerCase()}` : title;
 }
 
 function showRide(view) {
-  const [title, next] = [titleOf(view), STEPS[view.step][1]];
+  const [title, next] = [titleOf(view), stepOf(view)[1]];
   const paused = view.state === "paused" && ["place", "ready"].includes(view.step);
   const replaying = view.kind === "replayed" && view.step === "running";
-  say("state", replaying ? "▶ Replaying" : (STATES[view.state] ?? "… Waiting for the ride"));
+  say("state", replaying ? "▶ Replaying" : (stateOf(view) ?? "… Waiting for the ride"));
   say("title", paused ? "Paused" : replaying ? "A recording is playing" : title);
   say("advice", [paused ? view.reason : "", view.advice].join(" ").trim());
   say("warning", view.warning ?? "");
@@ -68,6 +84,29 @@ function showRide(view) {
   element("zero-again").hidden = !(detour || canZero(view));
   say("zero-again", detour ? "Cancel" : view.turn_check === "passed" || view.step === "turn" ? "Zero again" : "Zero and check");
   showNumbers(view, operable && STATES[view.state] && view.state !== "finished");
+  showWork(view);
+}
+
+function showWork(view) {
+  element("work").hidden = !view.motor;
+  if (!view.motor) return;
+  const task = view.motor.power_w ? `holds the cadence, and the muscles aim at ${view.motor.power_w} W` : "gives what the muscles lack";
+  say("motor-setting", `The motor ${task}. Its limit is ${view.motor.max_torque_nm} N·m.`);
+  const work = view.work ?? {};
+  const turning = Boolean(work.phase);
+  // With no pulses, the muscles' power is only the measurement's noise.
+  const power = (name) => (name !== "motor" && view.motion === "passive" ? 0 : work[`${name}_power_w`]);
+  const watts = (name) => (turning ? (Math.round(10 * power(name)) / 10 + 0).toFixed(1) : "–");
+  const byLeg = Number.isFinite(work.left_power_w);
+  say("muscle-power", watts("muscle"));
+  say("motor-power", turning && power("motor") < -0.5 ? `Motor resists with ${watts("motor").slice(1)} W` : `Motor ${watts("motor")} W`);
+  say("leg-powers", byLeg ? `Right ${watts("right")} W, left ${watts("left")} W` : "");
+  say("work-done", view.work ? `${Math.max(0, Math.round(work.muscle_work_j))} J so far` : "");
+  const parts = { right: byLeg, left: byLeg, muscle: !byLeg, motor: true };
+  const shown = (name) => (turning && parts[name] ? Math.max(0, power(name)) : 0);
+  const whole = Object.keys(parts).reduce((sum, name) => sum + shown(name), 0) || 1;
+  for (const name in parts) element(`${name}-share`).style.width = `${(100 * shown(name)) / whole}%`;
+  element("shares").ariaLabel = `The motor does ${Math.round((100 * shown("motor")) / whole)} % of the work`;
 }
 
 function showNumbers(view, adjustable) {
