@@ -1,4 +1,4 @@
-"""Runs the fault tests, and prints how long after each fault the last pulse was on the wire."""
+"""Runs the fault tests, and prints how long after each fault the last pulse or torque came."""
 
 import sys
 from collections import defaultdict
@@ -7,7 +7,8 @@ from typing import Any
 
 import pytest
 
-TESTS = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/live/test_faults.py"
+LIVE = Path(__file__).parents[1] / "src/fes_cycle_bringup/test/live"
+TESTS = [str(LIVE / name) for name in ("test_faults.py", "test_motor.py")]
 
 
 class Collector:
@@ -26,7 +27,7 @@ class Collector:
 
 if __name__ == "__main__":
     collector = Collector()
-    status = pytest.main([str(TESTS), "-q", "-m", "", *sys.argv[1:]], plugins=[collector])
+    status = pytest.main([*TESTS, "-q", "-m", "", *sys.argv[1:]], plugins=[collector])
     print(f"{'fault':<30} {'worst':>8} {'limit':>8}  share of the limit")
     for (fault, limit_ms), delays_ms in collector.delays_ms.items():
         worst_ms = max(delays_ms)

@@ -49,17 +49,23 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   sim.muscles.<muscle>.activation_time_s, sim.muscles.<muscle>.fatigue_floor, sim.muscles.<muscle>.fatigue_time_s,
   sim.muscles.<muscle>.recovery_time_s, sim.muscles.<muscle>.ideal_gain_nm_us,
   sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check, not_for_hardware, rider.id,
-  muscles.<muscle>.calibrated_at_ma, muscles.<muscle>.calibrated_at_hz]
+  muscles.<muscle>.calibrated_at_ma, muscles.<muscle>.calibrated_at_hz,
+  motor.kind, motor.port, motor.gear_ratio, motor.reversed, motor.max_torque_nm, motor.mode, motor.power_w,
+  motor.friction_nm, motor.gear, programme.passive_warm_up_s, programme.passive_cool_down_s, sim.drive.delay_s,
+  sim.drive.noise_nm, sim.drive.friction_nm, sim.drive.loss_fraction, sim.drive.inertia_kg_m2,
+  sim.drive.odrive_firmware]
 
 choices:
   stimulator.kind: [rehastim1, rehastim2, rehamove3, p24]
-  encoder.kind: [lines, qsb, topic]
+  encoder.kind: [lines, qsb, topic, motor]
+  motor.kind: [odrive, motomed]
+  motor.mode: [assist, power]
   encoder.message: [joint_state, imu]
   encoder.axis: [x, y, z]
   not_for_hardware: [example, idealisation, simulation, rehearsal]
   sim.muscle_model: [realistic, ideal]
 
-bundled: [able_bodied, certified, paper, sci, sensitive, six_muscles]
+bundled: [able_bodied, certified, motor, paper, sci, sensitive, six_muscles]
 
 interfaces:
   crank/state: fes_cycle_interfaces/msg/CrankState
@@ -68,6 +74,9 @@ interfaces:
   stimulation/applied: fes_cycle_interfaces/msg/Stimulation
   controller/state: fes_cycle_interfaces/msg/ControllerState
   ride/status: fes_cycle_interfaces/msg/RideStatus
+  motor/command: fes_cycle_interfaces/msg/MotorCommand
+  motor/state: fes_cycle_interfaces/msg/MotorState
+  ride/work: fes_cycle_interfaces/msg/Work
   diagnostics: diagnostic_msgs/msg/DiagnosticArray
   joint_states: sensor_msgs/msg/JointState
   robot_description: std_msgs/msg/String
@@ -88,7 +97,7 @@ messages:
       angle_rad, double cadence_rad_s, double desired_angle_rad, double desired_cadence_rad_s, double
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
       ending, string notice, double intensity, double slip_rad_s, string motion,
-      double drag_rad_s2]
+      double drag_rad_s2, double motor_torque_nm]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
       zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
@@ -98,6 +107,12 @@ messages:
     string cause, string motion, boolean limited, string warning]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
       pulse_width_us, sequence<double> current_ma, boolean limited, uint32 skipped]
+  MotorCommand: [std_msgs/Header header, string ride_id, double torque_nm, double cadence_rad_s]
+  MotorState: [std_msgs/Header header, string ride_id, double torque_nm, double angle_rad, double cadence_rad_s,
+    boolean driving, boolean measured]
+  Work: [std_msgs/Header header, string ride_id, string phase, double muscle_torque_nm, double muscle_power_w,
+    double left_power_w, double right_power_w, double motor_power_w, double muscle_work_j, double left_work_j,
+    double right_work_j, double motor_work_j]
   InjectFault: [string fault, boolean success, string message]
   SetCadence: [double cadence_rpm, boolean success, string message]
   SetIntensity: [double intensity, boolean success, string message]
@@ -114,6 +129,7 @@ executables:
   description: fes_cycle_description
   encoder: fes_cycle_drivers
   stimulator: fes_cycle_drivers
+  motor: fes_cycle_drivers
   emulator: fes_cycle_sim
   simulator: fes_cycle_sim
   gate: fes_cycle_sim
@@ -128,6 +144,7 @@ graph_parameters:
   description: [ride_id]
   encoder: [ride_id]
   stimulator: [emulated, ride_id]
+  motor: [emulated, ride_id]
   emulator: [log, ports, ride_id, zeroes]
   simulator: [ride_id]
   gate: [ride_id]
@@ -185,6 +202,7 @@ json:
     region_time_s, controlled_time_s, uncontrolled_time_s, loop_latency_median_ms, loop_latency_p99_ms,
     loop_latency_max_ms, pulse_jitter_median_ms, pulse_jitter_p99_ms, pulse_jitter_max_ms, commanded_charge_mc,
     end_reason, reason, faults, notes, warnings, cause, skipped_pulses,
+    muscle_work_j, muscle_power_mean_w, left_work_fraction, motor_work_j, cool_down_power_w, motor,
     rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
   ride: [folder, report]
   report: [report]
@@ -204,8 +222,13 @@ json:
     certificate.d_upper, certificate.d_lower, certificate.attracts_below, certificate.try, certificate.asked_width_us,
     certificate.ceiling_us, certificate.assumptions, evidence, evidence.limit_cycle, evidence.limit_cycle.lowest_rpm,
     evidence.limit_cycle.highest_rpm, evidence.limit_cycle.lag_rad, evidence.limit_cycle.multipliers,
-    evidence.limit_cycle.stable, evidence.lowest_cadence_rpm, warnings,
+    evidence.limit_cycle.stable, evidence.lowest_cadence_rpm, warnings, motor,
     rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
+  # What a motor adds.
+  motor: [kind, mode, max_torque_nm, power_w]
+  motor_bound: [cadence_rpm, needed_nm, limit_nm, dip_rpm_nm, decay_per_s, holds, assumptions]
+  work: [phase, muscle_torque_nm, muscle_power_w, left_power_w, right_power_w, motor_power_w, muscle_work_j,
+    left_work_j, right_work_j, motor_work_j]
   export: [notes, warnings, csv, rows]
   error: [error]
   sweep: [folder, keys, points, points.*.rides, points.*.completed, points.*.cadence_error_rms_rpm,
@@ -225,7 +248,7 @@ json:
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
-    turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
+    motor, work, turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
 causes: [waiting_for_external, second_publisher, topic_not_recorded,
   starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,
@@ -244,4 +267,6 @@ causes: [waiting_for_external, second_publisher, topic_not_recorded,
   probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
   turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, riding_unchecked,
   probe_not_yet_moved, current_not_reached, pulses_skipped, skipping_pulses, frequency_not_sustained,
-  imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped]
+  imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped,
+  motor_at_limit, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
+  motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing]

@@ -50,9 +50,10 @@ def test_configuration_keys_and_bundled_files():
 
 def test_each_choice_of_a_key_is_still_allowed():
     """A new kind of device needs no entry, so these are not the only ones."""
+    needs = {"motor": {"motor.kind": "odrive"}, "motomed": {"stimulator.kind": "rehastim2"}}
     for key, choices in PINNED["choices"].items():
         for choice in choices:
-            config = with_values(Config(), {key: choice})
+            config = with_values(Config(), needs.get(choice, {}) | {key: choice})
             assert {name: value for name, _, value in keys(config)}[key] == choice
 
 

@@ -39,9 +39,10 @@ class EmulatedDevices:
         elif drivetrain:
             minor = round(10 * config.sim.drive.odrive_firmware)
             emulators[MOTOR.role] = ODriveEmulator(drivetrain, self._seconds, minor)
-        emulators[STIMULATOR.role] = self._stimulator
         if encoder := ENCODERS.get(config.encoder.kind):
             emulators[ENCODER.role] = encoder(self._count)
+        # Last, so that once its port is there, all are.
+        emulators[STIMULATOR.role] = self._stimulator
         self.terminals = {
             role: PseudoTerminal(folder / role, emulator) for role, emulator in emulators.items()
         }

@@ -5,7 +5,6 @@ benchmarks/fault_latency.py, and asserted on a fake clock in fes_cycle_sim.
 """
 
 import functools
-import html
 import os
 import resource
 import signal
@@ -19,88 +18,14 @@ from mcap.reader import make_reader
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.ros.pubsub import Inbox, Outlet
+from fes_cycle_core.ros.pubsub import Outlet
 from fixtures.examples import example
+from fixtures.fault_trial import FaultTrial
 
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
-WATCH_NS = 600_000_000
 ENCODER_RESET = "encoder_restarted encoder_clock_wrong encoder_samples_lost"
 thorough = functools.partial(pytest.param, marks=pytest.mark.thorough)
-
-
-class FaultTrial:
-    def __init__(self, ride, devices, note):
-        self.ride, self.devices, self._note = ride, devices, note
-        self.reasons = []
-        self._diagnostics = Inbox(ride.node, topics.DIAGNOSTICS)
-
-    def pedal(self, for_s=0.0):
-        ride = self.ride
-        ride.wait_until(
-            lambda: ride.status and ride.status.state != "fault" and ride.call(topics.START).success
-        )
-        ride.wait_for("running", elapsed_s=ride.status.elapsed_s + for_s)
-        since_ns = time.monotonic_ns()
-        ride.wait_until(lambda: self.devices.in_a_young_burst(since_ns))
-        self.began_ns = time.monotonic_ns()
-
-    def inject(self, fault):
-        assert self.ride.call(topics.INJECT, fault=fault).success
-        return self.devices.events("fault")[-1]["monotonic_ns"]
-
-    def stays_stopped(self, name, limit_ms, undo=lambda: None):
-        """No pulse comes for longer than any dead zone, though the cause has gone."""
-
-        def quiet_since(time_ns):
-            last_ns = max(time_ns, self.devices.pulse_times_ns()[-1])
-            return time.monotonic_ns() - last_ns > WATCH_NS
-
-        self.ride.wait_until(lambda: quiet_since(0))
-        pulses_ns = self.devices.pulse_times_ns()
-        undo()
-        undone_ns = time.monotonic_ns()
-        self.ride.wait_until(lambda: quiet_since(undone_ns))
-        assert self.devices.pulse_times_ns() == pulses_ns
-        self._note(name, (max(0, pulses_ns[-1] - self.began_ns) / 1e6, limit_ms))
-
-    def explained(self, causes, naming=""):
-        """`causes` lists those that would be right, where it depends on which guard is first."""
-        self.ride.wait_for("fault")
-        reason, cause = self.ride.status.reason, self.ride.status.cause
-        assert cause in causes.split(), reason
-        assert naming in reason
-        self.ride.wait_until(lambda: reason in self.ride.terminal)
-        self.ride.wait_until(
-            lambda: (
-                (cause, reason) in [(it.cause, it.message) for it in self._diagnostics.signals()]
-            )
-        )
-        assert not self.ride.call(topics.START).success
-        self.reasons.append(reason)
-
-    def reset(self):
-        assert self.ride.call(topics.RESET).success
-        self.ride.wait_for("idle")
-
-    def survives(self, fault, limit_ms, causes, naming="", after_s=0.0):
-        self.pedal(after_s)
-        self.began_ns = self.inject(fault)
-        self.stays_stopped(fault, limit_ms, undo=lambda: self.inject("mend"))
-        self.explained(causes, naming)
-        self.reset()
-
-    def finish(self, status=0, recorded=True):
-        if self.ride.process.poll() is None and self.ride.status.state != "finished":
-            self.ride.process.terminate()
-        result = self.ride.result(status)
-        page = html.unescape((self.ride.folder / "report.html").read_text())
-        in_bag = set(read_recording(self.ride.folder).tables[topics.STATUS]["reason"])
-        for reason in self.reasons:
-            assert reason in page
-            assert reason in in_bag or not recorded
-        assert self.devices.violations() == []
-        return result
 
 
 @pytest.fixture
@@ -348,7 +273,9 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
             time.sleep(0.001)
 
     it.pedal()
-    publishers = {topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.TOPICS}
+    publishers = {
+        topic.name: Outlet(it.ride.node, topic).publisher for topic in topics.OF_EVERY_RIDE
+    }
     it.ride.wait_until(lambda: play() or it.ride.status.cause == "other_ride")
     it.stays_stopped("old bag", None)
     it.explained("other_ride second_publisher", naming="/test")

@@ -81,8 +81,7 @@ class MotomedDriver(StimulatorDriver):
             return []
         measured, motomed.measurements = motomed.measurements, []
         states = [self._newest._replace(**it._asdict(), measured=True) for it in measured]
-        quiet = not motomed.is_measuring(now_ns) and not self._newest.driving
-        if quiet and self._heartbeat.beat(now_ns):
+        if not motomed.is_measuring(now_ns) and self._heartbeat.beat(now_ns):
             # So that the supervisor knows this driver to be alive.
             states = [MotorState(now_ns, self._newest.ride_id, 0.0, 0.0, 0.0, False, False)]
         self._newest = states[-1] if states else self._newest

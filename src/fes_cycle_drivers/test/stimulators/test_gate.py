@@ -74,7 +74,7 @@ def test_a_new_gate_is_shut_and_says_what_it_lacks():
     gate = Gate(CONFIG, "mine")
     assert gate.release(0) == (0, "mine", MUSCLES, SILENT, SILENT, False, 0)
     assert gate.idle and not gate.running and not gate.fault
-    assert gate.objection(0) == Cause.GATE_INPUT_STALE.reason(node="supervisor")
+    assert gate.objection(0) == Cause.GATE_INPUT_STALE.reason(role="stimulator", node="supervisor")
 
 
 @pytest.mark.parametrize("state", ["idle", "paused", "fault", "finished", "unheard of"])
@@ -177,7 +177,7 @@ def test_stale_data_fires_nothing_and_lasting_staleness_latches(warm, silent):
     assert wait(275 * MS - 1) == SILENT
     assert not warm.gate.fault
     wait(1)
-    assert warm.gate.fault == Cause.GATE_INPUT_STALE.reason(node=silent)
+    assert warm.gate.fault == Cause.GATE_INPUT_STALE.reason(role="stimulator", node=silent)
     assert warm.period((50, 0)) == SILENT
 
 
@@ -284,7 +284,17 @@ def test_muscles_that_would_fight_never_fire_together_and_all_others_may(pair):
     assert not fight or all(name.replace("_", " ") in gate.fault.text for name in pair)
 
 
-@pytest.mark.parametrize("motion", get_args(Motion))
+def test_after_a_passive_stretch_the_ceiling_ramps_up_anew(warm):
+    warm.motion = "passive"
+    assert warm.period((100, 0)) == SILENT
+    warm.motion = "setting_off"
+    widths_us = [warm.period((100, 0))[0] for _ in range(21)]
+    # A quarter of the soft start, to a ceiling of 300 µs.
+    assert (widths_us[0], widths_us[-1]) == (0, 75)
+    assert not warm.gate.fault
+
+
+@pytest.mark.parametrize("motion", [it for it in get_args(Motion) if it != "passive"])
 def test_a_braked_or_carried_crank_gets_no_pulse_and_no_fault(warm, motion):
     warm.motion = motion
     assert warm.period((100, 0)) == (SILENT if motion in ("braked", "carried") else (100, 0))

@@ -17,8 +17,8 @@ class Rehearsal(FastRide):
     """A ride on the real drivers, which the test operates."""
 
     def __init__(self, folder, stimulator, encoder, plugged_in, values):
-        config = with_values(Config(), {"stimulator.kind": stimulator, "encoder.kind": encoder})
-        config = with_values(config, values)
+        kinds = {"stimulator.kind": stimulator, "encoder.kind": encoder}
+        config = with_values(Config(), kinds | values)
         self.signals = []
         super().__init__(
             config,

@@ -1,0 +1,217 @@
+"""Each limit of the motor's gate at its edge, on a fake clock."""
+
+import math
+
+import pytest
+
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.signals import MotorCommand, RideStatus, Stimulation
+from fes_cycle_description.config.schema import Config
+from fes_cycle_drivers.motors.gate import MotorGate
+
+MS = 1_000_000
+RPM = math.tau / 60
+NOTHING = (0, 0)
+SOURCES = ("supervisor", "controller", "stimulator")
+RIVAL = Cause.SECOND_PUBLISHER.reason(topic="motor/command", nodes="/a and /b")
+
+
+def fresh(text):
+    """Equal but not identical, as a string is when it comes off the wire."""
+    return text.encode().decode()
+
+
+class Driven:
+    """A gate with a limit of 10 N·m and a target of 40 rpm, whose three sources are alive."""
+
+    def __init__(self, state="running", mode="assist", **motor):
+        motor = {"kind": "odrive", "max_torque_nm": 10, "mode": mode, **motor}
+        self.gate = MotorGate(Config(motor=motor, stimulator={"kind": "rehastim2"}), "mine")
+        self.now_ns, self.silent = 7000 * MS, ""
+        self.state, self.start_count, self.motion, self.target_rpm = state, 1000, "passive", 40
+        self.period(0)
+
+    def period(self, torque_nm, rpm=30, after_ms=10, measured_nm=0.0, asked_rpm=0, **changes):
+        self.now_ns += round(after_ms * MS)
+        gate, now_ns, mine = self.gate, self.now_ns, fresh("mine")
+        status = RideStatus(now_ns, mine, fresh(self.state), start_count=int(str(self.start_count)))
+        if self.silent != "supervisor":
+            target = {"motion": self.motion, "target_cadence_rpm": self.target_rpm}
+            gate.hear_status(status._replace(**target), now_ns)
+        if self.silent != "stimulator":
+            gate.hear_pulses(Stimulation(now_ns, mine, (), (), ()), now_ns)
+        if self.silent != "controller":
+            command = MotorCommand(now_ns, mine, torque_nm, asked_rpm * RPM)
+            gate.hear_commands([command._replace(**changes)], None, now_ns)
+        return gate.release(measured_nm, rpm * RPM, now_ns)
+
+    def hold(self, torque_nm, periods=30, **options):
+        return [self.period(torque_nm, **options) for _ in range(periods)][-1]
+
+
+def warmed(**options):
+    """Past its soft start."""
+    driven = Driven(**options)
+    driven.hold(0, periods=500)
+    return driven
+
+
+@pytest.fixture
+def warm():
+    return warmed()
+
+
+def test_a_new_gate_is_shut():
+    gate = MotorGate(Config(motor={"kind": "odrive"}), "mine")
+    assert gate.release(0.0, 0.0, 0) == NOTHING
+    assert gate.idle and gate.at_rest and not gate.running
+    assert gate.objection(0) is None
+
+
+@pytest.mark.parametrize("state", ["idle", "paused", "fault", "finished", "unheard of"])
+def test_only_a_running_ride_gets_a_torque_or_a_speed(warm, state):
+    assert warm.hold(5, asked_rpm=3) == (5, 3 * RPM)
+    assert not warm.gate.at_rest
+    warm.state = state
+    assert warm.period(5, asked_rpm=3) == NOTHING
+    assert warm.gate.at_rest == (state in ("idle", "paused"))
+    assert not warm.gate.fault
+
+
+def test_a_calibration_runs_without_the_motor_and_needs_no_controller(warm):
+    warm.motion, warm.silent = "", "controller"
+    assert warm.hold(5, periods=100) == NOTHING
+    assert warm.gate.at_rest and warm.gate.objection(warm.now_ns) is None
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_limit_rises_over_two_seconds_after_every_start(sign):
+    driven = Driven(mode="power")
+    for _ in range(2):
+        assert driven.hold(10 * sign, 50, rpm=40).torque_nm == pytest.approx(2.5 * sign)
+        assert driven.hold(10 * sign, 149, rpm=40).torque_nm == pytest.approx(9.95 * sign)
+        assert driven.hold(10 * sign, 300, rpm=40).torque_nm == 10 * sign
+        # Whichever way the count changes.
+        driven.start_count += sign
+        assert driven.period(10 * sign, rpm=40).torque_nm == 0
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_torque_rises_by_80_nm_a_second_and_falls_at_once(sign):
+    warm = warmed(mode="power")
+    torques_nm = [warm.period(9 * sign, 40, after_ms).torque_nm for after_ms in (10, 10, 25)]
+    assert torques_nm == pytest.approx([0.8 * sign, 1.6 * sign, 3.6 * sign])
+    assert warm.period(0.5 * sign, 40).torque_nm == 0.5 * sign
+    warm.hold(9 * sign, rpm=40)
+    assert warm.period(-9 * sign, 40).torque_nm == pytest.approx(-0.8 * sign)
+
+
+@pytest.mark.parametrize(
+    ("rpm", "most_nm"), [(-5, 10), (40, 10), (40.5, 7.5), (41, 5), (42, 0), (90, 0)]
+)
+def test_it_does_not_drive_above_the_target(warm, rpm, most_nm):
+    assert warm.hold(10, rpm=rpm).torque_nm == pytest.approx(most_nm, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("rpm", "most_nm"), [(-5, 0), (0, 0), (36, 0), (36.5, 2.5), (37, 5), (38, 10), (60, 10)]
+)
+def test_it_resists_only_near_or_above_the_target_and_so_never_drives_backward(rpm, most_nm):
+    assert warmed(mode="power").hold(-10, rpm=rpm).torque_nm == pytest.approx(-most_nm, abs=1e-9)
+
+
+@pytest.mark.parametrize("motor", [{}, {"kind": "motomed", "mode": "power"}])
+@pytest.mark.parametrize("asked_nm", [-10, -0.5])
+def test_it_resists_only_in_the_mode_power(motor, asked_nm):
+    assert warmed(**motor).hold(asked_nm, rpm=60).torque_nm == 0
+
+
+def test_a_speed_changes_by_20_rpm_a_second_and_stays_under_the_target(warm):
+    assert warm.hold(0, 50, asked_rpm=90).cadence_rad_s == pytest.approx(10 * RPM)
+    assert warm.hold(0, 200, asked_rpm=90).cadence_rad_s == 40 * RPM
+    warm.target_rpm = 20
+    assert warm.hold(0, 25, asked_rpm=90).cadence_rad_s == pytest.approx(35 * RPM)
+    assert warm.hold(0, 200, asked_rpm=12).cadence_rad_s == 12 * RPM
+
+
+@pytest.mark.parametrize("rpm", [math.nan, math.inf, -math.inf])
+def test_a_cadence_that_is_no_number_allows_nothing(warm, rpm):
+    warm.hold(5, asked_rpm=3)
+    assert warm.period(5, rpm, asked_rpm=3) == NOTHING
+    assert warm.period(5).torque_nm == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        *(({"torque_nm": it}, "N·m is outside") for it in (10.01, -10.01, math.nan, math.inf)),
+        ({"cadence_rad_s": -RPM / 2}, "cannot hold -0.5 rpm"),
+        *(({"cadence_rad_s": it}, "cannot hold") for it in (math.nan, math.inf)),
+        *(({"ride_id": it}, "another ride") for it in ("aaa", "zzz")),
+        ({"stamp_ns": 10**15}, "future"),
+    ],
+)
+def test_a_bad_command_stops_the_motor_until_a_reset(warm, changes, words):
+    warm.hold(5)
+    changes = dict(changes)
+    assert warm.period(changes.pop("torque_nm", 5), **changes) == NOTHING
+    assert warm.hold(5) == NOTHING
+    assert warm.gate.fault.cause == "command_refused" and words in warm.gate.fault.text
+    assert warm.gate.objection(warm.now_ns) == warm.gate.fault and not warm.gate.at_rest
+    for warm.state in ("paused", "fault", "running"):
+        assert warm.hold(5) == NOTHING
+    for warm.state in ("idle", "running"):
+        allowed = warm.hold(5)
+    assert allowed.torque_nm == 5
+
+
+def test_an_old_command_does_not_replace_a_newer_one(warm):
+    warm.hold(3)
+    assert warm.period(9, stamp_ns=warm.now_ns).torque_nm == 3
+
+
+def test_a_drive_that_gives_a_quarter_more_than_its_limit_is_stopped(warm):
+    assert warm.hold(5, measured_nm=12.5).torque_nm == 5
+    assert warm.period(5, measured_nm=12.51) == NOTHING
+    assert warm.gate.fault.cause == "motor_at_limit"
+
+
+@pytest.mark.parametrize("silent", SOURCES)
+def test_stale_data_gives_no_torque_and_lasting_staleness_latches(warm, silent):
+    warm.hold(5)
+    warm.silent = silent
+    assert warm.period(5, after_ms=75).torque_nm == 5
+    assert warm.period(5, after_ms=0.001).torque_nm == 0
+    warm.period(5, after_ms=274.999)
+    assert not warm.gate.fault
+    stale = Cause.GATE_INPUT_STALE.reason(role="motor", node=silent)
+    assert warm.gate.objection(warm.now_ns + 1) == stale
+    warm.period(5, after_ms=0.001)
+    warm.silent = ""
+    assert warm.hold(5) == NOTHING
+    assert warm.gate.fault == stale
+
+
+@pytest.mark.parametrize("other", ["aaa", "zzz"])
+def test_another_rides_pulses_do_not_keep_it_alive(warm, other):
+    warm.silent = "stimulator"
+    for _ in range(10):
+        warm.gate.hear_pulses(Stimulation(warm.now_ns + 1, other, (), (), ()), warm.now_ns)
+        allowed = warm.period(5)
+    assert allowed == NOTHING
+
+
+def test_a_freeze_of_its_own_process_latches_though_fresh_messages_follow(warm):
+    assert warm.period(5, after_ms=350).torque_nm == 5
+    assert warm.period(5, after_ms=350.001) == NOTHING
+    assert warm.gate.fault == Cause.NODE_FROZEN.reason(node="motor")
+
+
+@pytest.mark.parametrize("state", ["idle", "running"])
+def test_a_second_publisher_is_objected_to_and_stops_a_ride(warm, state):
+    warm.state = state
+    warm.hold(5)
+    warm.gate.hear_commands([], RIVAL, warm.now_ns)
+    assert warm.gate.objection(warm.now_ns) == RIVAL
+    assert warm.hold(5) == NOTHING
+    assert warm.gate.fault == (RIVAL if state == "running" else None)

@@ -1,0 +1,237 @@
+"""Rides with a motor, for true riders who differ from the configured one."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+from fes_cycle_core import topics
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.constant_width import constant_width_work_j
+from fes_cycle_sim.studies.motor_mishap import after_fault
+from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
+from fes_cycle_sim.studies.scored_ride import ScoredRide
+
+pytestmark = pytest.mark.slow
+RPM = math.tau / 60
+QUADRICEPS = ("right_quadriceps", "left_quadriceps")
+MOTOMED = {"motor.kind": "motomed", "stimulator.kind": "rehastim2", "encoder.kind": "motor"}
+UNMEASURED = (
+    "rider.mass_kg",
+    "rider.joint_damping_nm_s_rad",
+    "cycle.load_nm",
+    "cycle.inertia_kg_m2",
+)
+
+
+def configured(duration_s=70, law="learning", **values):
+    given = {"motor.kind": "odrive", "controller.law": law, "ride.duration_s": duration_s}
+    return with_values(Config(), given | values)
+
+
+def rider(config, right_nm, left_nm=None, inertia_kg_m2=2.0, **values):
+    peaks = zip(QUADRICEPS, (right_nm, left_nm or right_nm), strict=True)
+    muscles = {f"sim.muscles.{name}.peak_torque_nm": peak_nm for name, peak_nm in peaks}
+    body = {"rider.mass_kg": 90, "cycle.inertia_kg_m2": inertia_kg_m2}
+    return with_values(config, muscles | body | values)
+
+
+def ridden(config, true_rider):
+    trial = ScoredRide(config, true_rider)
+    score = trial.run()
+    assert score.completed, score.reason
+    return score, trial.work
+
+
+def heard(config, true_rider, operator=None):
+    """Every signal of a whole ride, by its topic."""
+    signals = {topic: [] for topic in topics.TOPICS}
+    FastRide(
+        config,
+        lambda topic, it: signals[topic].append(it),
+        true_rider=true_rider,
+        operator=operator,
+    ).run()
+    return signals
+
+
+def phases_of(signals):
+    return [
+        phase for phase, _ in itertools.groupby(it.phase for it in signals[topics.WORK]) if phase
+    ]
+
+
+# A lab's law, written before there was a motor.
+FLAT_LAW = """
+from fes_cycle_control import Law
+
+class Flat(Law):
+    def widths_us(self, sample):
+        return dict.fromkeys(sample.in_region, 150.0)
+"""
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_rider_starts_gently_from_any_angle(seed):
+    angle = {"sim.start_angle_deg": 30 * seed, "motor.max_torque_nm": 20}
+    true_rider = with_values(random_rider(configured(9), 500 + seed), angle)
+    config = with_values(true_rider, dict(zip(UNMEASURED, (75, 0.5, 1, 1), strict=True)))
+    signals = heard(config, true_rider)
+    cranks = signals[topics.CRANK]
+    assert signals[topics.STATUS][-1].end_reason == "duration"
+    assert min(it.angle_rad for it in cranks) > cranks[0].angle_rad - math.radians(5)
+    for crank in cranks:
+        assert crank.cadence_rad_s / RPM < min(38, 3 + 5 * crank.stamp_ns / 1e9)
+    assert cranks[-1].cadence_rad_s / RPM > 32
+    assert not any(any(it.pulse_width_us) for it in signals[topics.APPLIED])
+
+
+def test_a_ride_warms_up_fades_in_and_cools_down():
+    config = configured(55, "sliding_mode")
+    signals = heard(config, rider(config, 10))
+    assert phases_of(signals) == ["warm_up", "fade_in", "exercise", "cool_down"]
+    pulses = [(it.stamp_ns / 1e9, max(it.pulse_width_us)) for it in signals[topics.APPLIED]]
+    times_s, widths_us = np.array([it for it in pulses if it[1]]).T
+    assert 20 < times_s[0] < 22 and 44 < times_s[-1] < 45.1
+    assert (widths_us <= 400 * (times_s - 20) / 10).all()
+    assert min(it.torque_nm for it in signals[topics.MOTOR_COMMAND]) == 0
+    assert signals[topics.STATUS][-1].revolutions > 29
+
+
+@pytest.mark.parametrize("law", ["learning", "sliding_mode", "pi"])
+def test_a_strong_rider_is_left_the_work(law):
+    config = configured(150, law)
+    _, work = ridden(config, rider(config, 60))
+    # The fade-in weighs more in so short a ride than in the benchmark's.
+    assert work.exercise_j / work.exercise_s > 0.95 * (work.muscles_j + work.motor_j) / 120
+
+
+@pytest.mark.parametrize(("peak_nm", "inertia_kg_m2"), [(8, 0.5), (16, 4)])
+def test_a_weak_rider_rides_smoothly_and_does_more_than_at_a_constant_width(peak_nm, inertia_kg_m2):
+    config = configured(110)
+    true_rider = rider(config, peak_nm, inertia_kg_m2=inertia_kg_m2)
+    score, work = ridden(config, true_rider)
+    assert score.cadence_error_rms_rpm < 0.3
+    assert work.muscles_j > constant_width_work_j(true_rider, score.charge_mc, 80)
+
+
+@pytest.mark.parametrize("values", [{}, {"encoder.kind": "motor"}, MOTOMED], ids=str)
+def test_each_legs_work_is_measured(values):
+    # The motor's own work is right only as far as its friction is.
+    config = configured(law="sliding_mode", **values, **{"motor.friction_nm": 0.4})
+    _, work = ridden(config, rider(config, 20, 8))
+    said = work.reported
+    assert said.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
+    assert said.left_work_j / said.muscle_work_j == pytest.approx(
+        work.left_j / work.muscles_j, abs=0.05
+    )
+    assert said.motor_work_j == pytest.approx(work.motor_j, rel=0.1)
+    assert work.left_j < 0.35 * work.muscles_j
+
+
+def test_with_hamstrings_the_legs_are_not_told_apart():
+    channels = {f"muscles.{it}_hamstrings.channel": 3 + (it == "left") for it in ("right", "left")}
+    config = configured(**channels)
+    _, work = ridden(config, injured_rider(config, 503))
+    assert work.reported.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
+    assert math.isnan(work.reported.left_work_j)
+
+
+@pytest.mark.parametrize("law", ["learning", "sliding_mode"])
+@pytest.mark.parametrize(("target_w", "peak_nm"), [(2, 10), (16, 60)])
+def test_the_muscles_track_a_power_while_the_motor_holds_the_cadence(law, target_w, peak_nm):
+    config = configured(90, law, **{"motor.mode": "power", "motor.power_w": target_w})
+    score, work = ridden(config, rider(config, peak_nm))
+    assert work.exercise_j / work.exercise_s == pytest.approx(target_w, rel=0.1)
+    assert score.cadence_error_rms_rpm < 0.3
+    assert (work.motor_j < 0) == (target_w == 16)
+
+
+def test_tired_muscles_get_a_rest_and_the_ride_goes_on():
+    config = configured(210, "sliding_mode")
+    tiring = {f"sim.muscles.{it}.fatigue_time_s": 10 for it in QUADRICEPS}
+    tiring |= {f"sim.muscles.{it}.recovery_time_s": 300 for it in QUADRICEPS}
+    tiring |= {f"sim.muscles.{it}.fatigue_floor": 0.05 for it in QUADRICEPS}
+    signals = heard(config, rider(config, 20, **tiring))
+    assert phases_of(signals)[2:] == ["exercise", "rest", "fade_in", "exercise", "cool_down"]
+    resting_ns = [it.stamp_ns for it in signals[topics.WORK] if it.phase == "rest"]
+    pulses_ns = [it.stamp_ns for it in signals[topics.APPLIED] if any(it.pulse_width_us)]
+    assert not any(resting_ns[1] < it < resting_ns[-1] for it in pulses_ns)
+    assert signals[topics.STATUS][-1].end_reason == "duration"
+
+
+def test_a_labs_law_works_unchanged(tmp_path, monkeypatch):
+    (tmp_path / "flat_law.py").write_text(FLAT_LAW)
+    monkeypatch.syspath_prepend(tmp_path)
+    config = configured(50, "flat_law:Flat")
+    score, work = ridden(config, rider(config, 20))
+    assert score.peak_width_us == 150 and score.cadence_error_rms_rpm < 0.6
+    assert work.muscles_j > 10
+
+
+def test_a_programme_gets_passive_ends_and_the_motor_follows_its_stages():
+    stages = {"programme.stages": "15 s at 30 rpm, 12 s at 50 rpm, 12 s at 20 rpm"}
+    config = with_values(Config(), {"motor.kind": "odrive", "controller.law": "learning"} | stages)
+    signals = heard(config, rider(config, 15))
+    time_s, cadence = np.array(
+        [(it.stamp_ns / 1e9, it.cadence_rad_s) for it in signals[topics.CRANK]]
+    ).T
+    for end_s, rpm in ((20, 30), (35, 30), (47, 50), (59, 20), (69, 20)):
+        last = (end_s - 3 < time_s) & (time_s < end_s)
+        assert cadence[last].mean() / RPM == pytest.approx(rpm, abs=1)
+    assert signals[topics.STATUS][-1].cause == "programme_completed"
+
+
+def test_muscles_that_give_nothing_are_warned_of():
+    config = configured(65, "sliding_mode")
+    loose = "; ".join(f"loose {it} for 100 s" for it in QUADRICEPS)
+    statuses = heard(config, rider(config, 20, **{"sim.events": loose}))[topics.STATUS]
+    assert any("no work that can be measured" in it.warning for it in statuses)
+
+
+def test_pulses_at_the_wrong_angles_are_not_fought():
+    config = configured(law="sliding_mode")
+    ride = ScoredRide(config, rider(config, 20))
+    plant, other_leg = ride.ride.devices.plant, dict(zip(QUADRICEPS, QUADRICEPS[::-1], strict=True))
+    pulse = plant.pulse
+    plant.pulse = lambda name, *rest: pulse(other_leg[name], *rest)
+    score = ride.run()
+    assert score.cause in ("legs_resist", "spasm") and score.duration_s < 30
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_spasm_is_seen_at_any_moment_after_the_first_second(seed):
+    config = configured(**{"motor.max_torque_nm": 25})
+    at_s = random.Random(seed).uniform(*[(1.5, 8), (8, 20), (20, 35)][seed % 3])
+    after = after_fault(config, injured_rider(config, 500 + seed), "spasm 7 Nm for 5 s", at_s)
+    assert after.cause == "spasm" and after.acted_s < 0.5
+
+
+@pytest.mark.parametrize("fault", ["spasm 7 Nm for 9 s", "rider.jam"])
+def test_legs_that_are_stiff_from_the_start_are_not_forced(fault):
+    config = configured(**{"motor.max_torque_nm": 25})
+    after = after_fault(config, injured_rider(config, 500), fault, 0)
+    assert after.cause == "legs_too_stiff" and after.turned_rad < math.radians(3)
+
+
+def test_a_heavy_brake_can_be_ridden_against_once_it_is_configured():
+    config = configured(12, **{"motor.max_torque_nm": 25})
+    heavy = with_values(config, {"cycle.load_nm": 9})
+    assert ScoredRide(config, heavy).run().cause == "legs_too_stiff"
+    assert ScoredRide(heavy).run().completed
+
+
+def test_a_motor_at_its_limit_gives_up():
+    config = configured(**{"motor.max_torque_nm": 4})
+    assert ScoredRide(config, rider(config, 20)).run().cause == "motor_at_limit"
+
+
+@pytest.mark.parametrize("fault", ["reversed", "wrong_ratio", "slipping_chain"])
+def test_a_coupling_that_fails_in_a_ride_is_found_in_a_quarter_turn(fault):
+    config = configured(law="sliding_mode")
+    after = after_fault(config, injured_rider(config, 501), f"motor.{fault}", 27)
+    assert after.cause in ("motor_reversed", "motor_uncoupled") and after.turned_rad < math.tau / 4
