@@ -13,12 +13,17 @@ _SLACK_RAD = math.radians(6)
 _FORGIVEN = 0.01
 # Samples that lie further apart cannot be brought to one moment.
 _FURTHEST_APART_S = 0.05
+# A sample that was held up on its way is wrongly stamped, and seems to be of another angle.
+_SAMPLES_TO_BE_SURE = 4
 
 
 class Coupling:
     """Follows one stretch of running, from a start to the next pause."""
 
     def __init__(self, config: Config) -> None:
+        #: What would be wrong, if the latest samples are to be believed.
+        self.suspicion: Reason | None = None
+        self._disagreeing_ns: set[int] = set()
         motor_step_rad = math.radians(
             config.motor.model.angle_step_deg if config.motor.model else 0
         )
@@ -32,7 +37,12 @@ class Coupling:
         apart_s = (crank.stamp_ns - motor.stamp_ns) / SECOND_NS
         if not motor.measured or abs(apart_s) > _FURTHEST_APART_S:
             return None
-        now_rad = motor.angle_rad + apart_s * motor.cadence_rad_s, crank.angle_rad
+        motor_rad = motor.angle_rad + apart_s * motor.cadence_rad_s
+        self.suspicion = self._compare((motor_rad, crank.angle_rad))
+        self._disagreeing_ns = {*self._disagreeing_ns, motor.stamp_ns} if self.suspicion else set()
+        return self.suspicion if len(self._disagreeing_ns) >= _SAMPLES_TO_BE_SURE else None
+
+    def _compare(self, now_rad: tuple[float, float]) -> Reason | None:
         last_rad, self._last_rad = self._last_rad or now_rad, now_rad
         motor_rad, crank_rad = now_rad[0] - last_rad[0], now_rad[1] - last_rad[1]
         self._motor_rad += motor_rad

@@ -67,11 +67,7 @@ class MotorStretch:
         )
         self.turn.add(step_s, crank.angle_rad, balance.powers_w, max(self._widths_us))
         self._meter.count(step_s, phase)
-        stimulated = phase in STIMULATED
-        # The coupling comes first, since a wrong one makes the torques look like anything.
-        if self._coupling and self._motor:
-            self._trouble = self._trouble or self._coupling.check(self._motor, crank)
-        self._trouble = self._trouble or self._guard.check(motor_nm, self.turn, stimulated)
+        self._trouble = self._trouble or self._check(crank, motor_nm)
 
     def follow_ride(self, elapsed_s: float, left_s: float) -> None:
         turns_at_target = self._track.turns - self._ramp_ended_turns
@@ -82,3 +78,11 @@ class MotorStretch:
 
     def warning(self) -> Reason | None:
         return Cause.MUSCLES_GIVE_NOTHING.reason() if self.phases.muscles_give_nothing else None
+
+    def _check(self, crank: CrankState, motor_nm: float) -> Reason | None:
+        symptom = self._guard.check(motor_nm, self.turn, self.phases.phase in STIMULATED)
+        if not (self._coupling and self._motor):
+            return symptom
+        certain = self._coupling.check(self._motor, crank)
+        # A wrong coupling makes the torques look like anything, so it is the likelier cause.
+        return (self._coupling.suspicion or symptom) if symptom else certain

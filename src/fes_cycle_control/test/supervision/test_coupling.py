@@ -1,0 +1,43 @@
+import math
+
+import pytest
+
+from fes_cycle_control.supervision.coupling import Coupling
+from fes_cycle_core.signals import CrankState, MotorState
+from fes_cycle_description.config.resolve import with_values
+from fes_cycle_description.config.schema import Config
+
+STEP_NS = 10_000_000
+
+
+def first_trouble(rpm, ratio=1.0, late_s=lambda step: 0.0):
+    """The cause and the degrees turned, in 20 s. A late sample is of a later angle than it says."""
+    coupling, speed = Coupling(with_values(Config(), {"motor.kind": "odrive"})), rpm * math.tau / 60
+    for step in range(2000):
+        stamp_ns, angle_rad = step * STEP_NS, speed * step / 100
+        motor_rad = ratio * (angle_rad + speed * late_s(step))
+        motor = MotorState(stamp_ns, "ride", 1.0, motor_rad, ratio * speed, True)
+        if reason := coupling.check(motor, CrankState(stamp_ns, "ride", angle_rad, speed, True)):
+            return reason.cause, math.degrees(angle_rad)
+    return None, None
+
+
+@pytest.mark.parametrize("rpm", [10, 35, 80])
+@pytest.mark.parametrize("error_s", [-0.055, 0.055])
+def test_samples_that_are_held_up_are_no_fault(rpm, error_s):
+    assert first_trouble(rpm, late_s=lambda step: error_s * (step % 50 > 46)) == (None, None)
+
+
+@pytest.mark.parametrize("rpm", [10, 35, 80])
+@pytest.mark.parametrize(
+    ("ratio", "cause"),
+    [(-1, "motor_reversed"), *((it, "motor_uncoupled") for it in (0.5, 0.88, 1.12, 2, 20))],
+)
+def test_a_ratio_that_is_an_eighth_off_is_found_in_a_quarter_turn(rpm, ratio, cause):
+    found, turned_deg = first_trouble(rpm, ratio)
+    assert found == cause and turned_deg < 90
+
+
+@pytest.mark.parametrize("ratio", [0.992, 1.008])
+def test_a_rounded_ratio_is_forgiven(ratio):
+    assert first_trouble(35, ratio) == (None, None)
