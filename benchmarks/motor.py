@@ -22,8 +22,8 @@ from fes_cycle_sim.studies.parallel import on_all_cores
 from fes_cycle_sim.studies.random_riders import injured_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 
-# Every constant was chosen on seeds under 100.
-FIRST_UNSEEN_SEED = 70_000
+# Every constant was chosen on lower seeds.
+FIRST_UNSEEN_SEED = 80_000
 RIDE_S, POWER_RIDE_S = 1200, 100
 # Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.
 LOW_W, HIGH_W, STRONG_NM = 3.0, 14.0, 35.0

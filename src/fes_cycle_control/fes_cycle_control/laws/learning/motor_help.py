@@ -11,6 +11,8 @@ _SMOOTH_ENOUGH, _LEAST_SHARE = 0.005, 0.01
 # To smooth a rougher ride it may take this share, and also whatever would strain the muscles
 # enough to slow a ride with no motor.
 _ABLE_SHARE = 0.04
+# Nearly spent muscles cannot smooth a light flywheel. Above this ripple, help comes at less strain.
+_ROUGH, _STRAIN_IF_ROUGH = 0.009, 0.75
 
 
 class MotorHelp(NamedTuple):
@@ -34,7 +36,8 @@ class MotorPrice:
         self.price = _FIRST_PRICE
 
     def review(self, ripple_share: float, motors_share: float, strain: float) -> None:
-        allowed = _ABLE_SHARE + 1 - MOST_STRAIN / max(strain, MOST_STRAIN)
+        most_strain = _STRAIN_IF_ROUGH if ripple_share > _ROUGH else MOST_STRAIN
+        allowed = _ABLE_SHARE + 1 - most_strain / max(strain, most_strain)
         dearer = motors_share > (_LEAST_SHARE if ripple_share < _SMOOTH_ENOUGH else allowed)
         price = self.price * _PRICE_STEP if dearer else self.price / _PRICE_STEP
         self.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
