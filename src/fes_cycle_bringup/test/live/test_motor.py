@@ -7,6 +7,7 @@ clock in fes_cycle_sim.
 import os
 import signal
 import time
+from pathlib import Path
 
 import pytest
 
@@ -110,7 +111,7 @@ def test_an_emulated_ride_is_completed_and_replays_exactly(fes_cycle, run, value
     assert (result["end_reason"], result["faults"]) == ("duration", [])
     assert result["muscle_work_j"] > 0 and result["motor_work_j"] > 0 and result["charge_mc"] > 0
     assert run("replay", "ride", "--check")["matched"] > 900
-    assert set(topics.OF_A_MOTOR) <= set(read_recording("ride").tables)
+    assert set(topics.OF_A_MOTOR) <= set(read_recording(Path("ride")).tables)
 
 
 def test_a_motomed_is_checked_and_is_stopped_as_the_ride_ends(plug_in, begin, run, record_property):
@@ -134,6 +135,6 @@ def test_the_simulator_has_the_motor_and_its_faults_and_the_ride_replays(begin, 
     assert ride.result(status=1)["cause"] == "motor_uncoupled"
     fes_cycle("replay", ride.folder, "--fast", "--out=again")
     first, again = (
-        read_recording(it).tables[topics.MOTOR_COMMAND] for it in (ride.folder, "again")
+        read_recording(it).tables[topics.MOTOR_COMMAND] for it in (ride.folder, Path("again"))
     )
     assert again["torque_nm"].max() == pytest.approx(first["torque_nm"].max(), rel=0.05)

@@ -16,6 +16,8 @@ _HEALTH_LIMIT_NS = 4000 * MILLISECOND_NS
 # A longer gap in a node's reports of health may be a restart, since none starts as quickly.
 _RESTART_NS = 500 * MILLISECOND_NS
 _STRANGER_MEMORY_NS = 1000 * MILLISECOND_NS
+# These follow from other trouble: a faulty motor gives no angle, and then there are no commands.
+_NAMED_LAST = {Cause.NO_MOTOR_ANGLE.value: 1, Cause.GATE_INPUT_STALE.value: 2}
 
 
 class Watchdog:
@@ -64,8 +66,7 @@ class Watchdog:
             if health.fingerprint not in ("", self._fingerprint):
                 return Cause.OTHER_CONFIGURATION.reason(node=health.node)
         healths = [health for health, _ in self._healths.values()]
-        # That the motor gives no angle follows from whatever is wrong with the motor.
-        for health in sorted(healths, key=lambda it: it.cause == Cause.NO_MOTOR_ANGLE):
+        for health in sorted(healths, key=lambda it: _NAMED_LAST.get(it.cause, 0)):
             if health.level == "error" and health.cause:
                 return Reason(health.cause, health.message)
             if health.level == "error":

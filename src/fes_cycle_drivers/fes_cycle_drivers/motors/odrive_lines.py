@@ -19,10 +19,10 @@ def line(text: str) -> bytes:
 
 
 def numbers_in(answer: str) -> list[float]:
-    """Nothing, unless every word is a finite number. Some builds put a `d` after an integer."""
+    """Nothing, unless every word is a finite number."""
     words = answer.replace("True", "1").replace("False", "0").split()
     try:
-        numbers = [float(word.removesuffix("d")) for word in words]
+        numbers = [float(word) for word in words]
     except ValueError:
         return []
     return numbers if all(map(math.isfinite, numbers)) else []

@@ -26,7 +26,7 @@ def test_an_odrive_answer_counts_only_with_its_checksum():
 
 @pytest.mark.parametrize(
     ("answer", "numbers"),
-    [("8d", [8]), ("True", [1]), ("-1.25 3.0", [-1.25, 3]), ("nan 1", []), ("inf", []), ("d", [])],
+    [("8", [8]), ("True", [1]), ("-1.25 3.0", [-1.25, 3]), ("nan 1", []), ("inf", []), ("x", [])],
 )
 def test_only_finite_numbers_are_read_from_an_odrive(answer, numbers):
     assert numbers_in(answer) == numbers

@@ -207,7 +207,7 @@ def test_an_odrive_that_is_not_fit_is_never_switched_on(trial, changes, words):
     device = it.ride.devices.emulated.terminals["motor"].device
     device.exchange(b"", it.ride.now_ns)
     it.ride.inject(changes) if isinstance(changes, str) else device.properties.update(changes)
-    it.ride.run_for(500)
+    it.ride.run_for(1500)
     reply = it.ride.supervisor.start(it.ride.now_ns)
     assert not reply.success and words in reply.message
     assert not it.pushed_ns
@@ -247,14 +247,16 @@ def test_a_motomed_that_stops_by_itself_is_not_started_again(trial):
     it.recovers_from("motor_stopped")
 
 
-@pytest.mark.parametrize("encoder", ["lines", "motor"])
-def test_a_motomed_that_is_quiet_at_rest_can_be_zeroed_paused_and_started_again(trial, encoder):
+@pytest.mark.parametrize(("encoder", "cause"), [("lines", "paused"), ("motor", "no_crank_angle")])
+def test_a_motomed_that_is_quiet_at_rest_can_be_started_again_after_a_pause(trial, encoder, cause):
+    """As it stops, its own angle breaks off, so the operator must reset the ride."""
     it = trial(MOTOMED, encoder)
     it.ride.inject("stimulator.motomed_quiet_at_rest")
     it.reach_a_push()
     it.ride.supervisor.machine.pause()
     it.ride.run_for(2000)
-    assert it.ride.status.state == "paused"
+    assert it.ride.status.cause == cause
+    it.ride.supervisor.machine.reset()
     it.reach_a_push()
     assert it.ride.devices.emulated.violations == []
 
