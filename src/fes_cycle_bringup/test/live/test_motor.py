@@ -52,6 +52,8 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
     page.says("Step 2 of 2")
     page.says("Its limit is 20 N·m")
     page.look("motor_ready")
+    last_dose = page.locator(".dose").last.bounding_box()
+    assert last_dose["y"] + last_dose["height"] < page.locator("#stop").bounding_box()["y"]
     it.pedal()
     page.says("The motor is ON, and stimulation is off")
     page.says("Passive warm-up")
