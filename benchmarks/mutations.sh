@@ -1,26 +1,40 @@
 #!/bin/sh
-# Mutates the gate, its rise limit and the state machine in a copy, and lists the mutants that their tests miss.
+# Mutates the gates and the state machine in a copy, and lists the mutants that their tests miss.
 # Needs cosmic-ray on the path, beside the project's own environment.
+# Give a module, such as motors/gate, to mutate only that.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
+only=${1:-}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
-for pair in drivers:stimulators/gate drivers:stimulators/rise_limit control:supervision/state_machine; do
-  package=fes_cycle_${pair%:*} path=${pair#*:}
-  folder=${path%/*} module=${path#*/}
-  cp "$root/src/$package/$package/$path.py" "mutant_$module.py"
-  sed "s/$package\.$folder\.$module/mutant_$module/" "$root/src/$package/test/$folder/test_$module.py" > "test_$module.py"
-  pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider test_$module.py"
-  $pytest --cov "mutant_$module" --cov-branch --cov-fail-under 100
+
+# Takes a package, a module in it, and the test files that must cover that module.
+mutate() {
+  package=fes_cycle_$1 module=$2
+  shift 2
+  [ "${only:-$module}" = "$module" ] || return 0
+  cd "$(mktemp -d -p "$scratch")"
+  # Under another name, so that the installed package is not found first.
+  cp -r "$root/src/$package/$package" mutant
+  cp -r "$root/src/$package/test" test
+  find . -name '*.py' -exec sed -i "s/$package/mutant/" {} +
+  find . -name '*.pyc' -delete
+  pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider --import-mode=importlib --noconftest $*"
+  $pytest --cov "mutant.$(echo "$module" | tr / .)" --cov-branch --cov-fail-under 100
   cat > mutations.toml <<TOML
 [cosmic-ray]
-module-path = "mutant_$module.py"
+module-path = "mutant/$module.py"
 timeout = 60
 test-command = "env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $pytest -x"
 distributor.name = "local"
 TOML
-  cosmic-ray init mutations.toml "$module.sqlite"
-  cosmic-ray exec mutations.toml "$module.sqlite"
-  cr-report --surviving-only --show-diff "$module.sqlite" | grep -E '^([-+] |total|surviving)'
-done
+  cosmic-ray init mutations.toml mutations.sqlite
+  cosmic-ray exec mutations.toml mutations.sqlite
+  cr-report --surviving-only --show-diff mutations.sqlite | grep -E '^([-+] |total|surviving)'
+}
+
+mutate drivers stimulators/gate test/stimulators/test_gate.py
+mutate drivers stimulators/rise_limit test/stimulators/test_rise_limit.py
+mutate drivers motors/gate test/motors/test_gate.py
+mutate drivers permission test/motors/test_gate.py test/stimulators/test_gate.py
+mutate control supervision/state_machine test/supervision/test_state_machine.py
