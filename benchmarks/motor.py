@@ -25,6 +25,7 @@ from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 # Every constant was chosen on lower seeds.
 FIRST_UNSEEN_SEED = 80_000
 RIDE_S, POWER_RIDE_S = 1200, 100
+LITTLE_HELP = 0.05  # of the work
 # Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.
 LOW_W, HIGH_W, STRONG_NM = 3.0, 14.0, 35.0
 # Each with the span of the ride in which it begins. Pulses begin at 20 s.
@@ -49,7 +50,7 @@ class Outcome(NamedTuple):
     reported_share: float
     resting_s: float
     against_constant: float = math.nan
-    rides_alone: bool = False
+    rides_alone: bool | None = None  # None if it was not tried
 
 
 def configured(law, **values):
@@ -87,10 +88,11 @@ def ride_and_compare(case):
     programme = config.programme
     span_s = RIDE_S - programme.passive_warm_up_s - programme.passive_cool_down_s
     constant_j = constant_width_work_j(rider_of(config, seed), outcome.score.charge_mc, span_s)
-    return outcome._replace(
-        against_constant=outcome.score.muscle_work_j / constant_j,
-        rides_alone=rides_alone(config, seed),
-    )
+    outcome = outcome._replace(against_constant=outcome.score.muscle_work_j / constant_j)
+    # A second ride takes as long again, and matters only where one of the two tests is failed.
+    if outcome.motors_share >= LITTLE_HELP or outcome.against_constant < 1:
+        return outcome._replace(rides_alone=rides_alone(config, seed))
+    return outcome
 
 
 def rides_alone(config, seed):
@@ -134,15 +136,17 @@ def assist(law, seeds, arguments):
     print(f"{law}, assist, {RIDE_S // 60} minutes. Medians, with the least and the most.")
     config = configured(law, **{"ride.duration_s": RIDE_S})
     lasted = rides(ride_and_compare, config, seeds, arguments)
-    able, weaker = ([it for it in lasted if it.rides_alone is alone] for alone in (True, False))
-    say("Can ride alone", len(able))
-    say("  The motor's share of their work", spread((it.motors_share for it in able), ".1%"))
-    say("  The same, as reported", spread((it.reported_share for it in able), ".1%"))
-    say("Weaker", len(weaker))
-    say("  The motor's share of their work", spread((it.motors_share for it in weaker), ".0%"))
-    say("  Their work, against a constant width's", spread(it.against_constant for it in weaker))
-    say("  Who did less than that", sum(it.against_constant < 1 for it in weaker))
-    say("  Who were given rests", sum(it.resting_s > 0 for it in weaker))
+    strong = [it for it in lasted if it.motors_share < LITTLE_HELP]
+    helped = [it for it in lasted if it.motors_share >= LITTLE_HELP]
+    for name, group in ((f"under {LITTLE_HELP:.0%}", strong), ("more", helped)):
+        say(f"Got {name} of the work from the motor", len(group))
+        say("  Its share", spread((it.motors_share for it in group), ".1%"))
+        say("  The same, as reported", spread((it.reported_share for it in group), ".1%"))
+        say("  Their work, against a constant width's", spread(it.against_constant for it in group))
+        say("  Who were given rests", sum(it.resting_s > 0 for it in group))
+    say("Got more, but can ride alone", sum(it.rides_alone for it in helped))
+    less = [it for it in lasted if it.against_constant < 1]
+    say("Did less than a constant width, and cannot", sum(not it.rides_alone for it in less))
     say("The muscles' power, in W", spread((it.muscles_w for it in lasted), ".1f"))
     say("Its reported error", spread((it.reported_w / it.muscles_w - 1 for it in lasted), "+.1%"))
     say("  In W", spread(it.reported_w - it.muscles_w for it in lasted))
