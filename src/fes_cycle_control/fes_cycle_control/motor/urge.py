@@ -34,10 +34,12 @@ class Urge:
             wanted_w = min(wanted_w, self._settings.power_w)
         self.lack = min(max((wanted_w - given_w) / max(wanted_w, 0.1), -1.0), 1.0)
         urge_rad_s = _URGE_RAD_S * self.lack * max(1.0, turn.widest_us / _NARROW_US)
-        # At either end of its range the law is held still, so that it does not wind up.
-        still_rad_s = sample.cadence_rad_s - sample.desired_cadence_rad_s
-        if (flat_out and self.lack > 0) or (not turn.widest_us and self.lack < 0):
-            urge_rad_s = still_rad_s if flat_out else 0.0
+        # At either end of its range the law is held still, so that it does not wind up. One that
+        # has been silent for a turn is not flat out, whatever its last pulse was.
+        if not turn.widest_us:
+            urge_rad_s = max(0.0, urge_rad_s)
+        elif flat_out and self.lack > 0:
+            urge_rad_s = sample.cadence_rad_s - sample.desired_cadence_rad_s
         self._lead_rad += urge_rad_s * sample.step_s
         return sample._replace(
             desired_angle_rad=sample.desired_angle_rad + self._lead_rad,

@@ -151,6 +151,14 @@ def test_the_muscles_track_a_power_while_the_motor_holds_the_cadence(law, target
     assert (work.motor_j < 0) == (target_w == 16)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_law_that_touches_the_first_faint_ceiling_is_still_urged_on(seed):
+    config = injured_rider(configured(45, "sliding_mode", **{"motor.mode": "power"}), seed)
+    _, work = ridden(config, config)
+    # Five seconds at the default 5 W, less what a slow rise leaves out.
+    assert work.exercise_j > 12
+
+
 def test_tired_muscles_get_a_rest_and_the_ride_goes_on():
     config = configured(210, "sliding_mode")
     tiring = {f"sim.muscles.{it}.fatigue_time_s": 10 for it in QUADRICEPS}

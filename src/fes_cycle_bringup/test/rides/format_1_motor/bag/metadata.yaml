@@ -2,7 +2,7 @@ rosbag2_bagfile_information:
   version: 5
   storage_identifier: mcap
   starting_time:
-    nanoseconds_since_epoch: 1798320449467114413
+    nanoseconds_since_epoch: 1798353593314252822
   duration:
     nanoseconds: 25031250000
   message_count: 12155
@@ -134,7 +134,7 @@ rosbag2_bagfile_information:
   files:
   - path: bag_0.mcap
     starting_time:
-      nanoseconds_since_epoch: 1798320449467114413
+      nanoseconds_since_epoch: 1798353593314252822
     duration:
       nanoseconds: 25031250000
     message_count: 12155
