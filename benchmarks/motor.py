@@ -23,7 +23,7 @@ from fes_cycle_sim.studies.random_riders import injured_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 
 # Every constant was chosen on lower seeds.
-FIRST_UNSEEN_SEED = 80_000
+FIRST_UNSEEN_SEED = 90_000
 RIDE_S, POWER_RIDE_S = 1200, 100
 LITTLE_HELP = 0.05  # of the work
 # Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.

@@ -127,6 +127,15 @@ def test_set_emulate_and_a_missing_rviz(launch):
     assert (recording.kind, recording.config.controller.k1) == ("emulated", 20)
 
 
+@pytest.mark.parametrize("emulate", ["false", "true"])
+def test_a_motor_turns_the_crank_through_its_warm_up(launch, emulate):
+    printed(launch("sim", "config:=motor", f"emulate:={emulate}", "set:=ride.duration_s=4"))
+    recording = read_recording(Path("ride"))
+    assert recording.tables[topics.STATUS]["cause"][-1] == "duration_completed"
+    assert max(recording.tables[topics.MOTOR_COMMAND]["torque_nm"]) > 1
+    assert max(recording.tables[topics.CRANK]["cadence_rad_s"]) > 1
+
+
 def test_an_ambiguous_csv_is_replayed(launch):
     rows = (f"{step / 100},{3 * step},{step / 900}" for step in range(200))
     Path("log.csv").write_text("\n".join(["time,left,right", *rows]))

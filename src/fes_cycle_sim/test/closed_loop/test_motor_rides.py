@@ -119,6 +119,12 @@ def test_a_weak_rider_rides_smoothly_and_does_more_than_at_a_constant_width(peak
     assert work.muscles_j > constant_width_work_j(true_rider, score.charge_mc, 80)
 
 
+def test_a_rider_who_is_barely_strong_enough_is_helped_to_smooth_a_light_flywheel():
+    config = configured(90)
+    score, _ = ridden(config, rider(config, 21, inertia_kg_m2=0.5))
+    assert score.cadence_error_rms_rpm < 0.6
+
+
 @pytest.mark.parametrize("values", [{}, {"encoder.kind": "motor"}, MOTOMED], ids=str)
 def test_each_legs_work_is_measured(values):
     # The motor's own work is right only as far as its friction is.

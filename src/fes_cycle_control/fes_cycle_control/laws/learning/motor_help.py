@@ -11,8 +11,8 @@ _SMOOTH_ENOUGH, _LEAST_SHARE = 0.005, 0.01
 # To smooth a rougher ride it may take this share, and also whatever would strain the muscles
 # enough to slow a ride with no motor.
 _ABLE_SHARE = 0.04
-# Nearly spent muscles cannot smooth a light flywheel. Above this ripple, help comes at less strain.
-_ROUGH, _STRAIN_IF_ROUGH = 0.009, 0.75
+# Tired muscles cannot smooth a light flywheel. Above this ripple, help comes at less strain.
+_ROUGH, _STRAIN_IF_ROUGH = 0.009, 0.6
 
 
 class MotorHelp(NamedTuple):
