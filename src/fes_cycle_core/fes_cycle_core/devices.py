@@ -127,6 +127,8 @@ _CONTROL_NODES = (
     WatchedNode("trajectory", topics.DESIRED, _LIMIT_NS, Cause.NODE_SILENT),
     WatchedNode("controller", topics.CONTROLLER, _LIMIT_NS, Cause.NODE_SILENT),
 )
+# A lab's controller may have been written before there was a motor.
+MOTOR_COMMANDS = WatchedNode("motor commands", topics.MOTOR_COMMAND, _LIMIT_NS, Cause.NODE_SILENT)
 # The nodes whose place a lab's own may take, and the topic by which the supervisor then knows it.
 # No driver is one: the stimulator's holds the gate, and the encoder's reads a lab's topic.
 REPLACEABLE_NODES = {

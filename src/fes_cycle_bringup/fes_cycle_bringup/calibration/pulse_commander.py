@@ -18,7 +18,14 @@ from fes_cycle_core.ros.node import now_ns, prepare_to_keep_time
 from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
 from fes_cycle_core.ros.service_client import ServiceClient
 from fes_cycle_core.ros.wait_set import Waiter
-from fes_cycle_core.signals import ControllerState, CrankState, Reply, RideStatus, Stimulation
+from fes_cycle_core.signals import (
+    ControllerState,
+    CrankState,
+    MotorCommand,
+    Reply,
+    RideStatus,
+    Stimulation,
+)
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_drivers.stimulators.skip_watch import MOST_SKIPPED_SHARE
 
@@ -43,6 +50,7 @@ class PulseCommander:
         self._services = ServiceClient(node, topics.SERVICES)
         self._inboxes = [Inbox(node, it) for it in (topics.STATUS, topics.APPLIED, topics.CRANK)]
         self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
+        self._motor = Outlet(node, topics.MOTOR_COMMAND) if plan.config.motor.kind else None
         self._muscle = ""
         self._pulses: list[tuple[float, float]] = []
         self._applied: list[Stimulation] = []  # during this probe
@@ -149,6 +157,9 @@ class PulseCommander:
                 current_ma=tuple(currents_ma),
             )
         )
+        if self._motor:
+            # Its gate allows no start until it hears a controller.
+            self._motor.send(MotorCommand(crank.stamp_ns, self._ride_id, 0.0, 0.0))
         self._states.send(
             ControllerState(
                 stamp_ns=crank.stamp_ns,

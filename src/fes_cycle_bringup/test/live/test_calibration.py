@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
@@ -82,6 +83,18 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
     assert config.safety.require_turn_check
     short = ("--set=ride.duration_s=0.1", "--no-dashboard")
     assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
+
+
+def test_a_cycle_with_a_motor_is_calibrated_with_the_motor_off(fes_cycle):
+    forms = [*LENGTHS_CM, "1", "100", "200", "2", "100", "200"]
+    typed = lines(*forms, KEEP, KEEP, GO, GO, KEEP, END, OTHER)
+    early = fes_cycle("calibrate", *OPTIONS, "--config=motor", "--json", typed=typed, status=1)
+    config = resolve(given_settings([early["unfinished"]]))
+    threshold_us = config.muscles.right_quadriceps.threshold_us
+    # The drive's friction of 0.4 N·m takes 5 µs more.
+    assert threshold_us == pytest.approx(MOVING_US["right_quadriceps"] + 5, abs=15)
+    tables = read_recording(Path(early["unfinished"]).parent).tables
+    assert not tables[topics.MOTOR_STATE]["driving"].any()
 
 
 def test_input_that_ends_early_writes_nothing(fes_cycle):

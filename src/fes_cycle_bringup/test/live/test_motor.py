@@ -13,6 +13,7 @@ import pytest
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
+from fixtures.examples import example
 from fixtures.fault_trial import FaultTrial
 from fixtures.public_surface import PINNED
 
@@ -20,6 +21,28 @@ ODRIVE = {"motor.kind": "odrive", "motor.gear_ratio": 20, "motor.max_torque_nm":
 MOTOMED = {"motor.kind": "motomed", "motor.max_torque_nm": 20, "stimulator.kind": "rehastim2"}
 # The shortest warm-up, and a load against which the motor pushes at every angle.
 BRIEF = {"programme.passive_warm_up_s": 0, "programme.passive_cool_down_s": 1, "cycle.load_nm": 3}
+MOTOR_LOOP = """
+import rclpy
+from fes_cycle_interfaces.msg import DesiredCrank, CrankState, MotorCommand
+from rclpy.qos import qos_profile_sensor_data
+
+rclpy.init()
+node = rclpy.create_node("my_motor_loop")
+publisher = node.create_publisher(MotorCommand, "motor/command", 10)
+command = MotorCommand()
+
+def hear_desired(desired):
+    command.cadence_rad_s = max(0.0, desired.cadence_rad_s)
+
+def answer(crank):
+    command.header, command.ride_id = crank.header, crank.ride_id
+    command.torque_nm = min(max(2 + 12 * (command.cadence_rad_s - crank.cadence_rad_s), 0.0), 10.0)
+    publisher.publish(command)
+
+node.create_subscription(DesiredCrank, "crank/desired", hear_desired, qos_profile_sensor_data)
+node.create_subscription(CrankState, "crank/state", answer, qos_profile_sensor_data)
+rclpy.spin(node)
+"""
 
 
 def options(values):
@@ -128,6 +151,19 @@ def test_a_motomed_is_checked_and_is_stopped_as_the_ride_ends(plug_in, begin, ru
     # Its watchdog would take 1.2 s.
     assert it.acts_ns()[-1] - it.began_ns < 1e9
     assert it.finish()["end_reason"] == "stop"
+
+
+def test_a_labs_controller_is_waited_for_until_it_commands_the_motor(begin, start_lab_node):
+    start_lab_node(example("my_controller.py"))
+    words = ("--external=controller", "--set=ride.duration_s=2", "--no-dashboard")
+    ride = begin("sim", "--emulate", "--config=motor", *words)
+    ride.wait_for("idle", "waiting_for_external")
+    ride.wait_until(lambda: "controller to publish motor/command" in ride.status.reason)
+    start_lab_node("-c", MOTOR_LOOP)
+    result = ride.result()
+    assert result["cause"] == "duration_completed"
+    # The example asks for pulses in the warm-up too.
+    assert result["revolutions"] > 0.02 and result["charge_mc"] == 0
 
 
 def test_the_simulator_has_the_motor_and_its_faults_and_the_ride_replays(begin, fes_cycle):

@@ -19,6 +19,7 @@ from fes_cycle_core.signals import (
     CrankState,
     DesiredCrank,
     Diagnosis,
+    MotorCommand,
     MotorState,
     Reply,
     RideStatus,
@@ -154,7 +155,7 @@ class Supervisor:
             stretch.hear_pulses(signal, self._intensity)
         elif is_motor and isinstance(stretch, MotorStretch):
             stretch.hear_motor(signal)
-        elif signal.start_count != self.machine.start_count:
+        elif isinstance(signal, MotorCommand) or signal.start_count != self.machine.start_count:
             return
         elif isinstance(signal, DesiredCrank):
             stretch.hear_desired(signal)

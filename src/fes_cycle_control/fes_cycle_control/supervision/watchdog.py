@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.devices import REPLACEABLE_NODES, watched_nodes
+from fes_cycle_core.devices import MOTOR_COMMANDS, REPLACEABLE_NODES, watched_nodes
 from fes_cycle_core.signals import Health
 from fes_cycle_core.timing import AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS
@@ -30,6 +30,9 @@ class Watchdog:
         self.nodes = watched_nodes(config.devices)
         self.rival: Reason | None = None  # a second publisher of the crank or the trajectory
         self._external = {REPLACEABLE_NODES[name]: name for name in external}
+        if config.motor.kind and "controller" in external:
+            self.nodes.append(MOTOR_COMMANDS)
+            self._external[MOTOR_COMMANDS.topic] = "controller"
         self._senders = {device.role: config.node_of(device) for device in config.devices}
         self._ride_id = ride_id
         self._awaited = awaited

@@ -56,10 +56,6 @@ class MotorGate(Permission):
     def target_rad_s(self) -> float:
         return self._status.target_cadence_rpm * RPM
 
-    def objection(self, now_ns: int) -> Reason | None:
-        """Its inputs may be silent until it runs, since a calibration has no controller."""
-        return super().objection(now_ns) if self.running else self._rival or self.fault
-
     def hear_pulses(self, applied: Stimulation, now_ns: int) -> None:
         if applied.ride_id == self._ride_id:
             self._ages[STIMULATOR.role].accept(applied.stamp_ns, now_ns)

@@ -65,7 +65,7 @@ def test_a_new_gate_is_shut():
     gate = MotorGate(Config(motor={"kind": "odrive"}), "mine")
     assert gate.release(0.0, 0.0, 0) == NOTHING
     assert gate.idle and gate.at_rest and not gate.running
-    assert gate.objection(0) is None
+    assert gate.objection(0).cause == "gate_input_stale"
 
 
 @pytest.mark.parametrize("state", ["idle", "paused", "fault", "finished", "unheard of"])
@@ -78,8 +78,19 @@ def test_only_a_running_ride_gets_a_torque_or_a_speed(warm, state):
     assert not warm.gate.fault
 
 
-def test_a_calibration_runs_without_the_motor_and_needs_no_controller(warm):
-    warm.motion, warm.silent = "", "controller"
+@pytest.mark.parametrize("silent", SOURCES)
+def test_it_objects_to_a_start_while_a_source_is_unheard(silent):
+    driven = Driven("idle")
+    driven.silent = silent
+    driven.hold(0, periods=36)
+    assert silent in driven.gate.objection(driven.now_ns).text
+    driven.silent = ""
+    driven.period(0)
+    assert driven.gate.objection(driven.now_ns) is None
+
+
+def test_a_calibration_runs_without_the_motor(warm):
+    warm.motion = ""
     assert warm.hold(5, periods=100) == NOTHING
     assert warm.gate.at_rest and warm.gate.objection(warm.now_ns) is None
 
