@@ -121,7 +121,9 @@ def test_a_torque_rises_by_80_nm_a_second_and_falls_at_once(sign):
     ("rpm", "most_nm"), [(-5, 10), (40, 10), (40.5, 7.5), (41, 5), (42, 0), (90, 0)]
 )
 def test_it_does_not_drive_above_the_target(warm, rpm, most_nm):
-    assert warm.hold(10, rpm=rpm).torque_nm == pytest.approx(most_nm, abs=1e-9)
+    for asked_nm in (10, 0.01):
+        allowed_nm = warm.hold(asked_nm, rpm=rpm).torque_nm
+        assert allowed_nm == pytest.approx(min(asked_nm, most_nm), abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -157,7 +159,7 @@ def test_a_cadence_that_is_no_number_allows_nothing(warm, rpm):
     [
         *(({"torque_nm": it}, "N·m is outside") for it in (10.01, -10.01, math.nan, math.inf)),
         ({"cadence_rad_s": -RPM / 2}, "cannot hold -0.5 rpm"),
-        *(({"cadence_rad_s": it}, "cannot hold") for it in (math.nan, math.inf)),
+        *(({"cadence_rad_s": it}, "cannot hold") for it in (math.nan, float("inf"))),
         *(({"ride_id": it}, "another ride") for it in ("aaa", "zzz")),
         ({"stamp_ns": 10**15}, "future"),
     ],
