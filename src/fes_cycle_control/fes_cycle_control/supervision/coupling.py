@@ -15,6 +15,8 @@ _FORGIVEN = 0.01
 _FURTHEST_APART_S = 0.05
 # A sample that was held up on its way is wrongly stamped, and seems to be of another angle.
 _SAMPLES_TO_BE_SURE = 4
+# Slower than this, the sign of a cadence is noise.
+_CREEPING_RAD_S = 0.03
 
 
 class Coupling:
@@ -38,9 +40,12 @@ class Coupling:
         if not motor.measured or abs(apart_s) > _FURTHEST_APART_S:
             return None
         motor_rad = motor.angle_rad + apart_s * motor.cadence_rad_s
-        self.suspicion = self._compare((motor_rad, crank.angle_rad))
-        self._disagreeing_ns = {*self._disagreeing_ns, motor.stamp_ns} if self.suspicion else set()
-        return self.suspicion if len(self._disagreeing_ns) >= _SAMPLES_TO_BE_SURE else None
+        self.suspicion = trouble = self._compare((motor_rad, crank.angle_rad))
+        # A reversed motor feels like stiff legs long before the angles are a chain's slack apart.
+        if not trouble and min(motor.cadence_rad_s, -crank.cadence_rad_s) > _CREEPING_RAD_S:
+            self.suspicion = Cause.MOTOR_REVERSED.reason()
+        self._disagreeing_ns = {*self._disagreeing_ns, motor.stamp_ns} if trouble else set()
+        return trouble if len(self._disagreeing_ns) >= _SAMPLES_TO_BE_SURE else None
 
     def _compare(self, now_rad: tuple[float, float]) -> Reason | None:
         last_rad, self._last_rad = self._last_rad or now_rad, now_rad

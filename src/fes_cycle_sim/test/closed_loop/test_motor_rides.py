@@ -232,6 +232,15 @@ def test_legs_that_are_stiff_from_the_start_are_not_forced(fault):
     assert after.cause == "legs_too_stiff" and after.turned_rad < math.radians(3)
 
 
+@pytest.mark.parametrize("angle_deg", range(0, 180, 30))
+@pytest.mark.parametrize("inertia_kg_m2", [0.5, 4])
+def test_a_reversed_motor_is_not_taken_for_stiff_legs(angle_deg, inertia_kg_m2):
+    config = configured()
+    true_rider = rider(config, 20, 20, inertia_kg_m2, **{"sim.start_angle_deg": angle_deg})
+    after = after_fault(config, true_rider, "motor.reversed", 0)
+    assert after.cause == "motor_reversed" and after.turned_rad < math.radians(10)
+
+
 def test_a_heavy_brake_can_be_ridden_against_once_it_is_configured():
     config = configured(12, **{"motor.max_torque_nm": 25})
     heavy = with_values(config, {"cycle.load_nm": 9})
