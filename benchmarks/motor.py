@@ -29,12 +29,16 @@ LITTLE_HELP = 0.05  # of the work
 # Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.
 LOW_W, HIGH_W, STRONG_NM = 3.0, 14.0, 35.0
 # Each with the span of the ride in which it begins. Pulses begin at 20 s.
+SPASM = "spasm 7 Nm for 5 s"
 FAULTS = [
-    ("spasm 7 Nm for 5 s", 0, 1.5),
-    ("spasm 7 Nm for 5 s", 1.5, 20),
-    ("spasm 7 Nm for 5 s", 20, 45),
+    *((SPASM, *span_s) for span_s in ((0, 1.5), (1.5, 7), (7, 20), (20, 45))),
     ("rider.jam", 1.5, 35),
     *((f"motor.{it}", 0, 0) for it in ("reversed", "wrong_ratio", "slipping_chain")),
+]
+# The coarsest angles that are allowed.
+COARSE = [
+    {"encoder.counts_per_revolution": 1000},
+    {"motor.kind": "motomed", "stimulator.kind": "rehastim2", "encoder.kind": "motor"},
 ]
 
 
@@ -176,17 +180,19 @@ def power(seeds, arguments):
 
 
 def suffer(case):
-    seed, fault, earliest_s, latest_s = case
+    values, seed, fault, earliest_s, latest_s = case
     # Strong enough to push through.
-    config = configured("learning", **{"motor.max_torque_nm": 25})
+    config = configured("learning", **{"motor.max_torque_nm": 25, **values})
     at_s = random.Random(f"time {seed}").uniform(earliest_s, latest_s)
     return after_fault(config, rider_of(config, seed), fault, at_s)
 
 
 def faults(seeds, _):
-    for fault in FAULTS:
-        print("{}, from {} to {} s into the ride".format(*fault))
-        results = list(on_all_cores(suffer, [(seed, *fault) for seed in seeds]))
+    cases = [({}, fault) for fault in FAULTS]
+    cases += [(values, (SPASM, *span_s)) for values in COARSE for span_s in ((1.5, 7), (7, 30))]
+    for values, fault in cases:
+        print("{}, from {} to {} s into the ride".format(*fault), values or "")
+        results = list(on_all_cores(suffer, [(values, seed, *fault) for seed in seeds]))
         say("Causes", dict(Counter(it.cause for it in results)))
         say("To the last torque or pulse, in s", spread(it.acted_s for it in results))
         say("Turned, in degrees", spread((math.degrees(it.turned_rad) for it in results), ".0f"))

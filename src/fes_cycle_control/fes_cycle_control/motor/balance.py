@@ -65,6 +65,9 @@ class Balance:
         self.powers_w = Powers()
         #: What the muscles give, less any spasm, and how far that is above their usual push.
         self.muscles_nm = self.surprise_nm = 0.0
+        #: The legs' torque by the baseline's earlier fit, while the inertia is being learned.
+        self.by_earlier_fit_nm = 0.0
+        self._by_earlier_fit = Smoothed(self._smoothing_s, 0.0)
         self._angle_rad, self._cadence_rad_s = angle_rad, cadence_rad_s
         self._late_motor_nm = self._since_dose_s = self._since_ramp_s = 0.0
         self._usual = UsualPush()
@@ -97,16 +100,16 @@ class Balance:
 
         self._since_ramp_s = 0.0 if ramping else self._since_ramp_s + step_s
         relaxed = not self._dosed or self._since_dose_s > _RELAXED_S
+        motion, by_earlier_fit_nm = (then_rad, cadence, acceleration), 0.0
         if learning and relaxed and cadence > MOVING_RAD_S:
-            motion, lately = (
-                (then_rad, cadence, acceleration),
-                self._since_ramp_s < _AFTER_THE_RAMP_S,
-            )
+            lately = self._since_ramp_s < _AFTER_THE_RAMP_S
             self.baseline.learn(step_s, motion, self._late_motor_nm, lately)
+            if lately and self.baseline.has_earlier_fit:
+                by_earlier_fit_nm = self._legs_nm(motion, earlier=True)
         else:
             self.baseline.break_off()
-        needed_nm, inertia_kg_m2 = self.baseline.at(then_rad, cadence)
-        torque_nm = needed_nm + inertia_kg_m2 * acceleration - self._late_motor_nm
+        self.by_earlier_fit_nm = self._by_earlier_fit.add(by_earlier_fit_nm, step_s)
+        torque_nm = self._legs_nm(motion)
 
         # The usual push is kept by where the crank was when a torque acted, not when it was known.
         self.muscles_nm = self._torque.add(torque_nm, step_s)
@@ -132,6 +135,11 @@ class Balance:
         needed_nm, inertia_kg_m2 = self.baseline.at(angle_rad, cadence)
         pushed_nm = self._usual.torque_nm(angle_rad, activation)
         return needed_nm + inertia_kg_m2 * acceleration_rad_s2 - pushed_nm
+
+    def _legs_nm(self, motion: tuple[float, float, float], earlier: bool = False) -> float:
+        angle_rad, cadence_rad_s, acceleration = motion
+        needed_nm, inertia_kg_m2 = self.baseline.at(angle_rad, cadence_rad_s, earlier)
+        return needed_nm + inertia_kg_m2 * acceleration - self._late_motor_nm
 
     def _activate(
         self, step_s: float, angle_rad: float, widths_us: Sequence[float]

@@ -1,6 +1,7 @@
 """The torque that the legs and the cycle take with no stimulation, learned from the motor's."""
 
 import math
+from collections import deque
 
 import numpy as np
 
@@ -32,6 +33,8 @@ _SUSPECT_NM = 2.5
 _SUSPECT_IN_A_RAMP_NM, _HELD_BACK_RAD_S2 = 0.8, 0.2
 #: The doubt falls under this within half a second of turning.
 SETTLED_DOUBT_NM = 0.25
+# A fit is remembered for 0.4 s. Those of the first 0.4 s are too rough to judge the legs by.
+_FITS_REMEMBERED, _ROUGH_FITS = 13, 13
 
 
 class Baseline:
@@ -46,7 +49,6 @@ class Baseline:
         self._values[LOAD] = config.cycle.load_nm
         self._suspect_in_a_ramp_nm = _SUSPECT_IN_A_RAMP_NM * math.sqrt(coarseness)
         self._inertia_variance = _INERTIA_DOUBT_KG_M2 * _INERTIA_DOUBT_KG_M2
-        self._tabulate()
         self.doubt()
 
     def doubt(self) -> None:
@@ -54,6 +56,9 @@ class Baseline:
         self._covariance = np.diag([*np.square(_DOUBTS), self._inertia_variance])
         #: How far the true torque may be from the expected one, as one standard deviation.
         self.doubt_nm = _DOUBTS[LOAD]
+        self._fits: deque[list[list[float]]] = deque(maxlen=_FITS_REMEMBERED)
+        self._updates = 0
+        self._tabulate()
         self.break_off()
 
     def break_off(self) -> None:
@@ -65,11 +70,21 @@ class Baseline:
         values: list[float] = self._values[:_INERTIA].tolist()
         return values
 
-    def at(self, angle_rad: float, cadence_rad_s: float) -> tuple[float, float]:
-        """The torque that keeps this cadence, in N·m, and the inertia, in kg·m²."""
+    @property
+    def has_earlier_fit(self) -> bool:
+        return self._updates >= _ROUGH_FITS + _FITS_REMEMBERED
+
+    def at(
+        self, angle_rad: float, cadence_rad_s: float, earlier: bool = False
+    ) -> tuple[float, float]:
+        """The torque that keeps this cadence, in N·m, and the inertia, in kg·m².
+
+        The `earlier` fit has not yet learned from a spasm that has just begun.
+        """
+        rows = self._fits[0] if earlier else self._fits[-1]
         place, part = divmod(angle_rad * (ROWS / TURN_RAD), 1)
-        still, slow, fast, inertia = self._rows[int(place) % ROWS]
-        next_still, _, next_fast, _ = self._rows[(int(place) + 1) % ROWS]
+        still, slow, fast, inertia = rows[int(place) % ROWS]
+        next_still, _, next_fast, _ = rows[(int(place) + 1) % ROWS]
         still, fast = still + part * (next_still - still), fast + part * (next_fast - fast)
         return still + cadence_rad_s * (slow + cadence_rad_s * fast), inertia
 
@@ -115,10 +130,11 @@ class Baseline:
         variance += _NOISE_NM * _NOISE_NM
         self._values += links * (error_nm / variance)
         covariance -= np.outer(links, links) / variance
+        self._updates += 1
         self._tabulate()
 
     def _tabulate(self) -> None:
         self.inertia_kg_m2 = max(_LEAST_INERTIA_KG_M2, float(self._values[_INERTIA]))
         torques = -(self._tables.passive * self._values[:_INERTIA]).sum(axis=2)
         inertias = self.inertia_kg_m2 + self._values[LEG_MASS] * self._tables.inertia
-        self._rows = np.column_stack([torques, np.maximum(0.1, inertias)]).tolist()
+        self._fits.append(np.column_stack([torques, np.maximum(0.1, inertias)]).tolist())

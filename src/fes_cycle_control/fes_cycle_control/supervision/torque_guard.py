@@ -14,6 +14,9 @@ from fes_cycle_description.config.schema import Config
 _SPASM_NM, _COUNTED_ON, _SPASM_S = 3.5, 0.7, 0.03
 # With no pulses there is less noise. In a first warm-up, a heavy flywheel hides part of a spasm.
 _PASSIVE_SPASM_NM = 2.8
+# The rest can be learned as a lighter flywheel. It still shows against the fit from before, which
+# is rougher.
+_SPASM_BY_EARLIER_FIT_NM = 4.0
 _AT_LIMIT, _AT_LIMIT_S = 0.95, 0.25
 # Until the crank has moved so far, these legs are unknown. Few take this much more than usual ones.
 _MOVED_RAD, _STIFF_NM, _LONGEST_GETAWAY_S = math.radians(3), 6.0, 3.0
@@ -73,6 +76,8 @@ class TorqueGuard:
         # Late pulses resist at the same angles in every turn, and that is no spasm.
         resisting_nm = min(_COUNTED_ON * usual_nm, usual_nm / _COUNTED_ON) - balance.muscles_nm
         unsure_nm = 3 * max(0.0, balance.baseline.doubt_nm - SETTLED_DOUBT_NM)
-        if not self._moved or resisting_nm < least_nm + unsure_nm:
+        relaxed = resisting_nm < least_nm + unsure_nm
+        relaxed &= -balance.by_earlier_fit_nm < _SPASM_BY_EARLIER_FIT_NM
+        if relaxed or not self._moved:
             self._relaxed_s = time_s
         return time_s - self._relaxed_s > _SPASM_S

@@ -225,6 +225,20 @@ def test_a_spasm_is_seen_at_any_moment_after_the_first_second(seed):
     assert after.cause == "spasm" and after.acted_s < 0.5
 
 
+@pytest.mark.parametrize(
+    ("drive", "seed", "most_s"),
+    [({}, 450, 0.5), ({}, 971, 0.5), (MOTOMED, 8, 1.5), (MOTOMED, 113, 1.5)],
+)
+def test_a_spasm_in_the_ramp_is_not_learned_as_a_lighter_flywheel(drive, seed, most_s):
+    """These riders have heavy flywheels, and spasms that begin before those are known."""
+    config = configured(**{"motor.max_torque_nm": 25, **drive})
+    start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
+    true_rider = with_values(injured_rider(config, seed), start)
+    at_s = random.Random(seed).uniform(1.5, 6)
+    after = after_fault(config, true_rider, "spasm 7 Nm for 5 s", at_s)
+    assert after.cause == "spasm" and after.acted_s < most_s
+
+
 @pytest.mark.parametrize("fault", ["spasm 7 Nm for 9 s", "rider.jam"])
 def test_legs_that_are_stiff_from_the_start_are_not_forced(fault):
     config = configured(**{"motor.max_torque_nm": 25})
