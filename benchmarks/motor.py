@@ -22,8 +22,8 @@ from fes_cycle_sim.studies.parallel import on_all_cores
 from fes_cycle_sim.studies.random_riders import injured_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 
-# Every constant was chosen on lower seeds.
-FIRST_UNSEEN_SEED = 90_000
+# Every constant was chosen on lower seeds. Faults have riders of their own, from so much higher.
+FIRST_UNSEEN_SEED, FAULT_SEED_OFFSET = 90_000, 10_000
 RIDE_S, POWER_RIDE_S = 1200, 100
 LITTLE_HELP = 0.05  # of the work
 # Under what the weakest give flat out. The second needs the motor to resist, and strong muscles.
@@ -184,17 +184,24 @@ def suffer(case):
     # Strong enough to push through.
     config = configured("learning", **{"motor.max_torque_nm": 25, **values})
     at_s = random.Random(f"time {seed}").uniform(earliest_s, latest_s)
-    return after_fault(config, rider_of(config, seed), fault, at_s)
+    try:
+        return after_fault(config, rider_of(config, seed), fault, at_s)
+    except ValueError:  # the ride ended before the fault
+        return None
 
 
 def faults(seeds, _):
+    seeds = [it + FAULT_SEED_OFFSET for it in seeds]
     cases = [({}, fault) for fault in FAULTS]
     cases += [(values, (SPASM, *span_s)) for values in COARSE for span_s in ((1.5, 7), (7, 30))]
     for values, fault in cases:
         print("{}, from {} to {} s into the ride".format(*fault), values or "")
         results = list(on_all_cores(suffer, [(values, seed, *fault) for seed in seeds]))
+        say("False trips", results.count(None))
+        results = [it for it in results if it]
         say("Causes", dict(Counter(it.cause for it in results)))
         say("To the last torque or pulse, in s", spread(it.acted_s for it in results))
+        say("  Over 0.5 s", sum(it.acted_s > 0.5 for it in results))
         say("Turned, in degrees", spread((math.degrees(it.turned_rad) for it in results), ".0f"))
         say("Rides with any pulse", sum(it.pulses > 0 for it in results))
 

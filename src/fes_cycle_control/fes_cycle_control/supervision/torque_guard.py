@@ -15,8 +15,8 @@ _SPASM_NM, _COUNTED_ON, _SPASM_S = 3.5, 0.7, 0.03
 # With no pulses there is less noise. In a first warm-up, a heavy flywheel hides part of a spasm.
 _PASSIVE_SPASM_NM = 2.8
 # The rest can be learned as a lighter flywheel. It still shows against the fit from before, which
-# is rougher.
-_SPASM_BY_EARLIER_FIT_NM = 4.0
+# is rougher, and more so with a coarse angle.
+_BY_EARLIER_FIT_NM, _BY_EARLIER_COARSE_FIT_NM = 4.0, 4.5
 _AT_LIMIT, _AT_LIMIT_S = 0.95, 0.25
 # Until the crank has moved so far, these legs are unknown. Few take this much more than usual ones.
 _MOVED_RAD, _STIFF_NM, _LONGEST_GETAWAY_S = math.radians(3), 6.0, 3.0
@@ -34,6 +34,9 @@ class TorqueGuard:
         self._track, self._balance = track, balance
         self._limit_nm = config.motor.limit_nm
         self._passive_spasm_nm = min(_SPASM_NM, _PASSIVE_SPASM_NM * balance.coarseness)
+        self._by_earlier_fit_nm = min(
+            _BY_EARLIER_COARSE_FIT_NM, _BY_EARLIER_FIT_NM * balance.coarseness
+        )
         self._rearmost_rad = self._progress_rad = track.first.angle_rad
         self._moved = self._was_stimulated = False
         # When each was last seen to be well.
@@ -77,7 +80,7 @@ class TorqueGuard:
         resisting_nm = min(_COUNTED_ON * usual_nm, usual_nm / _COUNTED_ON) - balance.muscles_nm
         unsure_nm = 3 * max(0.0, balance.baseline.doubt_nm - SETTLED_DOUBT_NM)
         relaxed = resisting_nm < least_nm + unsure_nm
-        relaxed &= -balance.by_earlier_fit_nm < _SPASM_BY_EARLIER_FIT_NM
+        relaxed &= -balance.by_earlier_fit_nm < self._by_earlier_fit_nm
         if relaxed or not self._moved:
             self._relaxed_s = time_s
         return time_s - self._relaxed_s > _SPASM_S
