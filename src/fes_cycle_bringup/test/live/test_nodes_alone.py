@@ -36,6 +36,7 @@ PARAMETERS = f"""
       left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
     encoder: {{port: absent, baud: null, axis: y}}
     stimulator: {{port: missing}}
+    motor: {{kind: odrive, port: lacking, gear_ratio: 20, max_torque_nm: 12}}
     subject_id: P07
     sim: true
     camera: {{exposures: [1, 2]}}
@@ -67,7 +68,7 @@ def assert_a_dump_is_read(node, client):
 
 
 def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by_hand):
-    assert len(MODULES) == 12
+    assert len(MODULES) == 13
     Path("parameters.yaml").write_text(PARAMETERS)
     words = [*QUIETLY, "--params-file", "parameters.yaml", "-r", "diagnostics:=health"]
     processes = [
@@ -111,9 +112,10 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
         ("controller", ["-p", "controller.alfa:=5"], "Did you mean controller.alpha?"),
         ("controller", ["--params-file", "absent.yaml"], "absent.yaml"),
         ("supervisor", ["-p", "graph.unattended:=never"], "must be true or false"),
-        ("stimulator", [], "no default for a length, a current, a ceiling or a port"),
+        ("stimulator", [], "no default for a length, a current, a ceiling, a torque limit or"),
         ("stimulator", ["--params-file", PAPER, "-p", "stimulator.port:=a"], "is an example"),
         ("supervisor", ["-p", "graph.fingerprint:=another"], "differ from the ride's config.yaml"),
+        ("motor", [], "It needs a motor.kind"),
         ("player", [], "graph.recording:=PATH"),
     ],
 )

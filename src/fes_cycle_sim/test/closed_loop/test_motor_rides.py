@@ -180,8 +180,11 @@ def test_tired_muscles_get_a_rest_and_the_ride_goes_on():
 
 def test_a_labs_law_works_unchanged(tmp_path, monkeypatch):
     (tmp_path / "flat_law.py").write_text(FLAT_LAW)
+    (installed := tmp_path / "flat_law-1.dist-info").mkdir()
+    (installed / "METADATA").write_text("Name: flat-law\nVersion: 1\n")
+    (installed / "entry_points.txt").write_text("[fes_cycle.laws]\nflat = flat_law:Flat\n")
     monkeypatch.syspath_prepend(tmp_path)
-    config = configured(50, "flat_law:Flat")
+    config = configured(50, "flat")
     score, work = ridden(config, rider(config, 20))
     assert score.peak_width_us == 150 and score.cadence_error_rms_rpm < 0.6
     assert work.muscles_j > 10
