@@ -11,12 +11,15 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/DesiredCrank.msg
   msg/MotorCommand.msg
   msg/MotorState.msg
+  msg/Note.msg
   msg/RideStatus.msg
   msg/Stimulation.msg
   msg/Work.msg
   srv/InjectFault.srv
+  srv/MarkNote.srv
   srv/SetCadence.srv
   srv/SetIntensity.srv
+  srv/SetMuscleIntensity.srv
   srv/ZeroCrank.srv
   DEPENDENCIES std_msgs
 )

@@ -4,13 +4,15 @@ Each probe is sent a Reading for every crank sample, and yields the width to ask
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
+from fes_cycle_core.devices import MOST_SKIPPED_SHARE
+from fes_cycle_core.signals import ControllerState, CrankState, RideStatus, Stimulation
+from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US, MuscleConfig
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import terms
 from fes_cycle_description.model.muscles import leverage
@@ -112,6 +114,46 @@ def measure_delay_s(threshold_us: float, width_us: float) -> Probe[float | None]
     # The torque first has to rise through what was left of the friction.
     left = min(_PRELOAD_BELOW_US, threshold_us) / (width_us - threshold_us + _PRELOAD_BELOW_US)
     return min(0.3, max(0.0, round(onset_s + lag_s * math.log(1 - left), 3)))
+
+
+def one_muscles_command(
+    crank: CrankState, muscles: Mapping[str, MuscleConfig], firing: str, width_us: float
+) -> Stimulation:
+    widths_us = tuple(float(width_us) if name == firing else 0.0 for name in muscles)
+    currents_ma = tuple(
+        muscle.current_ma if name == firing and width_us else 0.0
+        for name, muscle in muscles.items()
+    )
+    return Stimulation(crank.stamp_ns, crank.ride_id, tuple(muscles), widths_us, currents_ma)
+
+
+def inactive_state(crank: CrankState, status: RideStatus) -> ControllerState:
+    """It keeps the supervisor content. A reader knows a calibration by its desired angle of 0."""
+    return ControllerState(
+        stamp_ns=crank.stamp_ns,
+        ride_id=crank.ride_id,
+        start_count=status.start_count,
+        active=False,
+        angle_rad=crank.angle_rad,
+        cadence_rad_s=crank.cadence_rad_s,
+        desired_angle_rad=0.0,
+        desired_cadence_rad_s=0.0,
+        desired_acceleration_rad_s2=0.0,
+        e1_rad=0.0,
+        e2_rad_s=0.0,
+        v_us=0.0,
+        region="",
+        ending="",
+    )
+
+
+def skipped_pulses_flaw(applied: Sequence[Stimulation]) -> Reason | None:
+    """A burst with gaps feels weaker. It is too short for the driver to find a fault."""
+    skipped = sum(it.skipped for it in applied)
+    allowed = skipped + sum(any(it.pulse_width_us) for it in applied)
+    if skipped > MOST_SKIPPED_SHARE * allowed:
+        return Cause.PROBE_PULSES_SKIPPED.reason(share=skipped / allowed)
+    return None
 
 
 def _hold(

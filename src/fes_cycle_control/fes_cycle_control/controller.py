@@ -53,18 +53,16 @@ class Controller:
         status: RideStatus,
         motor: MotorState | None = None,
     ) -> tuple[Stimulation, ControllerState]:
-        goal = (
-            None
-            if self._assistance and not _drives(motor, crank)
-            else _goal(crank, desired, status)
-        )
+        goal = trusted_goal(crank, desired, status)
+        if self._assistance and not motor_drives(motor, crank):
+            goal = None
         motor_nm = motor.torque_nm if goal and motor else 0.0
         starting = goal is not None and status.start_count != self._start_count
         if starting:
             self._start_count = status.start_count
             self._started_ns = self._answered_ns = crank.stamp_ns
         intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
-        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), intensity)
+        sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), status)
         slip_rad_s = desired.slip_rad_s if goal and desired else 0.0
         widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
         if goal:
@@ -116,6 +114,8 @@ class Controller:
             motion=status.motion,
             drag_rad_s2=self.law.drag_rad_s2 if isinstance(self.law, LearningLaw) else 0.0,
             motor_torque_nm=motor_nm,
+            limited_muscles=status.limited_muscles,
+            muscle_intensities=status.muscle_intensities,
         )
         return command, state
 
@@ -127,7 +127,7 @@ class Controller:
         return WELL
 
     def _sample(
-        self, crank: CrankState, goal: tuple[float, float, float], intensity: float
+        self, crank: CrankState, goal: tuple[float, float, float], status: RideStatus
     ) -> Sample:
         led_rad = crank.angle_rad + self.law.lead_time_s * max(crank.cadence_rad_s, 0.0)
         return Sample(
@@ -137,7 +137,11 @@ class Controller:
             crank.cadence_rad_s,
             *goal,
             tuple([name for name, arc in self._regions.items() if arc.holds(led_rad)]),
-            {name: intensity * ceiling_us for name, ceiling_us in self._ceilings_us.items()},
+            # A law may divide by a ceiling. Under a limit of 0, the gate passes nothing anyway.
+            {
+                name: (status.intensity_of(name) or 1.0) * ceiling_us
+                for name, ceiling_us in self._ceilings_us.items()
+            },
         )
 
     def _for_the_law(self, sample: Sample, slip_rad_s: float, status: RideStatus) -> Sample:
@@ -174,14 +178,14 @@ class Controller:
         return held_us
 
 
-def _drives(motor: MotorState | None, crank: CrankState) -> bool:
+def motor_drives(motor: MotorState | None, crank: CrankState) -> bool:
     """Pulses stop with the motor, and do not wait for the supervisor to notice."""
     if not (motor and motor.driving and math.isfinite(motor.torque_nm)):
         return False
     return crank.stamp_ns - motor.stamp_ns <= FRESH_NS
 
 
-def _goal(
+def trusted_goal(
     crank: CrankState, desired: DesiredCrank | None, status: RideStatus
 ) -> tuple[float, float, float] | None:
     """The desired angle, cadence and acceleration at the sample's stamp, if they can be trusted."""

@@ -112,8 +112,9 @@ class Cause(str, Enum):
 
     # Endings that are no fault.
     REVOLUTIONS_COMPLETED = ("revolutions_completed", "Completed {revolutions:g} revolutions.")
-    DURATION_COMPLETED = ("duration_completed", "Completed {duration_s:g} s.")
+    DURATION_COMPLETED = ("duration_completed", "Completed {duration}.")
     PROGRAMME_COMPLETED = ("programme_completed", "Completed the programme.")
+    CALIBRATION_COMPLETED = ("calibration_completed", "Completed the calibration.")
     SATURATION = (
         "saturation",
         "The {muscles} reached its pulse width ceiling: the muscles are tired, or the load or the "
@@ -537,6 +538,25 @@ class Cause(str, Enum):
         "The crank turned backward.",
         "The leads may be swapped, or the zero or the encoder's direction may be wrong. Check "
         "which leg contracted.",
+    )
+    PROBE_PUSHED_BACKWARD = (
+        "probe_pushed_backward",
+        "The leg pushed against the motor.",
+        "The leads may be swapped, or the zero may be wrong. Check which leg contracted.",
+    )
+    PROBE_NO_PUSH = (
+        "probe_no_push",
+        "No push could be measured, up to {width_us:g} µs.",
+        "Go on only if the rider is comfortable. Check the electrodes, channel and current.",
+    )
+    PROBE_NOT_GIVEN = (
+        "probe_not_given",
+        "The bursts did not reach {width_us:g} µs.",
+        "Try again, or keep a lower ceiling.",
+    )
+    PROBE_UNANSWERED = (
+        "probe_unanswered",
+        "The motor has stopped, since nothing was chosen for two minutes.",
     )
     PROBE_NOT_YET_MOVED = (
         "probe_not_yet_moved",

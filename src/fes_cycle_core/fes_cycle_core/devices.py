@@ -102,6 +102,8 @@ MOTOR_MODELS = {
     ),
 }
 
+# Of one second's pulses. A RehaStim 2 may take 100 ms over an answer, and two such stay under.
+MOST_SKIPPED_SHARE = 0.15
 DOSE_KEYS = ("current_ma", "max_pulse_width_us")
 # The other nodes fall silent when the crank does. Its limit is shorter, so it gets the blame.
 _CRANK_LIMIT_NS, _LIMIT_NS = 200 * MILLISECOND_NS, 250 * MILLISECOND_NS

@@ -93,6 +93,8 @@ class ControllerState(NamedTuple):
     motion: Motion = ""
     drag_rad_s2: float = 0.0
     motor_torque_nm: float = 0.0
+    limited_muscles: tuple[str, ...] = ()
+    muscle_intensities: tuple[float, ...] = ()
 
 
 class MotorCommand(NamedTuple):
@@ -133,6 +135,14 @@ class Work(NamedTuple):
     motor_work_j: float
 
 
+class Note(NamedTuple):
+    """Something that the operator marked."""
+
+    stamp_ns: int
+    ride_id: str
+    text: str
+
+
 class Ending(NamedTuple):
     """How a ride ended: the kind of ending, as a status gives it, and its particular reason."""
 
@@ -157,6 +167,14 @@ class RideStatus(NamedTuple):
     motion: Motion = ""
     limited: bool = False
     warning: str = ""
+    limited_muscles: tuple[str, ...] = ()
+    muscle_intensities: tuple[float, ...] = ()
+
+    def intensity_of(self, muscle: str) -> float:
+        """The share of its ceiling that the operator allows. A limit that is no number is 0."""
+        own = dict(zip(self.limited_muscles, self.muscle_intensities, strict=False))
+        shares = self.intensity, own.get(muscle, 0.0 if muscle in self.limited_muscles else 1.0)
+        return min(*shares, 1.0) if all(share > 0 for share in shares) else 0.0
 
     def because(self, reason: Reason) -> "RideStatus":
         return self._replace(reason=reason.text, cause=reason.cause)

@@ -56,6 +56,7 @@ CONTROLLER = Topic(
     signals.ControllerState,
 )
 STATUS = Topic("ride/status", f"{_OWN}/msg/RideStatus", "The ride's state.", signals.RideStatus)
+NOTES = Topic("ride/notes", f"{_OWN}/msg/Note", "Each note that was marked.", signals.Note)
 DIAGNOSTICS = Topic(
     "diagnostics",
     "diagnostic_msgs/msg/DiagnosticArray",
@@ -80,7 +81,18 @@ MOTOR_STATE = Topic(
     signals.MotorState,
 )
 WORK = Topic("ride/work", f"{_OWN}/msg/Work", "With a motor: who does the work.", signals.Work)
-OF_EVERY_RIDE = (CRANK, DESIRED, COMMAND, APPLIED, CONTROLLER, STATUS, DIAGNOSTICS, JOINTS, URDF)
+OF_EVERY_RIDE = (
+    CRANK,
+    DESIRED,
+    COMMAND,
+    APPLIED,
+    CONTROLLER,
+    STATUS,
+    DIAGNOSTICS,
+    JOINTS,
+    URDF,
+    NOTES,
+)
 OF_A_MOTOR = (MOTOR_COMMAND, MOTOR_STATE, WORK)
 TOPICS = (*OF_EVERY_RIDE, *OF_A_MOTOR)
 JOINTS_HZ = 25.0
@@ -94,13 +106,32 @@ STOP = Service("ride/stop", _TRIGGER, "Stop stimulating and end the ride.")
 RESET = Service("ride/reset", _TRIGGER, "Clear a fault. Nothing resumes until the next start.")
 SET_CADENCE = Service("ride/set_cadence", f"{_OWN}/srv/SetCadence", "Change the target cadence.")
 SET_INTENSITY = Service("ride/set_intensity", f"{_OWN}/srv/SetIntensity", "Lower the ceilings.")
+SET_MUSCLE_INTENSITY = Service(
+    "ride/set_muscle_intensity", f"{_OWN}/srv/SetMuscleIntensity", "Lower one muscle's ceiling."
+)
+MARK_NOTE = Service("ride/mark_note", f"{_OWN}/srv/MarkNote", "Put a note into the bag.")
+COMPLETE = Service("calibration/complete", _TRIGGER, "In a calibration: end it as complete.")
 ATTEND = Service("ride/attend", _TRIGGER, "Pause this start unless called again within 1.5 s.")
 ZERO = Service("crank/zero", f"{_OWN}/srv/ZeroCrank", "Say where the crank points now.")
 CHECK_TURN = Service(
     "crank/check_turn", _TRIGGER, "Say that the crank has made one turn forward since its zero."
 )
 INJECT = Service("emulator/inject", f"{_OWN}/srv/InjectFault", "In a simulation: cause a fault.")
-SERVICES = (START, PAUSE, STOP, RESET, SET_CADENCE, SET_INTENSITY, ATTEND, ZERO, CHECK_TURN, INJECT)
+SERVICES = (
+    START,
+    PAUSE,
+    STOP,
+    RESET,
+    SET_CADENCE,
+    SET_INTENSITY,
+    SET_MUSCLE_INTENSITY,
+    MARK_NOTE,
+    COMPLETE,
+    ATTEND,
+    ZERO,
+    CHECK_TURN,
+    INJECT,
+)
 
 
 def of_a_ride(has_motor: bool) -> tuple[Topic, ...]:

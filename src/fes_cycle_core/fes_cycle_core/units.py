@@ -11,3 +11,11 @@ MILLISECOND_NS = 1_000_000
 def signed_angle_rad(angle_rad: float) -> float:
     """The same direction, between -π and π."""
     return math.remainder(angle_rad, TURN_RAD)
+
+
+def span_in_words(span_s: float) -> str:
+    """Such as `45 s`, `10 min` or `1 min 30 s`."""
+    if span_s < 60:
+        return f"{round(span_s, 1):g} s"
+    minutes, seconds = divmod(round(span_s), 60)
+    return f"{minutes} min {seconds} s" if seconds else f"{minutes} min"

@@ -19,3 +19,5 @@ float64 slip_rad_s  # as in DesiredCrank
 string motion  # as in RideStatus
 float64 drag_rad_s2  # how fast the crank would slow with no pulses, by the learning law's model; otherwise 0
 float64 motor_torque_nm  # as in MotorState; 0 without a motor
+string[] limited_muscles  # as in RideStatus
+float64[] muscle_intensities  # likewise

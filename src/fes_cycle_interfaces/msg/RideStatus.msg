@@ -13,3 +13,5 @@ string cause  # a stable word for the reason, such as not_zeroed or spasm
 string motion  # while running: how the crank answers its dose, such as steady or held_back
 bool limited  # the latest pulses were as wide as the gate allows
 string warning  # words for the operator about something that does not stop the ride
+string[] limited_muscles  # those that the operator has given a limit of their own
+float64[] muscle_intensities  # that limit, as a share of the ceiling. The lower of it and intensity holds

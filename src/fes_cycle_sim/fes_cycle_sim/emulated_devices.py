@@ -93,8 +93,11 @@ class EmulatedDevices:
         if hand := re.fullmatch(r"hand\.([0-9]{1,3})", fault):
             self.plant.place(math.radians(int(hand[1])))
             return Reply(True, f"A hand is turning the crank to {hand[1]}°.")
+        if hand := re.fullmatch(r"hand\.([+-][0-9]{1,3})", fault):
+            self.plant.turn_by(math.radians(int(hand[1])))
+            return Reply(True, f"A hand is turning the crank by {hand[1]}°.")
         if fault == _TURN_ONCE:
-            self.plant.turn_once()
+            self.plant.turn_by(TURN_RAD)
             return Reply(True, "A hand is turning the crank forward once.")
         device_faults = [
             f"{role}.{name}"
@@ -107,7 +110,7 @@ class EmulatedDevices:
         if fault == _SWAPPED_LEADS:
             self._swapped = True
         elif fault not in device_faults:
-            others = [_SWAPPED_LEADS, *device_faults, "hand.DEGREES", _TURN_ONCE]
+            others = [_SWAPPED_LEADS, *device_faults, "hand.DEGREES", "hand.+DEGREES", _TURN_ONCE]
             return inject_into_rider(self.plant, fault, others)
         elif name == "unplug":
             self.terminals[role].close()

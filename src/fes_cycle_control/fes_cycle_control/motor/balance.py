@@ -43,11 +43,11 @@ class Balance:
         tables, muscles = TorqueTables(config), config.stimulated
         coarseness = max(1.0, config.angle_step_rad / _FINE_STEP_RAD) ** 0.4
         self.coarseness = coarseness
-        self._smoothing_s = round(_SMOOTHING_S * coarseness, 3)
+        self.smoothing_s = round(_SMOOTHING_S * coarseness, 3)
         self._drive_friction_nm = config.motor.friction_nm
         self._cadence_lag_s = config.encoder.cadence_window_s / 2
-        self.delay_s = 2 * self._smoothing_s + self._cadence_lag_s
-        self.baseline = Baseline(config, tables, self._smoothing_s, coarseness)
+        self.delay_s = 2 * self.smoothing_s + self._cadence_lag_s
+        self.baseline = Baseline(config, tables, self.smoothing_s, coarseness)
         self._ranges_us = [
             (
                 0.8 * (it.threshold_us or 0)
@@ -67,13 +67,13 @@ class Balance:
         self.muscles_nm = self.surprise_nm = 0.0
         #: The legs' torque by the baseline's earlier fit, while the inertia is being learned.
         self.by_earlier_fit_nm = 0.0
-        self._by_earlier_fit = Smoothed(self._smoothing_s, 0.0)
+        self._by_earlier_fit = Smoothed(self.smoothing_s, 0.0)
         self._angle_rad, self._cadence_rad_s = angle_rad, cadence_rad_s
         self._late_motor_nm = self._since_dose_s = self._since_ramp_s = 0.0
         self._usual = UsualPush()
         self._activations = [Smoothed(_ACTIVATION_S, 0.0) for _ in self._ranges_us]
         self._torque, self._expected, self._activation, self._left, self._right = (
-            Smoothed(self._smoothing_s, 0.0) for _ in range(5)
+            Smoothed(self.smoothing_s, 0.0) for _ in range(5)
         )
         self._dosed = False
 

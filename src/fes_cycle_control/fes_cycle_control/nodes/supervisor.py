@@ -14,12 +14,21 @@ from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
 from fes_cycle_core.ros.sole_inbox import SoleInbox
-from fes_cycle_core.signals import CrankState, Diagnosis, Health, MotorState, Reply, RideStatus
+from fes_cycle_core.signals import (
+    CrankState,
+    Diagnosis,
+    Health,
+    MotorState,
+    Note,
+    Reply,
+    RideStatus,
+)
 from fes_cycle_core.timing import HEARTBEAT_HZ
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 # The last status is repeated, because listeners take it best effort.
 _LAST_STATUS_REPEATS = 10
+_LONGEST_NOTE = 500
 
 
 class SupervisorNode(ConfiguredNode):
@@ -63,7 +72,16 @@ class SupervisorNode(ConfiguredNode):
         self._operate(topics.RESET, lambda _: supervisor.machine.reset())
         self._operate(topics.SET_CADENCE, lambda ask: supervisor.set_cadence(ask.cadence_rpm))
         self._operate(topics.SET_INTENSITY, lambda ask: supervisor.set_intensity(ask.intensity))
+        self._operate(
+            topics.SET_MUSCLE_INTENSITY,
+            lambda ask: supervisor.set_intensity(ask.intensity, ask.muscle),
+        )
         self.serve(topics.ATTEND, lambda _: supervisor.attend(now_ns()))
+        self._notes = Outlet(self.ros, topics.NOTES)
+        self.serve(topics.MARK_NOTE, self._mark_note)
+        if calibrating:
+            completed = Cause.CALIBRATION_COMPLETED.reason()
+            self._operate(topics.COMPLETE, lambda _: supervisor.machine.finish("stop", completed))
 
     def tick(self) -> None:
         # Take the time before reading, or a stall in this loop would make the others look silent.
@@ -117,6 +135,14 @@ class SupervisorNode(ConfiguredNode):
         self._supervisor.watchdog.hear_health(health, now_ns())
         if health.level == "error" and self.status.state == "running":
             self.tick()
+
+    def _mark_note(self, request: Any) -> Reply:
+        if len(request.text) > _LONGEST_NOTE:
+            return Reply(False, f"A note may have {_LONGEST_NOTE} characters at most.")
+        if not self._notes.publisher.get_subscription_count():
+            return Reply(False, "Nothing is recording, so the note would be lost.")
+        self._notes.send(Note(now_ns(), self.ride_id, " ".join(request.text.split())))
+        return Reply(True, "The note is marked.")
 
     def _operate(self, service: topics.Service, act: Callable[[Any], Reply]) -> None:
         def answer(request: Any) -> Reply:

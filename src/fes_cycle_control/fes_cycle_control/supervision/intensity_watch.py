@@ -1,6 +1,7 @@
 """Notices that the operator's limit, and not the rider, is what keeps the crank from turning."""
 
 import math
+from collections.abc import Mapping
 
 from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.motion_guard import BEFORE_THE_BURST_ENDS_S
@@ -34,11 +35,11 @@ class IntensityWatch:
     def lately_bound(self) -> bool:
         return self._track.newest.angle_rad - self._cut_rad < _AFTERMATH_RAD
 
-    def hear_pulses(self, applied: Stimulation, intensity: float) -> None:
-        if intensity == 1:
-            return
+    def hear_pulses(self, applied: Stimulation, intensities: Mapping[str, float]) -> None:
         for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
-            limit_us = intensity * self._ceilings_us.get(name, math.inf)
+            if intensities.get(name, 1) == 1:
+                continue
+            limit_us = intensities[name] * self._ceilings_us[name]
             too_short = applied.limited and limit_us < SHORTEST_PULSE_US
             if too_short or width_us + 1 > limit_us:
                 self._cut_rad = self._track.newest.angle_rad

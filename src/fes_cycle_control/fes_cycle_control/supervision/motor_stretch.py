@@ -1,5 +1,7 @@
 """One stretch of a ride with a motor, from a start to the next pause, and all that watches it."""
 
+from collections.abc import Mapping
+
 from fes_cycle_control.motor.latest_turn import LatestTurn
 from fes_cycle_control.supervision.coupling import Coupling
 from fes_cycle_control.supervision.crank_track import CrankTrack
@@ -14,8 +16,8 @@ from fes_cycle_description.config.schema import Config
 class MotorStretch:
     """Takes the place of a Stretch. Muscles that fall short end nothing here."""
 
-    def __init__(self, config: Config, first: CrankState, meter: WorkMeter) -> None:
-        self.phases = Phases(config)
+    def __init__(self, config: Config, first: CrankState, meter: WorkMeter, phases: Phases) -> None:
+        self.phases = phases
         self.turn = LatestTurn(first.angle_rad)
         self.limited = False
         self._meter = meter
@@ -43,7 +45,7 @@ class MotorStretch:
         if self._ramping:
             self._ramp_ended_turns = self._track.turns
 
-    def hear_pulses(self, applied: Stimulation, intensity: float) -> None:
+    def hear_pulses(self, applied: Stimulation, intensities: Mapping[str, float]) -> None:
         by_name = dict(zip(applied.muscles, applied.pulse_width_us, strict=False))
         self._widths_us = [by_name.get(name, 0.0) for name in self._muscles]
         if applied.limited or any(self._widths_us):

@@ -76,3 +76,11 @@ class Phases:
     def _is_tired(self) -> bool:
         spent = self._muscles_w < max(_NOTHING_W, _TIRED * self._best_w_us * self._width_us)
         return spent and self._muscles_w < (1 - _SHORT) * self._wanted_w
+
+
+class CalibrationPhases(Phases):
+    """A warm-up for the baseline alone. Then the bursts grow, as they do in a fade-in."""
+
+    def _due(self, left_s: float, turns_at_target: float) -> Phase:
+        learned = self.phase != "warm_up" or turns_at_target >= _TURNS_TO_LEARN
+        return "fade_in" if learned else "warm_up"

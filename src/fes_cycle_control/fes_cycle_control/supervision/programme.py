@@ -4,6 +4,7 @@ import bisect
 import itertools
 
 from fes_cycle_core.signals import RideStatus
+from fes_cycle_core.units import RPM, TURN_RAD
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.stages import Stage
 
@@ -41,3 +42,14 @@ def share_done(config: Config, status: RideStatus) -> float:
         (status.elapsed_s, Programme(config).duration_s),
     )
     return min(1.0, max(0.0, *(done / whole for done, whole in ends if whole)))
+
+
+def time_left_s(
+    config: Config, programme: Programme, elapsed_s: float, turned_rad: float, target_rpm: float
+) -> float:
+    """Until the nearest of the ride's ends, at the present target."""
+    ride = config.ride
+    ends_s = [it - elapsed_s for it in (ride.duration_s, programme.duration_s) if it]
+    if ride.revolutions:
+        ends_s.append((ride.revolutions * TURN_RAD - turned_rad) / (target_rpm * RPM))
+    return min(ends_s)

@@ -1,5 +1,7 @@
 """One stretch of pedalling, from a start to the next pause, and all that watches it."""
 
+from collections.abc import Mapping
+
 from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.intensity_watch import IntensityWatch
 from fes_cycle_control.supervision.law_endings import LawEndings
@@ -47,9 +49,9 @@ class Stretch:
     def hear_desired(self, desired: DesiredCrank) -> None:
         self._planned_rad_s = desired.cadence_rad_s + desired.slip_rad_s
 
-    def hear_pulses(self, applied: Stimulation, intensity: float) -> None:
+    def hear_pulses(self, applied: Stimulation, intensities: Mapping[str, float]) -> None:
         self.judge.hear_pulses(applied)
-        self._intensity.hear_pulses(applied, intensity)
+        self._intensity.hear_pulses(applied, intensities)
 
     def hear_law(self, state: ControllerState) -> None:
         self._law_has_spoken = bool(state.notice)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from fes_cycle_control.motor.balance import Powers
+from fes_cycle_control.motor.probe import CALIBRATION_RPM
+from fes_cycle_control.supervision.limits import Limits
 from fes_cycle_control.supervision.motor_stretch import MotorStretch
-from fes_cycle_control.supervision.phases import IN_WORDS
-from fes_cycle_control.supervision.programme import Programme
+from fes_cycle_control.supervision.phases import IN_WORDS, CalibrationPhases, Phases
+from fes_cycle_control.supervision.programme import Programme, time_left_s
 from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_control.supervision.state_machine import StateMachine
 from fes_cycle_control.supervision.stretch import PAUSING, Stretch
@@ -26,7 +28,7 @@ from fes_cycle_core.signals import (
     Stimulation,
     Work,
 )
-from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD
+from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD, span_in_words
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.stages import Stage
 
@@ -38,7 +40,6 @@ _NAMING_NS = 3 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
-LEAST_INTENSITY = 0.1
 
 
 def turn_check_objection(config: Config, crank: CrankState) -> Reason | None:
@@ -74,13 +75,13 @@ class Supervisor:
         self._calibrating = calibrating
         self._programme = Programme(config)
         self._stage: Stage | None = None
-        self._intensity = 1.0
+        self._limits = Limits(config)
         self._attended_until_ns = math.inf
         self._start_windows = StartWindows(config)
-        self._target_rpm = config.trajectory.cadence_rpm
+        self._target_rpm = CALIBRATION_RPM if calibrating else config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
         self._stretch: Stretch | MotorStretch | None = None
-        self._meter = WorkMeter(config, ride_id) if config.motor.kind and not calibrating else None
+        self._meter = WorkMeter(config, ride_id) if config.motor.kind else None
         self._longest_wait_ns = (
             _LONGEST_WAIT_FOR_EXTERNAL_NS if external else _LONGEST_UNATTENDED_WAIT_NS
         )
@@ -95,7 +96,8 @@ class Supervisor:
         reply = self.machine.start(self._objection(now_ns))
         if reply.success and self._crank:
             if self._meter:
-                self._stretch = MotorStretch(self._config, self._crank, self._meter)
+                phases = (CalibrationPhases if self._calibrating else Phases)(self._config)
+                self._stretch = MotorStretch(self._config, self._crank, self._meter, phases)
             elif not self._calibrating:
                 self._stretch = Stretch(self._config, self._crank, self._target_rpm * RPM)
             self._attended_until_ns = math.inf
@@ -116,13 +118,12 @@ class Supervisor:
         self._target_rpm = cadence_rpm
         return Reply(True, f"The target is now {cadence_rpm:g} rpm.")
 
-    def set_intensity(self, intensity: float) -> Reply:
-        if not LEAST_INTENSITY <= intensity <= 1:
-            return Reply(False, f"The intensity must be from {LEAST_INTENSITY:.0%} to 100%.")
-        if isinstance(self._stretch, Stretch) and intensity != self._intensity:
+    def set_intensity(self, intensity: float, muscle: str | None = None) -> Reply:
+        limits, before = self._limits, self._limits.by_muscle
+        reply = limits.set_all(intensity) if muscle is None else limits.set_own(muscle, intensity)
+        if isinstance(self._stretch, Stretch) and limits.by_muscle != before:
             self._stretch.judge.expect_another_dose()
-        self._intensity = intensity
-        return Reply(True, f"Pulses may now reach {intensity:.0%} of their ceilings.")
+        return reply
 
     def attend(self, now_ns: int) -> Reply:
         """From now on, this start lasts only while somebody keeps saying that they watch it."""
@@ -152,7 +153,7 @@ class Supervisor:
         elif not (stretch := self._pedalling):
             return
         elif isinstance(signal, Stimulation):
-            stretch.hear_pulses(signal, self._intensity)
+            stretch.hear_pulses(signal, self._limits.by_muscle)
         elif is_motor and isinstance(stretch, MotorStretch):
             stretch.hear_motor(signal)
         elif isinstance(signal, MotorCommand) or signal.start_count != self.machine.start_count:
@@ -178,11 +179,11 @@ class Supervisor:
             machine.pause(Cause.PAGE_CLOSED)
         if stretch := self._pedalling:
             self._heed_motion(stretch)
-        if self._pedalling:
+        if self._pedalling and not self._calibrating:
             self._finish_if_complete()
         # The operator's own cadence holds until the next stage.
         stage = self._programme.stage(self._elapsed_ns / SECOND_NS)
-        if stage and stage != self._stage:
+        if stage and stage != self._stage and not self._calibrating:
             self._stage, self._target_rpm = stage, stage.cadence_rpm
         if self._unattended:
             self._stand_in_for_operator(now_ns)
@@ -203,11 +204,13 @@ class Supervisor:
             target_cadence_rpm=self._target_rpm,
             elapsed_s=self._elapsed_ns / SECOND_NS,
             revolutions=self._turned_rad / TURN_RAD,
-            intensity=self._intensity,
+            intensity=self._limits.of_all,
             cause=reason.cause,
             motion=stretch.motion if stretch else "",
             limited=stretch.limited if stretch else False,
             warning=warning.text if warning else "",
+            limited_muscles=tuple(self._limits.own),
+            muscle_intensities=tuple(self._limits.own.values()),
         )
 
     def work(self, now_ns: int) -> Work | None:
@@ -236,16 +239,6 @@ class Supervisor:
             words.append(IN_WORDS[self._stretch.phases.phase])
         return " ".join(words)
 
-    def _left_s(self) -> float:
-        """Until the nearest of the ride's ends, at the present target."""
-        ride, elapsed_s = self._config.ride, self._elapsed_ns / SECOND_NS
-        ends_s = [it - elapsed_s for it in (ride.duration_s, self._programme.duration_s) if it]
-        if ride.revolutions:
-            ends_s.append(
-                (ride.revolutions * TURN_RAD - self._turned_rad) / (self._target_rpm * RPM)
-            )
-        return min(ends_s)
-
     def _follow_crank(self, crank: CrankState) -> None:
         last, self._crank = self._crank, crank
         if self.machine.state != "running" or last is None:
@@ -272,7 +265,11 @@ class Supervisor:
 
     def _heed_motion(self, stretch: Stretch | MotorStretch) -> None:
         if isinstance(stretch, MotorStretch):
-            stretch.follow_ride(self._elapsed_ns / SECOND_NS, self._left_s())
+            elapsed_s = self._elapsed_ns / SECOND_NS
+            left_s = time_left_s(
+                self._config, self._programme, elapsed_s, self._turned_rad, self._target_rpm
+            )
+            stretch.follow_ride(elapsed_s, left_s)
         if not (trouble := stretch.trouble(self._target_rpm * RPM)):
             return
         if self._blame_stimulator(trouble):
@@ -334,7 +331,7 @@ class Supervisor:
             reason = Cause.REVOLUTIONS_COMPLETED.reason(revolutions=ride.revolutions)
             self.machine.finish("revolutions", reason)
         if ride.duration_s and self._elapsed_ns >= ride.duration_s * SECOND_NS:
-            reason = Cause.DURATION_COMPLETED.reason(duration_s=ride.duration_s)
+            reason = Cause.DURATION_COMPLETED.reason(duration=span_in_words(ride.duration_s))
             self.machine.finish("duration", reason)
         if (whole_s := self._programme.duration_s) and self._elapsed_ns >= whole_s * SECOND_NS:
             self.machine.finish("duration", Cause.PROGRAMME_COMPLETED.reason())

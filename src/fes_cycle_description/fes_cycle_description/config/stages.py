@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from fes_cycle_core.units import span_in_words
+
 _STAGE = re.compile(r"(\d+(?:\.\d+)?) ?(s|min) at (\d+(?:\.\d+)?) ?(?:rpm)?", re.ASCII)
 
 
@@ -15,7 +17,7 @@ class Stage(NamedTuple):
 
     @property
     def in_words(self) -> str:
-        return f"{self.name}: {self.duration_s:g} s at {self.cadence_rpm:g} rpm."
+        return f"{self.name}: {span_in_words(self.duration_s)} at {self.cadence_rpm:g} rpm."
 
 
 def parse_stages(text: str) -> list[tuple[float, float]]:

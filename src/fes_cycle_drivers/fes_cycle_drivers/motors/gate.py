@@ -42,7 +42,7 @@ class MotorGate(Permission):
 
     @property
     def running(self) -> bool:
-        """A calibration runs with no motion, and the motor has no part in it."""
+        """Only while the supervisor's guards watch the motion."""
         return super().running and bool(self._status.motion)
 
     @property

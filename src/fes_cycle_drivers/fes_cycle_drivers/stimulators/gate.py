@@ -24,7 +24,7 @@ class Gate(Permission):
         self._muscles = config.stimulated
         self._safety = config.safety
         self._asked: dict[str, tuple[float, float]] = {}
-        self._started_ns: float = 0
+        self._started_ns = dict.fromkeys(self._muscles, 0.0)  # each muscle's soft start
         self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
         self._limit_rises_afresh(self._status)
 
@@ -55,16 +55,16 @@ class Gate(Permission):
         return Stimulation(now_ns, self._ride_id, names, widths_us, currents_ma, limited)
 
     def _follow(self, status: RideStatus, now_ns: int) -> None:
-        if status.start_count != self._status.start_count:
-            self._started_ns = now_ns
+        last = self._status
+        if starting := status.start_count != last.start_count:
             self._limit_rises_afresh(status)
-        elif self._status.motion == "passive":
-            self._started_ns = now_ns
-        elif status.intensity > self._status.intensity:
-            # Ramp up to a raised limit, as if a soft start had just reached the old one.
-            ramped_ns = self._status.intensity * self._safety.soft_start_s * SECOND_NS
-            self._started_ns = max(self._started_ns, now_ns - ramped_ns)
-        for rise in self._rises.values():
+        for name, rise in self._rises.items():
+            if starting or last.motion == "passive":
+                self._started_ns[name] = now_ns
+            elif status.intensity_of(name) > (share := last.intensity_of(name)):
+                # Ramp up to a raised limit, as if a soft start had just reached the old one.
+                ramped_ns = share * self._safety.soft_start_s * SECOND_NS
+                self._started_ns[name] = max(self._started_ns[name], now_ns - ramped_ns)
             rise.hear_status(status)
 
     def _limit_rises_afresh(self, status: RideStatus) -> None:
@@ -75,22 +75,15 @@ class Gate(Permission):
     def _limits_us(self, now_ns: int) -> dict[str, int]:
         """The widest pulse that each muscle may have now."""
         status = self._status
-        # Written with `not`, so that an intensity of NaN allows nothing.
-        if (
-            not self._is_fresh(now_ns)
-            or status.motion in WITHOUT_PULSES
-            or not status.intensity > 0
-        ):
+        if not self._is_fresh(now_ns) or status.motion in WITHOUT_PULSES:
             return dict.fromkeys(self._muscles, 0)
-        # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
-        ramp = (now_ns - self._started_ns) / (self._safety.soft_start_s * SECOND_NS)
-        share = min(ramp, status.intensity, 1)
-        return {
-            name: math.floor(
-                min(share * muscle.max_pulse_width_us, self._rises[name].widest_us(status))
-            )
-            for name, muscle in self._muscles.items()
-        }
+        limits_us = {}
+        for name, muscle in self._muscles.items():
+            # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
+            ramp = (now_ns - self._started_ns[name]) / (self._safety.soft_start_s * SECOND_NS)
+            ceiling_us = min(ramp, status.intensity_of(name)) * muscle.max_pulse_width_us
+            limits_us[name] = math.floor(min(ceiling_us, self._rises[name].widest_us(status)))
+        return limits_us
 
     def _allowed(self, limits_us: dict[str, int]) -> dict[str, tuple[float, float]]:
         allowed = {}

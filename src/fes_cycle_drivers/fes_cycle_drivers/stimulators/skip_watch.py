@@ -2,10 +2,9 @@
 
 from collections import deque
 
+from fes_cycle_core.devices import MOST_SKIPPED_SHARE
 from fes_cycle_core.units import MILLISECOND_NS
 
-# Of one second's pulses. A RehaStim 2 may take 100 ms over an answer, and two such stay under.
-MOST_SKIPPED_SHARE = 0.15
 # A fault needs this long a warning and as many skips again, so that one bad moment is none.
 _LONGEST_WARNING_NS = 1500 * MILLISECOND_NS
 

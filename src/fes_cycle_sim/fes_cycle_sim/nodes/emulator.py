@@ -104,7 +104,7 @@ class EmulatorNode(ConfiguredNode):
             angle_deg, self._zeroed_at_rad = math.degrees(plant.angle_rad) % 360, plant.angle_rad
             self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
         elif cause == Cause.TURN_NOT_CHECKED and plant.angle_rad == self._zeroed_at_rad:
-            plant.turn_once()
+            plant.turn_by(math.tau)
         elif cause == Cause.TURN_NOT_CHECKED:
             self._check_turn.call_async(self._check_turn.srv_type.Request())
 

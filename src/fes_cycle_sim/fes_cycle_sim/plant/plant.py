@@ -85,10 +85,10 @@ class Plant:
         """The helper carries the crank the shorter way to this angle, and holds it there."""
         self._held_at_rad = self.angle_rad + signed_angle_rad(angle_rad - self.angle_rad)
 
-    def turn_once(self) -> None:
-        """The helper carries the crank one turn forward, and holds it there."""
+    def turn_by(self, turn_rad: float) -> None:
+        """The helper carries the crank so much further, and holds it there."""
         from_rad = self.angle_rad if self._held_at_rad is None else self._held_at_rad
-        self._held_at_rad = from_rad + TURN_RAD
+        self._held_at_rad = from_rad + turn_rad
 
     def suffer(self, event: Event) -> None:
         self.mishaps.add(event, self.time_s, self._ridden_s)

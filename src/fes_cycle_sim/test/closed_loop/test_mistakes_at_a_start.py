@@ -206,7 +206,7 @@ class Checked(FastRide):
             self.step()
 
     def turn_and_check(self, off_by_deg=0):
-        self.plant.turn_once()
+        self.plant.turn_by(math.tau)
         self.rest()
         self.plant.place(self.plant.angle_rad + math.radians(off_by_deg))
         self.rest()
