@@ -15,6 +15,7 @@ from fes_cycle_core.units import MILLISECOND_NS, TURN_RAD
 
 _ANGLE_BINS = 72
 _FEWEST_TREND_TURNS = 10
+_ALIKE_CADENCE = 0.9
 _IN_REAL_TIME = ("hardware", "emulated", "simulated")
 
 
@@ -33,6 +34,7 @@ class Turns(NamedTuple):
     settled: NDArray[np.bool_]
     cadence_rpm: Array
     width_us: Array  # each muscle's mean, while it was stimulated
+    alike: bool  # the settled ones were ridden at one cadence, and under one limit
 
 
 class Trend(NamedTuple):
@@ -68,18 +70,35 @@ def by_turn(timeline: Timeline) -> Turns:
     whole = (_means(turns, timeline.running, count) == 1) & (spans_rad > 0.9 * TURN_RAD)
     spans_s = np.diff(timeline.time_s[firsts], append=np.nan)
     columns = [_means(turns[it > 0], it[it > 0], count) for it in widths_us(timeline).T]
+    # With a motor, the ceilings change in every other phase.
+    exercising = np.isin(timeline.latest(topics.WORK, "phase", ""), ("", "exercise"))
+    settled = (timeline.settled[firsts] & (_means(turns, exercising, count) == 1))[whole]
+    cadences_rpm = (60 * spans_rad / TURN_RAD / spans_s)[whole]
     return Turns(
         (timeline.time_s[firsts] + spans_s / 2)[whole],
-        timeline.settled[firsts][whole],
-        (60 * spans_rad / TURN_RAD / spans_s)[whole],
+        settled,
+        cadences_rpm,
         np.array(columns).reshape(-1, count).T[whole],
+        _are_alike(timeline, cadences_rpm[settled]),
     )
+
+
+def _are_alike(timeline: Timeline, cadences_rpm: Array) -> bool:
+    """Otherwise the widths would follow those changes, and say nothing of fatigue."""
+    if not len(cadences_rpm):
+        return False
+    targets_rpm = timeline.latest(topics.STATUS, "target_cadence_rpm", 0.0)[timeline.settled]
+    limits_us = (timeline.limit_us(it)[timeline.running] for it in timeline.recording.muscles)
+    # The learning law slows a tiring rider down, though the target stays.
+    slow_rpm, fast_rpm = np.percentile(cadences_rpm, (5, 95))
+    steady = slow_rpm > _ALIKE_CADENCE * fast_rpm
+    return bool(steady and not any(np.ptp(it) > 0 for it in (targets_rpm, *limits_us)))
 
 
 def trend(turns: Turns, muscle_index: int) -> Trend | None:
     """A straight line through the settled turns' widths."""
     used = turns.settled & np.isfinite(turns.width_us[:, muscle_index])
-    if used.sum() < _FEWEST_TREND_TURNS:
+    if used.sum() < _FEWEST_TREND_TURNS or not turns.alike:
         return None
     slope, offset = np.polyfit(turns.time_s[used], turns.width_us[used, muscle_index], 1)
     return Trend(float(slope), float(offset))

@@ -1,20 +1,24 @@
 """The numbers that sum up a ride. None stands for what the recording cannot tell."""
 
+from datetime import datetime, timezone
 from typing import Any
 
 import numpy as np
 
 from fes_cycle_analysis import breakdowns
+from fes_cycle_analysis.recording import Recording
 from fes_cycle_analysis.timeline import Pulses, Timeline
 from fes_cycle_analysis.work import work_summary
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.scoring import charge_mc
-from fes_cycle_core.units import TURN_RAD
+from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.dose import dose_data
 from fes_cycle_description.model.muscles import side_of
 
 Summary = dict[str, Any]
+_EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=timezone.utc) for year in (2000, 2200))
 
 
 def summarise(timeline: Timeline) -> Summary:
@@ -27,6 +31,8 @@ def summarise(timeline: Timeline) -> Summary:
     return {
         "recording": recording.name,
         "kind": recording.kind,
+        "calibration": _is_calibration(recording),
+        "started_at": _started_at(timeline),
         **dose_data(recording.config),
         "duration_s": duration_s,
         "revolutions": revolutions,
@@ -45,10 +51,40 @@ def summarise(timeline: Timeline) -> Summary:
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
         "cause": (status["cause"][-1] or None) if status and status["end_reason"][-1] else None,
         "faults": [event.reason for event in timeline.events if event.what == "fault"],
+        "spasms": _spasms(timeline),
+        "marked_notes": [
+            {"time_s": it.time_s, "text": it.reason} for it in timeline.events if it.what == "note"
+        ],
         "notes": recording.notes,
         "warnings": recording.warnings
         + [it.reason for it in timeline.events if it.what in ("warning", "law")],
     }
+
+
+def _is_calibration(recording: Recording) -> bool:
+    """A controller of ours always has a desired angle, even while it waits."""
+    states = recording.tables.get(topics.CONTROLLER)
+    if not states or recording.external or recording.kind not in ("hardware", "emulated"):
+        return False
+    return bool(states["angle_rad"].any() and not states["desired_angle_rad"].any())
+
+
+def _started_at(timeline: Timeline) -> str | None:
+    """In this computer's time zone. Another's recording may count from its own beginning."""
+    crank = timeline.recording.tables[topics.CRANK]
+    if "log_ns" not in crank:
+        return None
+    time_s = int(crank["log_ns"][np.argmax(timeline.running)]) / SECOND_NS
+    if not _EARLIEST.timestamp() < time_s < _LATEST.timestamp():
+        return None
+    return datetime.fromtimestamp(time_s, timezone.utc).astimezone().isoformat(timespec="seconds")
+
+
+def _spasms(timeline: Timeline) -> int | None:
+    """Those that stopped the stimulation."""
+    causes = [event.cause for event in timeline.events if event.what == "fault"]
+    is_known = topics.STATUS in timeline.recording.tables and all(causes)
+    return causes.count(Cause.SPASM) if is_known else None
 
 
 def _charges_mc(pulses: Pulses) -> Array:
@@ -58,11 +94,12 @@ def _charges_mc(pulses: Pulses) -> Array:
 
 def _by_muscle(timeline: Timeline) -> Summary:
     muscles, turns = timeline.recording.muscles, breakdowns.by_turn(timeline)
-    charges_mc = times_s = None
+    charges_mc = times_s = widest_us = None
     if timeline.applied:
         charges_mc = dict(
             zip(muscles, _charges_mc(timeline.applied).sum(axis=0).tolist(), strict=True)
         )
+        widest_us = dict(zip(muscles, timeline.applied.width_us.max(axis=0).tolist(), strict=True))
     left_mc = sum(mc for muscle, mc in (charges_mc or {}).items() if side_of(muscle) == "left")
     total_mc = sum((charges_mc or {}).values())
     regions = timeline.latest(topics.CONTROLLER, "region", "")
@@ -83,6 +120,10 @@ def _by_muscle(timeline: Timeline) -> Summary:
         "charge_mc": None if charges_mc is None else float(total_mc),
         "muscle_charge_mc": charges_mc,
         "left_charge_fraction": left_mc / total_mc if total_mc else None,
+        "widest_pulse_us": widest_us,
+        "last_limit_us": {muscle: float(timeline.limit_us(muscle)[-1]) for muscle in muscles}
+        if timeline.recording.config
+        else None,
         "fatigue_us_min": {muscle: 60 * line.slope_us_s for muscle, line in lines if line} or None,
         "region_time_s": times_s,
         "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fes_cycle_analysis.recording import Recording
+from fes_cycle_analysis.recording import Recording, Table
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.scoring import settling_s
 from fes_cycle_core.units import RPM, SECOND_NS
+from fes_cycle_description.model.muscles import spoken
 
 _ENTERED_BY = {
     "running": "start",
@@ -35,8 +36,9 @@ class Event(NamedTuple):
     """Something that happened in a ride, for the report's table."""
 
     time_s: float
-    what: str  # start, pause, fault, reset, end, cadence, intensity, warning or law
+    what: str  # start, pause, fault, reset, end, cadence, intensity, note, warning or law
     reason: str
+    cause: str = ""  # of a change of state; a bag of the first release has none
 
 
 class Timeline:
@@ -96,6 +98,16 @@ class Timeline:
         values[index < 0] = blank
         return values
 
+    def limit_us(self, muscle: str) -> Array:
+        """At each sample: the muscle's ceiling, under the operator's limits."""
+        config, status = self.recording.config, self.recording.tables.get(topics.STATUS)
+        ceiling_us = config.ceilings_us[muscle] if config else np.nan
+        if not status:
+            return np.full(len(self.stamp_ns), ceiling_us)
+        shares = np.minimum(status["intensity"], _own_shares(status, muscle))
+        rows = np.searchsorted(status["stamp_ns"], self.stamp_ns, side="right") - 1
+        return np.asarray(np.floor(ceiling_us * shares[rows.clip(0)]))
+
     def _events(self) -> list[Event]:
         """Faults, and what the operator did."""
         if not (status := self.recording.tables.get(topics.STATUS)):
@@ -113,10 +125,9 @@ class Timeline:
             if status["end_reason"][index] == "fault" and states[index - 1] != "fault":
                 what = "fault"
             # A fault's reason may gain the name of a node a moment later.
-            reason = reasons[next_index - 1 if states[index] == "fault" else index]
-            if what == "reset":
-                reason = "The fault was cleared."
-            events.append(Event(float(time_s[index]), what, reason))
+            told = next_index - 1 if states[index] == "fault" else index
+            reason = "The fault was cleared." if what == "reset" else reasons[told]
+            events.append(Event(float(time_s[index]), what, reason, status["cause"][told]))
         targets_rpm = status["target_cadence_rpm"]
         for index in 1 + np.flatnonzero((np.diff(targets_rpm) != 0) & (targets_rpm[:-1] > 0)):
             reason = f"The target became {targets_rpm[index]:g} rpm."
@@ -124,10 +135,28 @@ class Timeline:
         for index in 1 + np.flatnonzero(np.diff(status["intensity"])):
             reason = f"The limit became {status['intensity'][index]:.0%} of the ceilings."
             events.append(Event(float(time_s[index]), "intensity", reason))
+        events += self._own_limit_events(status) + self._notes()
         # Each is listed once, since one that comes and goes would fill the table.
         firsts = dict(zip(status["warning"][::-1], time_s[::-1].tolist(), strict=True))
         events += [Event(at_s, "warning", text) for text, at_s in firsts.items() if text]
         return sorted(events + self._notices())
+
+    def _own_limit_events(self, status: Table) -> list[Event]:
+        config, events = self.recording.config, []
+        for muscle, ceiling_us in config.ceilings_us.items() if config else ():
+            shares = _own_shares(status, muscle)
+            for index in np.flatnonzero(np.diff(shares, prepend=1)):
+                limit_us = int(shares[index] * ceiling_us)
+                reason = f"The limit of the {spoken(muscle)} became {limit_us} µs."
+                time_s = float(self.seconds(status["stamp_ns"][index]))
+                events.append(Event(time_s, "intensity", reason))
+        return events
+
+    def _notes(self) -> list[Event]:
+        if not (notes := self.recording.tables.get(topics.NOTES)):
+            return []
+        marked = zip(self.seconds(notes["stamp_ns"]).tolist(), notes["text"], strict=True)
+        return [Event(time_s, "note", text or "Marked.") for time_s, text in marked]
 
     def _notices(self) -> list[Event]:
         """The first time that the law said each thing. A fault has an event already."""
@@ -141,3 +170,11 @@ class Timeline:
         if not (table := self.recording.tables.get(topic)):
             return None
         return Pulses(self.seconds(table["stamp_ns"]), table["pulse_width_us"], table["current_ma"])
+
+
+def _own_shares(status: Table, muscle: str) -> Array:
+    """At each status: this muscle's own limit, or 1."""
+    names, shares = status["limited_muscles"], status["muscle_intensities"]
+    if names.shape != shares.shape or not names.size:
+        return np.ones(len(names))
+    return np.asarray(np.where(names == muscle, shares, 1.0).min(axis=1))

@@ -22,6 +22,10 @@ def is_bag(path: Path) -> bool:
         return file.read(16).startswith(_MAGICS)
 
 
+def holds_storage(folder: Path) -> bool:
+    return any(re.search(_STORAGE_NAME, it.name, re.I) and it.is_file() for it in folder.iterdir())
+
+
 def read_bag(path: Path) -> BagContents:
     contents = BagContents()
     paths = _storage_files(path, contents) if path.is_dir() else [path]

@@ -25,7 +25,7 @@ def own_ride(
     ride_id = ride_id or Counter(tables[crank]["ride_id"].tolist()).most_common(1)[0][0]
     namespace = crank.topic.removesuffix(topics.CRANK.name)
     strangers = 0
-    for topic in (*_READ, *topics.OF_A_MOTOR, topics.STATUS):
+    for topic in (*_READ, *topics.OF_A_MOTOR, topics.STATUS, topics.NOTES):
         channel = Channel(namespace + topic.name, topic.type_name)
         table = tables.pop(crank if topic is topics.CRANK else channel, None)
         if table is None:
@@ -49,8 +49,9 @@ def own_ride(
 def _with_newer_fields(topic: topics.Topic, table: Table) -> Table:
     """A field that was added after the bag was recorded has its default."""
     for name, default in topic.signal._field_defaults.items():
-        kind = object if isinstance(default, str) else None
-        table.setdefault(name, np.full(len(table["stamp_ns"]), default, kind))
+        count, kind = len(table["stamp_ns"]), object if isinstance(default, str) else None
+        column = np.empty((count, 0)) if default == () else np.full(count, default, kind)
+        table.setdefault(name, column)
     return table
 
 
@@ -103,7 +104,7 @@ def _align_clocks(recording: Recording) -> None:
         return int(np.median(table["log_ns"] - table["stamp_ns"]))
 
     crank_ns = offset_ns(recording.tables[topics.CRANK])
-    for topic in (topics.STATUS, topics.APPLIED, topics.WORK):
+    for topic in (topics.STATUS, topics.APPLIED, topics.WORK, topics.NOTES):
         if table := recording.tables.get(topic):
             table["stamp_ns"] = table["stamp_ns"] + offset_ns(table) - crank_ns
     recording.notes.append("The computers' clocks are aligned by when their messages arrived.")

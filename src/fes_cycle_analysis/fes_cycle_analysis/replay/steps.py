@@ -14,6 +14,7 @@ from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
 
 _ROWS_AT_ONCE = 4096
+_OWN_LIMITS = ("limited_muscles", "muscle_intensities")
 
 
 class Step(NamedTuple):
@@ -67,7 +68,11 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
         "angle_rad",
         "cadence_rad_s",
     )
-    for motor_nm, *row in each_row(states, "motor_torque_nm", *columns, *goal_columns):
+    for names, shares, motor_nm, *row in each_row(
+        states, *_OWN_LIMITS, "motor_torque_nm", *columns, *goal_columns
+    ):
+        # A table pads its shorter rows.
+        limited = tuple(filter(None, names))
         stamp_ns, start_count, active, intensity, motion, angle_rad, cadence_rad_s, *goal = row
         status = _status_at(statuses, stamp_ns, ride_id)
         if active:
@@ -81,7 +86,12 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
             CrankState(stamp_ns, ride_id, angle_rad, cadence_rad_s, True),
             DesiredCrank(stamp_ns, ride_id, desired_start, *goal),
             status._replace(
-                start_count=max(start_count, 1), end_reason="", intensity=intensity, motion=motion
+                start_count=max(start_count, 1),
+                end_reason="",
+                intensity=intensity,
+                motion=motion,
+                limited_muscles=limited,
+                muscle_intensities=tuple(shares[: len(limited)]),
             ),
             MotorState(stamp_ns, ride_id, motor_nm, angle_rad, cadence_rad_s, driving=True),
         )
@@ -91,7 +101,8 @@ def _status_at(statuses: Table | None, stamp_ns: int, ride_id: str) -> RideStatu
     if not statuses:
         return RideStatus(stamp_ns, ride_id, "idle").because(Cause.REPLAYING.reason())
     index = max(0, int(np.searchsorted(statuses["stamp_ns"], stamp_ns, "right")) - 1)
-    fields = {name: statuses[name].item(index) for name in RideStatus._fields if name in statuses}
+    names = (name for name in RideStatus._fields if name in statuses and name not in _OWN_LIMITS)
+    fields = {name: statuses[name].item(index) for name in names}
     # An older bag names no cause.
     fields["cause"] = fields["cause"] or Cause.REPLAYING.value
     return RideStatus(ride_id=ride_id, **fields)._replace(stamp_ns=stamp_ns)

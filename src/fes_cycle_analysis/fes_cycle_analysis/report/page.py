@@ -1,53 +1,71 @@
 """One self-contained HTML page, for a ride or for several side by side."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 
-import jinja2
 import matplotlib
-from markupsafe import Markup
 
 from fes_cycle_analysis.metrics import Summary
 from fes_cycle_analysis.recording import SIMULATED_KINDS
-from fes_cycle_analysis.report import paper_plots, ride_plots, work_plots
-from fes_cycle_analysis.report.plotting import STYLE, Plot
+from fes_cycle_analysis.report import front_page, paper_plots, ride_plots, work_plots
+from fes_cycle_analysis.report.differing_settings import differing_settings
+from fes_cycle_analysis.report.plotting import STYLE, Plot, as_svg
 from fes_cycle_analysis.report.stability_plots import StabilityPlots
 from fes_cycle_analysis.report.summary_text import side_by_side_rows
+from fes_cycle_analysis.report.templates import rendered
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_control.stability.certificate import Certificate
-from fes_cycle_core import __version__
-from fes_cycle_description.config.keys import keys
-from fes_cycle_description.config.marks import MARK_KEY
+from fes_cycle_core.files.safe_writing import free_name, write_keeping_earlier
 from fes_cycle_description.config.resolve import dump_config
 
-_SAID_ELSEWHERE = ("rider.id", "rider.note", MARK_KEY)
+# With more, a table would be wider than the page.
+_SIDE_BY_SIDE = 3
+_EVENT_WORDS = {"intensity": "limit", "law": "notice"}
 
 
 def write_report(
     timelines: Sequence[Timeline], summaries: Sequence[Summary], page: Path, figures: Sequence[str]
-) -> None:
-    """Each format in `figures` also gets every figure as a file, in a folder beside the page."""
-    drawn = []
+) -> Path | None:
+    """Each format in `figures` also gets every figure as a file, in a folder beside the page.
+
+    Gives the new name of another report that was in its place, if one was.
+    """
     page.parent.mkdir(parents=True, exist_ok=True)
+    folder = page.parent / "figures"
     with matplotlib.rc_context(STYLE):
-        for plot in filter(None, _plots(timelines, summaries)):
-            drawn.append((plot, _svg(plot)))
-            for suffix in figures:
-                (page.parent / "figures").mkdir(exist_ok=True)
-                plot.figure.savefig(page.parent / "figures" / f"{plot.name}.{suffix}")
-    configs = [timeline.recording.config for timeline in timelines]
-    source = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
-    text = template.render(
+        plots = list(filter(None, _plots(timelines, summaries)))
+        kept = write_keeping_earlier(page, _text(timelines, summaries, plots))
+        if kept and folder.is_dir():
+            folder.rename(free_name(page.parent, kept.stem.replace(page.stem, folder.name)))
+        for suffix in figures:
+            folder.mkdir(exist_ok=True)
+            for plot in plots:
+                plot.figure.savefig(folder / f"{plot.name}.{suffix}")
+    return kept
+
+
+def _text(timelines: Sequence[Timeline], summaries: Sequence[Summary], plots: list[Plot]) -> str:
+    recordings = [timeline.recording for timeline in timelines]
+    configs = [recording.config for recording in recordings]
+    # Only one ride of ours has a rider and a dose to put on a front page.
+    own = configs[0] if len(configs) == 1 else None
+    overview = front_page.overview(timelines[0]) if own else None
+    what = "Calibration" if summaries[0]["calibration"] else "Ride"
+    simulated = (it.config for it in recordings if it.kind in SIMULATED_KINDS)
+    return rendered(
+        "report.html",
+        title="Comparison of rides" if recordings[1:] else f"{what} report: {recordings[0].name}",
         timelines=timelines,
-        rows=side_by_side_rows(summaries) | _differing_settings(timelines),
-        drawn=drawn,
-        simulated_kinds=SIMULATED_KINDS,
-        settings=dump_config(configs[0]) if len(configs) == 1 and configs[0] else "",
-        version=__version__,
+        front=front_page.front_page(timelines[0], summaries[0]) if own else None,
+        overview=(overview, as_svg(overview.figure)) if overview else None,
+        clock=front_page.clock,
+        event_words=_EVENT_WORDS,
+        rows=side_by_side_rows(summaries) | differing_settings(configs),
+        side_by_side=_SIDE_BY_SIDE,
+        drawn=[(plot, as_svg(plot.figure)) for plot in plots],
+        flywheels=list(dict.fromkeys(f"{it.cycle.inertia_kg_m2:g}" for it in simulated if it)),
+        settings=dump_config(own) if own else "",
     )
-    page.write_text(text, encoding="utf-8", errors="replace")
 
 
 def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[Plot | None]:
@@ -73,19 +91,3 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
         stability.dwell_plot() if stability else None,
         ride_plots.timing(timeline),
     ]
-
-
-def _differing_settings(timelines: Sequence[Timeline]) -> dict[str, list[str]]:
-    configs = [timeline.recording.config for timeline in timelines]
-    values = [{key: str(value) for key, _, value in keys(it)} if it else {} for it in configs]
-    return {
-        key: [each.get(key, "") for each in values]
-        for key in max(values, key=len)
-        if len({each[key] for each in values if key in each}) > 1 and key not in _SAID_ELSEWHERE
-    }
-
-
-def _svg(plot: Plot) -> Markup:
-    text = io.StringIO()
-    plot.figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Type")))
-    return Markup(text.getvalue()[text.getvalue().index("<svg") :])

@@ -12,6 +12,7 @@ from fes_cycle_analysis.report.plotting import (
     PALE,
     Plot,
     colour,
+    draw_limit,
     legend_above,
     stacked,
     trace,
@@ -73,10 +74,15 @@ def pulse_widths(timeline: Timeline) -> Plot | None:
         if recording.config:
             ceiling_us = recording.config.stimulated[muscle].max_pulse_width_us
             panel.axhline(ceiling_us, color=GREY, linestyle="--")
+            draw_limit(panel, timeline.time_s, timeline.limit_us(muscle), INK)
             panel.set_ylim(0, 1.05 * ceiling_us)
     axes[-1].set_xlabel("Time (s)")
     source = "went to the stimulator" if timeline.applied else "the controller asked for"
-    ceiling = " The dashed line is the ceiling." if recording.config else ""
+    ceiling = (
+        " The dashed line is the ceiling, and the solid one the limit in force."
+        if recording.config
+        else ""
+    )
     return Plot("pulse_widths", "Pulse widths", f"The widths that {source}.{ceiling}", figure)
 
 

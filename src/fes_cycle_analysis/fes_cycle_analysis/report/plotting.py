@@ -1,8 +1,10 @@
 """What all figures share: colours, size, and thinning that keeps a long ride's page small."""
 
+import io
 from typing import Any, NamedTuple
 
 import numpy as np
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from fes_cycle_analysis.breakdowns import Profile
@@ -64,6 +66,18 @@ def trace(axes: Any, x: Array, y: Array, **style: Any) -> None:
         extremes = np.fmin.reduceat(y, firsts), np.fmax.reduceat(y, firsts)
         x, y = np.repeat(x[firsts], 2), np.column_stack(extremes).ravel()
     axes.plot(x, y, **style)
+
+
+def draw_limit(axes: Any, time: Array, limit_us: Array, ink: str, **style: Any) -> None:
+    """By its changes alone, since it has a value for each sample."""
+    kept = np.append(np.flatnonzero(np.diff(limit_us, prepend=np.nan)), len(time) - 1)
+    axes.plot(time[kept], limit_us[kept], color=ink, drawstyle="steps-post", **style)
+
+
+def as_svg(figure: Figure) -> Markup:
+    text = io.StringIO()
+    figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Type")))
+    return Markup(text.getvalue()[text.getvalue().index("<svg") :])
 
 
 def colour(index: int) -> str:

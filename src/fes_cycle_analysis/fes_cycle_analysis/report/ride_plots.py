@@ -58,6 +58,11 @@ def fatigue(timeline: Timeline) -> Plot | None:
         "One dot a turn. At a steady cadence and load, a rising width means that the muscle is "
         "tiring. A line is fitted once there are ten settled turns."
     )
+    if turns.settled.any() and not turns.alike:
+        caption = (
+            "One dot a turn. The cadence or a limit changed in this ride, and the widths follow "
+            "that. So no trend of fatigue is given."
+        )
     return Plot("fatigue", "Fatigue", caption, figure)
 
 
@@ -67,8 +72,7 @@ def shares(summary: Summary) -> Plot | None:
         return None
     figure, (left, right) = side_by_side(0.9 + 0.3 * len(charges_mc))
     colours = [*map(colour, range(len(charges_mc))), GREY]
-    outside = "outside them" if summary["motor"] else "uncontrolled"
-    times_s = {**times_s, outside: summary["uncontrolled_time_s"]}
+    times_s = {**times_s, "between regions": summary["uncontrolled_time_s"]}
     for axes, values, label in ((left, charges_mc, "Charge (mC)"), (right, times_s, "Time (s)")):
         bars = axes.barh(list(map(spoken, values)), list(values.values()), color=colours)
         axes.bar_label(bars, fmt="%.1f", padding=3)

@@ -78,7 +78,7 @@ class StabilityPlots:
             "V_L = (e₁² + M e₂²)/2. Shading marks the dead zone, where Theorem 2 bounds growth. "
         )
         if not proof.decays:
-            caption += "These gains fail Theorem 1, so no decay envelope applies. "
+            caption += "Theorem 1 needs higher gains, so no decay envelope applies. "
         caption += "Envelopes assume no delay, ceiling or sampling, and an input of either sign."
         return Plot("lyapunov", "Lyapunov function", caption, figure)
 
@@ -103,8 +103,9 @@ class StabilityPlots:
         caption = "The limits are those of the certificate."
         if not proof.certified:
             caption = (
-                "This configuration is not certified. The limits are the time in a region at the "
-                "target cadence, and the time in which the growth bound escapes."
+                "The paper's proof does not reach these settings, which is usual and no fault. The "
+                "limits are the time in a region at the target cadence, and the time in which the "
+                "growth bound escapes."
             )
         return Plot("dwell_times", "Dwell times", caption, figure)
 

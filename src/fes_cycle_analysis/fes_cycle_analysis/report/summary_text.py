@@ -13,10 +13,9 @@ _KINDS = {
     "fast": "a simulated ride, faster than real time",
     "replayed": "a replay, which stimulated nobody",
 }
-
-
 _FORMS = {
     "Source": "{source}",
+    "Started": "{started}",
     "Ended": "{reason}",
     "Earlier faults": "{earlier_faults}",
     "Duration": "{duration_s:.1f} s",
@@ -32,7 +31,7 @@ _FORMS = {
     "Charge commanded": "{only_commanded_mc:.1f} mC",
     "Skipped pulses": "{some_skipped}, while the stimulator was not ready",
     "Fatigue trend": "{trends}",
-    "Regions": "{controlled_time_s:.1f} s {inside}, {uncontrolled_time_s:.1f} s {outside}",
+    "Regions": "{controlled_time_s:.1f} s in them, and {uncontrolled_time_s:.1f} s between them",
     "Loop latency": "median {loop_latency_median_ms:.1f} ms, "
     "99 % under {loop_latency_p99_ms:.1f} ms",
     "Pulse jitter": "median {pulse_jitter_median_ms:.1f} ms, "
@@ -57,6 +56,15 @@ def summary_text(summary: Summary) -> str:
     )
 
 
+def source_in_words(summary: Summary) -> str:
+    words = _KINDS.get(summary["kind"], "a recording made elsewhere")
+    return words.replace("ride", "calibration") if summary["calibration"] else words
+
+
+def when(summary: Summary) -> str:
+    return (summary["started_at"] or "")[:16].replace("T", " ")
+
+
 def remarks(summary: Summary) -> list[str]:
     notes = [f"Note: {note}" for note in summary["notes"]]
     return notes + [f"Warning: {warning}" for warning in summary["warnings"]]
@@ -68,7 +76,8 @@ def _known(summary: Summary) -> Summary:
     left = summary["left_charge_fraction"]
     half = ", half of a ride under a minute" if summary["duration_s"] < 60 else ""
     phrases = {
-        "source": _KINDS.get(summary["kind"], "a recording made elsewhere"),
+        "source": source_in_words(summary),
+        "started": when(summary) or None,
         "earlier_faults": " ".join(f"({count}) {it}" for count, it in enumerate(faults, 1)) or None,
         "half": None if summary["cadence_error_rms_rpm"] is None else half,
         "left": "" if left is None else f", {left:.0%} of it to the left leg",
@@ -77,14 +86,12 @@ def _known(summary: Summary) -> Summary:
         else None,
         "some_skipped": summary["skipped_pulses"] or None,
         "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
-        "inside": "in them" if summary["motor"] else "controlled",
-        "outside": "outside them" if summary["motor"] else "uncontrolled",
-        **_work_phrases(summary),
+        **work_phrases(summary),
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}
 
 
-def _work_phrases(summary: Summary) -> dict[str, str]:
+def work_phrases(summary: Summary) -> dict[str, str]:
     power_w, left = summary["muscle_power_mean_w"], summary["left_work_fraction"]
     muscles_j, motor_j = summary["muscle_work_j"] or 0.0, summary["motor_work_j"] or 0.0
     share = ", so it resisted more than it helped" if motor_j < -0.5 else ""
