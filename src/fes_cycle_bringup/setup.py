@@ -10,7 +10,7 @@ setup(
     name=NAME,
     version="0.1.0",
     packages=find_packages(exclude=["test"]),
-    package_data={f"{NAME}.dashboard": ["static/*"]},
+    package_data={f"{NAME}.{page}": ["static/*"] for page in ("dashboard", "clinic")},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),

@@ -4,7 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Prompt
+from fes_cycle_bringup.calibration.dialogue import (
+    END,
+    Answer,
+    Choices,
+    Dialogue,
+    EndedError,
+    Prompt,
+)
 from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
 from fes_cycle_bringup.dashboard.view import arc_deg
 from fes_cycle_control import calibration_probes as probes
@@ -12,13 +19,11 @@ from fes_cycle_control.calibration_probes import Probe, ProbeError
 from fes_cycle_control.supervision.start_windows import turn_in_words
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.units import RPM, SECOND_NS, signed_angle_rad
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import Region
 
 BACK, ZERO_AGAIN = "Back", "Zero again"
-_END = "End the calibration"
 _STILL_RAD_S = 1 * RPM
 # With these the devices are well, and only the crank is not ready.
 _CONNECTED = (Cause.READY, Cause.NOT_ZEROED, Cause.TURN_NOT_CHECKED, Cause.TURN_CHECK_FAILED)
@@ -39,14 +44,26 @@ class Bench:
         self._muscle, self._place = "", Region(0, 0)
 
     def choose(self, prompt: Prompt, extras: Callable[[], dict[str, Any]] = dict) -> str:
+        return self.ask(prompt, extras).choice
+
+    def ask(self, prompt: Prompt, extras: Callable[[], dict[str, Any]] = dict) -> Answer:
         """Every screen can end the calibration, but only after a second question."""
-        prompt = prompt._replace(choices=prompt.choices._replace(end=_END))
-        while (choice := self._dialogue.ask(prompt, extras).choice) == _END:
+        prompt = prompt._replace(choices=prompt.choices._replace(end=END))
+        while (answer := self._dialogue.ask(prompt, extras)).choice == END:
+            if self._commander.probe:
+                self._commander.pause()
             text = "What has been measured is kept, and you can carry on from it later."
             sure = Prompt("End the calibration?", text, Choices(other="Yes, end it", back=BACK))
             if self._dialogue.ask(sure).choice != BACK:
-                raise RefusedError("Ended by the operator.")
-        return choice
+                raise EndedError
+        return answer
+
+    def get_ready(self) -> None:
+        self._connect()
+        self._zero_and_check()
+
+    def doubt_zero(self) -> None:
+        self._wrong_zero = True
 
     def choose_for(self, muscle: str, prompt: Prompt) -> str:
         """Has the crank put where this muscle can move it, and asks."""
@@ -55,13 +72,13 @@ class Bench:
         angle_deg = math.degrees(self._place.angle_at_rad(0.5))
         place = f"The right crank must rest at {angle_deg:.0f}°: 0° is forward, and 90° is down."
         while True:
-            self._connect()
-            self._zero_and_check()
+            self.get_ready()
             self._hand(f"hand.{angle_deg:.0f}")
             choice = self.choose(prompt._replace(text=f"{prompt.text}\n{place}"), self._placing)
             if choice != ZERO_AGAIN:
                 return choice
-            self._wrong_zero, prompt = True, prompt._replace(problem="")
+            self.doubt_zero()
+            prompt = prompt._replace(problem="")
 
     def stimulate(self, title: str, probe: Probe[Result], held: bool = False) -> Result:
         """On the muscle last asked about. Raises ProbeError."""
@@ -98,7 +115,7 @@ class Bench:
             self.choose(
                 prompt._replace(choices=Choices(keep="Reset"), problem=commander.status.reason)
             )
-            commander.call(topics.RESET, self._wait)
+            commander.call(topics.RESET, self.idle)
         while not self._wait_for(self._is_connected):
             choices = Choices(keep="Try again")
             self.choose(Prompt("Not ready yet", "", choices, problem=commander.status.reason))
@@ -125,7 +142,7 @@ class Bench:
         self._hand_and_wait("hand.0")
         prompt = Prompt("Zero the crank", text, Choices(keep="Set zero"), problem=problem)
         self.choose(prompt, lambda: {"step": "zero", "angle_deg": None})
-        reply = commander.call(topics.ZERO, self._wait, angle_deg=0.0)
+        reply = commander.call(topics.ZERO, self.idle, angle_deg=0.0)
         self._wrong_zero = not reply.success
         if not reply.success:
             return reply.message
@@ -147,7 +164,7 @@ class Bench:
         if self.choose(prompt, lambda: {"step": "turn", "angle_deg": None}) == ZERO_AGAIN:
             self._wrong_zero = True
             return ""
-        if not (reply := commander.call(topics.CHECK_TURN, self._wait)).success:
+        if not (reply := commander.call(topics.CHECK_TURN, self.idle)).success:
             return reply.message
         self._wait_for(lambda: commander.crank and commander.crank.turn_check == "passed")
         self._wait_for(
@@ -179,7 +196,7 @@ class Bench:
     def _hand(self, action: str) -> None:
         """In a rehearsal, nobody is there to turn or hold the crank."""
         if self._emulated and action:
-            self._commander.call(topics.INJECT, self._wait, fault=action)
+            self._commander.call(topics.INJECT, self.idle, fault=action)
 
     def _hand_and_wait(self, action: str) -> None:
         """Until the crank, by its own stamps, has been at rest for a moment."""
@@ -197,8 +214,8 @@ class Bench:
             self._hand(action)
             self._wait_for(is_at_rest)
 
-    def _wait(self) -> None:
+    def idle(self) -> None:
         self._dialogue.refresh("waiting")
 
     def _wait_for(self, condition: Callable[[], object]) -> bool:
-        return self._commander.wait_for(condition, self._wait)
+        return self._commander.wait_for(condition, self.idle)

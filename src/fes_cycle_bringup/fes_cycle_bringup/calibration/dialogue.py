@@ -25,6 +25,14 @@ _DIAGRAM = r"""
           |------- D ------|
 """
 _BACK = "<"
+END = "End the calibration"
+
+
+class EndedError(RefusedError):
+    """The operator chose to end the calibration early."""
+
+    def __init__(self) -> None:
+        super().__init__("Ended by the operator.")
 
 
 class Field(NamedTuple):
@@ -35,6 +43,7 @@ class Field(NamedTuple):
     unit: str = ""
     options: tuple[str, ...] = ()
     value: str = ""
+    like: str = ""  # the key of an earlier field, whose value an empty one is offered
 
 
 class Choices(NamedTuple):
@@ -88,10 +97,12 @@ class Dialogue:
         self._typed: dict[str, str] = {}
         self._answered_on_page = False
         self._server = None
+        # Whether the motor turns the legs, which it may do between bursts too.
+        self.motor_is_on: Callable[[], bool] = lambda: False
         if port is not None:
             self._server = Server(port, {"stop": self._halt, "answer": self._take_answer})
             self.refresh("waiting")
-            _write(f"Operator's page: {self._server.address}\n")
+            self._server.announce()
         threading.Thread(target=self._read_lines, daemon=True).start()
 
     def show(self, prompt: Prompt) -> None:
@@ -127,14 +138,15 @@ class Dialogue:
             more = {"number": self._number, "fields": fields, "advised": self._prompt.advised}
             prompt = self._prompt._asdict() | more
             view = {"kind": self._kind, "step": step, "prompt": prompt, "hint": ""}
-            self._server.view = view | rider | (extras or {})
+            motor = {"motor_is_on": self.motor_is_on()}
+            self._server.view = view | motor | rider | (extras or {})
             # Between steps this thread may be busy, but it cannot then be giving pulses.
-            self._server.repeats = step != "stimulating"
+            self._server.repeats = step != "stimulating" and not motor["motor_is_on"]
 
-    def must_halt(self) -> bool:
+    def must_halt(self, asking: bool = False) -> bool:
         """STOP, Enter in the terminal, or the loss of the page that began this step."""
         deserted = self._answered_on_page and self._server and not self._server.watchers
-        entered = sys.stdin.isatty() and not self._lines.empty()
+        entered = sys.stdin.isatty() and not self._lines.empty() and not asking
         return bool(self.halted.is_set() or deserted or entered)
 
     def finish(self, prompt: Prompt) -> None:
@@ -149,12 +161,12 @@ class Dialogue:
             question = field.label
             if hints := field.unit or ", ".join(field.options):
                 question += f" ({hints})"
-            if field.value:
-                question += f" [{field.value}]"
+            if offered := field.value or self._typed.get(field.like):
+                question += f" [{offered}]"
             _write(f"{question}: ")
         else:
-            offered = (f"{n}) {choice}" for n, choice in enumerate(choices, 1) if choice)
-            _write("  ".join(offered) + "\nNumber: ")
+            numbered = (f"{n}) {choice}" for n, choice in enumerate(choices, 1) if choice)
+            _write("  ".join(numbered) + "\nNumber: ")
 
     def _take_line(self, line: str | None) -> Answer | None:
         """A bare Enter keeps a field's value, but never chooses: a choice may stimulate."""
@@ -167,11 +179,13 @@ class Dialogue:
             if line == _BACK and choices.back:
                 return Answer(choices.back, {it.key: it.value for it in fields} | self._typed)
             field = fields[len(self._typed)]
-            self._typed[field.key] = line or field.value
+            self._typed[field.key] = line or field.value or self._typed.get(field.like, "")
             if len(self._typed) == len(fields):
                 return Answer(self._prompt.advised, self._typed)
         elif choice := {str(n): it for n, it in enumerate(choices, 1)}.get(line):
             return Answer(choice, self._typed)
+        elif not line and sys.stdin.isatty():
+            self.halted.set()
         self._ask_next_line()
         return None
 

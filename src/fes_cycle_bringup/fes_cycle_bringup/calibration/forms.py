@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Field, Prompt
+from fes_cycle_bringup.calibration.dialogue import END, Choices, Dialogue, EndedError, Field, Prompt
 from fes_cycle_core.devices import ENCODER_MODELS, STIMULATOR_MODELS
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.resolve import merge, resolve
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
-from fes_cycle_description.model.muscles import spoken
+from fes_cycle_description.model.muscles import group_of, side_of, spoken
 
-_ORIGIN = "the answers"
+ORIGIN = "the answers"
 _BACK = "Back"
 _RANGES = {key: limits(field) for key, field, _ in keys(Config())}
 _LENGTHS = Prompt(
@@ -59,6 +59,9 @@ def ask_all(
         forms.append(_Form(_DEVICES, check_devices))
     # Only what the user gave is filled in: no default is safe for a person.
     texts = {field.key: _shown(field, given) for form in forms for field in form.prompt.fields}
+    # But a channel has a default on hardware too.
+    for name, muscle in resolve(given).stimulated.items():
+        texts[f"muscles.{name}.channel"] = str(muscle.channel)
     # The settings before each form so far. Going back drops the last, but no text is lost.
     answered = [given]
     while len(answered) <= len(forms):
@@ -85,7 +88,12 @@ def _problem(form: _Form, settings: Settings) -> str:
 
 def _doses(muscles: list[str]) -> Prompt:
     fields = [
-        Field(f"muscles.{name}.{key}", f"{spoken(name).capitalize()}: {label}", unit)
+        Field(
+            f"muscles.{name}.{key}",
+            f"{spoken(name).capitalize()}: {label}",
+            unit,
+            like=f"muscles.right_{group_of(name)}.{key}" if side_of(name) == "left" else "",
+        )
         for name in muscles
         for key, label, unit in (
             ("channel", "channel", "number"),
@@ -95,7 +103,7 @@ def _doses(muscles: list[str]) -> Prompt:
     ]
     text = (
         "Choose these for this rider. No pulse of the calibration is wider than you allow here. "
-        "A rider who cannot feel it cannot warn you."
+        "A rider who cannot feel it cannot warn you. The left leg is offered the right's values."
     )
     return Prompt("Channels and current", text, fields=tuple(fields))
 
@@ -105,12 +113,14 @@ def _ask(
 ) -> Settings | None:
     """Keeps what is typed in `texts`. None if the operator goes back."""
     prompt = form.prompt._replace(
-        choices=Choices(keep="Continue", back=_BACK if may_go_back else "")
+        choices=Choices(keep="Continue", back=_BACK if may_go_back else "", end=END)
     )
     while True:
         fields = tuple(field._replace(value=texts[field.key]) for field in prompt.fields)
         answer = dialogue.ask(prompt._replace(fields=fields))
         texts.update(answer.values)
+        if answer.choice == END:
+            raise EndedError
         if answer.choice == _BACK:
             return None
         try:
@@ -123,7 +133,7 @@ def _ask(
 
 
 def _in_plain_words(problem: str, fields: tuple[Field, ...]) -> str:
-    problem = re.sub(rf"(?m)^.*{_ORIGIN}: ", "", problem)
+    problem = re.sub(rf"(?m)^.*{ORIGIN}: ", "", problem)
     for field in (*_LENGTHS.fields, *fields):
         problem = problem.replace(field.key, f"“{field.label}”")
     return problem
@@ -139,14 +149,18 @@ def _setting(field: Field, text: str) -> Setting:
     if not text:
         raise InputError(f"Fill in “{field.label}”.")
     if not field.unit:
-        return Setting(text, _ORIGIN)
+        return Setting(text, ORIGIN)
+    scale = 100 if field.unit == "cm" else 1
+    low, high = (scale * bound for bound in _RANGES[field.key] or ())
+    return Setting(f"{typed_number(field, text, low, high) / scale:g}", ORIGIN)
+
+
+def typed_number(field: Field, text: str, low: float, high: float) -> float:
     try:
         number = float(text.replace(",", ".").replace("−", "-").removesuffix(field.unit))
     except ValueError:
         raise InputError(f"“{field.label}” must be a number.") from None
-    scale = 100 if field.unit == "cm" else 1
-    low, high = (scale * bound for bound in _RANGES[field.key] or ())
     if not low <= number <= high:
         unit = "" if field.unit == "number" else f" {field.unit}"
         raise InputError(f"“{field.label}” must be from {low:g} to {high:g}{unit}.")
-    return Setting(f"{number / scale:g}", _ORIGIN)
+    return number

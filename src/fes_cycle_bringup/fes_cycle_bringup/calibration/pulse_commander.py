@@ -9,7 +9,9 @@ from fes_cycle_bringup.dashboard.view import LatestSignals, View
 from fes_cycle_bringup.launching.ending import exit_reason
 from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
+from fes_cycle_control import calibration_probes as probes
 from fes_cycle_control.calibration_probes import Probe, ProbeError, ProbeReading
+from fes_cycle_control.motor.probe import MotorProbe
 from fes_cycle_control.nodes.controller import ControllerNode
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
@@ -19,17 +21,16 @@ from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
 from fes_cycle_core.ros.service_client import ServiceClient
 from fes_cycle_core.ros.wait_set import Waiter
 from fes_cycle_core.signals import (
-    ControllerState,
     CrankState,
-    MotorCommand,
+    DesiredCrank,
+    MotorState,
     Reply,
     RideStatus,
     Stimulation,
 )
 from fes_cycle_core.units import SECOND_NS
-from fes_cycle_drivers.stimulators.skip_watch import MOST_SKIPPED_SHARE
 
-_PERIOD_S = 0.01
+_PERIOD_S, _MOTORS_PERIOD_S = 0.01, 0.004
 _ANSWER_NS = 3 * SECOND_NS
 _LONGEST_WAIT_NS = 20 * SECOND_NS
 
@@ -37,7 +38,7 @@ Result = TypeVar("Result")
 
 
 class PulseCommander:
-    """Sends a calibration's commands. It asks for pulses only inside `run`, and else none."""
+    """Sends a calibration's commands. It asks for pulses only inside `run`, or as `probe` rises."""
 
     def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
         self.status = RideStatus(0, plan.ride_id, "idle").because(Cause.STARTING_UP.reason())
@@ -50,7 +51,10 @@ class PulseCommander:
         self._services = ServiceClient(node, topics.SERVICES)
         self._inboxes = [Inbox(node, it) for it in (topics.STATUS, topics.APPLIED, topics.CRANK)]
         self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
-        self._motor = Outlet(node, topics.MOTOR_COMMAND) if plan.config.motor.kind else None
+        self.probe = MotorProbe(plan.config) if plan.config.motor.kind else None
+        if self.probe:
+            self._motor_commands = Outlet(node, topics.MOTOR_COMMAND)
+            self._for_the_motor = [Inbox(node, it) for it in (topics.DESIRED, topics.MOTOR_STATE)]
         self._muscle = ""
         self._pulses: list[tuple[float, float]] = []
         self._applied: list[Stimulation] = []  # during this probe
@@ -65,7 +69,7 @@ class PulseCommander:
 
     def keep_alive(self) -> dict[str, Any]:
         """Answers the newest crank sample, and gives what the page shows of the rider."""
-        time.sleep(_PERIOD_S)
+        time.sleep(_MOTORS_PERIOD_S if self.probe else _PERIOD_S)
         self._waiter.answer()
         self._services.collect()
         statuses, applied, cranks = (
@@ -85,9 +89,13 @@ class PulseCommander:
             pulses, self._pulses = self._pulses, []
             reading = ProbeReading(crank.stamp_ns / SECOND_NS, crank.angle_rad, pulses)
             self.width_us = self._listener(reading) if self._listener else 0.0
+        if self.probe:
+            self._drive(self.probe, applied, cranks)
         if cranks:
             self._send(cranks[-1])
-        return self._view.of_rider(self._latest, now_ns())
+        return self._view.of_rider(self._latest, now_ns()) | {
+            "in_fault": self.status.state == "fault"
+        }
 
     def wait_for(self, condition: Callable[[], object], wait: Callable[[], object]) -> bool:
         """Whether the condition came to hold in time."""
@@ -117,64 +125,56 @@ class PulseCommander:
                 return 0.0
 
         try:
-            start_count = self.status.start_count
-            if not (reply := self.call(topics.START, wait)).success:
-                raise ProbeError(Reason(self.status.cause, reply.message))
-            while self.status.start_count == start_count:
-                wait()
+            self.start(wait)
             next(probe)
             self._muscle, self._listener = muscle, listen
             while not results:
                 wait()
-                if self.status.state != "running":
-                    raise ProbeError(Reason(self.status.cause, self.status.reason))
-            self._require_whole_bursts()
+                self.require_running()
+            if flaw := probes.skipped_pulses_flaw(self._applied):
+                raise ProbeError(flaw)
             return results[0]
         finally:
             self._listener, self._pulses, self._applied = None, [], []
-            with contextlib.suppress(RefusedError):
-                self.call(topics.PAUSE, self.keep_alive)
+            self.pause()
 
-    def _require_whole_bursts(self) -> None:
-        """A burst with gaps feels weaker. It is too short for the driver to find a fault."""
-        skipped = sum(it.skipped for it in self._applied)
-        allowed = skipped + sum(any(it.pulse_width_us) for it in self._applied)
-        if skipped > MOST_SKIPPED_SHARE * allowed:
-            raise ProbeError(Cause.PROBE_PULSES_SKIPPED.reason(share=skipped / allowed))
+    def start(self, wait: Callable[[], object]) -> None:
+        """Raises ProbeError."""
+        start_count = self.status.start_count
+        if not (reply := self.call(topics.START, wait)).success:
+            raise ProbeError(Reason(self.status.cause, reply.message))
+        while self.status.start_count == start_count:
+            wait()
+
+    def require_running(self) -> None:
+        if self.status.state != "running":
+            raise ProbeError(Reason(self.status.cause, self.status.reason))
+
+    def pause(self) -> None:
+        if self.probe:
+            self.probe.halt()
+        with contextlib.suppress(RefusedError):
+            self.call(topics.PAUSE, self.keep_alive)
+            self.wait_for(lambda: self.status.state != "running", self.keep_alive)
+
+    def end(self, service: topics.Service) -> None:
+        """So that the bag says why the calibration is over."""
+        with contextlib.suppress(RefusedError):
+            self.call(service, self.keep_alive)
+
+    def _drive(
+        self, probe: MotorProbe, applied: list[Stimulation], cranks: list[CrankState]
+    ) -> None:
+        for inbox in self._for_the_motor:
+            self._latest.hear(inbox.signals(), now_ns())
+        desired, motor = (self._latest.get(it, now_ns()) for it in (DesiredCrank, MotorState))
+        for pulses in applied:
+            probe.hear_pulses(pulses)
+        if commands := [probe.answer(crank, desired, self.status, motor) for crank in cranks]:
+            self._motor_commands.send(commands[-1])
+        self._muscle, self.width_us = probe.muscle, probe.width_us
 
     def _send(self, crank: CrankState) -> None:
-        widths_us, currents_ma = [], []
-        for name, muscle in self._muscles.items():
-            firing = name == self._muscle and self.width_us > 0
-            widths_us.append(float(self.width_us) if firing else 0.0)
-            currents_ma.append(muscle.current_ma if firing else 0.0)
-        self._commands.send(
-            Stimulation(
-                stamp_ns=crank.stamp_ns,
-                ride_id=self._ride_id,
-                muscles=tuple(self._muscles),
-                pulse_width_us=tuple(widths_us),
-                current_ma=tuple(currents_ma),
-            )
-        )
-        if self._motor:
-            # Its gate allows no start until it hears a controller.
-            self._motor.send(MotorCommand(crank.stamp_ns, self._ride_id, 0.0, 0.0))
-        self._states.send(
-            ControllerState(
-                stamp_ns=crank.stamp_ns,
-                ride_id=self._ride_id,
-                start_count=self.status.start_count,
-                active=False,
-                angle_rad=crank.angle_rad,
-                cadence_rad_s=crank.cadence_rad_s,
-                desired_angle_rad=0.0,
-                desired_cadence_rad_s=0.0,
-                desired_acceleration_rad_s2=0.0,
-                e1_rad=0.0,
-                e2_rad_s=0.0,
-                v_us=0.0,
-                region="",
-                ending="",
-            )
-        )
+        command = probes.one_muscles_command(crank, self._muscles, self._muscle, self.width_us)
+        self._commands.send(command)
+        self._states.send(probes.inactive_state(crank, self.status))

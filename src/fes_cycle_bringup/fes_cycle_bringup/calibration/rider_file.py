@@ -34,22 +34,28 @@ def without_earlier_results(settings: Settings) -> Settings:
     }
 
 
-def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
-    """What was given or found, and no default. A rehearsal is marked, and names no port."""
+def calibrated(settings: Settings, found: dict[str, float]) -> Settings:
+    """What was given or found, with the conditions under which it was found."""
     # The widest pulse to try is no comfort ceiling. Without one, a hardware ride is refused.
     kept = {
         key: setting
         for key, setting in without_earlier_results(settings).items()
-        if not key.endswith(".max_pulse_width_us") and not (emulated and key.endswith(".port"))
+        if not key.endswith(".max_pulse_width_us")
     }
     values: dict[str, Any] = {**found, "safety.require_turn_check": True}
-    values[MARK_KEY] = "rehearsal" if emulated else None
     config = resolve(settings)
     for name, muscle in config.stimulated.items():
         if any(key.startswith(f"muscles.{name}.") for key in found):
             values[f"muscles.{name}.calibrated_at_ma"] = muscle.current_ma
             values[f"muscles.{name}.calibrated_at_hz"] = config.stimulation.frequency_hz
-    whole = merge([kept, {key: Setting(value, "the calibration") for key, value in values.items()}])
+    return merge([kept, {key: Setting(value, "the calibration") for key, value in values.items()}])
+
+
+def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
+    """No default goes in. A rehearsal is marked, and names no port."""
+    kept = {key: it for key, it in settings.items() if not (emulated and key.endswith(".port"))}
+    mark = {MARK_KEY: Setting("rehearsal" if emulated else None, "the calibration")}
+    whole = calibrated(kept, found) | mark
     return {key: it for key, it in values_of(resolve(whole)).items() if key in whole}
 
 

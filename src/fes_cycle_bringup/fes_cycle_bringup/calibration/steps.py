@@ -13,7 +13,7 @@ from fes_cycle_core.causes import Cause
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.model.muscles import spoken
 
-_STRONGER_US, _WEAKER_US = 20, 10
+STRONGER_US, WEAKER_US = 20, 10
 _LET_GO = "Set the brake as for a ride, and let go."
 _AGAIN = "To measure that again, set the brake as for a ride, and let go."
 
@@ -21,7 +21,7 @@ _AGAIN = "To measure that again, set the brake as for a ride, and let go."
 class CalibrationSteps:
     """Finds each muscle's threshold, ceiling and delay, with the operator's help.
 
-    A step gives whether to go on, and not back. A value stays until a new one replaces it.
+    A value stays until a new one replaces it.
     """
 
     def __init__(
@@ -29,7 +29,6 @@ class CalibrationSteps:
     ) -> None:
         """`highest_us` is each muscle's widest pulse to try. `measured` is filled in."""
         self._bench, self._highest_us, self._measured = bench, highest_us, measured
-        self._place = 0
         # The width that the comfort step of each muscle stands at, kept or not.
         self._offered_us: dict[str, float] = {}
 
@@ -39,17 +38,15 @@ class CalibrationSteps:
             for muscle in self._measured
             for step in (self._threshold, self._ceiling, self._delay)
         ]
-        steps.append(self._review)
-        while self._place < len(steps):
-            self._place += 1 if steps[self._place]() else -1
+        walk([*steps, partial(review, self._bench, self._measured)])
 
     def _threshold(self, muscle: str) -> bool:
-        title, found = _title(muscle, "threshold"), self._measured[muscle]
-        tried_us, problem = 0, ""
+        title, found = title_of(muscle, "threshold"), self._measured[muscle]
+        tried_us, problem, is_first = 0, "", muscle == next(iter(self._measured))
         while True:
             widths_us = probes.widths_to_try_us(tried_us, self._highest_us[muscle])
             text = f"{_LET_GO} A few short bursts grow, until one moves the crank."
-            choices = Choices(other=ZERO_AGAIN, back=BACK if self._place else "")
+            choices = Choices(other=ZERO_AGAIN, back="" if is_first else BACK)
             if widths_us and (tried_us or found.threshold_us is None):
                 choices = choices._replace(go=f"Try {widths_us[0]} to {widths_us[-1]} µs")
             if tried_us or found.threshold_us is not None:
@@ -77,15 +74,15 @@ class CalibrationSteps:
 
     def _ceiling(self, muscle: str) -> bool:
         """The ceiling is never wider than a pulse that the rider has had."""
-        title, found = _title(muscle, "comfort ceiling"), self._measured[muscle]
+        title, found = title_of(muscle, "comfort ceiling"), self._measured[muscle]
         highest_us, threshold_us = self._highest_us[muscle], found.threshold_us or 0.0
         moving_us = min(highest_us, 10 * math.ceil(threshold_us / 10))
         first_us = found.max_pulse_width_us or max(SHORTEST_PULSE_US, moving_us)
         problem = ""
         while True:
             width_us = self._offered_us.setdefault(muscle, first_us)
-            stronger_us = min(highest_us, width_us + _STRONGER_US)
-            weaker_us = max(SHORTEST_PULSE_US, width_us - _WEAKER_US)
+            stronger_us = min(highest_us, width_us + STRONGER_US)
+            weaker_us = max(SHORTEST_PULSE_US, width_us - WEAKER_US)
             choices = Choices(
                 go=f"Try {stronger_us:g} µs" if stronger_us > width_us else "",
                 again=f"Try {width_us:g} µs again",
@@ -118,7 +115,7 @@ class CalibrationSteps:
                 self._offered_us[muscle] = width_us
 
     def _delay(self, muscle: str) -> bool:
-        title, found = _title(muscle, "delay"), self._measured[muscle]
+        title, found = title_of(muscle, "delay"), self._measured[muscle]
         threshold_us, ceiling_us = found.threshold_us or 0.0, found.max_pulse_width_us or 0.0
         widths_us = sorted({min(ceiling_us, threshold_us + it) for it in probes.DELAY_STEPS_US})
         problem = ""
@@ -149,12 +146,18 @@ class CalibrationSteps:
             widths_us = widths_us[1:] or widths_us
             problem = Cause.PROBE_MOVED_TOO_LITTLE.reason(advice=advice).text
 
-    def _review(self) -> bool:
-        prompt = Prompt(
-            "Check the results", in_words(self._measured), Choices(keep="Save", back=BACK)
-        )
-        return self._bench.choose(prompt) != BACK
+
+def walk(steps: list[Callable[[], bool]]) -> None:
+    """Each step gives whether to go on, and not back."""
+    place = 0
+    while place < len(steps):
+        place += 1 if steps[place]() else -1
 
 
-def _title(muscle: str, what: str) -> str:
+def review(bench: Bench, measured: dict[str, Measured]) -> bool:
+    prompt = Prompt("Check the results", in_words(measured), Choices(keep="Save", back=BACK))
+    return bench.choose(prompt) != BACK
+
+
+def title_of(muscle: str, what: str) -> str:
     return f"{spoken(muscle).capitalize()}: {what}"

@@ -51,6 +51,8 @@ _HOSTS_ONLY = {
 # fmt: off
 _GROUPS = {
     "Ride": [
+        _Command("clinic", "clinic:clinic", "Serve one page for all riders, rides and progress.",
+                 "--config devices.yaml", ("--config", "--set", "--json", "--namespace")),
         _Command("sim", "ride:sim", "Ride in simulation.",
                  "--config sci --set ride.duration_s=30", _RIDING),
         _Command("check", "check:check", "Validate a configuration, and say what is proven.",
@@ -74,7 +76,9 @@ _GROUPS = {
                  "", _OPERATING),
         _Command("cadence", "operate:cadence", "Change the target cadence.", "40", _OPERATING),
         _Command("intensity", "operate:intensity", "Allow only a share of the ceilings.",
-                 "80", _OPERATING),
+                 "80 --muscle left_quadriceps", _OPERATING),
+        _Command("note", "operate:note", "Mark this moment in the recording.",
+                 '"Left knee drifts out"', _OPERATING),
         _Command("inject", "operate:inject", "Cause a fault in a simulated ride.",
                  "rider.spasm", _OPERATING),
     ],
@@ -157,6 +161,12 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     how.add_argument("--fast", action="store_true", help="without middleware, and flat out")
     how.add_argument("--emulate", action="store_true", help="real drivers on emulated devices")
 
+    clinic = parsers["clinic"]
+    clinic.add_argument(
+        "--data", type=Path, default="clinic", metavar="DIR", help="the riders' folders (clinic)"
+    )
+    clinic.add_argument("--emulate", action="store_true", help="rehearse on emulated devices")
+
     calibrate = parsers["calibrate"]
     calibrate.add_argument(
         "--rider", type=Path, default="rider.yaml", metavar="FILE", help="to write (rider.yaml)"
@@ -177,11 +187,16 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     parsers["intensity"].add_argument(
         "percent", type=_number, metavar="PERCENT", help="of each configured ceiling"
     )
+    parsers["intensity"].add_argument(
+        "--muscle", metavar="NAME", help="give only this one a limit; the lower of the two holds"
+    )
+    parsers["note"].add_argument("text", nargs="?", default="", help="what happened")
     parsers["inject"].add_argument("fault", nargs="?", default="", help="leave it out to list them")
 
     recording = {"type": Path, "metavar": "RECORDING", "help": "a ride's folder, a bag or a CSV"}
     report = parsers["report"]
-    report.add_argument("recordings", nargs="+", **recording)
+    either = f"{recording['help']}; or one folder of rides, for their progress"
+    report.add_argument("recordings", nargs="+", **recording | {"help": either})
     report.add_argument(
         "--figures", action="append", default=[], choices=("svg", "pdf"), help="also as files"
     )

@@ -24,7 +24,7 @@ class AccessGuard:
             return 403, "Another site may not operate the ride."
         token = query_token or headers.get("Authorization", "").removeprefix("Bearer ")
         if not hmac.compare_digest(token.encode(errors="replace"), self._token):
-            return 401, "Open the whole address that this ride printed. Each ride has a new one."
+            return 401, "Open the whole address that the terminal shows. It is new each time."
         return None
 
     def is_too_often(self, now_s: float) -> bool:

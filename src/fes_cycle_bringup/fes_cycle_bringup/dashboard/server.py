@@ -1,16 +1,15 @@
 """Serves the page and its routes from a thread of its own."""
 
 import asyncio
-import base64
 import contextlib
-import hashlib
 import json
 import logging
 import secrets
 import socket
+import sys
 import threading
 import time
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -19,13 +18,14 @@ from aiohttp import WSMsgType, web
 from aiohttp.typedefs import Handler
 
 from fes_cycle_bringup.dashboard.access import AccessGuard
+from fes_cycle_bringup.dashboard.link import given_link
+from fes_cycle_bringup.dashboard.page import Page, assemble
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.signals import Reply
 
 # Takes a request's JSON. It must not block, and raises InputError for a bad request.
 Action = Callable[[Mapping[str, Any]], Future[Reply]]
 
-_STATIC = Path(__file__).with_name("static")
 _LARGEST_REQUEST_BYTES = 8192
 _MOST_PAGES = 8
 _POLL_S, _REPEAT_S, _ANSWER_S = 0.04, 0.15, 2.0
@@ -38,26 +38,46 @@ _NEVER_LIMITED = ("/api/stop", "/api/pause")
 class Server:
     """Sends the newest view to every open page, and passes their requests to the actions."""
 
-    def __init__(self, port: int, actions: Mapping[str, Action]) -> None:
+    def __init__(
+        self,
+        port: int,
+        actions: Mapping[str, Action],
+        page: Page | None = None,
+        routes: Sequence[web.RouteDef] = (),
+    ) -> None:
         self.view: dict[str, Any] = {}  # replace it, and every page gets the new one
         self.repeats = False  # send the view again while there is no newer one
         self.report: Path | None = None
         self.reports_served = 0
-        self._actions = actions
+        self._actions, self._routes, self._page = actions, routes, page or assemble()
         self._heard_s: dict[web.WebSocketResponse, float] = {}
-        token = secrets.token_urlsafe(18)
-        self._guard = AccessGuard(token)
+        link = given_link()
+        token = link.token if link else secrets.token_urlsafe(18)
+        self._guard, self._address = AccessGuard(token), ""
         try:
-            self._socket = socket.create_server(("127.0.0.1", port))
+            if link:
+                self._socket = socket.create_server(link.address, family=socket.AF_UNIX)
+            else:
+                self._socket = socket.create_server(("127.0.0.1", port))
+                self._address = f"http://127.0.0.1:{self._socket.getsockname()[1]}/?token={token}"
         except OSError:
             raise InputError(
                 f"Port {port} is not free. Change dashboard.port, or make it 0."
             ) from None
-        self.address = f"http://127.0.0.1:{self._socket.getsockname()[1]}/?token={token}"
-        self._page, self._policy = _assemble()
         # A malformed request is its sender's problem, and no traceback for the operator.
         logging.getLogger("aiohttp").setLevel(logging.CRITICAL)
-        threading.Thread(target=lambda: asyncio.run(self._serve()), daemon=True).start()
+        self._loop = asyncio.new_event_loop()
+        serve = self._loop.run_until_complete
+        threading.Thread(target=serve, args=[self._serve()], daemon=True).start()
+
+    def call_soon(self, act: Callable[[], object]) -> None:
+        """In the server's thread."""
+        self._loop.call_soon_threadsafe(act)
+
+    def announce(self) -> None:
+        """In a clinic, the operator has the clinic's address already."""
+        if self._address:
+            print(f"Operator's page: {self._address}", file=sys.stderr, flush=True)
 
     @property
     def watchers(self) -> int:
@@ -68,9 +88,9 @@ class Server:
         @web.middleware
         async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
             if refusal := self._guard.refusal(request.headers, request.query.get("token", "")):
-                return _refuse(*refusal)
+                return refuse(*refusal)
             if request.path not in _NEVER_LIMITED and self._guard.is_too_often(time.monotonic()):
-                return _refuse(429, "Too many requests. Wait a moment.")
+                return refuse(429, "Too many requests. Wait a moment.")
             return await handler(request)
 
         app = web.Application(middlewares=[guarded], client_max_size=_LARGEST_REQUEST_BYTES)
@@ -81,26 +101,27 @@ class Server:
         app.router.add_get("/api/live", self._live)
         for name, action in self._actions.items():
             app.router.add_post(f"/api/{name}", _handler(action))
+        app.add_routes(self._routes)
         runner = web.AppRunner(app, access_log=None, keepalive_timeout=15)
         await runner.setup()
         await web.SockSite(runner, self._socket).start()
         await asyncio.Event().wait()
 
     async def _add_headers(self, _: web.Request, response: web.StreamResponse) -> None:
-        response.headers["Content-Security-Policy"] = self._policy
+        response.headers["Content-Security-Policy"] = self._page.policy
         response.headers["Cache-Control"] = "no-store"
         response.headers["Referrer-Policy"] = "same-origin"
         response.headers["X-Content-Type-Options"] = "nosniff"
 
     async def _index(self, _: web.Request) -> web.Response:
-        return web.Response(text=self._page, content_type="text/html")
+        return web.Response(text=self._page.text, content_type="text/html")
 
     async def _status(self, _: web.Request) -> web.Response:
         return web.json_response(self.view)
 
     async def _report(self, request: web.Request) -> web.Response:
         if not self.report:
-            return _refuse(404, "The report is written when the ride is over.")
+            return refuse(404, "The report is written when the ride is over.")
         response = web.Response(body=self.report.read_bytes(), content_type="text/html")
         await response.prepare(request)
         await response.write_eof()
@@ -110,7 +131,7 @@ class Server:
     async def _live(self, request: web.Request) -> web.StreamResponse:
         """One view at a time, so that a slow page gets fewer, and never a queue of old ones."""
         if len(self._heard_s) >= _MOST_PAGES:
-            return _refuse(429, "Too many pages are open. Close one.")
+            return refuse(429, "Too many pages are open. Close one.")
         stream, sent = web.WebSocketResponse(max_msg_size=64, compress=False, timeout=1), None
         await stream.prepare(request)
         self._heard_s[stream] = 0.0
@@ -137,40 +158,43 @@ class Server:
 def _handler(action: Action) -> Callable[[web.Request], Awaitable[web.Response]]:
     async def handle(request: web.Request) -> web.Response:
         try:
-            body = json.loads(await asyncio.wait_for(request.read(), _ANSWER_S) or "{}")
-            if not isinstance(body, dict):
-                raise InputError("The body must be a JSON object.")
-            answer = asyncio.shield(asyncio.wrap_future(action(body)))
+            answer = asyncio.shield(asyncio.wrap_future(action(await json_body(request))))
             reply = await asyncio.wait_for(answer, _ANSWER_S)
         except InputError as error:
-            return _refuse(400, str(error))
-        except (ValueError, RecursionError):
-            return _refuse(400, "The body is not JSON.")
+            return refuse(400, str(error))
         except asyncio.TimeoutError:
-            return _refuse(504, "The ride did not answer. Use the stimulator's own switch.")
+            return refuse(504, "The ride did not answer. Use the stimulator's own switch.")
         return web.json_response(reply._asdict(), status=200 if reply.success else 409)
 
     return handle
 
 
-def _refuse(status: int, message: str) -> web.Response:
+async def json_body(request: web.Request) -> dict[str, Any]:
+    try:
+        body = json.loads(await asyncio.wait_for(request.read(), _ANSWER_S) or "{}")
+    except (ValueError, RecursionError):
+        raise InputError("The body is not JSON.") from None
+    if not isinstance(body, dict):
+        raise InputError("The body must be a JSON object.")
+    return body
+
+
+def number_in(body: Mapping[str, Any], name: str) -> float:
+    value = body.get(name)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e6:
+        raise InputError(f"Give {name} as a number.")
+    return float(value)
+
+
+def text_in(body: Mapping[str, Any], name: str) -> str:
+    """On one line. JSON can hold halves of letters and zero bytes, which ROS and files cannot."""
+    if not isinstance(text := body.get(name, ""), str):
+        raise InputError(f"Give {name} as text.")
+    return " ".join(text.replace("\0", " ").encode(errors="replace").decode().split())
+
+
+def refuse(status: int, message: str) -> web.Response:
     return web.json_response(Reply(False, message)._asdict(), status=status)
-
-
-def _assemble() -> tuple[str, str]:
-    """The page and its security policy. It is one document, or each file would need the token."""
-
-    def read(*names: str) -> str:
-        return "".join((_STATIC / name).read_text("utf-8") for name in names)
-
-    script = read("figure.js", "ride.js", "steps.js", "connection.js")
-    page = read("index.html").replace("/* style */", read("style.css"))
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = (
-        f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
-        "connect-src 'self'; img-src data:; frame-ancestors 'none'; base-uri 'none'"
-    )
-    return page.replace("/* script */", script), policy
 
 
 def answered(reply: Reply) -> Future[Reply]:

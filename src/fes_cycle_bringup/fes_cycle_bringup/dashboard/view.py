@@ -3,8 +3,10 @@
 import math
 from typing import Any
 
+from fes_cycle_bringup.dashboard.latest_turn import LatestTurn
+from fes_cycle_bringup.dashboard.limit_steps import limit_steps
 from fes_cycle_control.supervision.phases import IN_WORDS
-from fes_cycle_control.supervision.programme import Programme, share_done
+from fes_cycle_control.supervision.programme import Programme, share_done, time_left_s
 from fes_cycle_control.supervision.start_windows import (
     AT_REST_RAD_S,
     StartWindows,
@@ -19,7 +21,7 @@ from fes_cycle_core.signals import (
     Work,
     payload_fields,
 )
-from fes_cycle_core.units import MILLISECOND_NS, RPM
+from fes_cycle_core.units import MILLISECOND_NS, RPM, TURN_RAD
 from fes_cycle_description.config.dose import dose_data
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import Region, regions
@@ -54,13 +56,15 @@ class View:
     def __init__(self, config: Config, kind: str) -> None:
         self._config, self._kind, self._programme = config, kind, Programme(config)
         self._muscles, self._regions = config.stimulated, regions(config)
+        self.turn = LatestTurn()
+        self._ceilings_us = config.ceilings_us
         self._dose = dose_data(config)
         self._windows, linkage = StartWindows(config), config.linkage
         names = ("thigh_m", "shank_m", "crank_m", "seat_x_m", "seat_y_m")
         self._lengths = {name: getattr(linkage, name) for name in names}
 
     def of_rider(
-        self, latest: LatestSignals, now_ns: int, intensity: float = 1.0
+        self, latest: LatestSignals, now_ns: int, status: RideStatus | None = None
     ) -> dict[str, Any]:
         """What is not live is null."""
         crank, applied = _crank(latest, now_ns), latest.get(Stimulation, now_ns)
@@ -76,7 +80,9 @@ class View:
             "muscles": {
                 name: {
                     "width_us": _finite(widths_us.get(name)),
-                    "ceiling_us": math.floor(intensity * muscle.max_pulse_width_us),
+                    "ceiling_us": math.floor(
+                        (status.intensity_of(name) if status else 1) * muscle.max_pulse_width_us
+                    ),
                     "configured_ceiling_us": muscle.max_pulse_width_us,
                     "region_deg": arc_deg(self._regions[name]),
                 }
@@ -93,9 +99,12 @@ class View:
         work: Work | None = latest.get(Work, now_ns)
         if work and step == "running":
             advice = f"{advice} {IN_WORDS.get(work.phase, '')}".strip()
-        return self.of_rider(latest, now_ns, status.intensity) | {
+        return self.of_rider(latest, now_ns, status) | {
             **{name: getattr(status, name) if live else None for name in _STATUS_FIELDS},
             "share_done": share_done(self._config, status) if live else None,
+            "left_s": self._left_s(status) if live else None,
+            "turn_cadence_rpm": _finite(self.turn.cadence_rpm) if crank else None,
+            "limit_steps": limit_steps(status, self._ceilings_us, self.turn.widest_us()),
             "work": _work_data(work) if work else None,
             "step": step,
             "advice": advice,
@@ -103,6 +112,12 @@ class View:
             "turn_check": crank.turn_check if crank else None,
             "turn_check_required": self._config.safety.require_turn_check,
         }
+
+    def _left_s(self, status: RideStatus) -> float | None:
+        if self._kind == "replayed" or not status.target_cadence_rpm > 0:
+            return None
+        so_far = status.elapsed_s, status.revolutions * TURN_RAD, status.target_cadence_rpm
+        return max(0.0, time_left_s(self._config, self._programme, *so_far))
 
     def _step(self, status: RideStatus, crank: CrankState | None) -> tuple[str, str]:
         """Which step the page shows, and the words under its title."""

@@ -35,6 +35,7 @@ class Graph(NamedTuple):
     members: tuple[Member, ...]
     hosts: Hosts | None = None
     external: tuple[str, ...] = ()  # the nodes that a lab starts its own in place of
+    rehearsal: bool = False
 
     @property
     def leader(self) -> Member:
@@ -75,16 +76,20 @@ class Graph(NamedTuple):
         return self._replace(members=(*self.members, RECORDER._replace(values=values)))
 
     def served(self, folder: Path) -> "Graph":
-        values = {"kind": self.kind, "folder": path_as_text(folder)}
+        values = {"kind": self.kind, "folder": path_as_text(folder), "rehearsal": self.rehearsal}
         return self._replace(members=(*self.members, DASHBOARD._replace(values=values)))
 
-    def calibrating(self) -> "Graph":
-        """`fes-cycle calibrate` itself takes the controller's place, and has the crank zeroed."""
+    def rehearsed(self) -> "Graph":
+        """Emulated devices, but the operator does all that they would on hardware."""
         others = (
             it._replace(values=it.values | {"zeroes": False}) if it.name == _EMULATOR.name else it
             for it in self.followers
-            if it not in (_CONTROLLER, _DESCRIPTION)
         )
+        return self._replace(members=(_SUPERVISOR, *others), rehearsal=True)
+
+    def calibrating(self) -> "Graph":
+        """`fes-cycle calibrate` itself takes the controller's place, and has the crank zeroed."""
+        others = (it for it in self.rehearsed().followers if it not in (_CONTROLLER, _DESCRIPTION))
         return self._replace(members=(_SUPERVISOR._replace(values={"calibrating": True}), *others))
 
 

@@ -53,6 +53,11 @@ def prepare_hardware(settings: Settings, external: Sequence[str] = ()) -> tuple[
     require_given(settings)
     require_conditions_met(settings)
     graph = hardware_graph(config).with_external(external)
+    require_ports(graph, config)
+    return graph, config
+
+
+def require_ports(graph: Graph, config: Config) -> None:
     ports = local_ports(graph, config)
     owners: dict[Path, Device] = {}
     for device, port in ports.items():
@@ -63,7 +68,6 @@ def prepare_hardware(settings: Settings, external: Sequence[str] = ()) -> tuple[
     objections = (port_objection(device.role, port) for device, port in ports.items())
     if texts := [objection.text for objection in objections if objection]:
         raise RefusedError("\n".join(texts))
-    return graph, config
 
 
 def local_ports(graph: Graph, config: Config) -> dict[Device, str]:

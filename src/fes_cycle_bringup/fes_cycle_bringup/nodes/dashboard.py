@@ -2,17 +2,15 @@
 
 import contextlib
 import os
-import sys
 from collections.abc import Mapping
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
-from fes_cycle_bringup.dashboard.server import Action, Server
+from fes_cycle_bringup.dashboard.server import Action, Server, number_in, text_in
 from fes_cycle_bringup.dashboard.view import LatestSignals, View
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox
 from fes_cycle_core.ros.service_client import ServiceClient
@@ -23,6 +21,8 @@ from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
 # Views are kept few, since the browser draws them on the computer that times the pulses.
 _VIEW_HZ, _ATTEND_HZ = 15.0, 4.0
+# All those between two views, so that the widest is not missed.
+_PULSES_KEPT = 8
 _NICENESS = 5
 # Long enough for the report of a long ride to be written.
 _LONGEST_LINGER_NS = 60 * SECOND_NS
@@ -39,17 +39,21 @@ class DashboardNode(ConfiguredNode):
         super().__init__()
         kind = self.graph_value("kind", "hardware", "What sort of ride this is.")
         self._folder = self.graph_value("folder", Path(), "Where the report will be written.")
+        meaning = "On emulated devices: ride as on hardware, with the hand and faults on the page."
+        self._rehearsal = self.graph_value("rehearsal", False, meaning) and kind == "emulated"
         self.beat, self._attend_beat = Metronome(_VIEW_HZ, now_ns()), Metronome(_ATTEND_HZ, 0)
         self._view, self._latest = View(self.config, kind), LatestSignals(self.ride_id)
-        self._inboxes = [Inbox(self.ros, it, depth=1) for it in (topics.CRANK, topics.APPLIED)]
-        if self.config.motor.kind:
-            self._inboxes.append(Inbox(self.ros, topics.WORK, depth=1))
+        self._cranks = Inbox(self.ros, topics.CRANK, depth=1)
+        self._pulses = Inbox(self.ros, topics.APPLIED, depth=_PULSES_KEPT)
+        self._works = Inbox(self.ros, topics.WORK, depth=1) if self.config.motor.kind else None
+        unused = (topics.COMPLETE,) if self._rehearsal else (topics.COMPLETE, topics.INJECT)
         self._services = ServiceClient(
-            self.ros, tuple(it for it in topics.SERVICES if it != topics.INJECT)
+            self.ros, tuple(it for it in topics.SERVICES if it not in unused)
         )
-        self._must_attend, self._attended_start, self._stopping = kind == "hardware", 0, False
+        self._must_attend = kind == "hardware" or self._rehearsal
+        self._attended_start, self._stopping = 0, False
         self._server = Server(self.config.dashboard.port, self._actions())
-        print(f"Operator's page: {self._server.address}", file=sys.stderr, flush=True)
+        self._server.announce()
         os.nice(_NICENESS)
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
@@ -60,8 +64,12 @@ class DashboardNode(ConfiguredNode):
         self._services.collect()
 
     def tick(self) -> None:
-        for inbox in self._inboxes:
-            self._latest.hear(inbox.signals(), now_ns())
+        cranks, pulses, works = (
+            [it for it in inbox.signals() if it.ride_id == self.ride_id] if inbox else []
+            for inbox in (self._cranks, self._pulses, self._works)
+        )
+        self._latest.hear([*cranks, *pulses, *works], now_ns())
+        self._view.turn.hear(cranks, pulses, self.status.state == "running")
         self._server.view = self._view.of_ride(self.status, self._latest, now_ns())
         # DDS can lose a request, so STOP is repeated until the ride has ended.
         if self._stopping:
@@ -97,18 +105,26 @@ class DashboardNode(ConfiguredNode):
 
     def _actions(self) -> dict[str, Action]:
         call = self._services.call
-        return {
+        actions: dict[str, Action] = {
             "start": self._start,
             "stop": self._stop,
             "pause": lambda _: call(topics.PAUSE),
             "reset": lambda _: call(topics.RESET),
-            "zero": lambda body: call(topics.ZERO, angle_deg=_number(body, "angle_deg")),
+            "zero": lambda body: call(topics.ZERO, angle_deg=number_in(body, "angle_deg")),
             "check_turn": lambda _: call(topics.CHECK_TURN),
-            "cadence": lambda body: call(topics.SET_CADENCE, cadence_rpm=_number(body, "rpm")),
-            "intensity": lambda body: call(
-                topics.SET_INTENSITY, intensity=_number(body, "percent") / 100
-            ),
+            "cadence": lambda body: call(topics.SET_CADENCE, cadence_rpm=number_in(body, "rpm")),
+            "intensity": self._set_intensity,
+            "note": lambda body: call(topics.MARK_NOTE, text=text_in(body, "text")),
         }
+        if self._rehearsal:
+            actions["inject"] = lambda body: call(topics.INJECT, fault=text_in(body, "fault"))
+        return actions
+
+    def _set_intensity(self, body: Mapping[str, Any]) -> Future[Reply]:
+        share = number_in(body, "percent") / 100
+        if muscle := text_in(body, "muscle"):
+            return self._services.call(topics.SET_MUSCLE_INTENSITY, muscle=muscle, intensity=share)
+        return self._services.call(topics.SET_INTENSITY, intensity=share)
 
     def _start(self, body: Mapping[str, Any]) -> Future[Reply]:
         def attend(answer: Future[Reply]) -> None:
@@ -126,13 +142,6 @@ class DashboardNode(ConfiguredNode):
     def _stop(self, _: Mapping[str, Any]) -> Future[Reply]:
         self._stopping = True
         return self._services.call(topics.STOP)
-
-
-def _number(body: Mapping[str, Any], name: str) -> float:
-    value = body.get(name)
-    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e6:
-        raise InputError(f"Give {name} as a number.")
-    return float(value)
 
 
 main = DashboardNode.main

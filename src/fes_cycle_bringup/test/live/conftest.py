@@ -14,6 +14,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import rclpy
 
 from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
@@ -53,7 +54,8 @@ def begin(own_domain):
             ride.process.wait()
 
         def begin_ride(*words, namespace="/", **options):
-            start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
+            if not rclpy.ok():
+                start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
             ride = BackgroundRide(words, make_node("test", namespace=namespace), **options)
             stack.callback(kill, ride)
             return ride

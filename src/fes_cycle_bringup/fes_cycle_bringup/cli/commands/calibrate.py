@@ -4,39 +4,30 @@ import shlex
 import signal
 import sys
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
-from fes_cycle_bringup.calibration.bench import Bench
 from fes_cycle_bringup.calibration.dialogue import Dialogue, Prompt
 from fes_cycle_bringup.calibration.forms import ask_all
 from fes_cycle_bringup.calibration.measurements import (
     COLUMNS,
-    Measured,
     by_key,
     earlier_measurements,
     in_words,
 )
-from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
+from fes_cycle_bringup.calibration.procedure import measure
 from fes_cycle_bringup.calibration.rider_file import (
     rider_file_text,
     save_rider_file,
     without_earlier_results,
 )
-from fes_cycle_bringup.calibration.steps import CalibrationSteps
-from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
-from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware, prepare_sim
-from fes_cycle_bringup.launching.processes import NodeProcesses
-from fes_cycle_bringup.launching.ride_plan import RidePlan
+from fes_cycle_bringup.launching.preflight import WARNING, prepare_hardware
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
-from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
+from fes_cycle_bringup.terminal.briefing import show_warnings
 from fes_cycle_bringup.terminal.text import table
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_control.ride_conditions import require_conditions_met
-from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
-from fes_cycle_core.ros.pubsub import QUIETLY, start_ros
+from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.marks import unfit_for_hardware, unfit_in_words
 from fes_cycle_description.config.yaml_reader import Settings
 
@@ -58,7 +49,9 @@ def calibrate(arguments: Namespace) -> Outcome:
     check_devices = None if arguments.emulate else prepare_hardware
     settings = ask_all(dialogue, without_earlier_results(given), check_devices)
     measured = earlier_measurements(given, settings)
-    failure, folder = _measure(dialogue, settings, measured, arguments)
+    failure, folder = measure(
+        dialogue, settings, measured, arguments.emulate, arguments.out, arguments.namespace
+    )
     found = by_key(measured)
     results = _results(list(measured), found)
     data: dict[str, Any] = {
@@ -92,34 +85,6 @@ def _fit_for_a_person(given: Settings) -> Settings:
     unfit = unfit_for_hardware(given)
     show_warnings([f"{paragraph}\nThey are left out." for paragraph in unfit_in_words(given)])
     return {key: setting for key, setting in given.items() if key not in unfit}
-
-
-def _measure(
-    dialogue: Dialogue, settings: Settings, measured: dict[str, Measured], arguments: Namespace
-) -> tuple[str, Path]:
-    """Fills in `measured`. Gives why that is not complete, if it is not, and where the bag is."""
-    dialogue.show(Prompt("Connecting to the devices"))
-    dialogue.refresh("waiting")
-    graph, config = prepare_sim(settings, True) if arguments.emulate else prepare_hardware(settings)
-    show_dose(config)
-    show_warnings([] if arguments.emulate else hardware_warnings(settings))
-    plan = RidePlan(graph.calibrating(), config, arguments.out, arguments.namespace)
-    start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
-    processes, idle = NodeProcesses(plan), dialogue.keep_alive
-    try:
-        commander = PulseCommander(plan, processes)
-        dialogue.keep_alive = commander.keep_alive
-        bench = Bench(config, dialogue, commander, arguments.emulate)
-        try:
-            CalibrationSteps(bench, config.ceilings_us, measured).run()
-        except (RefusedError, KeyboardInterrupt) as error:
-            return str(error) or "Interrupted.", plan.folder
-        return "", plan.folder
-    finally:
-        dialogue.keep_alive = idle
-        processes.leader.terminate()
-        dialogue.refresh("waiting")
-        processes.end()
 
 
 def _results(muscles: list[str], found: dict[str, float]) -> str:

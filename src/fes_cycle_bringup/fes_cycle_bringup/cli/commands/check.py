@@ -82,11 +82,11 @@ def _geometry(config: Config) -> Outcome:
         "Dead points": "{:.1f}° and {:.1f}°".format(*dead_deg),
         "ε": f"{epsilon(config):.4f}, of a peak B_k of {linkage.peak_knee_ratio:.4f}",
         **{spoken(name).capitalize(): _span(arc) for name, arc in arcs.items()},
-        "Uncontrolled": f"{uncontrolled:.0%} of the turn",
+        "Between regions": f"{uncontrolled:.0%} of the turn, where the flywheel carries the crank",
         "Start from": ", or ".join(map(_span, starts)),
     }
     if config.motor.kind:
-        del rows["Uncontrolled"]
+        del rows["Between regions"]
         rows["Start from"] = "any angle"
         starts = [Region(0.0, math.tau)]
     data = {

@@ -9,8 +9,8 @@ _ASSUMPTIONS = (
     "guarantee for a real ride."
 )
 _NO_PROOF = (
-    "With the motor, no region is uncontrolled. But a MOTOmed holds its speed by a loop of its "
-    "own, which its maker does not describe, so nothing can be proven of the cadence."
+    "With the motor, the crank is driven at every angle. But a MOTOmed holds its speed by a loop "
+    "of its own, which its maker does not describe, so nothing can be proven of the cadence."
 )
 
 
@@ -21,13 +21,13 @@ def check_motor(config: Config) -> Outcome:
     bound = motor_bound(config)
     lines = [
         f"With the motor, for riders within ±{config.certificate.uncertainty:.0%} of this one:",
-        f"  {'holds' if bound.holds else 'FAILS'}  Relaxed legs take at most "
+        f"  {'holds' if bound.holds else 'unmet'}  Relaxed legs take at most "
         f"{bound.needed_nm:.1f} N·m up to {bound.cadence_rpm:g} rpm, and the limit is "
         f"{bound.limit_nm:g} N·m.",
     ]
     if bound.holds:
         lines += [
-            "  So no region is uncontrolled. The motor can speed the crank up at every angle, and "
+            "  So the motor can speed the crank up at every angle, and "
             "no dwell time or least cadence is needed.",
             f"  A dip in cadence closes at {bound.decay_per_s:.1f} /s or faster, to within "
             f"{bound.dip_rpm_nm:.2f} rpm for each N·m that was not foreseen.",

@@ -13,16 +13,20 @@ from fes_cycle_sim.studies.limit_cycle import limit_cycle, lowest_cadence_rpm
 _ASSUMPTIONS = (
     "The proofs assume an input of either sign, with no ceiling, threshold, delay or sampling, and "
     "regions with no lead. A real ride breaks these, so a certificate is no guarantee for one. "
-    "The conditions are sufficient, not necessary: failing them blocks no ride."
+    "The conditions are sufficient, not necessary: one that is unmet blocks no ride."
+)
+_BEYOND_THE_PROOF = (
+    "the paper's proof does not reach these settings. That is usual, and no fault: it does not "
+    "reach the paper's own experiment either."
 )
 
 
 def check_certificate(config: Config) -> Outcome:
-    """Always succeeds: "not certified" is information."""
+    """Always succeeds: the lack of a proof is information."""
     proof = Certificate(config)
     data = _data(proof)
     lines = [
-        f"Stability certificate: {'certified' if proof.certified else 'not certified'}.",
+        f"Stability certificate: {'certified.' if proof.certified else _BEYOND_THE_PROOF}",
         *_scope(config),
         *_constants(proof),
         "Theorem 1, decay in the controlled regions:",
@@ -137,7 +141,7 @@ def _condition(condition: Condition) -> str:
     name, value, relation, limit, unit = condition
     ratio = max(value, limit) / min(value, limit) if min(value, limit) > 0 else math.inf
     by = f"a factor of {ratio:.3g}" if 2 < ratio < math.inf else f"{abs(condition.margin):.3g}"
-    outcome = "holds" if condition.holds else "FAILS"
+    outcome = "holds" if condition.holds else "unmet"
     text = f"{name} = {value:.4g} {unit}".rstrip() + f", and must be {relation} {limit:.4g} {unit}"
     return f"  {outcome}  {text.rstrip()}: by {by}"
 
@@ -171,11 +175,11 @@ def _ultimate_bound(proof: Certificate, data: dict[str, Any]) -> list[str]:
             f"switch-off, from any V_L below {data['attracts_below']:.4g} at a switch-on.",
         ]
     if proof.bound:
-        return ["  FAILS  only for the gains: raise them to the limits above, and a bound exists."]
+        return ["  unmet  only for the gains: raise them to the limits above, and a bound exists."]
     advice = "No smaller dead zone or other α that was tried gives one at this cadence."
     if data["try"]:
         advice = (
             "One exists with stimulation.region_fraction={region_fraction:g} and "
             "controller.alpha={alpha:g}, given high enough gains."
         ).format_map(data["try"])
-    return ["  FAILS  no bound exists: the error can grow by more than it decays.", f"  {advice}"]
+    return ["  unmet  no bound exists: the error can grow by more than it decays.", f"  {advice}"]

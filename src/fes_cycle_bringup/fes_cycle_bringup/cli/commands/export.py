@@ -6,18 +6,14 @@ from typing import Any
 
 from fes_cycle_analysis.export import write_csv
 from fes_cycle_analysis.readers.any_recording import read_recording
-from fes_cycle_analysis.recording import SIMULATED_KINDS
-from fes_cycle_analysis.replay.learned_model import learned_in
 from fes_cycle_analysis.report.summary_text import remarks
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_bringup.cli.commands.report import choices_of
+from fes_cycle_bringup.learned_file import LEARNED_BEGINS, learned_file_text
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.marks import MARK_KEY
-from fes_cycle_description.config.resolve import dump_values
 
 _TABLE_BEGINS = "time_s,crank_angle_deg,cadence_rpm"
-_LEARNED_BEGINS = "# What the learning law learned. Give it after the same rider's own file.\n"
 
 
 def export(arguments: Namespace) -> Outcome:
@@ -34,11 +30,9 @@ def export(arguments: Namespace) -> Outcome:
         data |= {"csv": str(target), "rows": len(timeline.time_s)}
         lines.append(f"Wrote {data['rows']} rows to {target}")
     if target := arguments.learned:
-        values = {"controller.law": "learning", "controller.learned": learned_in(recording)}
-        if recording.kind in SIMULATED_KINDS:
-            values = {MARK_KEY: "simulation", **values}
-        _make_way(target, _LEARNED_BEGINS, arguments.recording)
-        target.write_text(_LEARNED_BEGINS + dump_values(values), encoding="utf-8")
+        text = learned_file_text(recording)
+        _make_way(target, LEARNED_BEGINS, arguments.recording)
+        target.write_text(text, encoding="utf-8")
         data["learned"] = str(target)
         lines.append(f"For this rider's next ride, add --config {target}")
     return Outcome(data, "\n".join([*remarks(data), *lines]))

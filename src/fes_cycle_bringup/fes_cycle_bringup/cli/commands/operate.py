@@ -11,6 +11,7 @@ from fes_cycle_bringup.launching.domain_lock import checked_namespace
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
+from fes_cycle_core.files.path_text import readable
 from fes_cycle_core.network.domain import checked_domain, search_time_s
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
 from fes_cycle_core.ros.messages import ros_type
@@ -58,7 +59,15 @@ def cadence(arguments: Namespace) -> Outcome:
 
 
 def intensity(arguments: Namespace) -> Outcome:
-    return _call(arguments, topics.SET_INTENSITY, intensity=arguments.percent / 100)
+    share = arguments.percent / 100
+    if arguments.muscle is None:
+        return _call(arguments, topics.SET_INTENSITY, intensity=share)
+    muscle = readable(arguments.muscle)
+    return _call(arguments, topics.SET_MUSCLE_INTENSITY, muscle=muscle, intensity=share)
+
+
+def note(arguments: Namespace) -> Outcome:
+    return _call(arguments, topics.MARK_NOTE, text=readable(arguments.text))
 
 
 def inject(arguments: Namespace) -> Outcome:

@@ -23,16 +23,19 @@ function show(given) {
   const view = given.prompt ? given : withDetour(given);
   if (view.step !== document.body.dataset.step && !view.prompt) say("reply", "");
   document.body.dataset.step = view.step;
+  soundIf(view.state === "fault" || view.end_reason === "fault" || Boolean(view.in_fault));
   document.body.classList.toggle("calibration", Boolean(view.prompt));
+  if (!view.prompt) clearPrompt();
   document.body.classList.toggle("bare", !view.lengths);
   say("kind", KINDS[view.kind]);
   say("rider", view.doses ? (view.rider_id ? `Rider: ${view.rider_id}` : "Rider not named") : "");
-  (view.prompt ? showPrompt : showRide)(view);
   if (view.lengths) [drawFigure, drawMuscles].forEach((draw) => draw(view));
+  if (view.step !== "home") (view.prompt ? showPrompt : showRide)(view);
+  for (const listener of VIEW_LISTENERS) listener(view);
 }
 
 function showLoss() {
-  const over = lastView?.step === "finished";
+  const over = lastView?.step === "finished" && !lastView.clinic;
   if (lastView?.lengths) {
     const muscles = Object.entries(lastView.muscles).map(([name, it]) => [name, { ...it, width_us: null }]);
     const { lengths, doses, frequency_hz } = lastView;
@@ -45,6 +48,7 @@ function showLoss() {
     if (!lastView.prompt && !lastView.report_ready) say("next", "The terminal says where the report is.");
     return;
   }
+  soundIf(lastView?.state === "running" || Boolean(lastView?.motor_is_on) || lastView?.step === "stimulating" || inTrouble);
   shownPrompt = null;
   document.body.dataset.step = "lost";
   for (const button of element("choices").children) button.disabled = true;
@@ -52,8 +56,9 @@ function showLoss() {
   say("warning", "");
   say("state", "⚠ No connection. Stimulation may be on");
   say("title", "This page has lost the ride");
-  say("advice", "It is trying again. A new ride has a new address, which the terminal shows.");
+  say("advice", "It is trying again. If fes-cycle was started anew, the terminal shows a new address.");
   say("next", "If the legs are being stimulated, use the stimulator's own switch.");
+  for (const listener of VIEW_LISTENERS) listener({ step: "lost" });
 }
 
 function connect() {
@@ -61,23 +66,25 @@ function connect() {
   stream.onmessage = (message) => {
     show((lastView = JSON.parse(message.data)));
     clearTimeout(silence);
-    const resting = lastView.prompt && lastView.step !== "stimulating";
+    const resting = lastView.resting || (lastView.prompt && lastView.step !== "stimulating" && !lastView.motor_is_on);
     silence = setTimeout(showLoss, resting ? RESTING_SILENCE_MS : SILENCE_MS);
     stream.send("seen");
   };
   stream.onclose = () => {
     showLoss();
-    if (lastView?.step !== "finished") setTimeout(connect, 500);
+    if (lastView?.step !== "finished" || lastView.clinic) setTimeout(connect, 500);
   };
 }
 
-const stop = () => lastView?.step === "finished" || post("stop");
+const stop = () => ["finished", "home"].includes(document.body.dataset.step) || post("stop");
 // On the way down, so that it acts even if the finger slides off.
 element("stop").onpointerdown = stop;
 element("stop").onclick = (event) => event.detail || stop();
 for (const type of ["keydown", "keyup"]) {
   addEventListener(type, (event) => {
     if (event.key !== " " && event.key !== "Escape") return;
+    // Words have spaces in them. Escape still stops.
+    if (document.body.dataset.step === "home" || (event.key === " " && event.target.id === "note-text")) return;
     if (type === "keydown" && !event.repeat) stop();
     // Space must never press Start instead.
     if (!event.target.matches("input, select")) event.preventDefault();

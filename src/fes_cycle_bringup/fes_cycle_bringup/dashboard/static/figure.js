@@ -6,6 +6,8 @@ const element = (id) => document.getElementById(id);
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"];
 const GROUPS = ["quadriceps", "gluteals", "hamstrings"];
 
+const spoken = (muscle) => muscle[0].toUpperCase() + muscle.slice(1).replace("_", " ");
+
 function write(target, text) {
   // A screen reader would announce every rewrite.
   if (target.textContent !== text) target.textContent = text;
@@ -88,15 +90,20 @@ function drawMuscles(view) {
   const muscles = Object.entries(view.muscles);
   list.classList.toggle("many", muscles.length > 2);
   if (list.children.length !== muscles.length) {
-    const row = '<span class="name"></span><b></b><span class="dose"></span><div class="bar"><div></div><div></div></div>';
+    const row = '<span class="name"></span><b></b><span class="dose"></span><div class="bar"><div></div><div></div></div><button>−</button><button>+</button>';
     list.innerHTML = `<div class="muscle">${row}</div>`.repeat(muscles.length);
   }
   muscles.forEach(([name, muscle], index) => {
     const row = list.children[index];
-    const [label, figures, dose, bar] = row.children;
+    const [label, figures, dose, bar, lower, raise] = row.children;
     const percent = (width) => `${(100 * width) / muscle.configured_ceiling_us}%`;
     row.classList.toggle("on", muscle.width_us > 0);
-    write(label, name[0].toUpperCase() + name.slice(1).replace("_", " "));
+    if (row.dataset.name !== name) {
+      row.dataset.name = name;
+      write(label, spoken(name));
+      lower.ariaLabel = `${spoken(name)}: weaker`;
+      raise.ariaLabel = `${spoken(name)}: stronger`;
+    }
     write(figures, `${muscle.width_us ?? "–"} of ${muscle.ceiling_us} µs`);
     const { channel, current_ma, max_pulse_width_us } = view.doses[name];
     write(dose, `Channel ${channel}, ${current_ma} mA, up to ${max_pulse_width_us} µs, ${view.frequency_hz} Hz`);

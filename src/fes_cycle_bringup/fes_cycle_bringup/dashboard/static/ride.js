@@ -38,7 +38,8 @@ const STEPS_WITH_A_MOTOR = {
   fault: ["Motor and stimulation have stopped", STEPS.fault[1]],
 };
 const CADENCE_STEP_RPM = 5;
-const INTENSITY_STEP_PERCENT = 10;
+// A page that holds more than a ride adds to these. Each is given every view.
+const VIEW_LISTENERS = [];
 
 const say = (id, text) => write(element(id), text);
 
@@ -111,24 +112,31 @@ function showWork(view) {
 
 function showNumbers(view, adjustable) {
   const whole = (value, unit = "") => (Number.isFinite(value) ? `${Math.round(value) || 0}${unit}` : "–");
-  const seconds = Math.floor(view.elapsed_s);
-  const percent = Math.round(100 * (view.intensity ?? NaN));
-  say("cadence", whole(view.cadence_rpm));
+  const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  say("cadence", whole(view.turn_cadence_rpm ?? view.cadence_rpm));
   say("target", whole(view.target_cadence_rpm, " rpm"));
-  say("intensity", whole(percent, " %"));
+  say("intensity", whole(100 * (view.intensity ?? NaN), " %"));
   say("turns", whole(view.revolutions));
-  say("time", view.state ? `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}` : "–");
+  say("time", view.state ? clock(Math.floor(view.elapsed_s)) : "–");
+  say("left", Number.isFinite(view.left_s) ? clock(Math.ceil(view.left_s)) : "–");
   element("done").value = view.share_done ?? 0;
-  for (const [id, allowed, action, body] of [
-    ["slower", true, "cadence", { rpm: view.target_cadence_rpm - CADENCE_STEP_RPM }],
-    ["faster", true, "cadence", { rpm: view.target_cadence_rpm + CADENCE_STEP_RPM }],
-    ["weaker", percent > 10, "intensity", { percent: Math.max(10, percent - INTENSITY_STEP_PERCENT) }],
-    ["stronger", percent < 100, "intensity", { percent: Math.min(100, percent + INTENSITY_STEP_PERCENT) }],
-  ]) {
-    element(id).disabled = !(adjustable && allowed);
-    element(id).onclick = () => post(action, body);
+  for (const [id, change] of [["slower", -CADENCE_STEP_RPM], ["faster", CADENCE_STEP_RPM]]) {
+    element(id).disabled = !adjustable;
+    element(id).onclick = () => post("cadence", { rpm: view.target_cadence_rpm + change });
   }
+  element("mark").disabled = !adjustable;
+  showLimits(adjustable ? view.limit_steps : null);
 }
+
+element("note").onsubmit = async (event) => {
+  event.preventDefault();
+  const box = element("note-text");
+  // Space is STOP again once the box is left.
+  box.blur();
+  if (!(await post("note", { text: box.value }))) return;
+  box.value = "";
+  box.placeholder = `Marked at ${element("time").textContent}`;
+};
 
 let report = null;
 

@@ -4,7 +4,10 @@ let shownPrompt = null;
 
 function showPrompt(view) {
   const prompt = view.prompt;
-  say("state", view.step === "stimulating" ? "▶ Calibrating. Stimulation is ON" : "○ Calibration. Stimulation is off");
+  const stimulating = view.step === "stimulating";
+  if (view.motor_is_on) say("state", `▶ Calibrating. ${stimulating ? "Motor and stimulation are ON" : "The motor is ON, and stimulation is off"}`);
+  else say("state", stimulating ? "▶ Calibrating. Stimulation is ON" : "○ Calibration. Stimulation is off");
+  document.body.classList.toggle("turning", Boolean(view.motor_is_on));
   say("title", prompt.title);
   say("advice", prompt.text);
   say("next", view.hint);
@@ -14,6 +17,7 @@ function showPrompt(view) {
   element("form").hidden = !prompt.fields.length;
   element("diagram").toggleAttribute("hidden", !prompt.diagram);
   element("fields").replaceChildren(...prompt.fields.map(labelled));
+  prompt.fields.filter((field) => field.like && !field.value).forEach(follow);
   element("choices").replaceChildren(
     ...prompt.choices.map((choice) => {
       const button = Object.assign(document.createElement("button"), { textContent: choice });
@@ -27,6 +31,20 @@ function showPrompt(view) {
       return button;
     }),
   );
+}
+
+function clearPrompt() {
+  shownPrompt = null;
+  element("form").hidden = true;
+  element("choices").replaceChildren();
+}
+
+// An empty box copies another, until it is typed in itself.
+function follow(field) {
+  const [from, to] = [field.like, field.key].map((key) => element("form").elements[key]);
+  const copy = () => (to.value = from.value);
+  from.addEventListener("input", copy);
+  to.oninput = () => from.removeEventListener("input", copy);
 }
 
 function labelled(field) {

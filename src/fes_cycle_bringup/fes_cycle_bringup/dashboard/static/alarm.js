@@ -1,0 +1,36 @@
+// A fault sounds until somebody touches the page, since the operator is watching the rider.
+
+const ALARM_HZ = [880, 660, 880];
+const BEEP_S = 0.18;
+const ALARM_PERIOD_MS = 2000;
+let audio = null;
+let alarm = null;
+let inTrouble = false;
+
+function beep() {
+  ALARM_HZ.forEach((frequency, index) => {
+    const tone = new OscillatorNode(audio, { frequency, type: "triangle" });
+    tone.connect(audio.destination);
+    const begins = audio.currentTime + 1.3 * index * BEEP_S;
+    tone.start(begins);
+    tone.stop(begins + BEEP_S);
+  });
+}
+
+function soundIf(trouble) {
+  if (!trouble) clearInterval(alarm);
+  if (trouble && !inTrouble && audio) {
+    beep();
+    alarm = setInterval(beep, ALARM_PERIOD_MS);
+  }
+  inTrouble = trouble;
+}
+
+// A browser lets a page sound only once it has been touched.
+for (const type of ["pointerup", "keydown"]) {
+  addEventListener(type, () => {
+    audio ??= new AudioContext();
+    audio.resume();
+    clearInterval(alarm);
+  }, true);
+}
