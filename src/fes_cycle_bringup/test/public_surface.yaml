@@ -3,6 +3,8 @@
 shared_options: [--config, --set, --out, --json, --namespace, --no-dashboard]
 
 commands:
+  clinic: [--data, --emulate]
+  note: [text]
   sim: [--fast, --emulate, --external, --extra-topics]
   ride: [--external, --extra-topics]
   calibrate: [--rider, --emulate]
@@ -15,7 +17,7 @@ commands:
   stop: []
   reset: []
   cadence: [rpm]
-  intensity: [percent]
+  intensity: [percent, --muscle]
   inject: [fault]
   report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit, --angle-unit]
   export: [recording, --csv, --learned, --topic, --joint, --time-column, --angle-column, --time-unit,
@@ -87,6 +89,10 @@ interfaces:
   ride/reset: std_srvs/srv/Trigger
   ride/set_cadence: fes_cycle_interfaces/srv/SetCadence
   ride/set_intensity: fes_cycle_interfaces/srv/SetIntensity
+  ride/notes: fes_cycle_interfaces/msg/Note
+  ride/set_muscle_intensity: fes_cycle_interfaces/srv/SetMuscleIntensity
+  ride/mark_note: fes_cycle_interfaces/srv/MarkNote
+  calibration/complete: std_srvs/srv/Trigger
   ride/attend: std_srvs/srv/Trigger
   crank/zero: fes_cycle_interfaces/srv/ZeroCrank
   crank/check_turn: std_srvs/srv/Trigger
@@ -97,14 +103,16 @@ messages:
       angle_rad, double cadence_rad_s, double desired_angle_rad, double desired_cadence_rad_s, double
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
       ending, string notice, double intensity, double slip_rad_s, string motion,
-      double drag_rad_s2, double motor_torque_nm]
+      double drag_rad_s2, double motor_torque_nm, sequence<string> limited_muscles,
+      sequence<double> muscle_intensities]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
       zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
       cadence_rad_s, double acceleration_rad_s2, double slip_rad_s]
   RideStatus: [std_msgs/Header header, string ride_id, string state, string reason, string end_reason,
     uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
-    string cause, string motion, boolean limited, string warning]
+    string cause, string motion, boolean limited, string warning, sequence<string> limited_muscles,
+    sequence<double> muscle_intensities]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
       pulse_width_us, sequence<double> current_ma, boolean limited, uint32 skipped]
   MotorCommand: [std_msgs/Header header, string ride_id, double torque_nm, double cadence_rad_s]
@@ -113,6 +121,9 @@ messages:
   Work: [std_msgs/Header header, string ride_id, string phase, double muscle_torque_nm, double muscle_power_w,
     double left_power_w, double right_power_w, double motor_power_w, double muscle_work_j, double left_work_j,
     double right_work_j, double motor_work_j]
+  Note: [std_msgs/Header header, string ride_id, string text]
+  MarkNote: [string text, boolean success, string message]
+  SetMuscleIntensity: [string muscle, double intensity, boolean success, string message]
   InjectFault: [string fault, boolean success, string message]
   SetCadence: [double cadence_rpm, boolean success, string message]
   SetIntensity: [double intensity, boolean success, string message]
@@ -137,7 +148,7 @@ executables:
 graph_parameters:
   player: [awaited, choices, external, recording, ride_id, speed]
   recorder: [bag, external, extra_topics, kind, ride_id]
-  dashboard: [folder, kind, ride_id]
+  dashboard: [folder, kind, rehearsal, ride_id]
   controller: [ride_id]
   supervisor: [awaited, calibrating, external, fingerprint, ride_id, unattended]
   trajectory: [ride_id]
@@ -186,6 +197,21 @@ routes:
   /api/check_turn: POST
   /api/cadence: POST
   /api/intensity: POST
+  /api/note: POST
+
+# Besides those, but for /report.
+clinic_routes:
+  /api/riders: GET,HEAD,POST
+  /api/rider: GET
+  /api/take_in_rider: POST
+  /api/take_in_ride: POST
+  /api/calibrate: POST
+  /api/answer: POST
+  /api/ride: POST
+  /api/inject: POST
+  /ride_report: GET
+  /progress: GET
+  /progress.csv: GET
 
 python:
   names: [fes_cycle_analysis.load_ride, fes_cycle_control.Law, fes_cycle_control.Sample]
@@ -202,10 +228,13 @@ json:
     region_time_s, controlled_time_s, uncontrolled_time_s, loop_latency_median_ms, loop_latency_p99_ms,
     loop_latency_max_ms, pulse_jitter_median_ms, pulse_jitter_p99_ms, pulse_jitter_max_ms, commanded_charge_mc,
     end_reason, reason, faults, notes, warnings, cause, skipped_pulses,
+    calibration, started_at, spasms, marked_notes, widest_pulse_us, last_limit_us,
     muscle_work_j, muscle_power_mean_w, left_work_fraction, motor_work_j, cool_down_power_w, motor,
     rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
   ride: [folder, report]
   report: [report]
+  report FOLDER: [recordings, left_out, report, csv]
+  clinic: [data]
   replay --check: [identical, matched, difference, difference.time_s, difference.stamp_ns, difference.field,
     difference.recorded, difference.recomputed]
   check: [epsilon, dead_points_deg, regions, regions.*.on_deg, regions.*.off_deg, knee_flexion_deg,
@@ -242,12 +271,14 @@ json:
     devices.*.answer_mean_ms, devices.*.answer_max_ms, devices.*.sustained_hz]
   calibrate: [found, rider, folder, unfinished]
   status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
-    intensity, cause, motion, limited, warning]
+    intensity, cause, motion, limited, warning, limited_muscles, muscle_intensities]
   request: [success, message]
   /api/status: [kind, lengths, lengths.thigh_m, lengths.shank_m, lengths.crank_m, lengths.seat_x_m,
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
+    limited_muscles, muscle_intensities, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
+    limit_steps.*.raise_percent,
     motor, work, turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
 causes: [waiting_for_external, second_publisher, topic_not_recorded,
@@ -269,4 +300,5 @@ causes: [waiting_for_external, second_publisher, topic_not_recorded,
   probe_not_yet_moved, current_not_reached, pulses_skipped, skipping_pulses, frequency_not_sustained,
   imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped,
   motor_at_limit, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
-  motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing]
+  motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing,
+  calibration_completed, probe_pushed_backward, probe_no_push, probe_not_given, probe_unanswered]

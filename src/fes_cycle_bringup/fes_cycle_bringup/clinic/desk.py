@@ -7,7 +7,7 @@ from typing import Any
 
 from fes_cycle_bringup.clinic.job import Job, Worker
 from fes_cycle_bringup.clinic.relay import Relay, View
-from fes_cycle_bringup.clinic.settings import ClinicSettings
+from fes_cycle_bringup.clinic.settings import ClinicSettings, code_of
 from fes_cycle_bringup.dashboard.link import new_link
 from fes_cycle_bringup.dashboard.server import Server
 from fes_cycle_core.errors import RefusedError
@@ -29,6 +29,7 @@ class Desk:
         self._server: Server
         self._activity: tuple[Worker, Relay] | None = None
         self._was_up = self._stopped = self._closing = False
+        self._code = ""
         self._workers: set[Worker] = set()
         self._tasks: set[asyncio.Task[Any]] = set()
         self._upkeep = asyncio.Lock()
@@ -59,6 +60,7 @@ class Desk:
         link = new_link()
         self._activity = Worker(job, link.environment), Relay(link)
         self._was_up, self._stopped, self._outcome = False, False, None
+        self._code = code_of(job.own)
         self._show_ride({})
         self._keep(self._attend(job, *self._activity))
 
@@ -129,11 +131,13 @@ class Desk:
 
     def _show_ride(self, view: View) -> None:
         self._was_up |= bool(view)
+        # A calibration's forms do not say whose they are.
+        whose = {"rider_id": self._code}
         if not self._was_up:
-            self._show({"step": "waiting", "advice": _GETTING_READY}, resting=True)
+            self._show(whose | {"step": "waiting", "advice": _GETTING_READY}, resting=True)
         elif view:
             # The clinic links to the report itself.
-            self._show(view | {"report_ready": False}, resting=view["step"] == "finished")
+            self._show(whose | view | {"report_ready": False}, resting=view["step"] == "finished")
         else:
             # With no view, the page says that it has lost the ride.
             self._server.view = {}

@@ -1,6 +1,7 @@
 """The commands that start no node."""
 
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -110,7 +111,7 @@ def test_the_help_groups_every_command_and_each_example_is_valid(capsys):
     commands = re.findall(r"(?m)^  ([a-z][a-z-]+) ", overview)
     assert sorted(commands) == sorted(PINNED["commands"])
     for text in (overview, *(help_of(capsys, command) for command in commands)):
-        words = re.search("Example: fes-cycle (.*)", text)[1].split()
+        words = shlex.split(re.search("Example: fes-cycle (.*)", text)[1])
         assert parser().parse_args(words).command == words[0]
 
 

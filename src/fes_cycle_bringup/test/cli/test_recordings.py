@@ -86,7 +86,7 @@ def test_a_bag_that_stores_no_definitions_opens_whole(run, ride, last_cause):
     assert copy.warnings == []
     for topic in (topics.STATUS, topics.CONTROLLER):
         for name, column in original.tables[topic].items():
-            assert np.array_equal(copy.tables[topic][name], column)
+            np.testing.assert_array_equal(copy.tables[topic][name], column, strict=True)
     assert copy.tables[topics.STATUS]["cause"][-1] == last_cause
 
 

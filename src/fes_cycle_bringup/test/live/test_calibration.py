@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
@@ -85,16 +84,70 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
     assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
 
 
-def test_a_cycle_with_a_motor_is_calibrated_with_the_motor_off(fes_cycle):
-    forms = [*LENGTHS_CM, "1", "100", "200", "2", "100", "200"]
-    typed = lines(*forms, KEEP, KEEP, GO, GO, KEEP, END, OTHER)
-    early = fes_cycle("calibrate", *OPTIONS, "--config=motor", "--json", typed=typed, status=1)
-    config = resolve(given_settings([early["unfinished"]]))
-    threshold_us = config.muscles.right_quadriceps.threshold_us
-    # The drive's friction of 0.4 N·m takes 5 µs more.
-    assert threshold_us == pytest.approx(MOVING_US["right_quadriceps"] + 5, abs=15)
-    tables = read_recording(Path(early["unfinished"]).parent).tables
-    assert not tables[topics.MOTOR_STATE]["driving"].any()
+@pytest.mark.thorough
+@pytest.mark.timeout(300, func_only=True)
+def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for(
+    plug_in, begin, open_page, run
+):
+    motor = {"motor.kind": "odrive", "motor.gear_ratio": 20.0, "motor.max_torque_nm": 12.0}
+    devices = plug_in(RIDER | motor, zeroes=False)
+    given = [*devices.options, "--set=motor.port=ports/motor", "--rider=measured.yaml"]
+    ride = begin("calibrate", *given)
+    page = open_page(ride.address)
+
+    def widest_us(channel):
+        pulses = (it["pulse"] for it in devices.events("pulse"))
+        return max((width_us for on, width_us, _ in pulses if on == channel), default=0)
+
+    page.press("Continue")
+    page.says("Channels and current")
+    page.press("Continue")
+    page.get_by_label("Right quadriceps: comfortable").fill("900")
+    page.press("Confirm")
+    page.says("must be from 20 to 400 µs")
+    page.get_by_label("Right quadriceps: comfortable").fill("60")
+    page.get_by_label("Left quadriceps: comfortable").fill("90")
+    page.look("c20_levels")
+    page.press("Confirm")
+    page.says("Zero the crank")
+    ride.move_crank("hand.0")
+    page.press("Set zero")
+    page.says("Turn the crank once")
+    ride.move_crank("hand.turn")
+    page.press("Turn is done")
+    page.says("a try starts the motor")
+    page.look("c21_motor_off")
+    assert not devices.events("pulse") and not any(
+        it["shaft_nm"] for it in devices.events("shaft_nm")
+    )
+
+    page.press("Try up to 60 µs")
+    page.says("Motor and stimulation are ON")
+    page.look("c22_rising")
+    page.says("The muscle begins to push at")
+    page.says("The motor is ON, and stimulation is off")
+    page.look("c23_asks")
+    assert (widest_us(1), widest_us(2)) == (60, 0)
+    page.press("Try up to 80 µs")
+    page.press("Too strong")
+    page.press("Keep 70 µs")
+    page.says("Left quadriceps: comfort ceiling")
+    assert (widest_us(1), widest_us(2)) == (80, 0)
+    page.press("STOP")
+    page.says("Nothing more happens until you choose")
+    ride.wait_for("paused")
+    page.press("Try up to 90 µs")
+    page.press("Keep 90 µs")
+    page.says("Check the results")
+    ride.wait_for("paused")
+    page.press("Save")
+    result = ride.result()
+    assert (widest_us(1), widest_us(2)) == (80, 90)
+    assert run("report", result["folder"])["cause"] == "calibration_completed"
+    for name, muscle in resolve(given_settings(["measured.yaml"])).stimulated.items():
+        # The threshold, and 0.5 N·m at 0.08 N·m for each µs.
+        assert muscle.threshold_us == pytest.approx(MOVING_US[name] - 6, abs=15)
+        assert muscle.delay_s == pytest.approx(DELAYS_S[name], abs=0.03)
 
 
 def test_input_that_ends_early_writes_nothing(fes_cycle):

@@ -133,7 +133,7 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(
     page.get_by_label("Minutes").fill("0.1")
     page.press("Confirm")
     start_in_a_rehearsal(page, clinic)
-    page.says("2 rides")
+    page.get_by_role("heading", name="2 rides").wait_for()
     page.says("Completed 6 s.")
     progress = opened(page, "Progress")
     assert progress.inner_text("h1") == f"Progress: {CODE}, simulated"
@@ -250,7 +250,7 @@ def test_on_hardware_a_rider_returns_in_six_presses_and_no_kill_loses_a_ride(
     page = open_page(clinic.address)
     page.says("No ride is up. Stimulation is off")
     page.press("P07")
-    page.says("3 rides")
+    page.get_by_role("heading", name="3 rides").wait_for()
     page.says("The recording ends early")
     clinic.wait_until(lambda: len(list(Path("clinic").glob("*/rides/*/report.html"))) == 3)
     rides = ask(clinic.address, "/progress.csv", rider="rider-001")[1].splitlines()

@@ -77,7 +77,10 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     start(page, ride, devices)
     page.press("Faster")
     page.press("Lower the limit")
-    page.says("of 360 µs")
+    # The first press goes under the pulses in use, and not to 90 % of the ceiling.
+    share = ride.wait_until(lambda: ride.status.intensity < 1 and ride.status.intensity)
+    assert share * 400 < max(it["pulse"][1] for it in devices.events("pulse"))
+    page.says(f"of {int(share * 400)} µs")
     page.says("40 rpm")
     page.locator(".muscle.on").wait_for()
     page.look("4_running")
@@ -107,7 +110,7 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     assert len(devices.pulse_times_ns()) == count
     with page.expect_popup() as report:
         page.get_by_role("link", name="Open the report").click()
-    assert "The limit became 90%" in report.value.inner_text("body")
+    assert f"The limit became {share:.0%}" in report.value.inner_text("body")
     assert "The target became 40 rpm" in report.value.inner_text("body")
     assert all(words in report.value.inner_text("body") for words in ("<i>P07", *doses))
     # Both starts were for the left leg, and the right may not have had its turn.
@@ -152,7 +155,7 @@ def test_a_simulation_has_a_page_too_and_escape_stops_it(begin, open_page):
     programme = ("--set", "programme.stages=5 min at 35", "--set", "programme.warm_up_s=60")
     ride = begin("sim", "--config", "six_muscles", *programme)
     page = open_page(ride.address)
-    page.says("Warm-up: 60 s at 25 rpm")
+    page.says("Warm-up: 1 min at 25 rpm")
     page.says("nobody is stimulated")
     page.locator(".muscle.on").first.wait_for()
     page.look("9_six_muscles")
@@ -212,6 +215,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
 
     ride.wait_for("idle", "ready")
     posts = ("start", "stop", "pause", "reset", "zero", "check_turn", "cadence", "intensity")
+    posts += ("note",)
     gets = ("/", "/report", "/api/status", "/api/live", "/absent")
     for route in [*(("GET", it) for it in gets), *(("POST", f"/api/{it}") for it in posts)]:
         for query in ("", "token=", f"token={token[:-1]}", "token=%ff"):

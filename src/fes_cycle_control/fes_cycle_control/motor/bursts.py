@@ -19,8 +19,8 @@ THRESHOLD_NM = 0.5
 # A weaker push is too near the noise to be timed.
 _TIMEABLE_NM = 1.5
 _STEP_S = 0.004
-_USUAL_DELAY_S, _USUAL_LAG_S, _LAG_DOUBT_S = 0.08, 0.07, 0.03
-_DELAYS_S, _LAGS_S = np.arange(0, 0.3, _STEP_S), np.arange(0.02, 0.2, 0.01)
+_USUAL_DELAY_S, _USUAL_LAG_S, _LAG_DOUBT_S = 0.08, 0.07, 0.08
+_DELAYS_S, _LAGS_S = np.arange(0, 0.3, _STEP_S), np.arange(0.02, 0.2, 0.02)
 _BURSTS_TIMED = 4
 
 
@@ -75,9 +75,9 @@ class BurstFit:
         last_s = burst.pulses_s[-1] + 1 / self._config.stimulation.frequency_hz
         drive = ((times_s >= burst.pulses_s[0]) & (times_s < last_s)).astype(float)
         share = self._strength(angle_rad, cadence_rad_s) / self._best
-        trace = _Trace(burst.width_us, drive, share, torque_nm)
-        push_nm, _ = self._fit(trace, _USUAL_DELAY_S, _USUAL_LAG_S)
-        self._pushes.append((push_nm, trace))
+        shape = self._shape(drive, share, _USUAL_DELAY_S, _USUAL_LAG_S)
+        push_nm = float(shape @ torque_nm / (shape @ shape + 1e-12))
+        self._pushes.append((push_nm, _Trace(burst.width_us, drive, share, torque_nm)))
         return push_nm
 
     def forget(self) -> None:
@@ -98,6 +98,9 @@ class BurstFit:
 
     def delay_s(self, meanwhile: Callable[[], object] = lambda: None) -> float | None:
         """From its strongest bursts. It takes a moment, and calls `meanwhile` so nothing stalls."""
+        # A MOTOmed tells its torque too seldom. A wrong delay would be worse than none.
+        if not (self._config.motor.model and self._config.motor.model.takes_torque):
+            return None
         strongest = sorted(self._pushes, key=lambda it: it[0])[-_BURSTS_TIMED:]
         if not (traces := [trace for push_nm, trace in strongest if push_nm > _TIMEABLE_NM]):
             return None
@@ -105,21 +108,29 @@ class BurstFit:
         for row, delay_s in enumerate(_DELAYS_S):
             meanwhile()
             for trace in traces:
-                errors[row] += [self._fit(trace, delay_s, lag_s)[1] for lag_s in _LAGS_S]
+                errors[row] += [self._misfit(trace, delay_s, lag_s) for lag_s in _LAGS_S]
         # A long lag and a late onset look alike, so a lag far from the usual one is penalised.
         noise = errors.min() / len(traces)
         costs = errors + noise * ((_LAGS_S - _USUAL_LAG_S) / _LAG_DOUBT_S) ** 2
         return round(float(_DELAYS_S[costs.min(axis=1).argmin()]), 3)
 
-    def _fit(self, trace: _Trace, delay_s: float, lag_s: float) -> tuple[float, float]:
-        """The push that best explains the torque, and the squared error that is left."""
-        count = len(trace.drive)
-        activation = _later(np.convolve(trace.drive, _lag(lag_s))[:count], round(delay_s / _STEP_S))
-        shape = _later(activation * trace.share, self._late_steps)
+    def _misfit(self, trace: _Trace, delay_s: float, lag_s: float) -> float:
+        """The squared error left. This muscle may be strongest at another angle than usual."""
+        tilt = np.linspace(-1, 1, len(trace.drive))
+        shapes = np.column_stack(
+            [self._shape(trace.drive, trace.share * it, delay_s, lag_s) for it in (1, tilt)]
+        )
+        sizes = np.linalg.lstsq(shapes, trace.torque_nm, rcond=None)[0]
+        return float(np.square(shapes @ sizes - trace.torque_nm).sum())
+
+    def _shape(self, drive: Array, share: Array, delay_s: float, lag_s: float) -> Array:
+        """What the balance would show of a push of 1 N·m."""
+        count = len(drive)
+        activation = _later(np.convolve(drive, _lag(lag_s))[:count], round(delay_s / _STEP_S))
+        shape = _later(activation * share, self._late_steps)
         for _ in range(2):
             shape = np.convolve(shape, self._smoothing)[:count]
-        push_nm = float(shape @ trace.torque_nm / (shape @ shape + 1e-12))
-        return push_nm, float(np.square(push_nm * shape - trace.torque_nm).sum())
+        return shape
 
     def _strength(self, angle_rad: Array, cadence_rad_s: Array) -> Array:
         """The crank's torque for each N·m of a usual muscle of this kind."""

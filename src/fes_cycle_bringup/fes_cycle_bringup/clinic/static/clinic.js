@@ -44,7 +44,8 @@ async function refresh() {
 function choose(rider, afresh = true) {
   [chosen, card] = [rider, null];
   if (afresh) for (const id of ["home-reply", "taken-in"]) say(id, "");
-  element("home").scrollTop = 0;
+  // Nothing of the screen before may be pressed while the next is on its way.
+  element("list-screen").hidden = element("rider-screen").hidden = true;
   return refresh();
 }
 
@@ -148,11 +149,11 @@ VIEW_LISTENERS.push((view) => {
   if (view.step !== "home") return;
   say("state", "○ No ride is up. Stimulation is off");
   if (!wasAway && view.clinic.revision === shownRevision) return;
+  element("note").reset();
+  element("note-text").placeholder = element("note-text").ariaLabel;
   shownRevision = view.clinic.revision;
   outcome = view.clinic.outcome;
   // Back from a ride, the page shows its rider. A page that has just been opened shows the list.
-  if (wasAway && outcome && (attended || outcome.died)) {
-    element("list-screen").hidden = element("rider-screen").hidden = true;
-    choose(outcome.rider);
-  } else refresh();
+  if (wasAway && outcome && (attended || outcome.died)) choose(outcome.rider);
+  else refresh();
 });

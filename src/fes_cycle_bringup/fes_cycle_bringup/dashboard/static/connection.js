@@ -28,7 +28,7 @@ function show(given) {
   if (!view.prompt) clearPrompt();
   document.body.classList.toggle("bare", !view.lengths);
   say("kind", KINDS[view.kind]);
-  say("rider", view.doses ? (view.rider_id ? `Rider: ${view.rider_id}` : "Rider not named") : "");
+  say("rider", view.rider_id ? `Rider: ${view.rider_id}` : view.doses ? "Rider not named" : "");
   if (view.lengths) [drawFigure, drawMuscles].forEach((draw) => draw(view));
   if (view.step !== "home") (view.prompt ? showPrompt : showRide)(view);
   for (const listener of VIEW_LISTENERS) listener(view);

@@ -17,7 +17,7 @@ const STATES_WITH_A_MOTOR = {
 };
 const KINDS = {
   hardware: "",
-  emulated: "Emulated devices: nobody is stimulated",
+  emulated: "Emulated: nobody is stimulated",
   simulated: "Simulation: nobody is stimulated",
   replayed: "Replay: nobody is stimulated",
 };
