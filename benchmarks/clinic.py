@@ -24,6 +24,7 @@ muscles:
   right_quadriceps: {{channel: 1, current_ma: 100, max_pulse_width_us: 400}}
   left_quadriceps: {{channel: 2, current_ma: 100, max_pulse_width_us: 400}}
 """
+NONSENSE = "not to be read"
 VARIED = ("duration_s", "revolutions", "muscle_work_j", "muscle_power_mean_w", "charge_mc")
 
 
@@ -37,10 +38,12 @@ def fill(data: Path, summary: dict) -> None:
             ride = rider / "rides" / started.strftime("%Y-%m-%d_%H-%M-%S")
             (ride / "bag").mkdir(parents=True)
             for file in ("bag/bag_0.mcap", "report.html"):
-                (ride / file).write_text("not to be read")
+                (ride / file).write_text(NONSENSE)
             own = {key: summary[key] * pick(5, 6) * (1 + count / 50) for key in VARIED}
             own |= {"started_at": started.isoformat(), "rider_id": f"P{number:02}"}
-            store_entry(Entry(ride, summary | own | {"spasms": int(pick(0, 1.3))}))
+            store_entry(
+                Entry(ride, summary | own | {"spasms": int(pick(0, 1.3))}, "", len(NONSENSE))
+            )
         (rider / "rider.yaml").write_text(RIDER.format(number=number))
         (rider / "learned_up_to.json").write_text(json.dumps({"started_s": started.timestamp()}))
 

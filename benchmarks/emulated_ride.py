@@ -21,7 +21,7 @@ PERIOD_MS = 25
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 # The emulated rider's own lengths and doses, which are the paper's.
-_RIDER = """
+RIDER = """
 rider: {thigh_length_m: 0.456, shank_length_m: 0.55}
 cycle: {crank_length_m: 0.17, seat_x_m: 0.7632, seat_y_m: 0.1346}
 muscles:
@@ -90,7 +90,7 @@ class Ride(contextlib.ExitStack):
         os.chdir(self._folder)
         self.enter_context(script("tapped_emulator.py", *QUIETLY, "-p", "graph.ride_id:=bench"))
         until(Path("bare.times").exists)
-        Path("rider.yaml").write_text(_RIDER)
+        Path("rider.yaml").write_text(RIDER)
         words = ["ride", "--config=rider.yaml", "--set=ride.duration_s=86400", "--out", out]
         with Path("ride.log").open("w") as log:
             self.process = self.enter_context(running(*COMMAND, *words, stdout=log, stderr=log))

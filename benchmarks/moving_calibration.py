@@ -50,6 +50,8 @@ if __name__ == "__main__":
             troubles = dict(Counter(filter(None, causes)))
             print(f"{draw.__name__} on {drive}: {len(rows)} muscles, {troubles}")
             for what, errors in (("threshold, µs", errors_us), ("delay, ms", errors_ms)):
+                if np.isnan(errors).all():
+                    continue
                 median, most, worst = np.nanpercentile(errors, (50, 95, 100))
                 print(
                     f"  {what}: median {median:.0f}, 95 % {most:.0f}, worst {worst:.0f}; "

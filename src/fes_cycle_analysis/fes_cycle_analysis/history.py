@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     folder: Path
     summary: Summary | None
     problem: str = ""
+    bag_bytes: int = 0  # before it was read, since a recorder may still have been writing
 
 
 class History(NamedTuple):
@@ -56,10 +57,11 @@ def ride_folders(folder: Path, depth: int = _DEEPEST) -> list[Path]:
 
 
 def read_entry(folder: Path) -> Entry:
+    bag_bytes = _bag_bytes(folder)
     try:
-        return Entry(folder, summarise(Timeline(read_recording(folder))))
+        return Entry(folder, summarise(Timeline(read_recording(folder))), "", bag_bytes)
     except InputError as error:
-        return Entry(folder, None, str(error))
+        return Entry(folder, None, str(error), bag_bytes)
 
 
 def stored_entry(folder: Path) -> Entry | None:
@@ -68,19 +70,22 @@ def stored_entry(folder: Path) -> Entry | None:
         stored = json.loads((folder / SUMMARY_FILE).read_bytes())
         if (stored["format_version"], stored["bag_bytes"]) == (_VERSION, _bag_bytes(folder)):
             summary = stored["summary"] and stored["summary"] | {"recording": readable(folder.name)}
-            return Entry(folder, summary, stored["problem"])
+            return Entry(folder, summary, stored["problem"], stored["bag_bytes"])
     return None
 
 
 def store_entry(entry: Entry) -> None:
-    stored = {"format_version": _VERSION, "bag_bytes": _bag_bytes(entry.folder)}
+    stored = {"format_version": _VERSION, "bag_bytes": entry.bag_bytes}
     text = json.dumps(stored | {"summary": entry.summary, "problem": entry.problem})
     write_whole(entry.folder / SUMMARY_FILE, text)
 
 
 def history(entries: list[Entry]) -> History:
     rides, left_out = [], []
-    for folder, summary, problem in entries:
+    for folder, summary, problem, _ in entries:
+        # A calibration is kept among the rides by default, but nobody misses it in their progress.
+        if summary and summary["calibration"]:
+            continue
         if summary is None or (problem := why_no_ride(summary)):
             left_out.append(f"{readable(folder.name)} is left out. {problem}")
         else:
@@ -104,4 +109,7 @@ def started_s(summary: Summary) -> float:
 
 def _bag_bytes(folder: Path) -> int:
     bag = folder / "bag" if (folder / "bag").is_dir() else folder
-    return sum(file.stat().st_size for file in bag.iterdir() if file.name != SUMMARY_FILE)
+    try:
+        return sum(file.stat().st_size for file in bag.iterdir() if file.name != SUMMARY_FILE)
+    except OSError:
+        return 0

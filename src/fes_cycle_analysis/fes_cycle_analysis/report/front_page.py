@@ -9,18 +9,23 @@ import numpy as np
 from fes_cycle_analysis import breakdowns
 from fes_cycle_analysis.metrics import Summary
 from fes_cycle_analysis.report.plotting import INK, Plot, colour, draw_limit, side_by_side
-from fes_cycle_analysis.report.summary_text import source_in_words, when, work_phrases
+from fes_cycle_analysis.report.summary_text import (
+    LONGEST_TEXT,
+    ending_in_words,
+    source_in_words,
+    when,
+    without_remedy,
+    work_phrases,
+)
 from fes_cycle_analysis.timeline import Event, Timeline
-from fes_cycle_core.causes import Cause
 from fes_cycle_core.units import span_in_words
 from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
 
 # What a sheet has room for, with a line for each muscle.
-_LINES_FOR_MUSCLES_AND_EVENTS, _LETTERS_IN_A_LINE, _LONGEST_TEXT = 17, 70, 200
+_LINES_FOR_MUSCLES_AND_EVENTS, _LETTERS_IN_A_LINE = 17, 70
 # Those that there is no room for are dropped from the end of this.
 _BY_WEIGHT = ("fault", "note", "pause", "intensity", "warning", "law", "start", "cadence")
-_REMEDIES = {cause.value: cause.remedy for cause in Cause}
 
 
 class FrontPage(NamedTuple):
@@ -42,14 +47,6 @@ def front_page(timeline: Timeline, summary: Summary) -> FrontPage:
         [it._replace(reason=without_remedy(it.reason, it.cause)) for it in told], lines
     )
     return FrontPage(_rows(timeline, summary), doses, events, len(told) - len(events))
-
-
-def without_remedy(reason: str, cause: str | None) -> str:
-    """What to do about it was for the operator at the time."""
-    sentence = reason.removesuffix(_REMEDIES.get(cause or "", "")).strip()
-    if len(sentence) > _LONGEST_TEXT:
-        return f"{sentence[:_LONGEST_TEXT]}…"
-    return sentence
 
 
 def clock(time_s: float) -> str:
@@ -76,7 +73,7 @@ def overview(timeline: Timeline) -> Plot | None:
     for axes in (left, right):
         axes.set(xlabel="Minutes", xlim=(0, timeline.time_s[-1] / 60))
     figure.legend(loc="outside right center")
-    caption = "One dot a turn. Each line is the limit that was in force."
+    caption = "Each dot is the mean of one turn. Each line is the limit that was in force."
     return Plot("overview", "", caption, figure)
 
 
@@ -92,11 +89,11 @@ def _rows(timeline: Timeline, summary: Summary) -> dict[str, str]:
         "Rider": summary["rider_id"] or "not named",
         "When": ", ".join(filter(None, [when(summary), source_in_words(summary)])),
         "Ridden": ridden + (f", at {cadence_rpm:.0f} rpm" if cadence_rpm else ""),
-        "Ended": without_remedy(summary["reason"] or "The recording ends early.", summary["cause"]),
+        "Ended": ending_in_words(summary),
         "Muscles' work": "" if summary["calibration"] else work,
         "Motor": dose_rows(summary).get("Motor", ""),
         "Faults": f"{faults}, of which {spasms} for a spasm" if spasms else str(faults or "none"),
-        "About the rider": textwrap.shorten(config.rider.note if config else "", _LONGEST_TEXT),
+        "About the rider": textwrap.shorten(config.rider.note if config else "", LONGEST_TEXT),
     }
     return {label: text for label, text in rows.items() if text}
 

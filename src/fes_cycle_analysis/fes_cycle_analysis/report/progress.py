@@ -10,10 +10,9 @@ import matplotlib
 from fes_cycle_analysis.export import safe_cell
 from fes_cycle_analysis.metrics import Summary
 from fes_cycle_analysis.recording import SIMULATED_KINDS
-from fes_cycle_analysis.report.front_page import without_remedy
 from fes_cycle_analysis.report.plotting import STYLE, as_svg
 from fes_cycle_analysis.report.progress_plots import progress_figure
-from fes_cycle_analysis.report.summary_text import when
+from fes_cycle_analysis.report.summary_text import ending_in_words, when
 from fes_cycle_analysis.report.templates import rendered
 from fes_cycle_core.units import span_in_words
 
@@ -47,7 +46,8 @@ def by_rider(rides: Sequence[Summary]) -> dict[str, list[Summary]]:
 
 def in_total(rides: Sequence[Summary]) -> str:
     count = f"{len(rides)} ride{'s' if len(rides) != 1 else ''}"
-    time = span_in_words(sum(ride["duration_s"] for ride in rides))
+    whole_s = sum(ride["duration_s"] for ride in rides)
+    time = f"{whole_s / 3600:.1f} hours" if whole_s > 7200 else span_in_words(round(whole_s))
     days = list(dict.fromkeys(when(ride)[:10] for ride in rides if ride["started_at"]))
     dates = f", from {days[0]} to {days[-1]}" if days[1:] else "".join(f", on {it}" for it in days)
     return f"{count}{dates}: {time} and {sum(ride['revolutions'] for ride in rides):.0f} turns."
@@ -86,8 +86,7 @@ def _table(rides: Sequence[Summary]) -> list[list[str]]:
             "" if ride[key] is None else f"{factor * ride[key]:.{decimals}f}"
             for key, factor, decimals in shown.values()
         )
-        ended = without_remedy(ride["reason"] or "The recording ends early.", ride["cause"])
-        rows.append([when(ride) or ride["recording"], *numbers, ended])
+        rows.append([when(ride) or ride["recording"], *numbers, ending_in_words(ride)])
     return rows
 
 

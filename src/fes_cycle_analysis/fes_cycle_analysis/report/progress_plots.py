@@ -70,7 +70,8 @@ def progress_figure(rides: Sequence[Summary]) -> Figure | None:
 def _draw(axes: Any, title: str, days: Any, series: dict[str, Any]) -> None:
     for index, (label, values) in enumerate(series.items()):
         ink = colour(index) if label else INK
-        axes.plot(days, values, ".-", color=ink, label=label, linewidth=0.5, clip_on=False)
+        marks = "." if title == _SPASMS else ".-"
+        axes.plot(days, values, marks, color=ink, label=label, linewidth=0.5, clip_on=False)
     lowest, highest = (pick(list(series.values())) for pick in (np.nanmin, np.nanmax))
     axes.set_ylim(min(0, lowest), 1.1 * highest if highest > 0 else 1)
     axes.yaxis.set_major_locator(MaxNLocator(3, integer=title == _SPASMS))

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from fes_cycle_analysis.metrics import Summary
+from fes_cycle_core.causes import Cause
 from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
 
+LONGEST_TEXT = 200
+_REMEDIES = {cause.value: cause.remedy for cause in Cause}
 _KINDS = {
     "hardware": "a ride on hardware",
     "simulated": "a simulated ride",
@@ -63,6 +66,18 @@ def source_in_words(summary: Summary) -> str:
 
 def when(summary: Summary) -> str:
     return (summary["started_at"] or "")[:16].replace("T", " ")
+
+
+def ending_in_words(summary: Summary) -> str:
+    return without_remedy(summary["reason"] or "The recording ends early.", summary["cause"])
+
+
+def without_remedy(reason: str, cause: str | None) -> str:
+    """What to do about it was for the operator at the time."""
+    sentence = reason.removesuffix(_REMEDIES.get(cause or "", "")).strip()
+    if len(sentence) > LONGEST_TEXT:
+        return f"{sentence[:LONGEST_TEXT]}…"
+    return sentence
 
 
 def remarks(summary: Summary) -> list[str]:

@@ -7,8 +7,7 @@ from typing import Any
 from fes_cycle_analysis.history import Entry, History, history, stored_entry
 from fes_cycle_analysis.metrics import Summary
 from fes_cycle_analysis.recording import SIMULATED_KINDS
-from fes_cycle_analysis.report.front_page import without_remedy
-from fes_cycle_analysis.report.summary_text import when
+from fes_cycle_analysis.report.summary_text import ending_in_words, when
 from fes_cycle_bringup.clinic.plan import PROGRAMMES, plan_of
 from fes_cycle_bringup.clinic.rider_folder import RiderFolder
 from fes_cycle_bringup.clinic.settings import ClinicSettings, code_of, is_rehearsal
@@ -22,7 +21,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
 from fes_cycle_description.model.muscles import spoken
 
-UNREAD = "It has yet to be read."
+_UNREAD = "It has yet to be read."
 
 
 def rider_history(rider: RiderFolder) -> tuple[History, list[str]]:
@@ -31,7 +30,7 @@ def rider_history(rider: RiderFolder) -> tuple[History, list[str]]:
     for folder in rider.ride_folders():
         if not (entry := stored_entry(folder)):
             unread.append(folder.name)
-            entry = Entry(folder, None, UNREAD)
+            entry = Entry(folder, None, _UNREAD)
         elif entry.summary and (problem := why_not_theirs(entry.summary, own)):
             entry = Entry(folder, None, problem)
         entries.append(entry)
@@ -92,7 +91,7 @@ def _ride_row(name: str, summary: Summary) -> dict[str, str]:
         "ride": name,
         "when": when(summary),
         "ridden": span_in_words(round(summary["duration_s"])),
-        "ended": without_remedy(summary["reason"] or "The recording ends early.", summary["cause"]),
+        "ended": ending_in_words(summary),
     }
 
 

@@ -30,10 +30,18 @@ def catch_up(rider: RiderFolder) -> None:
     """It lets go of the folder between rides, so that the rider need not wait for all of them."""
     for folder in rider.ride_folders():
         with rider.held(), contextlib.suppress(InputError, OSError):
-            if summarised(rider, folder).summary and not (folder / "report.html").exists():
-                report_on([read_recording(folder)], folder)
+            _report_if_missing(rider, folder)
     with rider.held():
         learn(rider)
+
+
+def _report_if_missing(rider: RiderFolder, folder: Path) -> None:
+    page = folder / "report.html"
+    while summarised(rider, folder).summary and not page.exists():
+        if not report_on([read_recording(folder)], folder).succeeded or stored_entry(folder):
+            return
+        # The bag has grown: the recorder of a ride that was killed was still closing it.
+        page.unlink()
 
 
 def summarised(rider: RiderFolder, folder: Path) -> Entry:

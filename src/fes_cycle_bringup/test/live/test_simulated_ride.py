@@ -90,6 +90,10 @@ def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
     assert "already up" in fes_cycle("sim", *here, status=1)
     assert "from 10 to 90" in fes_cycle("cadence", 500, *here, status=1)
     assert_json_is_pinned("request", fes_cycle("cadence", 45, "--json", *here))
+    assert "must be one of" in fes_cycle("intensity", 90, "--muscle=knee", *here, status=1)
+    assert "up to 360 µs" in fes_cycle("intensity", 90, "--muscle=left_quadriceps", *here)
+    assert "500 characters" in fes_cycle("note", "x" * 501, *here, status=1)
+    fes_cycle("note", "Zoë's\nknee", *here)
     fes_cycle("pause", *here)
     ride.wait_for("paused", "paused")
     assert ride.status.target_cadence_rpm == 45
@@ -97,7 +101,9 @@ def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
     ride.wait_for("running", elapsed_s=ride.status.elapsed_s + 1)
     fes_cycle("stop", *here)
 
-    assert ride.result()["end_reason"] == "stop"
+    result = ride.result()
+    assert (result["end_reason"], result["last_limit_us"]["left_quadriceps"]) == ("stop", 360)
+    assert [note["text"] for note in result["marked_notes"]] == ["Zoë's knee"]
     recording = read_recording(ride.folder)
     assert recording.config.rider.note == 'Zoë\'s "1e3": <b>'
     states = recording.tables[topics.CONTROLLER]

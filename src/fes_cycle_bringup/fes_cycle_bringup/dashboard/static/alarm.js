@@ -3,7 +3,8 @@
 const ALARM_HZ = [880, 660, 880];
 const BEEP_S = 0.18;
 const ALARM_PERIOD_MS = 2000;
-let audio = null;
+// Made now, since that takes long enough to hold up a first press of STOP.
+const audio = new AudioContext();
 let alarm = null;
 let inTrouble = false;
 
@@ -19,18 +20,17 @@ function beep() {
 
 function soundIf(trouble) {
   if (!trouble) clearInterval(alarm);
-  if (trouble && !inTrouble && audio) {
+  if (trouble && !inTrouble && audio.state === "running") {
     beep();
     alarm = setInterval(beep, ALARM_PERIOD_MS);
   }
   inTrouble = trouble;
 }
 
-// A browser lets a page sound only once it has been touched.
-for (const type of ["pointerup", "keydown"]) {
+// A browser lets a page sound only once it has been touched. These come after a button has acted.
+for (const type of ["click", "keyup"]) {
   addEventListener(type, () => {
-    audio ??= new AudioContext();
     audio.resume();
     clearInterval(alarm);
-  }, true);
+  });
 }
