@@ -85,8 +85,8 @@ def main(scratch: Path) -> None:
                 times_s.append(time_s)
             median_s = statistics.median(times_s)
             print(
-                f"{name}: {median_s:.2f} s at the median and {max(times_s):.2f} s at worst, which is "
-                f"{median_s / (RIDES * bag_s):.1%} of the time to read one rider's bags."
+                f"{name}: {median_s:.2f} s at the median and {max(times_s):.2f} s at worst, "
+                f"which is {median_s / (RIDES * bag_s):.1%} of the time to read one rider's bags."
             )
     finally:
         clinic.terminate()

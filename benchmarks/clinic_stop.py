@@ -55,6 +55,6 @@ if __name__ == "__main__":
         page = browser.new_page()
         ride_ms, clinic_ms = np.max([(in_a_ride(page), in_a_clinic(page)) for _ in range(STOPS)], 0)
     print(
-        f"At worst in {STOPS} stops: {ride_ms:.0f} ms on a ride's page, and {clinic_ms:.0f} ms on a "
-        f"clinic's, which is {clinic_ms / ride_ms:.1f} times as long."
+        f"At worst in {STOPS} stops: {ride_ms:.0f} ms on a ride's page, and {clinic_ms:.0f} ms "
+        f"on a clinic's, which is {clinic_ms / ride_ms:.1f} times as long."
     )

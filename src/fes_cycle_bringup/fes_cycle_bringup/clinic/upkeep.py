@@ -79,9 +79,10 @@ def take_in(rider: RiderFolder, draft: Path) -> None:
     """Makes an uploaded ride one of this rider's. Raises InputError."""
     entry = read_entry(draft)
     if not (summary := entry.summary):
-        raise InputError(entry.problem.replace(draft.name, "It"))
-    if problem := why_no_ride(summary) or why_not_theirs(summary, rider.settings()):
-        raise InputError(problem)
+        problem = entry.problem.replace(draft.name, "that ride")
+        raise InputError(problem[0].upper() + problem[1:])
+    if refusal := why_no_ride(summary) or why_not_theirs(summary, rider.settings()):
+        raise InputError(refusal)
     with rider.held():
         for other in (summarised(rider, it).summary for it in rider.ride_folders()):
             if other and started_s(other) == started_s(summary):

@@ -129,7 +129,7 @@ element("confirm").onclick = (event) => {
   const steady = element("programme").value === STEADY;
   const [minutes, rpm, stages] = ["minutes", "rpm", "stages"].map((id) => element(id).value);
   if (!steady && !stages.trim()) return say("home-reply", "Write the stages, such as 2 min at 25, 10 min at 35.");
-  const plan = steady ? { minutes: Number(minutes), rpm: Number(rpm) } : { stages };
+  const plan = steady ? { minutes: Number(minutes), rpm: Number(rpm) } : { stages: stages.trim().replace(/[,;]?\s*\n\s*/g, ", ") };
   request("ride", {}, JSON.stringify({ rider: chosen, confirmed: card.confirmation, ...plan }));
 };
 

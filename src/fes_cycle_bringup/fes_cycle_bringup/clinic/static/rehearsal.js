@@ -19,8 +19,8 @@ const HAND = [
 ];
 const MISHAPS = [
   ["Spasm", () => "spasm 15 Nm for 2 s", (view) => !isStill(view)],
-  ["Pull a cable", () => "stimulator.unplug", () => true],
-  ["Plug it in", () => "mend", () => true],
+  ["Unplug", () => "stimulator.unplug", () => true],
+  ["Plug in", () => "mend", () => true],
 ];
 
 const rehearsalButtons = new Map();
