@@ -164,7 +164,7 @@ def test_a_note_or_a_name_stays_text_in_the_page_and_the_export(run):
     assert [each["duration_s"] for each in compared["recordings"]] == pytest.approx(
         [4, 6], abs=0.05
     )
-    assert "ride.duration_s" in page.texts
+    assert {"Ride: duration", "4 s"} <= set(page.texts)
     assert Path("comparison-report/figures/comparison.pdf").read_bytes().startswith(b"%PDF")
     run("export", name, "--csv", "out.csv")
     with Path("out.csv").open(newline="") as file:

@@ -15,14 +15,10 @@ from fes_cycle_bringup.cli.main import carry_out
 from fixtures.command import STORED, STORED_CLINIC, STORED_WITH_MOTOR
 from fixtures.operated_ride import record
 from fixtures.public_surface import PINNED, assert_json_is_pinned
+from fixtures.report_words import words_of
 
 pytestmark = pytest.mark.slow
 LEFT = "left_quadriceps"
-
-
-def words_of(page):
-    text = re.sub(r"(?s)<(svg|style|pre)\b.*?</\1>", "", Path(page).read_text())
-    return " ".join(re.sub("<[^>]*>", " ", text).split())
 
 
 def test_the_front_page_says_who_when_how_long_what_dose_and_what_happened(run):

@@ -15,6 +15,7 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.resolve import resolve
 from fixtures.command import LEARNED, RIDER_FILES, STORED, STORED_LEARNING
 from fixtures.public_surface import PINNED
+from fixtures.report_words import words_of
 
 OWN = """
 rider: {id: P07, thigh_length_m: 0.45, shank_length_m: 0.54}
@@ -210,8 +211,13 @@ def test_the_report_shows_it_too_and_a_riders_code_stays_text(run):
     assert (
         run("sim", "--fast", *given, "--set=ride.duration_s=1", "--out=a")["rider_id"] == "<b>P07"
     )
-    table = Path("a/report.html").read_text().partition("</table>")[0]
-    assert [words for words in (*SHOWN, "&lt;b&gt;P07") if words not in table] == []
+    front = words_of("a/report.html").partition("For the researcher")[0]
+    shown = (
+        "Rider &lt;b&gt;P07",
+        "Right quadriceps 3 40 mA, 30 Hz 250 µs",
+        "Left quadriceps 4 44 mA, 30 Hz 260 µs",
+    )
+    assert [words for words in shown if words not in front] == []
 
 
 LAB_FILE = """

@@ -183,7 +183,8 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
 
     def fill_in(title, texts, name):
         page.says(title)
-        for field, text in zip(page.locator("input, select").all(), texts, strict=True):
+        fields = page.locator("#fields").locator("input, select").all()
+        for field, text in zip(fields, texts, strict=True):
             field.select_option(text) if field.locator("option").count() else field.fill(text)
         look(name)
         page.press("Continue")

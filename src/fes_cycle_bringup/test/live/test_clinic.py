@@ -20,12 +20,19 @@ COUNT_BEEPS = """() => {
   const start = OscillatorNode.prototype.start;
   OscillatorNode.prototype.start = function (at) { window.beeps += 1; start.call(this, at); };
 }"""
+# A short turn can be over between two looks of the test's.
+NOTICE_TURNING = """() => {
+  window.hasTurned = false;
+  VIEW_LISTENERS.push(() => (window.hasTurned ||= element("hand").textContent === "Turning…"));
+}"""
 
 
 def hand(page, clinic, words):
     """Presses one of the rehearsal's buttons, and waits until the crank rests again."""
+    page.evaluate(NOTICE_TURNING)
     page.press(words)
-    page.says("Turning…")
+    clinic.wait_until(lambda: page.evaluate("hasTurned") or page.inner_text("#reply"))
+    assert not page.inner_text("#reply")
     clinic.wait_until(lambda: page.inner_text("#hand") == "The hand")
 
 

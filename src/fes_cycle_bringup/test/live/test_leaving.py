@@ -40,7 +40,7 @@ def exits_with_dds_stuck(ride, end):
 
 
 def fill_in(page, texts):
-    for field, text in zip(page.locator("input").all(), texts, strict=True):
+    for field, text in zip(page.locator("#fields input").all(), texts, strict=True):
         field.fill(text)
     page.press("Continue")
 

@@ -73,7 +73,8 @@ def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
     assert 0.02 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
     assert fast["loop_latency_median_ms"] is None
 
-    every_topic = sorted(f"/{topic.name}" for topic in topics.OF_EVERY_RIDE)
+    # Nobody marked a note.
+    every_topic = sorted(f"/{it.name}" for it in topics.OF_EVERY_RIDE if it != topics.NOTES)
     for ride in ("live", "fast"):
         assert topics_read_without_us(tmp_path / ride / "bag") == ["finished", *every_topic]
         names = {path.name for path in (tmp_path / ride).iterdir()}
