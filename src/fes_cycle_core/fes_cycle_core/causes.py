@@ -106,8 +106,10 @@ class Cause(str, Enum):
     )
     LIMIT_TOO_LOW = (
         "limit_too_low",
-        "The intensity limit is too low to keep the crank turning, so stimulation has stopped.",
-        "Let go of the crank if it is held. Raise the limit or ease the brake, and start again.",
+        "The intensity limit is too low to keep the crank turning, so stimulation has stopped. A "
+        "spasm can look the same.",
+        "Check the legs, and let go of the crank if it is held. Then raise the limit or ease the "
+        "brake, and start again.",
     )
 
     # Endings that are no fault.

@@ -70,7 +70,11 @@ class DashboardNode(ConfiguredNode):
         )
         self._latest.hear([*cranks, *pulses, *works], now_ns())
         self._view.turn.hear(cranks, pulses, self.status.state == "running")
-        self._server.view = self._view.of_ride(self.status, self._latest, now_ns())
+        view = self._view.of_ride(self.status, self._latest, now_ns())
+        if self._rehearsal:
+            # DDS may find the emulator only after the page has its first step to show.
+            view["can_inject"] = self._services.is_served(topics.INJECT)
+        self._server.view = view
         # DDS can lose a request, so STOP is repeated until the ride has ended.
         if self._stopping:
             self._services.call(topics.STOP)

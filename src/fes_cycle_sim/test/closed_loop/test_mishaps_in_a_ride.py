@@ -65,6 +65,20 @@ def test_a_spasm(under_way, law, inertia_kg_m2, cadence_rpm, torque_nm, limit_s)
     assert "a spasm, a jam" in after.status.reason
 
 
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("inertia_kg_m2", "cadence_rpm"), [(0.7, 25), (1.6, 40)])
+def test_a_spasm_just_after_a_lower_limit_is_still_named(
+    under_way, law, inertia_kg_m2, cadence_rpm
+):
+    ride = under_way(law, inertia_kg_m2, cadence_rpm)
+    widest_us = max(row[3] for row in ride.pulses[-80:])
+    assert ride.fast.supervisor.set_intensity(0.75 * widest_us / 400, "left_quadriceps").success
+    ride.ride(turns=1)
+    after = ride.suffer("spasm 15 Nm for 3 s", 0)
+    assert after.status.state != "running" and after.times_usual <= 1.5
+    assert "spasm" in after.status.reason
+
+
 @pytest.mark.parametrize(
     ("inertia_kg_m2", "cadence_rpm", "seed", "phase"),
     [(0.338, 27.97, 30001, 0.004), (0.622, 29.39, 40099, 0.466)],

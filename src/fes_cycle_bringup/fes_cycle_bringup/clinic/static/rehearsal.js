@@ -39,5 +39,5 @@ VIEW_LISTENERS.push((view) => {
   // A calibration lends the hand by itself.
   element("rehearsal").hidden = view.kind !== "emulated" || !view.state || view.step === "finished";
   write(handTitle, isStill(view) && view.cadence_rpm ? "Turning…" : "The hand");
-  for (const [button, can] of rehearsalButtons) button.disabled = !can(view);
+  for (const [button, can] of rehearsalButtons) button.disabled = !view.can_inject || !can(view);
 });
