@@ -203,7 +203,6 @@ def pulses_end(clinic, devices):
     clinic.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
 
 
-@pytest.mark.thorough
 @pytest.mark.timeout(420, func_only=True)
 def test_on_hardware_a_rider_returns_in_six_presses_and_no_kill_loses_a_ride(
     plug_in, begin, open_page

@@ -84,6 +84,9 @@ def test_the_manuals_controller_rides_behind_the_gate_with_a_labs_topics_recorde
     ride.wait_for("idle", "waiting_for_external")
     assert "external controller to publish controller/state" in ride.status.reason
     assert not any("nodes.controller" in line for line in ride.processes().values())
+    # Otherwise the ride could begin before DDS has found the sensors, and rightly warn of them.
+    sensors = ("/emg/raw", "/lab/a/b/force", "/protocol")
+    ride.wait_until(lambda: all(map(ride.node.count_subscribers, sensors)))
     start_lab_node(example("my_controller.py"), "--ros-args", "-r", "__ns:=/lab/a/b")
     result = ride.result()
     assert result["cause"] == "revolutions_completed"

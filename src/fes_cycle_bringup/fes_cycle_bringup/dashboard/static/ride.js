@@ -117,6 +117,7 @@ function showNumbers(view, adjustable) {
   say("target", whole(view.target_cadence_rpm, " rpm"));
   say("intensity", whole(100 * (view.intensity ?? NaN), " %"));
   say("turns", whole(view.revolutions));
+  say("turns-unit", element("turns").textContent === "1" ? "turn" : "turns");
   say("time", view.state ? clock(Math.floor(view.elapsed_s)) : "–");
   say("left", Number.isFinite(view.left_s) ? clock(Math.ceil(view.left_s)) : "–");
   element("done").value = view.share_done ?? 0;
