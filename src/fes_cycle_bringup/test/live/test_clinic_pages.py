@@ -64,6 +64,16 @@ def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page
     page.press("Confirm")
     page.says("is not the one confirmed")
     page.says("up to 450 µs")
+    # A dose that changed on the screen is refused too, and only a second press confirms it.
+    file.write_text(file.read_text().replace("450.0", "460.0"))
+    page.evaluate("refresh()")
+    page.says("up to 460 µs")
+    for status in (409, 200):
+        with page.expect_response("**/api/ride?*") as answer:
+            page.press("Confirm")
+        assert answer.value.status == status
+    for state in ("hidden", "visible"):
+        page.locator("#home").wait_for(state=state)
     assert [ask(address, f"/api/{it}", {})[0] for it in ("start", "stop")] == [409, 200]
     assert ask(address, "/ride_report", rider=rider, ride="../..")[0] == 404
 

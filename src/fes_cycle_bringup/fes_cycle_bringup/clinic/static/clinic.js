@@ -5,6 +5,8 @@ const OWN = "A programme of your own";
 const RIDES_SHOWN = 8;
 let chosen = null;
 let card = null;
+// Of the dose as it was first shown. One that changes on the screen may not have been read.
+let firstConfirmation = null;
 let shownRevision = null;
 let outcome = null;
 let attended = false;
@@ -42,7 +44,7 @@ async function refresh() {
 }
 
 function choose(rider, afresh = true) {
-  [chosen, card] = [rider, null];
+  [chosen, card, firstConfirmation] = [rider, null, null];
   if (afresh) for (const id of ["home-reply", "taken-in"]) say(id, "");
   // Nothing of the screen before may be pressed while the next is on its way.
   element("list-screen").hidden = element("rider-screen").hidden = true;
@@ -66,6 +68,7 @@ function showCard(fresh) {
   // What is being typed stays, unless the saved plan itself has changed.
   const samePlan = JSON.stringify(card?.plan) === JSON.stringify(fresh.plan);
   card = fresh;
+  firstConfirmation ??= card.confirmation;
   say("rider-code", card.code);
   const own = outcome?.rider === chosen ? outcome : null;
   element("outcome").hidden = !own;
@@ -124,13 +127,15 @@ element("to-list").onclick = () => choose(null);
 element("calibrate").onclick = () => request("calibrate", {}, JSON.stringify({ rider: chosen }));
 // Only the button confirms: neither Enter in a box, nor the second click of a double one.
 element("plan").onsubmit = (event) => event.preventDefault();
-element("confirm").onclick = (event) => {
+element("confirm").onclick = async (event) => {
   if (event.detail > 1) return;
   const steady = element("programme").value === STEADY;
   const [minutes, rpm, stages] = ["minutes", "rpm", "stages"].map((id) => element(id).value);
   if (!steady && !stages.trim()) return say("home-reply", "Write the stages, such as 2 min at 25, 10 min at 35.");
   const plan = steady ? { minutes: Number(minutes), rpm: Number(rpm) } : { stages: stages.trim().replace(/[,;]?\s*\n\s*/g, ", ") };
-  request("ride", {}, JSON.stringify({ rider: chosen, confirmed: card.confirmation, ...plan }));
+  const confirmed = firstConfirmation ?? card.confirmation;
+  firstConfirmation = null;
+  if (!(await request("ride", {}, JSON.stringify({ rider: chosen, confirmed, ...plan })))) refresh();
 };
 
 element("add").onsubmit = async (event) => {
