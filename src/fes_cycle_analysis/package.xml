@@ -6,7 +6,7 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- From pip: lz4, markupsafe, mcap, rosbags and zstandard. -->
+  <!-- From pip: h5py, lz4, markupsafe, mcap, openpyxl, rosbags, scipy and zstandard. -->
   <exec_depend>fes_cycle_control</exec_depend>
   <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>

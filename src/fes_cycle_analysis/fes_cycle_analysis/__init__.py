@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 __all__ = ["load_ride"]
 
 
-def load_ride(path: str | os.PathLike[str], **choices: str) -> dict[str, NDArray[Any]]:
+def load_ride(path: str | os.PathLike[str], **choices: Any) -> dict[str, NDArray[Any]]:
     """Any recording as NumPy arrays of one length, named as the columns of `fes-cycle export`.
 
     `choices` are that command's options for an ambiguous recording, such as `topic` or

@@ -26,6 +26,7 @@ def ride_table(timeline: Timeline) -> Table:
         table["desired_cadence_rpm"] = timeline.desired_rpm
         table |= {name: timeline.controller(name) for name in ("e1_rad", "e2_rad_s", "v_us")}
         table["region"] = timeline.exact(topics.CONTROLLER, "region", "")
+    table |= timeline.recording.exported
     for suffix, topic, column in (
         ("command_us", topics.COMMAND, "pulse_width_us"),
         ("applied_us", topics.APPLIED, "pulse_width_us"),
@@ -40,7 +41,7 @@ def ride_table(timeline: Timeline) -> Table:
     if topics.WORK in tables:
         for name in payload_fields(Work)[1:]:
             table[name] = timeline.latest(topics.WORK, name, "" if name == "phase" else np.nan)
-    if topics.STATUS in tables:
+    if topics.STATUS in tables or timeline.recording.exported or not timeline.running.all():
         table["state"] = timeline.state
     return table
 

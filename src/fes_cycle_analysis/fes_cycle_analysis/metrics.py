@@ -23,8 +23,7 @@ _EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=timezone.utc) for year in (200
 
 def summarise(timeline: Timeline) -> Summary:
     recording, duration_s = timeline.recording, timeline.duration_s
-    steps_rad = np.diff(timeline.angle_rad, prepend=timeline.angle_rad[0])
-    revolutions = float(np.nansum(steps_rad[timeline.running])) / TURN_RAD
+    revolutions = float(np.nansum(timeline.steps(timeline.angle_rad))) / TURN_RAD
     errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
     known = len(errors_rpm) > 0
     status, applied = (recording.tables.get(it) for it in (topics.STATUS, topics.APPLIED))

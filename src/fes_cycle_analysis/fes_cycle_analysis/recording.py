@@ -6,15 +6,17 @@ from typing import Any, Literal, NamedTuple
 
 from numpy.typing import NDArray
 
+from fes_cycle_core.errors import InputError
 from fes_cycle_core.topics import Topic
+from fes_cycle_core.units import ANGLE_UNITS_RAD, RATE_UNITS_RAD_S, TIME_UNITS_S
 from fes_cycle_description.config.schema import Config
 
 # The MCAP metadata record that makes a bag one of ours, and the version of what it holds.
 METADATA_NAME = "fes_cycle"
 BAG_FORMAT_VERSION = 1
 
-TIME_UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-ANGLE_UNITS_RAD = {"deg": math.pi / 180, "rad": 1.0}
+# The state of a sample after a gap in another's recording, whose time and turns are not counted.
+UNSEEN = "unseen"
 
 Kind = Literal["hardware", "simulated", "emulated", "fast", "replayed"]
 SIMULATED_KINDS: tuple[Kind, ...] = ("simulated", "emulated", "fast")
@@ -38,7 +40,8 @@ class Origin(NamedTuple):
 class Recording:
     """A ride, or anyone's log of a crank, as it was read.
 
-    Other people's recordings have only the crank's table, and no kind or configuration.
+    Other people's recordings have only the crank's table, and no kind or configuration. That
+    table has a further column, `running`: whether the step up to each sample counts.
     """
 
     name: str
@@ -47,6 +50,7 @@ class Recording:
     config: Config | None = None
     kind: Kind | None = None
     external: tuple[str, ...] = ()  # as in Origin
+    exported: Table = field(default_factory=dict)  # an export's other columns, by their titles
     notes: list[str] = field(default_factory=list)  # what the reader chose by itself
     warnings: list[str] = field(default_factory=list)  # what is missing or doubtful
 
@@ -60,6 +64,35 @@ class Choices(NamedTuple):
     angle_column: str | None = None
     time_unit: str | None = None
     angle_unit: str | None = None
+    cadence_column: str | None = None
+    cadence_unit: str | None = None
+    counts_per_turn: str | float | None = None
+    sheet: str | None = None
+
+    @property
+    def counts(self) -> float | None:
+        """`counts_per_turn`, which a command line gives as text."""
+        if self.counts_per_turn is None:
+            return None
+        try:
+            counts = float(self.counts_per_turn)
+        except (TypeError, ValueError):
+            counts = math.nan
+        if not 1e-3 <= counts <= 1e12:
+            raise InputError(
+                f"--counts-per-turn is {self.counts_per_turn}, but must be a number above 0."
+            )
+        return counts
+
+    def check(self) -> None:
+        _ = self.counts
+        for option, unit, units in (
+            ("--time-unit", self.time_unit, TIME_UNITS_S),
+            ("--angle-unit", self.angle_unit, ANGLE_UNITS_RAD),
+            ("--cadence-unit", self.cadence_unit, RATE_UNITS_RAD_S),
+        ):
+            if unit and unit not in list(units):
+                raise InputError(f"{option} is {unit}, but must be one of {', '.join(units)}.")
 
 
 def full_name(namespace: str, topic: str) -> str:

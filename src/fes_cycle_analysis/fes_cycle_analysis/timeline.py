@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fes_cycle_analysis.recording import Recording, Table
+from fes_cycle_analysis.recording import UNSEEN, Recording, Table
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.scoring import settling_s
@@ -53,28 +53,54 @@ class Timeline:
         self.stamp_ns = crank["stamp_ns"]
         self.angle_rad: Array = crank["angle_rad"]
         self.cadence_rpm: Array = crank["cadence_rad_s"] / RPM
-        self.state = self.latest(topics.STATUS, "state", "idle")
-        self.running: NDArray[np.bool_] = self.state == "running"
-        if topics.STATUS not in recording.tables:
-            self.running[:] = True
+        self.running: NDArray[np.bool_] = crank.get("running", self._blanks(True))
+        if topics.STATUS in recording.tables:
+            self.running = self.state == "running"
         self._zero_ns = int(self.stamp_ns[np.argmax(self.running)])
         self.time_s = self.seconds(self.stamp_ns)
-        # Each running sample counts the time since the one before, as the supervisor does.
-        self.step_s: Array = np.diff(self.time_s, prepend=self.time_s[0]) * self.running
-        self.ridden_s: Array = np.cumsum(self.step_s)
         self.duration_s = float(self.step_s.sum())
         self.settling_s = settling_s(self.duration_s)
         self.settled = self.running & (self.ridden_s >= self.settling_s)
 
         self.controlling = self.exact(topics.CONTROLLER, "active", False)
-        # As planned, so that a slipping trajectory hides no error.
-        planned_rad_s = self.controller("desired_cadence_rad_s") + self.controller("slip_rad_s")
-        self.desired_rpm = planned_rad_s / RPM
-        self.error_rpm = self.desired_rpm - self.cadence_rpm
-        self.e1_rad = self.controller("e1_rad")
+        self.desired_rpm: Array = self._blanks(np.nan)
+        self.error_rpm = self.e1_rad = self.desired_rpm
+        if topics.CONTROLLER in recording.tables:
+            # As planned, so that a slipping trajectory hides no error.
+            planned_rad_s = self.controller("desired_cadence_rad_s") + self.controller("slip_rad_s")
+            self.desired_rpm, self.e1_rad = planned_rad_s / RPM, self.controller("e1_rad")
+        elif "e1_rad" in (exported := recording.exported):
+            self.desired_rpm, self.e1_rad = exported["desired_cadence_rpm"], exported["e1_rad"]
+            self.controlling = np.isfinite(self.desired_rpm)
+        if self.controlling.any():
+            self.error_rpm = self.desired_rpm - self.cadence_rpm
         self.applied = self._pulses(topics.APPLIED)
         self.commanded = self._pulses(topics.COMMAND)
         self.events = self._events()
+
+    # These three are worked out when asked for, since a long recording has no memory to spare.
+    @property
+    def state(self) -> NDArray[Any]:
+        if topics.STATUS in self.recording.tables:
+            return self.latest(topics.STATUS, "state", "idle")
+        states = np.array([UNSEEN, "running"], object)[self.running.astype(np.uint8)]
+        return self.recording.exported.get("state", states)
+
+    @property
+    def step_s(self) -> Array:
+        """Each running sample counts the time since the one before, as the supervisor does."""
+        return self.steps(self.time_s)
+
+    @property
+    def ridden_s(self) -> Array:
+        step_s = self.step_s
+        return np.cumsum(step_s, out=step_s)
+
+    def steps(self, values: Array) -> Array:
+        """The change up to each running sample."""
+        steps = np.zeros(len(values))
+        np.subtract(values[1:], values[:-1], out=steps[1:], where=self.running[1:])
+        return steps
 
     def seconds(self, stamp_ns: NDArray[Any]) -> Array:
         return np.asarray((stamp_ns - self._zero_ns) / SECOND_NS)
@@ -85,6 +111,8 @@ class Timeline:
 
     def exact(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
         """A column of the messages that answer each sample."""
+        if topic not in self.recording.tables:
+            return self._blanks(blank)
         values = self.latest(topic, column, blank)
         values[self.latest(topic, "stamp_ns", -1) != self.stamp_ns] = blank
         return values
@@ -92,7 +120,7 @@ class Timeline:
     def latest(self, topic: topics.Topic, column: str, blank: Any) -> NDArray[Any]:
         """A column of the newest message at each sample."""
         if not (table := self.recording.tables.get(topic)):
-            return np.full(len(self.stamp_ns), blank, object if isinstance(blank, str) else None)
+            return self._blanks(blank)
         index = np.searchsorted(table["stamp_ns"], self.stamp_ns, side="right") - 1
         values: NDArray[Any] = table[column][index]
         values[index < 0] = blank
@@ -107,6 +135,11 @@ class Timeline:
         shares = np.minimum(status["intensity"], _own_shares(status, muscle))
         rows = np.searchsorted(status["stamp_ns"], self.stamp_ns, side="right") - 1
         return np.asarray(np.floor(ceiling_us * shares[rows.clip(0)]))
+
+    def _blanks(self, blank: Any) -> NDArray[Any]:
+        """One value for every sample, in the memory of one. It cannot be written to."""
+        one = np.array(blank, object if isinstance(blank, str) else None)
+        return np.broadcast_to(one, len(self.stamp_ns))
 
     def _events(self) -> list[Event]:
         """Faults, and what the operator did."""

@@ -19,12 +19,13 @@ commands:
   cadence: [rpm]
   intensity: [percent, --muscle]
   inject: [fault]
-  report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit, --angle-unit]
+  report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit,
+    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
   export: [recording, --csv, --learned, --topic, --joint, --time-column, --angle-column, --time-unit,
-    --angle-unit]
+    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
   replay: [recording, --fast, --check, --external, --extra-topics,
     --topic, --joint, --time-column, --angle-column, --time-unit,
-    --angle-unit]
+    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
   sweep: [--riders, --population, --grid, --seed]
   tune: [--riders, --spread, --seed]
 
@@ -181,6 +182,10 @@ launch_arguments:
   angle_column: ''
   time_unit: ''
   angle_unit: ''
+  sheet: ''
+  cadence_column: ''
+  cadence_unit: ''
+  counts_per_turn: ''
 
 launch_import: fes_cycle_bringup._launch_description.describe
 

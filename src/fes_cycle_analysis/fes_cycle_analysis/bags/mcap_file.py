@@ -79,7 +79,10 @@ class _Reader:
 
     def _channel(self, channel: records.Channel) -> None:
         schema = self._schemas.get(channel.schema_id)
-        if schema and channel.message_encoding in ("cdr", "ros1"):
+        if not schema or channel.message_encoding not in ("cdr", "ros1") or "/" not in schema.name:
+            # Listed, so that the user is told what the bag does hold.
+            self._contents.stream(Channel(channel.topic, channel.message_encoding))
+        else:
             stored = schema.data.decode() if schema.encoding in ("ros2msg", "ros1msg") else ""
             package, *_, name = schema.name.split("/")
             self._streams[channel.id] = self._contents.stream(

@@ -14,6 +14,8 @@ from fes_cycle_core.units import SECOND_NS
 
 MAGIC = b"#ROSBAG V2.0\n"
 _MESSAGE, _BAG_HEADER, _CHUNK, _CONNECTION = b"\2", b"\3", b"\5", b"\7"
+# Less than any chunk. More zeros than this are taken for lost data.
+_LONGEST_PADDING_BYTES = 4096
 _DAMAGE = (EOFError, KeyError, ValueError, RuntimeError, OSError, struct.error)
 
 
@@ -40,8 +42,11 @@ def read_ros1(file: BinaryIO, name: str, contents: BagContents) -> None:
 
 
 def _records(file: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
-    while size := file.read(4):
+    index_at = 0
+    while size := _after_padding(file, index_at):
         header, data = _fields(_block(file, size)), _block(file, file.read(4))
+        if header[b"op"] == _BAG_HEADER:
+            (index_at,) = struct.unpack("<Q", header[b"index_pos"])
         if header[b"op"] != _CHUNK or in_chunk:
             yield header, data
             continue
@@ -50,6 +55,17 @@ def _records(file: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[dict[byte
         elif header[b"compression"] == b"lz4":
             data = lz4.frame.LZ4FrameDecompressor().decompress(data, LARGEST_RECORD_BYTES)
         yield from _records(io.BytesIO(data), in_chunk=True)
+
+
+def _after_padding(file: BinaryIO, index_at: int) -> bytes:
+    """The size of the next record. Some writers leave zeros before the index."""
+    place, size = file.tell(), file.read(4)
+    if size[:1] == b"\0" and 0 < index_at - place <= _LONGEST_PADDING_BYTES:
+        file.seek(place)
+        if any(file.read(index_at - place)):
+            file.seek(place)
+        return file.read(4)
+    return size
 
 
 def _block(file: BinaryIO, size: bytes) -> bytes:

@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fes_cycle_analysis.bags.contents import Channel
-from fes_cycle_analysis.readers.crank_cleanup import crank_table
+from fes_cycle_analysis.readers.crank_track import Scale, about_main_axis, counted, crank_table
+from fes_cycle_analysis.readers.sample_times import put_in_order
+from fes_cycle_analysis.readers.samples import LARGEST_VALUE, Samples
 from fes_cycle_analysis.recording import Choices, Recording, Table, rows
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.units import SECOND_NS, TURN_RAD
+from fes_cycle_core.units import ANGLE_UNITS_RAD, RATE_UNITS_RAD_S, SECOND_NS, TURN_RAD
+
+_RADIANS, _RADIANS_A_SECOND = Scale("rad", 1.0), Scale("rad/s", 1.0, is_rate=True)
 
 
 class _Candidate(NamedTuple):
@@ -22,7 +26,8 @@ class _Candidate(NamedTuple):
     topic: str
     joint: str
     stamp_ns: NDArray[np.int64]
-    angle_rad: Array
+    values: Array
+    scale: Scale
     origin: str  # how the angle was found
 
     @property
@@ -31,12 +36,30 @@ class _Candidate(NamedTuple):
 
     @property
     def goes_round(self) -> bool:
-        known_rad = self.angle_rad[np.isfinite(self.angle_rad)]
-        return bool(len(known_rad) and np.ptp(np.unwrap(known_rad)) > TURN_RAD)
+        known = np.isfinite(self.values)
+        angle_rad = self.values[known] * self.scale.unit_rad
+        if self.scale.is_rate:
+            steps_s = np.diff(np.maximum.accumulate(self.stamp_ns[known])) / SECOND_NS
+            angle_rad = np.cumsum(angle_rad[1:] * steps_s)
+        return bool(len(angle_rad) and np.ptp(np.unwrap(angle_rad)) > TURN_RAD)
 
 
 def add_crank(recording: Recording, tables: dict[Channel, Table], choices: Choices) -> None:
-    found = [one for channel, table in tables.items() for one in _candidates(channel, table)]
+    found = [one for pair in tables.items() for one in _candidates(*pair, choices)]
+    crank = _choose(found, choices)
+    is_usual = crank.scale in (_RADIANS, _RADIANS_A_SECOND)
+    unit = "" if is_usual else f", in {crank.scale.unit}"
+    recording.notes.append(f"The crank is {crank.origin}, on {crank.topic}{unit}.")
+    if is_usual and (choices.counts or choices.angle_unit not in (None, "rad")):
+        recording.notes.append("An orientation has no unit, so the option for one is ignored.")
+    first_ns = int(crank.stamp_ns[0])
+    samples = Samples(recording, (crank.stamp_ns - first_ns) / SECOND_NS, crank.values)
+    samples.leave_out(~(np.abs(crank.values) < LARGEST_VALUE), "have no angle")
+    put_in_order(samples)
+    recording.tables[topics.CRANK] = crank_table(samples, crank.scale, False, first_ns)
+
+
+def _choose(found: list[_Candidate], choices: Choices) -> _Candidate:
     likely = [
         one
         for one in found
@@ -55,36 +78,46 @@ def add_crank(recording: Recording, tables: dict[Channel, Table], choices: Choic
         advice = (
             f"Pick one of: {offered}." if found else "Its Imu or JointState messages are empty."
         )
-        raise InputError(f"{recording.name} {problem}. {advice}")
-    (crank,) = likely
-    recording.notes.append(f"The crank is {crank.origin}, on {crank.topic}.")
-    recording.tables[topics.CRANK] = crank_table(recording, crank.stamp_ns, crank.angle_rad)
+        raise InputError(f"It {problem}. {advice}")
+    return likely[0]
 
 
-def _candidates(channel: Channel, table: Table) -> Iterator[_Candidate]:
+def _candidates(channel: Channel, table: Table, choices: Choices) -> Iterator[_Candidate]:
     # Some drivers leave the stamp at zero, or never change it.
     stamped = table["stamp_ns"].all() and np.ptp(table["stamp_ns"]) > 0
     table["stamp_ns"] = table["stamp_ns" if stamped else "log_ns"]
     timed = "" if stamped else ", timed by when it was recorded"
+    angle_scale, rate_scale = _scales(choices)
     if channel.type_name == topics.IMU_TYPE:
-        if turn := _by_orientation(table) or _by_gyro(table):
-            angle_rad, axis, source = turn
-            about = ", ".join(f"{part + 0.0:.2f}" for part in axis.round(2))
+        turn, scale, source = _by_orientation(table), _RADIANS, "orientation"
+        if not turn:
+            turn, scale, source = _by_gyro(table), rate_scale, "integrated gyro, which drifts,"
+        if turn:
+            about = ", ".join(f"{part + 0.0:.2f}" for part in turn[1].round(2))
             origin = f"the Imu's {source} about the axis ({about}){timed}"
-            yield _Candidate(channel.topic, "", table["stamp_ns"], angle_rad, origin)
+            yield _Candidate(channel.topic, "", table["stamp_ns"], turn[0], scale, origin)
     elif channel.type_name == topics.JOINTS.type_name:
         for joint in filter(None, dict.fromkeys(table["name"].ravel().tolist())):
             messages, places = np.nonzero(table["name"] == joint)
             part = rows(table, messages)
             positions, velocities = (_at(part[key], places) for key in ("position", "velocity"))
-            source, angle_rad = "position", positions
+            source, values, scale = "position", positions, angle_scale
             if not _varies(positions) and np.nan_to_num(velocities).any():
-                source, angle_rad = "integrated velocity", _integral(part, velocities)
+                source, values, scale = "integrated velocity", velocities, rate_scale
             origin = f"the {source} of joint `{joint}`{timed}"
-            yield _Candidate(channel.topic, joint, part["stamp_ns"], angle_rad, origin)
+            yield _Candidate(channel.topic, joint, part["stamp_ns"], values, scale, origin)
 
 
-def _by_orientation(table: Table) -> tuple[Array, Array, str] | None:
+def _scales(choices: Choices) -> tuple[Scale, Scale]:
+    """Of angles and of rates. ROS asks for radians, but not every driver gives them."""
+    unit = choices.angle_unit or "rad"
+    angle = counted(choices.counts) if choices.counts else Scale(unit, ANGLE_UNITS_RAD[unit])
+    if choices.cadence_unit:
+        return angle, Scale(choices.cadence_unit, RATE_UNITS_RAD_S[choices.cadence_unit], True)
+    return angle, Scale("counts/s" if choices.counts else f"{unit}/s", angle.unit_rad, True)
+
+
+def _by_orientation(table: Table) -> tuple[Array, Array] | None:
     pose = np.column_stack([table[f"orientation.{part}"] for part in "wxyz"])
     known = np.abs(np.linalg.norm(pose, axis=1) - 1) < 0.1
     known &= table["orientation_covariance"][:, 0] != -1
@@ -96,36 +129,18 @@ def _by_orientation(table: Table) -> tuple[Array, Array, str] | None:
     cosines = (before * after).sum(axis=1)
     sines = before[:, :1] * after[:, 1:] - after[:, :1] * before[:, 1:]
     sines = (sines - np.cross(before[:, 1:], after[:, 1:])) * np.copysign(1, cosines)[:, None]
-    axis = _main_axis(sines)
+    along, axis = about_main_axis(sines)
     angle_rad = np.full(len(known), np.nan)
-    steps_rad = 2 * np.arctan2(sines @ axis, np.abs(cosines))
+    steps_rad = 2 * np.arctan2(along, np.abs(cosines))
     # Left wrapped, so that turns hidden by a gap are noticed.
     angle_rad[known] = np.concatenate([[0], np.cumsum(steps_rad)]) % TURN_RAD
-    return angle_rad, axis, "orientation"
+    return angle_rad, axis
 
 
-def _by_gyro(table: Table) -> tuple[Array, Array, str] | None:
+def _by_gyro(table: Table) -> tuple[Array, Array] | None:
     rates = np.column_stack([table[f"angular_velocity.{part}"] for part in "xyz"])
-    known = np.isfinite(rates).all(axis=1)
-    if not rates[known].any():
-        return None
-    axis = _main_axis(rates[known])
-    return _integral(table, rates @ axis), axis, "integrated gyro, which drifts,"
-
-
-def _main_axis(vectors: Array) -> Array:
-    """Signed so that the crank turns forward on the whole."""
-    axis: Array = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
-    return -axis if (vectors @ axis).sum() < 0 else axis
-
-
-def _integral(table: Table, rates_rad_s: Array) -> Array:
-    known = np.isfinite(rates_rad_s)
-    steps_s = np.diff(np.maximum.accumulate(table["stamp_ns"][known])) / SECOND_NS
-    means_rad_s = (rates_rad_s[known][1:] + rates_rad_s[known][:-1]) / 2
-    angle_rad = np.full(len(known), np.nan)
-    angle_rad[known] = np.concatenate([[0], np.cumsum(means_rad_s * steps_s)])
-    return angle_rad
+    rates[~(np.abs(rates) < LARGEST_VALUE)] = np.nan
+    return about_main_axis(rates) if rates[np.isfinite(rates).all(axis=1)].any() else None
 
 
 def _at(values: NDArray[Any], places: NDArray[Any]) -> Array:

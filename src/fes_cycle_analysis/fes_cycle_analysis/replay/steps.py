@@ -109,16 +109,21 @@ def _status_at(statuses: Table | None, stamp_ns: int, ride_id: str) -> RideStatu
 
 
 def _steps_around_crank(crank: Table, config: Config, ride_id: str) -> Iterator[Step]:
-    """A bare crank is taken for one stretch of riding, with the configured trajectory."""
+    """A bare crank is ridden with the configured trajectory, which starts anew after a gap."""
     trajectory = Trajectory(config)
     first_ns, first_rad = int(crank["stamp_ns"][0]), float(crank["angle_rad"][0])
-    for stamp_ns, angle_rad, cadence in each_row(crank, "stamp_ns", "angle_rad", "cadence_rad_s"):
+    crank = {"running": np.ones(len(crank["stamp_ns"]), bool)} | crank
+    start_count, was_running = 0, False
+    for stamp_ns, angle_rad, cadence, running in each_row(
+        crank, "stamp_ns", "angle_rad", "cadence_rad_s", "running"
+    ):
+        start_count, was_running = start_count + (running and not was_running), running
         sample = CrankState(stamp_ns, ride_id, angle_rad, cadence, True)
         status = RideStatus(
             stamp_ns,
             ride_id,
-            "running",
-            start_count=1,
+            "running" if running else "paused" if start_count else "idle",
+            start_count=start_count,
             target_cadence_rpm=config.trajectory.cadence_rpm,
             elapsed_s=(stamp_ns - first_ns) / SECOND_NS,
             revolutions=(angle_rad - first_rad) / TURN_RAD,

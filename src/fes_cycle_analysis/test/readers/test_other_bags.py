@@ -181,6 +181,85 @@ def test_the_obvious_source_is_taken_and_named(tmp_path, make, note):
     assert note in read(write(ros2_writer(tmp_path / "bag"), {"/sensor": make}))[0]
 
 
+def in_units(make, factor):
+    def scaled(*arguments):
+        message = make(*arguments)
+        if hasattr(message, "position"):
+            message.position, message.velocity = (
+                message.position * factor,
+                message.velocity * factor,
+            )
+        else:
+            rate = message.angular_velocity
+            rate.x, rate.y, rate.z = rate.x * factor, rate.y * factor, rate.z * factor
+        return message
+
+    return scaled
+
+
+@pytest.mark.parametrize("make", [joints(("a",), (1,), "velocity"), imu(orientation=False)])
+def test_a_rate_in_degrees_is_called_impossible_until_its_unit_is_given(tmp_path, make):
+    bag = write(ros2_writer(tmp_path / "bag"), {"/crank": in_units(make, 180 / math.pi)})
+    with pytest.warns(UserWarning, match="2578 rpm is impossible.*--angle-unit deg"):
+        load_ride(bag)
+    assert read(bag, angle_unit="deg")[1] == read(bag, cadence_unit="deg/s")[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("turn", "option"), [(360, {"angle_unit": "deg"}), (4096, {"counts_per_turn": 4096})]
+)
+def test_a_joint_in_other_units_is_refused_until_they_are_given(tmp_path, turn, option):
+    make = in_units(joints(("crank",), (1,)), turn / math.tau)
+    bag = write(ros2_writer(tmp_path / "bag"), {"/joints": make})
+    with pytest.raises(InputError, match="--angle-unit or --counts-per-turn"):
+        read(bag)
+    assert read(bag, **option)[1] == ""
+
+
+def test_an_orientation_says_that_it_ignores_a_unit(tmp_path):
+    assert (
+        "ignored"
+        in read(write(ros2_writer(tmp_path / "bag"), {"/imu": imu()}), angle_unit="deg")[0]
+    )
+
+
+def test_a_bag_that_is_sampled_too_slowly_has_a_warning(tmp_path):
+    bag = write(ros2_writer(tmp_path / "bag"), {"/imu": joints(("a",), (1,))}, ROS2, TIMES_NS[::50])
+    assert "Aliasing" in read(bag)[1]
+
+
+@pytest.mark.parametrize(
+    "make", [joints(), joints(field="velocity"), imu(), imu(orientation=False)]
+)
+def test_a_bag_gains_no_turns_in_a_long_gap(tmp_path, make):
+    times_ns = [*TIMES_NS[:201], *(it + 3600 * 10**9 for it in TIMES_NS[200:])]
+    bag = write(ros2_writer(tmp_path / "bag"), {"/sensor": make}, times_ns=times_ns)
+    assert "not seen for 3600.0 s" in read(bag)[1]
+
+
+@pytest.mark.parametrize("zeros", [1, 3, 4, 49, 512])
+def test_zeros_before_the_index_of_a_ros_1_bag_are_no_damage(tmp_path, zeros):
+    path = write(rosbag1.Writer(tmp_path / "old.bag"), {"/imu": imu()}, ROS1)
+    whole = path.read_bytes()
+    field = whole.index(b"index_pos=") + 10
+    index_at = int.from_bytes(whole[field : field + 8], "little")
+    head = whole[:field] + (index_at + zeros).to_bytes(8, "little") + whole[field + 8 : index_at]
+    path.write_bytes(head + bytes(zeros) + whole[index_at:])
+    assert read(path)[1] == ""
+
+
+@pytest.mark.parametrize("has_schema", [True, False])
+def test_the_topics_of_an_mcap_in_json_are_listed(tmp_path, has_schema):
+    with (tmp_path / "json.mcap").open("wb") as file:
+        writer = McapWriter(file)
+        writer.start()
+        schema = writer.register_schema("Crank", "jsonschema", b"{}") if has_schema else 0
+        writer.add_message(writer.register_channel("/crank", "json", schema), 1, b"{}", 1)
+        writer.finish()
+    with pytest.raises(InputError, match="Its topics: /crank"):
+        read(tmp_path / "json.mcap")
+
+
 def test_an_ambiguous_bag_names_the_choices(tmp_path):
     makers = {"/left": imu(), "/bike": joints(("a", "b"), (1, 1))}
     bag = write(ros2_writer(tmp_path / "bag"), makers)
@@ -194,8 +273,11 @@ def test_an_ambiguous_bag_names_the_choices(tmp_path):
 
 def test_a_bag_without_a_crank_lists_its_topics(tmp_path):
     makers = {"/chatter": lambda store, *_: store.types["std_msgs/msg/String"]("hello")}
-    with pytest.raises(InputError, match="Its topics: /chatter"):
-        read(write(ros2_writer(tmp_path / "bag"), makers))
+    bag = write(ros2_writer(tmp_path / "bag"), makers)
+    for _ in ("closed", "never closed"):
+        with pytest.raises(InputError, match=r"holds no crank.*Its topics: /chatter"):
+            read(bag)
+        (bag / "metadata.yaml").unlink(missing_ok=True)
 
 
 @pytest.mark.parametrize(("name", "size"), [("huge.mcap", 4 * 10**9 + 1), ("huge.csv", 10**8 + 1)])

@@ -238,7 +238,7 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
 def _add_reading_options(command: Any) -> None:
     group = command.add_argument_group("where a recording is ambiguous")
     for name, (meaning, choices) in READING.items():
-        metavar = None if choices else "NAME"
+        metavar = None if choices else "N" if name == "counts_per_turn" else "NAME"
         group.add_argument(as_flag(name), choices=choices, metavar=metavar, help=meaning)
 
 

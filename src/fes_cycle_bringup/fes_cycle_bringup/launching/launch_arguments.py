@@ -61,6 +61,9 @@ def misspelt(names: Iterable[str], file: str) -> list[str]:
 def in_launch_terms(message: str) -> str:
     """Messages name the options of `fes-cycle`, which launch would not take."""
     for name in LAUNCH_ARGUMENTS:
+        units = READING[name][1] if name in READING else None
         space = " ?" if name in _WITH_A_VALUE else ""
+        if units:
+            space = rf"( (?=({'|'.join(units)})\b))?"
         message = re.sub(rf"(?<![\w/-]){as_flag(name)}(?![\w/-]){space}", f"{name}:=", message)
     return message

@@ -15,13 +15,16 @@ from fes_cycle_analysis import load_ride
 from fes_cycle_analysis.metrics import summarise
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.replay.check import check_replay
+from fes_cycle_analysis.replay.steps import replay_steps
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.schema import Config
 from fixtures.command import (
     STORED,
     STORED_IN_A_LAB,
     STORED_WITH_INTENSITY,
+    STORED_WITH_MOTOR,
     STORED_WITH_RIDER,
     STORED_WITH_SLIP,
 )
@@ -192,6 +195,31 @@ def test_the_export_holds_the_arrays_and_reads_back(run):
     Path("mine.csv").write_text("precious")
     assert "not an earlier export" in run("export", STORED, "--csv", "mine.csv", status=2)["error"]
     run("export", "out.csv", "--csv", "out.csv", status=2)
+
+
+@pytest.mark.parametrize(
+    "ride", [STORED, STORED_WITH_SLIP, STORED_WITH_MOTOR], ids=lambda it: it.name
+)
+def test_an_export_reports_as_its_ride_does(run, ride):
+    run("export", ride, "--csv", "once.csv")
+    run("export", "once.csv", "--csv", "twice.csv")
+    original = summarise(Timeline(read_recording(ride)))
+    keys = [key for key in original if key.startswith(("duration", "revolutions", "cadence"))]
+    for name in ("once.csv", "twice.csv"):
+        summary = summarise(Timeline(read_recording(Path(name))))
+        assert [summary[key] for key in keys] == pytest.approx([original[key] for key in keys])
+        assert summary["warnings"] == []
+
+
+def test_a_replay_pauses_where_a_log_has_a_gap_and_so_does_its_export(run):
+    rows = (f"{it / 20 + 60 * (it > 99)},{12 * it % 360}" for it in range(200))
+    Path("log.csv").write_text("\n".join(["time_s,angle_deg", *rows]))
+    steps = replay_steps(read_recording(Path("log.csv")), Config(), "ride")
+    states = [(it.status.state, it.status.start_count) for it in steps]
+    assert states == [("running", 1)] * 100 + [("paused", 1)] + [("running", 2)] * 99
+    run("export", "log.csv", "--csv", "out.csv")
+    summary = run("report", "out.csv")
+    assert (summary["duration_s"], summary["cadence_mean_rpm"]) == pytest.approx((9.9, 40))
 
 
 def test_latency_is_between_the_times_of_sending_and_unknown_without_them(run):

@@ -1,9 +1,11 @@
 """Reads a text file however an editor or a spreadsheet saved it."""
 
 import codecs
+import io
 import itertools
 import re
 from pathlib import Path
+from typing import TextIO
 
 from fes_cycle_core.errors import InputError
 
@@ -17,7 +19,29 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 
 
+class TextFile:
+    """A file's bytes and their encoding, for reading a large one line by line."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self._encoding = data, _encoding(data)
+        try:
+            data.decode(self._encoding)
+        except UnicodeDecodeError:
+            self._encoding = _code_page(data)
+
+    def open(self) -> TextIO:
+        return io.TextIOWrapper(io.BytesIO(self._data), self._encoding, errors="replace")
+
+
 def read_text(path: Path, limit_bytes: int) -> str:
+    text = TextFile(read_bytes(path, limit_bytes)).open().read()
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.")
+    # Some Windows tools end a file with Ctrl-Z.
+    return text.rstrip("\x1a")
+
+
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
     try:
         too_large = path.stat().st_size > limit_bytes
         with path.open("rb") as file:
@@ -26,14 +50,7 @@ def read_text(path: Path, limit_bytes: int) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if too_large or len(data) > limit_bytes:
         raise InputError(f"{path} is larger than the limit of {limit_bytes / 1e6:g} MB.")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode(_code_page(data), errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file.")
-    # Some Windows tools end a file with Ctrl-Z.
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return data
 
 
 def _encoding(data: bytes) -> str:
