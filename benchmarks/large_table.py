@@ -36,7 +36,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         for name, (header, row) in FORMS.items():
             per_row_s = []
-            for size_mb in (0.01, 5, 50):
+            for size_mb in (0.1, 5, 50):
                 table, report = Path(scratch, "log.csv"), Path(scratch, f"{name} {size_mb}")
                 rows = write(table, header, row, size_mb)
                 time_s, peak_mb = measure("report", table, "--out", report)

@@ -14,6 +14,7 @@ from fes_cycle_core.network.hosts import parse_hosts
 from fes_cycle_core.units import MILLISECOND_NS, TURN_RAD
 
 _ANGLE_BINS = 72
+_SAMPLES_AT_ONCE = 100_000
 _FEWEST_TREND_TURNS = 10
 _ALIKE_CADENCE = 0.9
 _IN_REAL_TIME = ("hardware", "emulated", "simulated")
@@ -55,9 +56,16 @@ def widths_us(timeline: Timeline) -> Array:
 def by_angle(timeline: Timeline, values: Array, used: NDArray[np.bool_] | None = None) -> Profile:
     """Over the settled samples, unless others are `used`."""
     used = (timeline.settled if used is None else used) & np.isfinite(timeline.angle_rad)
-    bins = np.floor(timeline.angle_rad[used] / TURN_RAD * _ANGLE_BINS).astype(int) % _ANGLE_BINS
-    mean = _means(bins, values[used], _ANGLE_BINS)
-    deviation = np.sqrt(_means(bins, (values[used] - mean[bins]) ** 2, _ANGLE_BINS))
+    counts, sums, squares = np.zeros((3, _ANGLE_BINS))
+    for first in range(0, len(used), _SAMPLES_AT_ONCE):
+        rows = first + np.flatnonzero(used[first : first + _SAMPLES_AT_ONCE])
+        bins = np.floor(timeline.angle_rad[rows] / TURN_RAD * _ANGLE_BINS).astype(int) % _ANGLE_BINS
+        counts += np.bincount(bins, minlength=_ANGLE_BINS)
+        sums += np.bincount(bins, values[rows], _ANGLE_BINS)
+        squares += np.bincount(bins, values[rows] ** 2, _ANGLE_BINS)
+    counts[counts == 0] = np.nan
+    mean = sums / counts
+    deviation = np.sqrt((squares / counts - mean**2).clip(0))
     return Profile((np.arange(_ANGLE_BINS) + 0.5) * 360 / _ANGLE_BINS, mean, deviation)
 
 

@@ -23,7 +23,7 @@ _EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=timezone.utc) for year in (200
 
 def summarise(timeline: Timeline) -> Summary:
     recording, duration_s = timeline.recording, timeline.duration_s
-    revolutions = float(np.nansum(timeline.steps(timeline.angle_rad))) / TURN_RAD
+    revolutions = _revolutions(timeline)
     errors_rpm = timeline.error_rpm[timeline.settled & np.isfinite(timeline.error_rpm)]
     known = len(errors_rpm) > 0
     status, applied = (recording.tables.get(it) for it in (topics.STATUS, topics.APPLIED))
@@ -60,6 +60,11 @@ def summarise(timeline: Timeline) -> Summary:
     }
 
 
+def _revolutions(timeline: Timeline) -> float:
+    steps_rad = timeline.steps(timeline.angle_rad)
+    return float(steps_rad.sum(where=~np.isnan(steps_rad))) / TURN_RAD
+
+
 def _is_calibration(recording: Recording) -> bool:
     """A controller of ours always has a desired angle, even while it waits."""
     states = recording.tables.get(topics.CONTROLLER)
@@ -92,7 +97,7 @@ def _charges_mc(pulses: Pulses) -> Array:
 
 
 def _by_muscle(timeline: Timeline) -> Summary:
-    muscles, turns = timeline.recording.muscles, breakdowns.by_turn(timeline)
+    muscles = timeline.recording.muscles
     charges_mc = times_s = widest_us = None
     if timeline.applied:
         charges_mc = dict(
@@ -110,11 +115,6 @@ def _by_muscle(timeline: Timeline) -> Summary:
             muscle: sum(time_s for held, time_s in spent_s.items() if muscle in held.split(","))
             for muscle in muscles
         }
-    lines = zip(
-        muscles,
-        (breakdowns.trend(turns, it) for it in range(turns.width_us.shape[1])),
-        strict=False,
-    )
     return {
         "charge_mc": None if charges_mc is None else float(total_mc),
         "muscle_charge_mc": charges_mc,
@@ -123,11 +123,18 @@ def _by_muscle(timeline: Timeline) -> Summary:
         "last_limit_us": {muscle: float(timeline.limit_us(muscle)[-1]) for muscle in muscles}
         if timeline.recording.config
         else None,
-        "fatigue_us_min": {muscle: 60 * line.slope_us_s for muscle, line in lines if line} or None,
+        "fatigue_us_min": _fatigue_us_min(timeline) if muscles else None,
         "region_time_s": times_s,
         "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,
         "uncontrolled_time_s": float(timeline.step_s[regions == ""].sum()) if times_s else None,
     }
+
+
+def _fatigue_us_min(timeline: Timeline) -> dict[str, float] | None:
+    turns = breakdowns.by_turn(timeline)
+    trends = (breakdowns.trend(turns, it) for it in range(turns.width_us.shape[1]))
+    lines = zip(timeline.recording.muscles, trends, strict=False)
+    return {muscle: 60 * line.slope_us_s for muscle, line in lines if line} or None
 
 
 def _spread(name: str, values_ms: Array) -> Summary:

@@ -36,7 +36,7 @@ def put_in_order(samples: Samples, clock_periods: Sequence[float] = ()) -> None:
 def usual_interval(times: Array) -> float:
     """A mean without the longest steps. A median would mislead where samples come in bursts."""
     steps = np.diff(times)
-    steps.clip(max=np.percentile(steps, 98, method="lower"), out=steps)
+    steps.clip(max=np.percentile(steps, 98, method="lower", overwrite_input=True), out=steps)
     return float(steps.mean())
 
 

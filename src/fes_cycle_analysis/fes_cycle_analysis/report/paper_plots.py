@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from fes_cycle_analysis.recording import UNSEEN
 from fes_cycle_analysis.report.plotting import (
     GREY,
     INK,
@@ -18,6 +19,7 @@ from fes_cycle_analysis.report.plotting import (
     trace,
 )
 from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_core import topics
 from fes_cycle_core.units import TURN_RAD
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import group_of, leverage, spoken
@@ -32,7 +34,11 @@ def tracking(timeline: Timeline) -> Plot:
     tracked = bool(timeline.controlling.any())
     figure, axes = stacked(3, 5.2) if tracked else stacked(1, 2.4)
     time_s = timeline.time_s
-    trace(axes[0], time_s, timeline.cadence_rpm, color=INK, label="measured")
+    cadence_rpm = timeline.cadence_rpm
+    if "running" in timeline.recording.tables[topics.CRANK] and not timeline.running.all():
+        # No line is drawn across a gap.
+        cadence_rpm = np.where(timeline.state == UNSEEN, np.nan, cadence_rpm)
+    trace(axes[0], time_s, cadence_rpm, color=INK, label="measured")
     axes[0].set_ylabel("Cadence (rpm)")
     axes[-1].set_xlabel("Time (s)")
     if not tracked:

@@ -42,6 +42,8 @@ def against_angle(timeline: Timeline) -> Plot | None:
 
 
 def fatigue(timeline: Timeline) -> Plot | None:
+    if not timeline.recording.muscles:
+        return None
     turns = breakdowns.by_turn(timeline)
     if not np.isfinite(turns.width_us).any():
         return None

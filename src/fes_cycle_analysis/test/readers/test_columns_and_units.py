@@ -104,7 +104,7 @@ def test_a_second_column_is_not_the_angle_against_its_name(summary_of, title):
 
 @pytest.mark.parametrize("title", ["sample", "Index", "frame", "n", "", "x", "count", "time"])
 def test_a_sample_number_is_not_a_time(summary_of, title):
-    with pytest.raises(InputError, match="--time-(column|unit)"):
+    with pytest.raises(InputError, match=r"--time-(column|unit)"):
         summary_of({title: INDEX, "angle_deg": DEG % 360})
 
 

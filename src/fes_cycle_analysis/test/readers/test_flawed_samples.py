@@ -23,7 +23,7 @@ MOTIONS = {
 
 
 @pytest.mark.parametrize("motion", MOTIONS)
-@pytest.mark.parametrize("bad", [-999, 9999, 65535, 1e300])
+@pytest.mark.parametrize("bad", [-999, 9999, 65535, 1e15])
 @pytest.mark.parametrize("rows", [[140], [31, 32, 33], range(5, 370, 11)], ids=str)
 def test_an_error_value_is_left_out_with_a_warning(summary_of, motion, bad, rows):
     title, values = MOTIONS[motion]
@@ -49,7 +49,7 @@ def test_no_glitch_anywhere_on_the_circle_costs_a_turn(summary_of, title, rate_h
 
 @pytest.mark.parametrize("row", [0, -1])
 @pytest.mark.parametrize("motion", MOTIONS)
-@pytest.mark.parametrize("bad", ["", "NaN", "n/a", "#DIV/0!", "ERR", "-999"])
+@pytest.mark.parametrize("bad", ["", "NaN", "n/a", "#DIV/0!", "ERR", "-999", "1e308"])
 def test_a_bad_first_or_last_cell_costs_only_its_own_sample(summary_of, motion, bad, row):
     title, values = MOTIONS[motion]
     cells = list(values)

@@ -197,6 +197,9 @@ def test_a_mat_file_of_version_7_3(summary_of, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("LabVIEW Measurement\n", "no row that begins with X_Value"),
+        ("time_s,angle_deg\n0,0\n1e-15,9\n", "under a nanosecond"),
+        ("1,2\ntime,angle\n", "fewer than two|no column of times"),
         ("time_s,angle_deg\n", "no rows of data, but only `time_s,angle_deg`"),
         (
             lines("time,angle", "{t},{deg:.0f} gon"),
@@ -212,7 +215,7 @@ def test_a_mat_file_of_version_7_3(summary_of, tmp_path):
             "line 101 .*quotation mark",
         ),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_refusal_shows_the_cell(summary_of, text, cause):
     with pytest.raises(InputError, match=cause):

@@ -37,6 +37,10 @@ def carry_out(words: list[str]) -> int:
         # Imported only now, so that `stop` does not wait for a plotting library.
         handler = pkgutil.resolve_name(f"fes_cycle_bringup.cli.commands.{arguments.handler}")
         outcome: Outcome = handler(arguments)
+    except SystemExit:
+        # The help may still be waiting to be written.
+        _write("", end="")
+        raise
     except InputError as error:
         return _fail(str(error), _BAD_INPUT, as_json)
     except RefusedError as error:
@@ -57,10 +61,10 @@ def _fail(message: str, status: int, as_json: bool) -> int:
     return status
 
 
-def _write(result: str) -> bool:
+def _write(result: str, end: str = "\n") -> bool:
     """Whether it could. The output may lead to a full disk, or to a program that has exited."""
     try:
-        print(result, flush=True)
+        print(result, end=end, flush=True)
     except OSError as error:
         print(f"fes-cycle: The result could not be written: {error.strerror}.", file=sys.stderr)
         # Otherwise Python would try again as it exits, and complain.

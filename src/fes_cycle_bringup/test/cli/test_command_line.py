@@ -1,5 +1,6 @@
 """The commands that start no node."""
 
+import os
 import re
 import shlex
 import subprocess
@@ -131,6 +132,18 @@ def test_a_command_lists_only_the_options_it_uses_and_accepts_the_rest(capsys, w
     text, options = help_of(capsys, words[0]), [it.partition("=")[0] for it in shared]
     assert [option for option in options if option not in text] == unused
     assert parser().parse_args([*words, *shared]).no_dashboard
+
+
+@pytest.mark.parametrize("words", [["check", "--json"], ["report", "--help"]])
+def test_a_reader_that_has_left_causes_no_traceback(words):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(
+        [*COMMAND, *words], stdout=writing, stderr=subprocess.PIPE, text=True, timeout=60
+    )
+    os.close(writing)
+    assert done.stderr.endswith("Broken pipe.\n")
+    assert done.stderr.count("\n") == 1
 
 
 @pytest.mark.parametrize(("words", "status"), [([], 1), (["--json", "--config=absent"], 2)])

@@ -211,6 +211,16 @@ def test_an_export_reports_as_its_ride_does(run, ride):
         assert summary["warnings"] == []
 
 
+def test_an_export_keeps_its_pauses_through_a_spreadsheet_or_says_that_it_does_not(run):
+    run("export", STORED, "--csv", "out.csv")
+    text = Path("out.csv").read_text().replace("time_s", "Time (s)").replace("running", "Running")
+    Path("edited.csv").write_text(text)
+    assert read_recording(Path("edited.csv")).warnings == []
+    assert Timeline(read_recording(Path("edited.csv"))).duration_s == pytest.approx(6, abs=0.05)
+    Path("edited.csv").write_text(text.replace(",cadence_rpm", ",mine"))
+    assert "its pauses count" in read_recording(Path("edited.csv")).warnings[0]
+
+
 def test_a_replay_pauses_where_a_log_has_a_gap_and_so_does_its_export(run):
     rows = (f"{it / 20 + 60 * (it > 99)},{12 * it % 360}" for it in range(200))
     Path("log.csv").write_text("\n".join(["time_s,angle_deg", *rows]))

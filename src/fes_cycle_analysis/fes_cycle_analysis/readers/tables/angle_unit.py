@@ -145,7 +145,7 @@ def _explain(
     for column in doubted:
         if column is angle:
             sentences += [which_unit(angle, ANGLE_UNITS_RAD, "--angle-unit"), _OR_COUNTS]
-        elif {it.time for it in likely} != {"s"}:
+        elif len(paces) > 1 or not likely:
             sentences.append(which_unit(column, TIME_UNITS_S, "--time-unit"))
     sentences += [
         f"In {it.time} and {it.scale.unit}, the cadence is {_rpm(it, paces):.1f} rpm."

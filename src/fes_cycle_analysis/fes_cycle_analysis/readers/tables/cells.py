@@ -9,6 +9,7 @@ import numpy as np
 from fes_cycle_core.arrays import Array
 
 _LONGEST_SHOWN = 60
+_LARGEST = 1e20
 
 
 class Cells:
@@ -34,10 +35,11 @@ class Cells:
         return next(itertools.islice(self, index, None))
 
     def read(self, read_block: Callable[[str], list[float]]) -> Array:
-        """NaN stands for whatever is not finite."""
+        """NaN stands for what is too large to be any time or angle, and could overflow."""
         each = itertools.chain.from_iterable(map(read_block, self.blocks))
         values = np.fromiter(each, float, self.count)
-        values[np.isinf(values)] = math.nan
+        values[np.abs(values) > _LARGEST] = math.nan
+        values[np.abs(values) < 1 / _LARGEST] = 0
         return values
 
 

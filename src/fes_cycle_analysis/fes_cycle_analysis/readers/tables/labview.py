@@ -9,6 +9,7 @@ from fes_cycle_analysis.readers.tables.clocks import clock_seconds
 from fes_cycle_analysis.readers.tables.numbers import number
 from fes_cycle_analysis.readers.tables.sheet import Row, Sheet
 from fes_cycle_analysis.readers.tables.text_rows import Lines
+from fes_cycle_core.errors import InputError
 
 MAGIC = "LabVIEW Measurement"
 _TIME_TITLE = "X_Value"
@@ -38,6 +39,8 @@ def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
                 offset_s = _seconds_between(first_header, header)
             count, last_s = count + 1, time_s + offset_s
             yield [repr(last_s), *(cell.replace(",", ".") for cell in row[1:])]
+    if not first_header:
+        raise InputError(f"It is a LabVIEW file, but has no row that begins with {_TIME_TITLE}.")
 
 
 def _titles(row: Row, header: dict[str, Row]) -> Row:

@@ -127,7 +127,7 @@ def _find_titles(head: list[Row], data: list[Row], width: int) -> tuple[Row, int
     if not named and place - 1 in wide and _is_units(head[place]):
         is_title = any(map(str.isdigit, "".join(head[place - 1])))
         place -= not is_title and len(head[place - 1]) == len(head[place])
-    if not _is_units(head[place + 1]):
+    if place + 2 >= len(head) or not _is_units(head[place + 1]):
         return head[place], place + 1
     pairs = itertools.zip_longest(head[place], head[place + 1], fillvalue="")
     return [f"{title} {unit.strip('- ')}" for title, unit in pairs], place + 2

@@ -24,17 +24,17 @@ from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.errors import InputError, naming
 from fes_cycle_core.files.text_decoding import read_bytes
-from fes_cycle_core.units import TIME_UNITS_S
+from fes_cycle_core.units import SECOND_NS, TIME_UNITS_S
 
 LARGEST_TABLE_BYTES = 100_000_000
-_LONGEST_S, _LARGEST_TIME = 1e8, 1e20
+_LONGEST_S = 1e8
 
 
 def read_table(path: Path, name: str, choices: Choices) -> Recording:
     recording, data = Recording(name, {}), read_bytes(path, LARGEST_TABLE_BYTES)
     with naming(name):
         sheet, chosen = _find(recording, path, data, choices)
-        if is_export(sheet, chosen, choices):
+        if is_export(recording, sheet, chosen, choices):
             return read_export(recording, sheet)
         columns = [chosen.time, *filter(None, [chosen.angle]), *chosen.rates]
         cells, mark = sheet.columns([it.place for it in columns]), sheet.decimal_mark
@@ -111,8 +111,6 @@ def _is_crank_rpm(rate: Column) -> bool:
 
 def _add_crank(samples: Samples, chosen: Chosen, motion: list[Column], choices: Choices) -> None:
     recording, time = samples.recording, chosen.time
-    if max(-samples.times.min(), samples.times.max()) > _LARGEST_TIME:
-        raise InputError(f"The numbers in {shown(time.title)} are too large for times.")
     samples.leave_out(np.abs(samples.values) > LARGEST_VALUE, "are too large", True)
     put_in_order(samples, clock_periods(time))
     find_units = angle_units if motion[0] is chosen.angle else rate_units
@@ -124,6 +122,8 @@ def _add_crank(samples: Samples, chosen: Chosen, motion: list[Column], choices: 
             f"In {units.time}, {shown(time.title)} spans {samples.times[-1] / 86400:.3g} days, "
             "which is too large for a ride. Check --time-unit, and its first and last cells."
         )
+    is_apart = np.append(True, np.diff(samples.times) >= 1 / SECOND_NS)
+    samples.leave_out(~is_apart, f"are under a nanosecond apart in {units.time}")
     recording.notes.append(_in_words(time, motion, units))
     if motion[0].says(titles.GEARED_WORDS) and not (
         choices.counts or motion[0].says(titles.CRANK_WORDS)

@@ -114,6 +114,6 @@ def _labelled_values(line: str) -> dict[str, str]:
 def _labelled_rows(lines: Iterator[str], labels: list[str], is_stamped: bool) -> Iterator[Row]:
     yield ["", *labels] if is_stamped else labels
     for arrival, line in map(_split_arrival, lines):
-        values = _labelled_values(line)
-        row = [values.get(label, "") for label in labels]
+        values = {label.lower(): value for label, value in _labelled_values(line).items()}
+        row = [values.get(label.lower(), "") for label in labels]
         yield [arrival, *row] if is_stamped and values else row
