@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fes_cycle_analysis.bags.contents import Channel
-from fes_cycle_analysis.readers.crank_track import Scale, about_main_axis, counted, crank_table
+from fes_cycle_analysis.readers.crank_track import crank_table
 from fes_cycle_analysis.readers.sample_times import put_in_order
 from fes_cycle_analysis.readers.samples import LARGEST_VALUE, Samples
+from fes_cycle_analysis.readers.scale import Scale, about_main_axis, counted
 from fes_cycle_analysis.recording import Choices, Recording, Table, rows
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array

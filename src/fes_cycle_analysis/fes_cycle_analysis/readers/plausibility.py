@@ -67,7 +67,10 @@ def pace_of(times: Array, angles: Array, unit_s: float = 1.0) -> Pace:
 
 def check_speed(recording: Recording, time_s: Array, angle_rad: Array) -> None:
     """All that is asked of a ride of our own, whose crank may well have stood still."""
-    if len(time_s) > 1 and (rpm := pace_of(time_s, angle_rad).per_s / RPM) > USUAL_RPM[1]:
+    # Setting the zero makes the angle jump, but by less than a turn.
+    if not np.ptp(angle_rad) > 2 * TURN_RAD:
+        return
+    if (rpm := pace_of(time_s, angle_rad).per_s / RPM) > USUAL_RPM[1]:
         recording.warnings.append(
             f"A cadence of {rpm:.0f} rpm is impossible in an FES ride. Does the encoder give "
             "radians of the crank?"

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fes_cycle_analysis.readers.bad_samples import find_wrap, shortest, spikes
-from fes_cycle_analysis.readers.crank_track import Scale, counted
 from fes_cycle_analysis.readers.plausibility import POSSIBLE_RPM, USUAL_RPM, Pace, pace_of, within
 from fes_cycle_analysis.readers.sample_times import usual_interval
 from fes_cycle_analysis.readers.samples import Samples
+from fes_cycle_analysis.readers.scale import Scale, counted
 from fes_cycle_analysis.readers.tables.cells import shown
-from fes_cycle_analysis.readers.tables.columns import Column
+from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.time_unit import (
     USUAL_DURATION_S,
     possible_time_units,
@@ -104,13 +104,13 @@ def _possible_scales(angle: Column, values: Array) -> list[Scale]:
             f"{shown(angle.title)} jumps between {values.min():g} and {values.max():g}, which is "
             f"no turn in any --angle-unit. {_OR_COUNTS}"
         )
+    if angle.has_no_decimals and steps.any() and not (angle.says(ANGLE_WORDS) or angle.is_ros):
+        raise InputError(
+            f"{shown(angle.title)} could be an encoder's counts, or an angle. Give "
+            "--counts-per-turn, or --angle-unit."
+        )
     if (values % 1).any() or not steps.any():
         return [_scale(it) for it in ANGLE_UNITS_RAD if it != "rev" or not angle.is_ros]
-    if angle.has_no_decimals and not angle.says(ANGLE_WORDS):
-        raise InputError(
-            f"{shown(angle.title)} holds whole numbers, which could be counts or degrees. Give "
-            "--counts-per-turn, or --angle-unit deg."
-        )
     return [_scale("deg"), _scale("rev")]
 
 
@@ -145,7 +145,7 @@ def _explain(
     for column in doubted:
         if column is angle:
             sentences += [which_unit(angle, ANGLE_UNITS_RAD, "--angle-unit"), _OR_COUNTS]
-        elif len(paces) > 1 or not likely:
+        elif set(paces) != {"s"} or not likely:
             sentences.append(which_unit(column, TIME_UNITS_S, "--time-unit"))
     sentences += [
         f"In {it.time} and {it.scale.unit}, the cadence is {_rpm(it, paces):.1f} rpm."

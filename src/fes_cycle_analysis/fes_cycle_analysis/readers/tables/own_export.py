@@ -9,7 +9,7 @@ from fes_cycle_analysis.readers.crank_track import stamps_ns
 from fes_cycle_analysis.readers.plausibility import check_speed
 from fes_cycle_analysis.readers.sample_times import put_in_order, report_gaps
 from fes_cycle_analysis.readers.samples import Samples
-from fes_cycle_analysis.readers.tables.columns import Chosen
+from fes_cycle_analysis.readers.tables.choosing import Chosen
 from fes_cycle_analysis.readers.tables.numbers import numbers, unit_in, usable_rows
 from fes_cycle_analysis.readers.tables.sheet import Sheet
 from fes_cycle_analysis.readers.tables.titles import words_of

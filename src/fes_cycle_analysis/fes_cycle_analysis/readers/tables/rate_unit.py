@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fes_cycle_analysis.readers.crank_track import Scale, counted
-from fes_cycle_analysis.readers.plausibility import USUAL_RPM, within
+from fes_cycle_analysis.readers.plausibility import POSSIBLE_RPM, USUAL_RPM, within
 from fes_cycle_analysis.readers.samples import Samples
+from fes_cycle_analysis.readers.scale import Scale, counted
 from fes_cycle_analysis.readers.tables import titles
 from fes_cycle_analysis.readers.tables.angle_unit import Units, ask_for_counts
-from fes_cycle_analysis.readers.tables.columns import Column
+from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.time_unit import (
     USUAL_DURATION_S,
     possible_time_units,
@@ -53,12 +53,19 @@ def _is_cadence(rate: Column) -> bool:
 
 def _guess(rate: Column, values: Array) -> str:
     sizes = np.abs(values[values != 0])
-    usual = float(np.percentile(sizes, 75)) if len(sizes) else 0.0
-    fitting = [it for it in _GUESSED if within(usual * RATE_UNITS_RAD_S[it] / RPM, USUAL_RPM)]
-    if _is_cadence(rate) and "rpm" in fitting:
+    if not len(sizes):
         return "rpm"
-    # A bare "speed" may be in km/h.
-    is_angular = rate.says(titles.ANGULAR_WORDS | titles.CRANK_WORDS | titles.DERIVATIVE_WORDS)
-    if not _is_cadence(rate) and is_angular and len(fitting) == 1:
-        return fitting[0]
+    usual = float(np.percentile(sizes, 75))
+    rpm = {unit: usual * RATE_UNITS_RAD_S[unit] / RPM for unit in _GUESSED}
+    if _is_cadence(rate):
+        possible = ["rpm"]
+    elif rate.says(titles.GYRO_WORDS | titles.DERIVATIVE_WORDS):
+        possible = [unit for unit in ("rad/s", "deg/s") if within(rpm[unit], POSSIBLE_RPM)]
+    elif rate.says(titles.ANGULAR_WORDS | titles.CRANK_WORDS):
+        possible = [unit for unit in _GUESSED if within(rpm[unit], POSSIBLE_RPM)]
+    else:
+        # A bare "speed" may be in km/h.
+        possible = []
+    if len(possible) == 1 and within(rpm[possible[0]], USUAL_RPM):
+        return possible[0]
     raise InputError(which_unit(rate, _GUESSED, "--cadence-unit"))

@@ -43,7 +43,10 @@ class Sheet:
             for place, title in enumerate(titles or [""] * width, 1)
         ]
         self.head = head[self._first :]
-        self.decimal_mark = self._decimal_mark()
+        cells = (cell for row in self.head[:100] for cell in row if not math.isnan(number(cell)))
+        self.shown_mark = decimal_mark_in(Cells(cells))
+        # Semicolons are what spreadsheets write where the comma marks decimals.
+        self.decimal_mark = self.shown_mark or ("," if delimiter == ";" else None)
 
     def first_cells(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.head]
@@ -71,12 +74,6 @@ class Sheet:
 
     def _filled_rows(self) -> Iterator[Row]:
         return filter(any, self._rows())
-
-    def _decimal_mark(self) -> str | None:
-        """None unless the first rows agree on it."""
-        cells = (cell for row in self.head[:100] for cell in row if not math.isnan(number(cell)))
-        # Semicolons are what spreadsheets write where the comma marks decimals.
-        return decimal_mark_in(Cells(cells)) or ("," if self._delimiter == ";" else None)
 
     def _explain_no_data(self, head: list[Row]) -> str:
         if not head:
@@ -125,8 +122,10 @@ def _find_titles(head: list[Row], data: list[Row], width: int) -> tuple[Row, int
     place = (named or wide)[-1]
     # Loggers often put the units in a row of their own, under the names.
     if not named and place - 1 in wide and _is_units(head[place]):
-        is_title = any(map(str.isdigit, "".join(head[place - 1])))
-        place -= not is_title and len(head[place - 1]) == len(head[place])
+        names = head[place - 1]
+        is_title = not all(names) or any(map(str.isdigit, "".join(names)))
+        if not is_title and len(names) == len(head[place]):
+            place -= 1
     if place + 2 >= len(head) or not _is_units(head[place + 1]):
         return head[place], place + 1
     pairs = itertools.zip_longest(head[place], head[place + 1], fillvalue="")

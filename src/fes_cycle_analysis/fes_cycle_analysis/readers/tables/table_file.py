@@ -4,15 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from fes_cycle_analysis.readers.crank_track import about_main_axis, crank_table
+from fes_cycle_analysis.readers.crank_track import crank_table
 from fes_cycle_analysis.readers.plausibility import check_against_cadence
 from fes_cycle_analysis.readers.sample_times import put_in_order
 from fes_cycle_analysis.readers.samples import LARGEST_VALUE, Samples
+from fes_cycle_analysis.readers.scale import about_main_axis
 from fes_cycle_analysis.readers.tables import titles
 from fes_cycle_analysis.readers.tables.angle_unit import Units, angle_units
 from fes_cycle_analysis.readers.tables.cells import Cells, shown
+from fes_cycle_analysis.readers.tables.choosing import Chosen, choose_columns
 from fes_cycle_analysis.readers.tables.clocks import clock_seconds
-from fes_cycle_analysis.readers.tables.columns import Chosen, Column, choose_columns
+from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.formats import sheets_in
 from fes_cycle_analysis.readers.tables.numbers import numbers, usable_rows
 from fes_cycle_analysis.readers.tables.own_export import is_export, read_export
@@ -36,11 +38,12 @@ def read_table(path: Path, name: str, choices: Choices) -> Recording:
         sheet, chosen = _find(recording, path, data, choices)
         if is_export(recording, sheet, chosen, choices):
             return read_export(recording, sheet)
-        columns = [chosen.time, *filter(None, [chosen.angle]), *chosen.rates]
-        cells, mark = sheet.columns([it.place for it in columns]), sheet.decimal_mark
+        places = [it.place for it in (chosen.time, chosen.angle, *chosen.rates) if it]
+        cells, mark = dict(zip(places, sheet.columns(places), strict=True)), sheet.decimal_mark
         # A large file must be out of memory before its numbers are in.
         del sheet, data
         samples, motion, stated_rpm = _samples(recording, chosen, cells, mark)
+        del cells
         _add_crank(samples, chosen, motion, choices)
         if stated_rpm is not None:
             crank = recording.tables[topics.CRANK]
@@ -72,35 +75,35 @@ def _find(recording: Recording, path: Path, data: bytes, choices: Choices) -> tu
 
 
 def _samples(
-    recording: Recording, chosen: Chosen, cells: list[Cells], mark: str | None
+    recording: Recording, chosen: Chosen, cells: dict[int, Cells], mark: str | None
 ) -> tuple[Samples, list[Column], Array | None]:
-    """Also gives the columns of their values, and any cadence that stands beside an angle.
+    """Also gives the columns of their values, and any cadence that stands beside an angle."""
 
-    `cells` are those of the chosen columns, and are used up.
-    """
-
-    def read(column: Column, its_cells: Cells) -> Array:
+    def read(column: Column) -> Array:
         if column.is_clock:
-            return clock_seconds(its_cells)
-        return numbers(its_cells, mark, column.written_unit)
+            return clock_seconds(cells[column.place])
+        return numbers(cells[column.place], mark, column.written_unit)
 
-    time_cells, times = cells[0], read(chosen.time, cells.pop(0))
-    motion, stated_rpm = chosen.rates, None
-    if chosen.angle:
-        motion_cells, values = cells[0], read(chosen.angle, cells.pop(0))
+    times, motion = read(chosen.time), [chosen.angle] if chosen.angle else chosen.rates
+    values = read(motion[0]) if len(motion) == 1 else _main_rate(list(map(read, motion)))
+    stated_rpm = None
+    if chosen.angle and chosen.rates:
         # Some drivers fill in the velocity alone, and leave the position at zero.
-        if not chosen.rates or np.fmax.reduce(values) > np.fmin.reduce(values):
-            motion = [chosen.angle]
-            if chosen.rates and _is_crank_rpm(chosen.rates[0]):
-                stated_rpm = read(chosen.rates[0], cells[0])
-    if motion is chosen.rates:
-        motion_cells, axes = cells[0], list(map(read, motion, cells))
-        values = axes[0] if len(axes) == 1 else about_main_axis(np.column_stack(axes))[0]
-    cells.clear()
+        if not np.fmax.reduce(values) > np.fmin.reduce(values):
+            motion, values = chosen.rates, read(chosen.rates[0])
+        elif _is_crank_rpm(chosen.rates[0]):
+            stated_rpm = read(chosen.rates[0])
+    pairs = ((chosen.time, times), (motion[0], values))
+    usable = usable_rows(
+        {it.title: (cells[it.place], own) for it, own in pairs}, recording.warnings
+    )
     samples = Samples(recording, times, values)
-    read_cells = {chosen.time.title: (time_cells, times), motion[0].title: (motion_cells, values)}
-    samples.keep(usable_rows(read_cells, recording.warnings))
+    samples.keep(usable)
     return samples, motion, stated_rpm
+
+
+def _main_rate(axes: list[Array]) -> Array:
+    return about_main_axis(np.column_stack(axes))[0]
 
 
 def _is_crank_rpm(rate: Column) -> bool:

@@ -6,7 +6,7 @@ from fes_cycle_analysis.readers.plausibility import LONGEST_INTERVAL_S, within
 from fes_cycle_analysis.readers.sample_times import usual_interval
 from fes_cycle_analysis.readers.tables.cells import shown
 from fes_cycle_analysis.readers.tables.clocks import DAY_S
-from fes_cycle_analysis.readers.tables.columns import Column
+from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.titles import Role
 from fes_cycle_analysis.recording import Choices
 from fes_cycle_core.arrays import Array

@@ -33,7 +33,8 @@ CRANK_WORDS = _set("crank crankshaft kurbel pedivela manivelle manivela")
 ANGLE_WORDS = _set("angle ang theta phi θ φ winkel angulo angolo hoek")
 POSITION_WORDS = _set("position pos posicao posicion encoder enc")
 CADENCE_WORDS = _set("cadence cad kadenz trittfrequenz cadencia cadenza")
-ANGULAR_WORDS = _set("angular gyro gyr gyroscope omega ω gx gy gz")
+GYRO_WORDS = _set("gyro gyr gyroscope omega ω gx gy gz")
+ANGULAR_WORDS = GYRO_WORDS | {"angular"}
 DERIVATIVE_WORDS = _set("dot dq qdot dtheta thetadot")
 GEARED_WORDS = _set("motor wheel flywheel roller")
 _SAMPLE_WORDS = _set("sample samples index idx seq sequence frame row line n nr no i k id unnamed")
@@ -68,6 +69,8 @@ _RATE_UNITS = {"rpm": _set("rpm"), "deg/s": _set("dps"), "rev/s": _set("rps")}
 _UNIT_WORDS = frozenset[str]().union(
     *_TIME_UNITS.values(), *_ANGLE_UNITS.values(), *_RATE_UNITS.values()
 )
+# An acceleration's, and a temperature's.
+_OTHER_UNITS = re.compile(r"/\s*s(\^?2|²)|_s2|(°|deg)[ _]?[CcF](?![^\W_])")
 # Words that are often run together with the next.
 _RUN_TOGETHER = re.compile(
     r"\b(crank|time|kurbel|encoder|gyro|angle|angular)"
@@ -81,9 +84,11 @@ def meaning_of(title: str) -> Meaning:
     time_unit, angle_unit = _unit(words, _TIME_UNITS), _unit(words, _ANGLE_UNITS)
     rate_unit = _rate_unit(words, time_unit, angle_unit)
     role, unit = Role.UNKNOWN, None
-    if words & _TIME_WORDS and not words & _NOT_A_CLOCK:
+    if _OTHER_UNITS.search(title):
+        role = Role.OTHER
+    elif words & _TIME_WORDS and not words & _NOT_A_CLOCK:
         role, unit = Role.TIME, time_unit
-    elif words & (_NOT_THE_CRANK | _TIME_WORDS) or re.search(r"/\s*s(\^?2|²)|_s2", title):
+    elif words & (_NOT_THE_CRANK | _TIME_WORDS):
         role = Role.OTHER
     elif words & _RATE_WORDS == {"angular"} and words & POSITION_WORDS and not rate_unit:
         role = Role.ANGLE
