@@ -40,7 +40,7 @@ def conclude(
     recording.name = readable(folder.resolve().name)
     if replayed:
         recording.notes += replayed.notes
-        recording.warnings += replayed.warnings
+        recording.warnings += [it for it in replayed.warnings if it not in recording.warnings]
     ending = {key: getattr(last, key) for key in ("end_reason", "reason", "cause")} if last else {}
     outcome = report_on([recording], folder, {**ending, "folder": str(folder)})
     return outcome._replace(succeeded=outcome.succeeded and outcome.data["end_reason"] != "fault")

@@ -106,12 +106,16 @@ def check_motion(
 
 def check_unwrapping(recording: Recording, interval_s: float, steps: Array, span: float) -> None:
     """`steps` are those of an angle that wraps at `span` radians."""
-    is_slow = interval_s > _LONGEST_UNWRAPPED_S * span / TURN_RAD
-    if is_slow or (np.abs(steps) > 0.4 * span).mean() > 0.05:
+    if interval_s > _LONGEST_UNWRAPPED_S * span / TURN_RAD:
         recording.warnings.append(
             f"The angle wraps, and is sampled only every {interval_s:.2g} s: too slowly to be sure "
             f"of its turns. Aliasing hides any change of {span / interval_s / RPM:.0f} rpm in the "
             "cadence. Log it faster, or log an unwrapped angle or the cadence."
+        )
+    elif (np.abs(steps) > 0.4 * span).mean() > 0.05:
+        recording.warnings.append(
+            "The angle wraps, and often moves nearly half its range in one sample, so aliasing may "
+            "hide turns. It is too fast or too noisy for a crank, or its unit is wrong."
         )
 
 

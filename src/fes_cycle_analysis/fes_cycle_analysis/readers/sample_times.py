@@ -14,6 +14,7 @@ SHORTEST_GAP_S = 0.1
 _MOST_BACKWARD_SHARE = 0.2
 # With fewer of its changes under a repeated stamp, a log only has some rows twice.
 _COARSE_SHARE = 0.2
+_FEWEST_BURSTS = 10
 
 
 def put_in_order(samples: Samples, clock_periods: Sequence[float] = ()) -> None:
@@ -29,6 +30,8 @@ def put_in_order(samples: Samples, clock_periods: Sequence[float] = ()) -> None:
     changes = np.append(False, samples.values[1:] != samples.values[:-1])
     if (repeats & changes).sum() > _COARSE_SHARE * changes.sum():
         _spread(samples, np.flatnonzero(~repeats))
+    elif len(bursts := _bursts(samples.times)) > _FEWEST_BURSTS:
+        _spread(samples, bursts)
     else:
         samples.leave_out(repeats, "repeat a timestamp")
 
@@ -88,6 +91,14 @@ def _leave_out_backward(samples: Samples) -> None:
             "the file is earlier than that. Sort it by time, or split it there."
         )
     samples.leave_out(backward, "go backward")
+
+
+def _bursts(times: Array) -> NDArray[np.intp]:
+    """The first sample of each, if they were stamped as a buffer of them arrived."""
+    interval, steps = usual_interval(times), np.diff(times)
+    if not 0 < np.median(steps) < interval / 20:
+        return np.zeros(0, np.intp)
+    return np.flatnonzero(np.append(True, steps > interval))
 
 
 def _spread(samples: Samples, firsts: NDArray[np.intp]) -> None:

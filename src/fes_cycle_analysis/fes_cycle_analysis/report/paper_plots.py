@@ -17,6 +17,7 @@ from fes_cycle_analysis.report.plotting import (
     legend_above,
     stacked,
     trace,
+    widen,
 )
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
@@ -33,15 +34,15 @@ _RINGS = {"quadriceps": (0.76, 1), "gluteals": (0.52, 0.73), "hamstrings": (0.28
 def tracking(timeline: Timeline) -> Plot:
     tracked = bool(timeline.controlling.any())
     figure, axes = stacked(3, 5.2) if tracked else stacked(1, 2.4)
-    time_s = timeline.time_s
-    cadence_rpm = timeline.cadence_rpm
-    if "running" in timeline.recording.tables[topics.CRANK] and not timeline.running.all():
-        # No line is drawn across a gap.
-        cadence_rpm = np.where(timeline.state == UNSEEN, np.nan, cadence_rpm)
-    trace(axes[0], time_s, cadence_rpm, color=INK, label="measured")
+    time_s, label = timeline.time_s, "Time (s)"
+    if "running" in timeline.recording.tables[topics.CRANK] and UNSEEN in timeline.state:
+        # An hour's gap would squeeze the riding into the edges.
+        time_s, label = timeline.ridden_s, "Time, without the gaps (s)"
+    trace(axes[0], time_s, timeline.cadence_rpm, color=INK, label="measured")
     axes[0].set_ylabel("Cadence (rpm)")
-    axes[-1].set_xlabel("Time (s)")
+    axes[-1].set_xlabel(label)
     if not tracked:
+        widen(axes[0], 1)
         return Plot("tracking", "Cadence", "The recording has no desired cadence.", figure)
     trace(axes[0], time_s, timeline.desired_rpm, color=colour(5), label="desired", linewidth=1.5)
     trace(axes[1], time_s, timeline.e1_rad, color=INK)
@@ -53,8 +54,9 @@ def tracking(timeline: Timeline) -> Plot:
     _mark_events(timeline, axes)
     caption = (
         "Errors are desired minus measured, so a positive one is a crank that lags. "
-        "The statistics leave out the shaded time. Numbers mark the events in the table."
+        "The statistics leave out the shaded time."
     )
+    caption += " Numbers mark the events in the table." if timeline.events else ""
     return Plot("tracking", "Tracking", caption, figure)
 
 

@@ -88,3 +88,14 @@ def band(axes: Any, profile: Profile, ink: str, label: str | None = None) -> Non
     angle_deg, mean, deviation = profile
     axes.fill_between(angle_deg, mean - deviation, mean + deviation, color=ink, alpha=0.2, lw=0)
     axes.plot(angle_deg, mean, color=ink, linewidth=1.3, label=label)
+    # A slowly sampled log fills some bins and not their neighbours, so no line reaches them.
+    alone = np.isnan(np.append(mean[1:], np.nan)) & np.isnan(np.append(np.nan, mean[:-1]))
+    if np.isfinite(mean[alone]).any():
+        axes.plot(angle_deg[alone], mean[alone], ".", color=ink)
+
+
+def widen(axes: Any, least: float) -> None:
+    """So that the rounding errors of a steady value do not fill the axis."""
+    low, high = axes.get_ylim()
+    if high - low < least:
+        axes.set_ylim((low + high - least) / 2, (low + high + least) / 2)

@@ -16,6 +16,7 @@ from fes_cycle_analysis.report.plotting import (
     legend_above,
     side_by_side,
     stacked,
+    widen,
 )
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_description.model.muscles import spoken
@@ -28,6 +29,7 @@ def against_angle(timeline: Timeline) -> Plot | None:
     figure, axes = stacked(2, 3.8) if widths_us.size else stacked(1, 2.2)
     band(axes[0], breakdowns.by_angle(timeline, timeline.cadence_rpm), INK)
     axes[0].set_ylabel("Cadence (rpm)")
+    widen(axes[0], 1)
     for index, column in enumerate(widths_us.T):
         label = spoken(timeline.recording.muscles[index])
         band(axes[1], breakdowns.by_angle(timeline, column), colour(index), label)

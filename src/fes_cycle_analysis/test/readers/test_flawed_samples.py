@@ -136,6 +136,16 @@ def test_samples_that_share_whole_seconds_are_spread(summary_of, motion, first_s
     assert "coarse" in summary["warnings"]
 
 
+@pytest.mark.parametrize("size", [3, 5, 25])
+@pytest.mark.parametrize("motion", MOTIONS)
+def test_samples_that_were_stamped_as_they_arrived_in_bursts_are_spread(summary_of, motion, size):
+    title, values = MOTIONS[motion]
+    bursts, places = np.divmod(np.arange(376), size)
+    assert (
+        summary_of({"time": bursts * size / 25 + places * 1e-4, title: values})["figures"] == RIGHT
+    )
+
+
 def test_times_without_their_seconds_are_refused(summary_of):
     with pytest.raises(InputError, match="376 samples have only 1 different times"):
         summary_of({"time": ["04/03/2025 14:00"] * 376, "angle_deg": DEG})

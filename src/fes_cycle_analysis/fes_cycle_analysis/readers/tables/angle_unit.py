@@ -136,12 +136,13 @@ def _likely(readings: list[Units], paces: dict[str, Pace], duration: float) -> l
 def _explain(
     likely: list[Units], doubted: list[Column], angle: Column, paces: dict[str, Pace]
 ) -> str:
-    sentences = []
     if not any(pace.goes_on for pace in paces.values()):
-        sentences.append(
+        options = ("--angle-unit" if it is angle else "--time-unit" for it in doubted)
+        return (
             f"{shown(angle.title)} does not go round as a crank does. If it is a cadence, name it "
-            "with --cadence-column."
+            f"with --cadence-column. If it is the angle, give {' and '.join(options)}."
         )
+    sentences = []
     for column in doubted:
         if column is angle:
             sentences += [which_unit(angle, ANGLE_UNITS_RAD, "--angle-unit"), _OR_COUNTS]
