@@ -6,14 +6,17 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- From pip: h5py, lz4, markupsafe, mcap, openpyxl, rosbags, scipy and zstandard. -->
+  <!-- From pip: lz4, markupsafe, mcap, rosbags and zstandard. -->
   <exec_depend>fes_cycle_control</exec_depend>
   <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>python3-h5py</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-openpyxl</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <test_depend>rclpy</test_depend>
   <test_depend>python3-pytest</test_depend>
