@@ -103,6 +103,12 @@ def test_points_between_thousands_and_commas_before_decimals(summary_of, form):
     assert (summary["figures"], summary["warnings"]) == (RIGHT, "")
 
 
+def test_a_note_may_have_several_lines_with_numbers(summary_of):
+    text = lines("time,angle,note", "{t},{deg},{i}").replace(",99\n", ',"40, 50 mA\n1,2\n3,4"\n')
+    summary = summary_of(text)
+    assert (summary["figures"], summary["warnings"]) == (RIGHT, "")
+
+
 def test_zeros_that_a_power_cut_left_are_skipped(summary_of):
     assert summary_of(lines("time,angle", "{t},{deg}") + "\0" * 4096)["figures"] == RIGHT
 

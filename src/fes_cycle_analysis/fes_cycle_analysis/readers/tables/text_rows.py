@@ -15,6 +15,7 @@ Lines = Callable[[], Iterator[str]]
 
 # A decimal comma makes a comma look like a delimiter, so the others are tried first.
 _DELIMITERS = "\t;|, "
+_MOST_NOTE_LINES = 10
 _SPACED_DECIMAL_COMMAS = re.compile(r"\s*(-?\d+(,\d+)? +)+-?\d+(,\d+)?")
 # The Arduino IDE writes `14:00:00.050 -> ` before each line, and other monitors `[14:00:00.050] `.
 _ARRIVAL = re.compile(r"(\d\d:\d\d:\d\d[.:]\d+) ->(?: |$)|\[([\d -]*\d\d:\d\d:\d\d[.:]\d+)\] ?")
@@ -55,10 +56,9 @@ def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
     line = 1
     with contextlib.suppress(csv.Error):
         for row in rows:
-            # A note may have several lines, but not one with numbers for every line.
-            if (more := rows.line_num - line) and more <= len(
-                between_numbers.findall("\n".join(row))
-            ):
+            # A note may have several lines, but not many that are all full of numbers.
+            more = rows.line_num - line
+            if more > _MOST_NOTE_LINES and len(between_numbers.findall("\n".join(row))) >= more:
                 break
             line = rows.line_num + 1
             yield _with_whole_titles(row) if delimiter == " " else row
@@ -105,7 +105,7 @@ def _labels(head: list[str]) -> list[str]:
 
 
 def _labelled_values(line: str) -> dict[str, str]:
-    """None, if the line has numbers besides."""
+    """Empty, if the line has numbers besides."""
     if re.search(r"\d", _LABELLED.sub("", line)):
         return {}
     return {label.strip(): value + unit for label, value, unit in _LABELLED.findall(line)}
