@@ -110,7 +110,8 @@ def _by_muscle(timeline: Timeline) -> Summary:
     # A lab's controller need not say which region it is in.
     is_untold = "controller" in timeline.recording.external and not any(regions)
     if topics.CONTROLLER in timeline.recording.tables and not is_untold:
-        spent_s = {it: float(timeline.step_s[regions == it].sum()) for it in set(regions.tolist())}
+        step_s = timeline.step_s
+        spent_s = {it: float(step_s[regions == it].sum()) for it in set(regions.tolist())}
         times_s = {
             muscle: sum(time_s for held, time_s in spent_s.items() if muscle in held.split(","))
             for muscle in muscles
@@ -125,8 +126,8 @@ def _by_muscle(timeline: Timeline) -> Summary:
         else None,
         "fatigue_us_min": _fatigue_us_min(timeline) if muscles else None,
         "region_time_s": times_s,
-        "controlled_time_s": float(timeline.step_s[regions != ""].sum()) if times_s else None,
-        "uncontrolled_time_s": float(timeline.step_s[regions == ""].sum()) if times_s else None,
+        "controlled_time_s": float(step_s[regions != ""].sum()) if times_s else None,
+        "uncontrolled_time_s": float(step_s[regions == ""].sum()) if times_s else None,
     }
 
 

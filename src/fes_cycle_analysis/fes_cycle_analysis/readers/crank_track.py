@@ -37,7 +37,12 @@ def crank_table(samples: Samples, scale: Scale, is_table: bool, first_ns: int = 
     del seen_s, seen_rad
     if not running.all():
         cadence_rad_s = cadence_rad_s[np.cumsum(running, dtype=np.int32) - 1]
-    stamp_ns = stamps_ns(samples.times, first_ns)
+    return as_table(stamps_ns(samples.times, first_ns), angle_rad, cadence_rad_s, running)
+
+
+def as_table(
+    stamp_ns: NDArray[np.int64], angle_rad: Array, cadence_rad_s: Array, running: Mask
+) -> Table:
     return {
         "stamp_ns": stamp_ns,
         "log_ns": stamp_ns,

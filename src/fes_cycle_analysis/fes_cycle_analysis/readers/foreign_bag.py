@@ -11,14 +11,20 @@ from fes_cycle_analysis.bags.contents import Channel
 from fes_cycle_analysis.readers.crank_track import crank_table
 from fes_cycle_analysis.readers.sample_times import put_in_order
 from fes_cycle_analysis.readers.samples import LARGEST_VALUE, Samples
-from fes_cycle_analysis.readers.scale import Scale, about_main_axis, counted
+from fes_cycle_analysis.readers.scale import (
+    Scale,
+    about_main_axis,
+    angle_scale,
+    counted,
+    rate_scale,
+)
 from fes_cycle_analysis.recording import Choices, Recording, Table, rows
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.units import ANGLE_UNITS_RAD, RATE_UNITS_RAD_S, SECOND_NS, TURN_RAD
+from fes_cycle_core.units import SECOND_NS, TURN_RAD
 
-_RADIANS, _RADIANS_A_SECOND = Scale("rad", 1.0), Scale("rad/s", 1.0, is_rate=True)
+_RADIANS, _RADIANS_A_SECOND = angle_scale("rad"), rate_scale("rad/s")
 
 
 class _Candidate(NamedTuple):
@@ -88,11 +94,11 @@ def _candidates(channel: Channel, table: Table, choices: Choices) -> Iterator[_C
     stamped = table["stamp_ns"].all() and np.ptp(table["stamp_ns"]) > 0
     table["stamp_ns"] = table["stamp_ns" if stamped else "log_ns"]
     timed = "" if stamped else ", timed by when it was recorded"
-    angle_scale, rate_scale = _scales(choices)
+    of_angles, of_rates = _scales(choices)
     if channel.type_name == topics.IMU_TYPE:
         turn, scale, source = _by_orientation(table), _RADIANS, "orientation"
         if not turn:
-            turn, scale, source = _by_gyro(table), rate_scale, "integrated gyro, which drifts,"
+            turn, scale, source = _by_gyro(table), of_rates, "integrated gyro, which drifts,"
         if turn:
             about = ", ".join(f"{part + 0.0:.2f}" for part in turn[1].round(2))
             origin = f"the Imu's {source} about the axis ({about}){timed}"
@@ -102,9 +108,9 @@ def _candidates(channel: Channel, table: Table, choices: Choices) -> Iterator[_C
             messages, places = np.nonzero(table["name"] == joint)
             part = rows(table, messages)
             positions, velocities = (_at(part[key], places) for key in ("position", "velocity"))
-            source, values, scale = "position", positions, angle_scale
+            source, values, scale = "position", positions, of_angles
             if not _varies(positions) and np.nan_to_num(velocities).any():
-                source, values, scale = "integrated velocity", velocities, rate_scale
+                source, values, scale = "integrated velocity", velocities, of_rates
             origin = f"the {source} of joint `{joint}`{timed}"
             yield _Candidate(channel.topic, joint, part["stamp_ns"], values, scale, origin)
 
@@ -112,9 +118,9 @@ def _candidates(channel: Channel, table: Table, choices: Choices) -> Iterator[_C
 def _scales(choices: Choices) -> tuple[Scale, Scale]:
     """Of angles and of rates. ROS asks for radians, but not every driver gives them."""
     unit = choices.angle_unit or "rad"
-    angle = counted(choices.counts) if choices.counts else Scale(unit, ANGLE_UNITS_RAD[unit])
+    angle = counted(choices.counts) if choices.counts else angle_scale(unit)
     if choices.cadence_unit:
-        return angle, Scale(choices.cadence_unit, RATE_UNITS_RAD_S[choices.cadence_unit], True)
+        return angle, rate_scale(choices.cadence_unit)
     return angle, Scale("counts/s" if choices.counts else f"{unit}/s", angle.unit_rad, True)
 
 

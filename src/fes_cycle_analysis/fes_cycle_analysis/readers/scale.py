@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fes_cycle_core.arrays import Array
-from fes_cycle_core.units import TURN_RAD
+from fes_cycle_core.units import ANGLE_UNITS_RAD, RATE_UNITS_RAD_S, TURN_RAD
 
 # Where a counter, or the sensor of a geared shaft, may wrap.
 _OTHER_SPANS = (1.0, TURN_RAD, 360.0, *(2.0**bits for bits in (*range(8, 17), 32)))
@@ -23,6 +23,14 @@ class Scale(NamedTuple):
     def spans(self) -> tuple[float, ...]:
         """Where its values may wrap. The first is a turn."""
         return (TURN_RAD / self.unit_rad, *self.other_spans)
+
+
+def angle_scale(unit: str) -> Scale:
+    return Scale(unit, ANGLE_UNITS_RAD[unit])
+
+
+def rate_scale(unit: str) -> Scale:
+    return Scale(unit, RATE_UNITS_RAD_S[unit], is_rate=True)
 
 
 def counted(per_turn: float) -> Scale:

@@ -9,7 +9,7 @@ from fes_cycle_analysis.readers.bad_samples import find_wrap, shortest, spikes
 from fes_cycle_analysis.readers.plausibility import POSSIBLE_RPM, USUAL_RPM, Pace, pace_of, within
 from fes_cycle_analysis.readers.sample_times import usual_interval
 from fes_cycle_analysis.readers.samples import Samples
-from fes_cycle_analysis.readers.scale import Scale, counted
+from fes_cycle_analysis.readers.scale import Scale, angle_scale, counted
 from fes_cycle_analysis.readers.tables.cells import shown
 from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.time_unit import (
@@ -43,7 +43,7 @@ def angle_units(samples: Samples, time: Column, angle: Column, choices: Choices)
     calm = ~spikes(samples.values)
     values = samples.values[calm]
     if wrap := find_wrap(values, scale.spans if scale else sorted(_UNITS_BY_TURN)):
-        scale = scale or _scale(_UNITS_BY_TURN[wrap.span])
+        scale = scale or angle_scale(_UNITS_BY_TURN[wrap.span])
         values[1:] = shortest(np.diff(values), wrap.span)
         np.cumsum(values, out=values)
     if scale and is_time_stated:
@@ -77,10 +77,6 @@ def ask_for_counts(column: Column) -> str:
     )
 
 
-def _scale(unit: str) -> Scale:
-    return Scale(unit, ANGLE_UNITS_RAD[unit])
-
-
 def _stated_scale(samples: Samples, angle: Column, choices: Choices) -> Scale | None:
     if choices.counts:
         return counted(choices.counts)
@@ -93,7 +89,7 @@ def _stated_scale(samples: Samples, angle: Column, choices: Choices) -> Scale | 
             f"{_OR_COUNTS}"
         )
     unit = choices.angle_unit or named
-    return _scale(unit) if unit and unit in ANGLE_UNITS_RAD else None
+    return angle_scale(unit) if unit and unit in ANGLE_UNITS_RAD else None
 
 
 def _possible_scales(angle: Column, values: Array) -> list[Scale]:
@@ -110,8 +106,8 @@ def _possible_scales(angle: Column, values: Array) -> list[Scale]:
             "--counts-per-turn, or --angle-unit."
         )
     if (values % 1).any() or not steps.any():
-        return [_scale(it) for it in ANGLE_UNITS_RAD if it != "rev" or not angle.is_ros]
-    return [_scale("deg"), _scale("rev")]
+        return [angle_scale(it) for it in ANGLE_UNITS_RAD if it != "rev" or not angle.is_ros]
+    return [angle_scale("deg"), angle_scale("rev")]
 
 
 def _rpm(reading: Units, paces: dict[str, Pace]) -> float:

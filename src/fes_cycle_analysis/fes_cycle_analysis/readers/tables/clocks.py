@@ -9,8 +9,9 @@ from datetime import datetime
 
 from fes_cycle_analysis.readers.tables.cells import Cells
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.units import TIME_UNITS_S
 
-DAY_S = 86_400
+DAY_S = TIME_UNITS_S["day"]
 _CLOCK = re.compile(
     r"\s*(?:(?P<date>\w[\w ./,-]{3,24}?)(?:T|_|,? +))??"
     r"(?P<first>\d{1,3}):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,:](?P<fraction>\d+))?"

@@ -10,7 +10,7 @@ from fes_cycle_analysis.readers.tables import titles
 from fes_cycle_analysis.readers.tables.cells import Cells, shown
 from fes_cycle_analysis.readers.tables.clocks import clock_seconds, is_clock
 from fes_cycle_analysis.readers.tables.numbers import decimal_mark_in, is_missing, numbers, unit_in
-from fes_cycle_analysis.readers.tables.sheet import Sheet
+from fes_cycle_analysis.readers.tables.sheet import Sheet, tidy
 from fes_cycle_analysis.readers.tables.titles import Meaning
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.errors import InputError
@@ -71,7 +71,7 @@ def count_of(column: Column) -> int:
 def named_column(columns: list[Column], name: str | None, role: str) -> Column | None:
     if name is None:
         return None
-    wanted = " ".join(str(name).strip("#% ").split()).casefold()
+    wanted = tidy(str(name)).casefold()
     found = [it for it in columns if it.title.casefold() == wanted]
     found = found or [it for it in columns if str(it.place + 1) == wanted]
     # A unit may have been joined to the title from another row.

@@ -29,7 +29,7 @@ _SMALL_AND_WHOLE = re.compile(r"(?m)^[ +−-]*(?!(0|1|99|999)\b)\d{1,3}(?![\d.,]
 
 def number(cell: str, decimal_mark: str | None = None, unit: str | None = None) -> float:
     """NaN for a cell that holds none. Without `unit`, any known unit may follow it."""
-    cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).strip().replace("−", "-")
+    cell = _plain(cell).replace("−", "-")
     if match := _WITH_UNIT.fullmatch(cell):
         if not (is_unit(match[2]) if unit is None else match[2] == unit):
             return math.nan
@@ -46,14 +46,17 @@ def number(cell: str, decimal_mark: str | None = None, unit: str | None = None) 
     return value if math.isfinite(value) else math.nan
 
 
+def _plain(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell.replace("º", "°")).strip()
+
+
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell.strip()))
 
 
 def unit_in(cells: Iterable[str]) -> str:
     """The unit that most of these cells have after their number, if any."""
-    filled = (unicodedata.normalize("NFKC", it.replace("º", "°")).strip() for it in cells)
-    matches = (_WITH_UNIT.fullmatch(cell) for cell in filled if cell)
+    matches = (_WITH_UNIT.fullmatch(cell) for cell in map(_plain, cells) if cell)
     units = [match[2] if match else "" for match in matches]
     unit = max(dict.fromkeys(units), key=units.count, default="")
     return unit if is_unit(unit) else ""

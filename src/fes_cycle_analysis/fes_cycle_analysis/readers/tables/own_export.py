@@ -5,7 +5,7 @@ from typing import get_args
 
 import numpy as np
 
-from fes_cycle_analysis.readers.crank_track import stamps_ns
+from fes_cycle_analysis.readers.crank_track import as_table, stamps_ns
 from fes_cycle_analysis.readers.plausibility import check_speed
 from fes_cycle_analysis.readers.sample_times import put_in_order, report_gaps
 from fes_cycle_analysis.readers.samples import Samples
@@ -58,14 +58,8 @@ def read_export(recording: Recording, sheet: Sheet) -> Recording:
     angle_rad = np.unwrap(samples.values) if is_wrapped else samples.values
     check_speed(recording, samples.times, angle_rad)
     stamp_ns, rows = stamps_ns(samples.times - samples.times[0]), samples.places
-    recording.tables[topics.CRANK] = {
-        "stamp_ns": stamp_ns,
-        "log_ns": stamp_ns,
-        "angle_rad": angle_rad,
-        "cadence_rad_s": values["cadence_rpm"][rows] * RPM,
-        "zeroed": np.zeros(len(rows), bool),
-        "running": states[rows] == "running",
-    }
+    cadence_rad_s, running = values["cadence_rpm"][rows] * RPM, states[rows] == "running"
+    recording.tables[topics.CRANK] = as_table(stamp_ns, angle_rad, cadence_rad_s, running)
     recording.exported = {"state": states[rows]}
     if all(name in values for name in _OF_THE_CONTROLLER):
         recording.exported |= {name: values[name][rows] for name in _OF_THE_CONTROLLER}

@@ -4,7 +4,7 @@ import numpy as np
 
 from fes_cycle_analysis.readers.plausibility import POSSIBLE_RPM, USUAL_RPM, within
 from fes_cycle_analysis.readers.samples import Samples
-from fes_cycle_analysis.readers.scale import Scale, counted
+from fes_cycle_analysis.readers.scale import Scale, counted, rate_scale
 from fes_cycle_analysis.readers.tables import titles
 from fes_cycle_analysis.readers.tables.angle_unit import Units, ask_for_counts
 from fes_cycle_analysis.readers.tables.column import Column
@@ -43,7 +43,7 @@ def _scale(rate: Column, values: Array, choices: Choices) -> Scale:
         raise InputError(ask_for_counts(rate))
     if unit not in RATE_UNITS_RAD_S:
         unit = "rad/s" if rate.is_ros and not _is_cadence(rate) else _guess(rate, values)
-    return Scale(unit, RATE_UNITS_RAD_S[unit], is_rate=True)
+    return rate_scale(unit)
 
 
 def _is_cadence(rate: Column) -> bool:

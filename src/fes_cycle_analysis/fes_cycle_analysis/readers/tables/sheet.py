@@ -39,8 +39,7 @@ class Sheet:
                 "Separate the cells by tabs or commas."
             )
         self.titles = [
-            " ".join(title.strip("#% ").split()) or str(place)
-            for place, title in enumerate(titles or [""] * width, 1)
+            tidy(title) or str(place) for place, title in enumerate(titles or [""] * width, 1)
         ]
         self.head = head[self._first :]
         cells = (cell for row in self.head[:100] for cell in row if not math.isnan(number(cell)))
@@ -85,6 +84,10 @@ class Sheet:
         if unread and len(head[-1]) > 1:
             return f"{shown(unread[0])}, in the row {shown(last)}, is no number, date or time."
         return f"No row holds two numbers, such as a time and an angle. One row is {shown(last)}."
+
+
+def tidy(title: str) -> str:
+    return " ".join(title.strip("#% ").split())
 
 
 def is_value(cell: str) -> bool:

@@ -13,7 +13,7 @@ from fes_cycle_analysis.readers.tables import titles
 from fes_cycle_analysis.readers.tables.angle_unit import Units, angle_units
 from fes_cycle_analysis.readers.tables.cells import Cells, shown
 from fes_cycle_analysis.readers.tables.choosing import Chosen, choose_columns
-from fes_cycle_analysis.readers.tables.clocks import clock_seconds
+from fes_cycle_analysis.readers.tables.clocks import DAY_S, clock_seconds
 from fes_cycle_analysis.readers.tables.column import Column
 from fes_cycle_analysis.readers.tables.formats import sheets_in
 from fes_cycle_analysis.readers.tables.numbers import numbers, usable_rows
@@ -122,7 +122,7 @@ def _add_crank(samples: Samples, chosen: Chosen, motion: list[Column], choices: 
     samples.times *= TIME_UNITS_S[units.time]
     if samples.times[-1] > _LONGEST_S:
         raise InputError(
-            f"In {units.time}, {shown(time.title)} spans {samples.times[-1] / 86400:.3g} days, "
+            f"In {units.time}, {shown(time.title)} spans {samples.times[-1] / DAY_S:.3g} days, "
             "which is too large for a ride. Check --time-unit, and its first and last cells."
         )
     is_apart = np.append(True, np.diff(samples.times) >= 1 / SECOND_NS)
