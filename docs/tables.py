@@ -66,12 +66,14 @@ def launch_table() -> str:
 def cause_table() -> str:
     def with_blanks(template: str) -> str:
         """A blank's name in angle brackets, without the unit that the sentence gives."""
-        return re.sub(r"{(\w+?)(_deg|_rpm|_hz|_ms|_us|_s)?(:[^}]*)?}", r"‹\1›", template)
+        template = template.replace("|", r"\|")
+        return re.sub(r"{(\w+?)(_deg|_rpm|_hz|_ms|_us|_nm|_s)?(:[^}]*)?}", r"‹\1›", template)
 
-    rows = (
-        f"| `{it.value}` | {with_blanks(it.sentence)} | {with_blanks(it.remedy)} |" for it in Cause
-    )
-    return "\n".join(["| `cause` | What is shown | Remedy |", "|---|---|---|", *rows])
+    lines = ["| `cause` | What is shown | What to do | For the engineer |", "|---|---|---|---|"]
+    for it in Cause:
+        texts = " | ".join(with_blanks(text) for text in (it.sentence, it.remedy, it.engineer))
+        lines.append(f"| `{it.value}` | {texts} |")
+    return "\n".join(lines)
 
 
 TABLES = {

@@ -12,7 +12,6 @@ from fes_cycle_control.supervision.start_windows import (
     StartWindows,
     turn_in_words,
 )
-from fes_cycle_control.supervision.supervisor import turn_check_objection
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import (
     CrankState,
@@ -31,6 +30,8 @@ _UNHEARD = "The ride is starting up, or has gone quiet. If this lasts, look at t
 _STATUS_FIELDS = [name for name in payload_fields(RideStatus) if name != "ride_id"]
 # Under these causes the page judges the crank's place itself, from a newer sample.
 _ONLY_THE_CRANK_MATTERS = (Cause.READY, Cause.MISPLACED, Cause.NOT_AT_REST)
+# A status can be older than the sample that has the zero.
+_UNCHECKED = (Cause.NOT_ZEROED, Cause.TURN_NOT_CHECKED)
 
 
 class LatestSignals:
@@ -110,7 +111,6 @@ class View:
             "advice": advice,
             "places_deg": [arc_deg(window) for window in windows],
             "turn_check": crank.turn_check if crank else None,
-            "turn_check_required": self._config.safety.require_turn_check,
         }
 
     def _left_s(self, status: RideStatus) -> float | None:
@@ -130,7 +130,7 @@ class View:
             return "waiting", status.reason
         if not crank.zeroed:
             return ("zero", "") if status.cause == Cause.NOT_ZEROED else ("waiting", status.reason)
-        if turn_check_objection(self._config, crank):
+        if crank.turn_check == "failed" or (not crank.turn_check and status.cause in _UNCHECKED):
             return "turn", ""
         if status.state == "idle" and status.cause not in _ONLY_THE_CRANK_MATTERS:
             return "waiting", status.reason

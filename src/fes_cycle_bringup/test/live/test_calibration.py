@@ -79,7 +79,6 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
         assert (muscle.calibrated_at_ma, muscle.calibrated_at_hz) == (100, 40)
     assert "from a rehearsal" in fes_cycle("ride", "--config", "new.yaml", status=2)
     assert not config.stimulator.port
-    assert config.safety.require_turn_check
     short = ("--set=ride.duration_s=0.1", "--no-dashboard")
     assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
 

@@ -160,7 +160,7 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(
     assert clinic.result() == {"data": "clinic"} and not processes_here()
     first, second = (read_recording(it).config for it in sorted((folder / "rides").iterdir()))
     assert (first.controller.law, first.controller.learned) == ("learning", "")
-    assert second.controller.learned and second.safety.require_turn_check
+    assert second.controller.learned
     for ride in (folder / "rides").iterdir():
         run("replay", ride, "--check")
     assert sorted(it.name for it in Path("clinic").iterdir()) == ["rider-001", "rider-002"]

@@ -44,7 +44,7 @@ def start(page, ride, devices):
 def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     devices = plug_in({"stimulator.kind": "rehastim2"}, zeroes=False)
     own = ["--set=rider.id=<i>P07", "--set=muscles.left_quadriceps.current_ma=96"]
-    ride = begin("ride", *devices.options, *own, "--set=safety.require_turn_check=true")
+    ride = begin("ride", *devices.options, *own)
     page = open_page(ride.address)
     page.says("zero the crank")
     ride.move_crank("hand.0")
@@ -168,19 +168,7 @@ def test_the_page_says_what_a_ride_waits_for(plug_in, begin, open_page):
     devices = plug_in()
     ride = begin("ride", *devices.options)
     page = open_page(ride.address)
-    page.says("Step 3 of 3")
-    page.says("The turn check has not been made")
-    page.look("12_unchecked")
-    page.press("Zero and check")
-    turn_by_hand(page, ride, 0)
-    page.press("Set zero")
-    page.says("Turn the crank once")
-    for angle_deg in (120, 240, 0):
-        turn_by_hand(page, ride, angle_deg)
-    page.press("Turn is done")
-    page.says("Step 2 of 3")
-    # The button's answer can reach the page one picture before the ride's new status does.
-    ride.wait_until(lambda: page.inner_text("#warning") == "")
+    page.says("Step 4 of 4")
     ride.call(topics.INJECT, fault="stimulator.unplug")
     page.says("Plug in the stimulator")
     page.look("10_waiting")

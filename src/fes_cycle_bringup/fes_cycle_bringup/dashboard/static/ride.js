@@ -43,14 +43,14 @@ const VIEW_LISTENERS = [];
 
 const say = (id, text) => write(element(id), text);
 
-// The step that the operator has gone back to by choice, if any.
-let detour = null;
+// Whether the operator has gone back to the zero by choice.
+let detour = false;
 
 const canZero = (view) => ["hardware", "emulated"].includes(view.kind) && ["turn", "place", "ready", "fault"].includes(view.step);
 
 function withDetour(view) {
-  if (!canZero(view)) detour = null;
-  const step = detour ?? view.step;
+  if (!canZero(view)) detour = false;
+  const step = detour ? "zero" : view.step;
   // The operator must find the zero by eye. A picture that followed the encoder would mislead them.
   const byEye = ["zero", "turn"].includes(step) ? { angle_deg: null, places_deg: [], advice: "", warning: "" } : {};
   return { ...view, step, ...byEye };
@@ -60,7 +60,7 @@ const stepOf = (view) => (view.motor ? STEPS_WITH_A_MOTOR : STEPS)[view.step];
 const stateOf = (view) => (view.motor ? STATES_WITH_A_MOTOR[view.motion === "passive" ? "passive" : view.state] : STATES[view.state]);
 
 function titleOf(view) {
-  const order = ["zero", view.turn_check_required && "turn", !view.motor && "place", "ready"].filter(Boolean);
+  const order = ["zero", "turn", !view.motor && "place", "ready"].filter(Boolean);
   const [title] = stepOf(view);
   const number = detour ? 0 : order.indexOf(view.step) + 1;
   return number ? `Step ${number} of ${order.length}: ${title.toLowerCase()}` : title;
@@ -83,7 +83,7 @@ function showRide(view) {
   }
   element("start").disabled = view.step !== "ready";
   element("zero-again").hidden = !(detour || canZero(view));
-  say("zero-again", detour ? "Cancel" : view.turn_check === "passed" || view.step === "turn" ? "Zero again" : "Zero and check");
+  say("zero-again", detour ? "Cancel" : "Zero again");
   showNumbers(view, operable && STATES[view.state] && view.state !== "finished");
   showWork(view);
 }
@@ -158,16 +158,13 @@ function showEnding(view) {
 
 const ACTIONS = {
   async zero() {
-    const done = await post("zero", { angle_deg: 0 });
-    if (done && detour) detour = lastView.turn_check === "passed" || lastView.step === "turn" ? null : "turn";
+    if (await post("zero", { angle_deg: 0 })) detour = false;
   },
-  async check_turn() {
-    if (await post("check_turn")) detour = null;
-  },
+  check_turn: () => post("check_turn"),
   start: () => post("start", { page: true }),
   pause: () => post("pause"),
   reset: () => post("reset"),
-  "zero-again": () => (detour = detour ? null : "zero"),
+  "zero-again": () => (detour = !detour),
 };
 for (const [id, act] of Object.entries(ACTIONS)) {
   // The buttons share one place, so a double click on Reset must not land on Start.
