@@ -4,7 +4,6 @@
 """
 
 import functools
-import math
 import sys
 import tempfile
 from collections import Counter
@@ -38,8 +37,7 @@ def ride(kind, slow, seed):
         emulated = one.devices.emulated
         while one.status.state != "finished":
             one.step()
-            if one.status.cause == "not_zeroed" and emulated.plant.is_held_still:
-                one.devices.encoder.zero(math.degrees(emulated.plant.angle_rad) % 360, False)
+            one.devices.prepare_crank(one.status)
             if slow and one.status.elapsed_s > SLOW_FROM_S:
                 slow = False
                 emulated.terminals["stimulator"].device.fixed_answer_ns = 19 * MS

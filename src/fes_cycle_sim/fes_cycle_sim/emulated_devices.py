@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.devices import ENCODER, MOTOR, STIMULATOR
 from fes_cycle_core.signals import Reply, RideStatus
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
@@ -31,6 +33,7 @@ class EmulatedDevices:
         self._config = config
         self._first_ns = first_ns
         self._swapped = False
+        self._zeroed_at_rad: float | None = None
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
         self._stimulator = STIMULATORS[config.stimulator.resolved_kind]()
         emulators: dict[str, DeviceEmulator] = {}
@@ -70,6 +73,21 @@ class EmulatedDevices:
             self.plant.let_go()
         else:
             self.plant.take_hold()
+
+    def prepare_crank(
+        self, status: RideStatus, zero: Callable[[float], object], check_turn: Callable[[], object]
+    ) -> None:
+        """Takes the operator's next step towards a start. `zero` is given degrees."""
+        plant = self.plant
+        if status.state != "idle" or not plant.is_held_still:
+            return
+        if status.cause == Cause.NOT_ZEROED:
+            self._zeroed_at_rad = plant.angle_rad
+            zero(math.degrees(plant.angle_rad) % 360)
+        elif status.cause == Cause.TURN_NOT_CHECKED and plant.angle_rad == self._zeroed_at_rad:
+            plant.turn_by(TURN_RAD)
+        elif status.cause == Cause.TURN_NOT_CHECKED:
+            check_turn()
 
     def serve(self, now_ns: int) -> list[DeliveredPulse]:
         """Moves everything on, and returns the pulses that reached the skin."""

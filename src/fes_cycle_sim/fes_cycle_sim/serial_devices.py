@@ -1,5 +1,6 @@
 """The real drivers on emulated devices, for a FastRide. Only the clock is made up."""
 
+import functools
 from pathlib import Path
 
 from fes_cycle_core import topics
@@ -66,6 +67,11 @@ class SerialDevices:
         if self.motor_gate:
             self.motor_gate.hear_status(status, now_ns)
         self.emulated.hear_status(status)
+
+    def prepare_crank(self, status: RideStatus) -> None:
+        """Call at each step, to have the crank zeroed and checked as the emulator's node does."""
+        zero = functools.partial(self.encoder.zero, running=False)
+        self.emulated.prepare_crank(status, zero, self.encoder.check_turn)
 
     def healths(self, now_ns: int) -> dict[str, Diagnosis]:
         healths = {

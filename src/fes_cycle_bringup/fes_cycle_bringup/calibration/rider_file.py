@@ -42,7 +42,7 @@ def calibrated(settings: Settings, found: dict[str, float]) -> Settings:
         for key, setting in without_earlier_results(settings).items()
         if not key.endswith(".max_pulse_width_us")
     }
-    values: dict[str, Any] = {**found, "safety.require_turn_check": True}
+    values = dict(found)
     config = resolve(settings)
     for name, muscle in config.stimulated.items():
         if any(key.startswith(f"muscles.{name}.") for key in found):

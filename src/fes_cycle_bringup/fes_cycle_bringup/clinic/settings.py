@@ -57,7 +57,7 @@ class ClinicSettings(NamedTuple):
             for key, setting in self.for_new_riders.items()
             if not (has_doses and key.startswith("muscles."))
         }
-        fixed = _as_settings({"rider.id": code, "safety.require_turn_check": True}, "That code")
+        fixed = _as_settings({"rider.id": code}, "That code")
         own = in_minutes(merge([begun, own, fixed]))
         checked_config(self.of(own))
         return own

@@ -2,22 +2,12 @@
 
 from fes_cycle_control.laws.learning.storage import knows_its_conditions, uses_learned
 from fes_cycle_control.laws.registry import checked_config
-from fes_cycle_core.devices import ENCODER
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
-
-_COUNTS = "encoder.counts_per_revolution"
 
 
 def hardware_warnings(settings: Settings) -> list[str]:
     config, warnings = checked_config(settings), []
-    counts = settings.get(_COUNTS)
-    if config.serial_ports.get(ENCODER) and (counts is None or counts.marked_file):
-        source = f"comes from {counts.origin}" if counts else "was not given"
-        warnings.append(
-            f"{_COUNTS} {source}, and is taken to be {config.encoder.counts_per_revolution:g}. If "
-            "that is wrong, pulses come at the wrong angles. Give it, and make the turn check."
-        )
     if any(
         muscle.threshold_us is not None
         and None in (muscle.calibrated_at_ma, muscle.calibrated_at_hz)
@@ -50,7 +40,7 @@ def _about_the_motor(config: Config) -> list[str]:
         )
     elif config.encoder.kind == "motor":
         warnings.append(
-            "With encoder.kind: motor, nothing in a ride can notice a reversed motor, a wrong gear "
-            "ratio or a slipping chain. Make the turn check, or fit a separate encoder."
+            "With encoder.kind: motor, nothing in a ride can notice a slipping chain. Check the "
+            "chain, or fit a separate encoder."
         )
     return warnings

@@ -191,12 +191,8 @@ def test_a_frequency_above_the_vendors_limit_is_refused(refusal, warnings_of_a_r
         warnings_of_a_ride("own.yaml", f"stimulator.kind={kind}", "stimulation.frequency_hz=60")
 
 
-def test_counts_that_were_not_given_bring_a_warning(warnings_of_a_ride, run):
-    key = "encoder.counts_per_revolution"
-    assert f"{key} was not given, and is taken to be 8192" in warnings_of_a_ride("own.yaml")
-    assert warnings_of_a_ride("own.yaml", f"{key}=8192") == ""
-    assert warnings_of_a_ride("own.yaml", "encoder.kind=topic", "encoder.topic=imu") == ""
-    assert key in run("check", "--config=own.yaml", *PORTS)["warnings"][0]
+def test_counts_that_were_not_given_are_left_to_the_turn_check(warnings_of_a_ride):
+    assert warnings_of_a_ride("own.yaml") == ""
 
 
 def test_the_check_shows_whose_dose_it_is(capsys):

@@ -32,11 +32,11 @@ def stored(name, *pairs):
     return given_settings([str(RIDER_FILES / name)], pairs)
 
 
-def test_a_new_rider_gets_the_learning_law_minutes_the_turn_check_and_a_warm_up():
+def test_a_new_rider_gets_the_learning_law_minutes_and_a_warm_up():
     clinic, register = open_clinic(*MOTOR)
     own = register.add("P07", {}).settings()
     config = resolve(clinic.of(own))
-    assert (config.controller.law, config.safety.require_turn_check) == ("learning", True)
+    assert config.controller.law == "learning"
     assert (config.ride.duration_s, config.ride.revolutions) == (600, None)
     assert config.programme.passive_warm_up_s == 60
     assert not any(key.startswith(("muscles.", "motor.", "stimulator.")) for key in own)
@@ -109,7 +109,7 @@ def test_a_stored_riders_file_is_taken_in_with_its_dose_and_without_its_devices(
     config, original = resolve(clinic.of(own)), resolve(stored(file))
     assert why_not_rideable(own, clinic) == ""
     assert (config.stimulated, config.linkage) == (original.stimulated, original.linkage)
-    assert (config.stimulator.port, config.safety.require_turn_check) == ("s", True)
+    assert config.stimulator.port == "s"
     assert config.ride.duration_s and not config.ride.revolutions
 
 

@@ -194,7 +194,7 @@ def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
     it.ride.wait_until(lambda: not it.ride.processes())
     summary = fes_cycle("report", it.ride.folder, "--json")
     assert summary["cause"] == "program_closed"
-    assert summary["warnings"] == [Cause.RIDING_UNCHECKED.reason().text]
+    assert summary["warnings"] == []
 
 
 # The manual's controller, which sends what the file `flaw` says, while there is one.
@@ -315,7 +315,7 @@ def test_the_system_clock_steps(trial, false_clock):
     it.stays_stopped("clock stepped", None)
     result = it.ride.result()
     assert result["duration_s"] == pytest.approx(it.ride.status.elapsed_s, abs=0.1)
-    assert result["warnings"] == [Cause.RIDING_UNCHECKED.reason().text]
+    assert result["warnings"] == []
 
 
 @pytest.mark.parametrize("required", [True, thorough(False)])

@@ -94,18 +94,23 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
     assert devices.pulse_times_ns() == []
 
 
-def test_it_waits_for_zero_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
+def test_it_waits_for_zero_turn_check_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
     devices = plug_in(zeroes=False)
-    ride = begin("ride", *devices.options, "--set", "ride.revolutions=1")
+    as_stored = "--set=safety.require_turn_check=false"
+    ride = begin("ride", *devices.options, "--set", "ride.revolutions=1", as_stored)
     ride.wait_for("idle", "not_zeroed")
     assert ride.bound_addresses() == {"127.0.0.1"}
     assert "not zeroed" in fes_cycle("start", status=1)
     fes_cycle("zero", "--angle-deg", 0)
+    assert "fes-cycle check-turn" in fes_cycle("start", status=1)
+    ride.move_crank("hand.turn")
+    fes_cycle("check-turn")
     assert "Turn it 82° forward" in fes_cycle("start", status=1)
     fes_cycle("zero", "--angle-deg", 262)
     assert devices.pulse_times_ns() == []
     fes_cycle("start")
-    assert ride.result()["end_reason"] == "revolutions"
+    result = ride.result()
+    assert (result["end_reason"], result["warnings"]) == ("revolutions", [])
     applied = read_recording(ride.folder).tables[topics.APPLIED]["pulse_width_us"]
     on_the_wire = [event["pulse"][:2] for event in devices.events("pulse")]
     assert on_the_wire == [[1 + row.argmax(), row.max()] for row in applied if row.any()]

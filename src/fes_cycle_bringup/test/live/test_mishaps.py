@@ -105,11 +105,10 @@ def test_a_lead_that_touches_again_and_a_weak_spasm(plug_in, begin):
 
 
 @pytest.mark.thorough
-def test_a_wrong_zero_is_named_as_a_suspect(plug_in, begin, fes_cycle):
+def test_a_wrong_zero_is_named_as_a_suspect(plug_in, begin):
     clinic = Clinic(plug_in, begin, {})
     ride = clinic.ride
     ride.wait_for("idle", "ready")
-    assert "turn check has not been made" in fes_cycle("status")
     clinic.inject("hand.352")
     ride.wait_for("idle", "misplaced")
     ride.wait_until(
@@ -123,9 +122,7 @@ def test_a_wrong_zero_is_named_as_a_suspect(plug_in, begin, fes_cycle):
 @pytest.mark.thorough
 def test_a_reversed_encoder_fails_the_turn_check_and_no_pulse_comes(plug_in, begin, fes_cycle):
     devices = plug_in({"encoder.reversed": True}, zeroes=False)
-    ride = begin(
-        "ride", "--no-dashboard", "--config=rider.yaml", "--set=safety.require_turn_check=true"
-    )
+    ride = begin("ride", "--no-dashboard", "--config=rider.yaml")
     ride.wait_for("idle", "not_zeroed")
     fes_cycle("zero", "--angle-deg", 262)
     assert "fes-cycle check-turn" in fes_cycle("start", status=1)

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import json
-import math
 import random
 from pathlib import Path
 
@@ -112,7 +111,7 @@ def ride_on_a_fake_clock(config, folder, plan):
     ride = FastRide(config, record, plan.ride_id, 10**9, devices=devices, operator=lambda _: None)
     while not ride.supervisor.start(ride.now_ns).success:
         ride.step()
-        ride.devices.encoder.zero(math.degrees(ride.devices.plant.angle_rad) % 360, running=False)
+        ride.devices.prepare_crank(ride.status)
     ride.devices.emulated.inject("hand 30 rpm for 9 s", ride.now_ns)
     while ride.status.elapsed_s < 2.7:
         ride.step()

@@ -42,15 +42,6 @@ _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
 
 
-def turn_check_objection(config: Config, crank: CrankState) -> Reason | None:
-    """A check that has failed forbids a start, even if none was required."""
-    if crank.turn_check == "failed":
-        return Cause.TURN_CHECK_FAILED.reason()
-    if config.safety.require_turn_check and not crank.turn_check:
-        return Cause.TURN_NOT_CHECKED.reason()
-    return None
-
-
 class Supervisor:
     """Combines the state machine, the watchdog and the guards on motion into the ride's status."""
 
@@ -304,13 +295,7 @@ class Supervisor:
             return Cause.SKIPPING_PULSES.reason()
         if (stretch := self._pedalling) and (warning := stretch.warning()):
             return warning
-        if warning := self.watchdog.warning(now_ns):
-            return warning
-        # A simulation has nobody to make the check, and nobody to harm.
-        crank, optional = self._crank, not self._config.safety.require_turn_check
-        if crank and crank.zeroed and not crank.turn_check and optional and not self._unattended:
-            return Cause.RIDING_UNCHECKED.reason()
-        return None
+        return self.watchdog.warning(now_ns)
 
     def _objection(self, now_ns: int) -> Reason | None:
         if absentee := self.watchdog.absentee():
@@ -319,8 +304,10 @@ class Supervisor:
             return trouble
         if self._crank is None or not self._crank.zeroed:
             return Cause.NOT_ZEROED.reason()
-        if unchecked := turn_check_objection(self._config, self._crank):
-            return unchecked
+        if self._crank.turn_check == "failed":
+            return Cause.TURN_CHECK_FAILED.reason()
+        if self._crank.turn_check != "passed" and not self.watchdog.pulses_reach_nobody:
+            return Cause.TURN_NOT_CHECKED.reason()
         if self._calibrating or self._meter:
             return None
         return self._start_windows.objection(self._crank.angle_rad, self._crank.cadence_rad_s)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from fes_cycle_core.causes import Cause, Reason
-from fes_cycle_core.devices import MOTOR_COMMANDS, REPLACEABLE_NODES, watched_nodes
+from fes_cycle_core.devices import DEVICES, MOTOR_COMMANDS, REPLACEABLE_NODES, watched_nodes
 from fes_cycle_core.signals import Health
 from fes_cycle_core.timing import AgeTracker
 from fes_cycle_core.units import MILLISECOND_NS
@@ -111,6 +111,12 @@ class Watchdog:
     @property
     def pulses_are_skipped(self) -> bool:
         return any(health.cause == Cause.SKIPPING_PULSES for health, _ in self._healths.values())
+
+    @property
+    def pulses_reach_nobody(self) -> bool:
+        """They go through the gate node to a lab's simulator, and no device's node is heard."""
+        nodes = self._healths.keys()
+        return "gate" in nodes and nodes.isdisjoint(device.role for device in DEVICES)
 
     def warning(self, now_ns: int) -> Reason | None:
         """It has no remedy, because a ride that is only warned may go on."""

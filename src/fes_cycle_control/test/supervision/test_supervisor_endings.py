@@ -30,7 +30,9 @@ class HandTurned:
         for _ in range(round(seconds / STEP_S)):
             self.now_ns = now_ns = self.now_ns + round(STEP_S * 1e9)
             self._angle_rad += cadence_rad_s * STEP_S
-            crank = CrankState(now_ns, "ride", self._angle_rad, cadence_rad_s, self._zeroed)
+            crank = CrankState(
+                now_ns, "ride", self._angle_rad, cadence_rad_s, self._zeroed, "passed"
+            )
             supervisor.hear("encoder", crank, now_ns)
             supervisor.hear(
                 "controller",

@@ -19,6 +19,8 @@ from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
 
 LARGEST_FILE_BYTES = 100_000
+# Stored files hold these. Whatever their value, they change nothing.
+RETIRED_KEYS = ("safety.require_turn_check",)
 _PARAMETERS = ".ros__parameters."
 _LENGTH_UNITS = {"cm": 100, "mm": 1000}
 _FIELDS = {key: field for key, field, _ in keys(Config())}
@@ -55,7 +57,7 @@ def resolve(settings: Settings) -> Config:
     for key, (value, origin, _) in settings.items():
         if key in _FIELDS:
             values[key] = "" if value is None and _FIELDS[key].annotation is str else value
-        elif value is not None or not _members(key):
+        elif key not in RETIRED_KEYS and (value is not None or not _members(key)):
             raise InputError(f"{origin}: {_explain_unknown(key)}")
     try:
         return Config.model_validate(_nested(values))

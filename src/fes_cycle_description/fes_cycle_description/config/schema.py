@@ -172,9 +172,6 @@ class SafetyConfig(Section):
     require_recording: bool = Field(
         default=True, description="A full disk or a dead recorder is a fault, not just a warning."
     )
-    require_turn_check: bool = Field(
-        default=False, description="Refuse a start until the turn check has passed, not just warn."
-    )
 
 
 class CertificateConfig(Section):

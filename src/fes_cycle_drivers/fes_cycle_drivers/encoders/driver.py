@@ -1,6 +1,5 @@
-"""The crank's sensor, on a serial port, a topic or the motor. Any trouble loses the zero."""
+"""The crank's sensor, on a port, a topic or the motor. Trouble loses the zero and the check."""
 
-import functools
 import math
 import pkgutil
 from collections.abc import Callable, Sequence
@@ -25,12 +24,12 @@ _TOPIC_JITTER_S = 0.03
 class _Encoder:
     """What all sources of the crank's angle share: a tracker, its zero, and the turn check."""
 
+    _turn_check: TurnCheck
+
     def __init__(self, config: Config, ride_id: str, jitter_s: float) -> None:
-        self._new_tracker = functools.partial(Tracker, config, ride_id, jitter_s)
-        self._tracker = self._new_tracker()
         self._config, self._settings = config, config.encoder
-        # It is about the configuration, so it outlasts a zero.
-        self._turn_check: TurnCheck = ""
+        self._ride_id, self._jitter_s = ride_id, jitter_s
+        self._begin_anew()
 
     def health(self) -> Diagnosis:
         raise NotImplementedError
@@ -62,6 +61,12 @@ class _Encoder:
 
     def note_riding(self) -> None:
         self._tracker.forget_mark()
+
+    def _begin_anew(self) -> None:
+        """What answers after a break may be another sensor, or be wired or mounted otherwise."""
+        self._tracker = Tracker(self._config, self._ride_id, self._jitter_s)
+        # A new zero changes neither the direction nor the scale, so it keeps this.
+        self._turn_check = ""
 
     def _hear(self, readings: Sequence[Reading], now_ns: int) -> list[CrankState]:
         states = self._tracker.hear(readings, now_ns)
@@ -97,7 +102,7 @@ class SerialEncoder(_Encoder):
                 return self._hear(readings, now_ns)
             except DeviceError as error:
                 self.connection.fail(error.reason, now_ns)
-        self._tracker = self._new_tracker()
+        self._begin_anew()
         return []
 
     def health(self) -> Diagnosis:
@@ -126,7 +131,8 @@ class TopicEncoder(_Encoder):
             states = self._hear(readings, now_ns)
         except DeviceError as error:
             self._trouble, self._retry_ns = error.reason, now_ns + RETRY_NS
-            self._tracker, self._readings = self._new_tracker(), TopicReadings(self._settings)
+            self._readings = TopicReadings(self._settings)
+            self._begin_anew()
             return []
         if states:
             self._trouble = None
@@ -143,7 +149,6 @@ class MotorEncoder(_Encoder):
 
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(config, ride_id, _TOPIC_JITTER_S)
-        self._ride_id = ride_id
         self._retry_ns = 0
         self._trouble: Reason | None = Cause.NO_MOTOR_ANGLE.reason()
 
@@ -160,7 +165,8 @@ class MotorEncoder(_Encoder):
         except DeviceError as error:
             silent = error.reason.cause == Cause.ENCODER_SILENT
             self._trouble = Cause.NO_MOTOR_ANGLE.reason() if silent else error.reason
-            self._tracker, self._retry_ns = self._new_tracker(), now_ns + RETRY_NS
+            self._retry_ns = now_ns + RETRY_NS
+            self._begin_anew()
             return []
         if states:
             self._trouble = None

@@ -94,3 +94,20 @@ def test_a_joint_state_is_unwrapped_and_silence_loses_the_zero():
     encoder.hear(None, HOST_NS + 2501 * MS)
     assert encoder.health().cause == "encoder_silent"
     assert not hear(4000, 1).zeroed
+
+
+def test_a_topic_that_falls_silent_loses_its_turn_check():
+    encoder = TopicEncoder(Config(encoder={"topic": "bike/joints"}), "ride")
+
+    def hear(time_ms, angle_rad):
+        message = JointState(name=["crank"], position=[angle_rad])
+        return encoder.hear(message, HOST_NS + time_ms * MS)[-1]
+
+    hear(0, 0.0)
+    assert encoder.zero(0, running=False).success
+    for step in range(1, 220):
+        hear(10 * step, math.tau * min(1, step / 200))
+    assert encoder.check_turn().success
+    assert hear(2200, math.tau).turn_check == "passed"
+    encoder.hear(None, HOST_NS + 2701 * MS)
+    assert hear(4000, math.tau).turn_check == ""

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import math
 import time
 from pathlib import Path
 from typing import Any
@@ -51,7 +50,6 @@ class EmulatorNode(ConfiguredNode):
             for it in (topics.ZERO, topics.CHECK_TURN)
         )
         self._shaft_nm = 0.0
-        self._zeroed_at_rad: float | None = None
         self._zero_beat = Metronome(_ZERO_HZ, now_ns())
         self._source: Outlet | None = None
         if (encoder := self.config.encoder).kind == "topic":
@@ -61,9 +59,12 @@ class EmulatorNode(ConfiguredNode):
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
         self._devices.hear_status(status)
-        ready = self._zeroes and status.state == "idle" and self._devices.plant.is_held_still
-        if ready and self._zero_beat.beat(now_ns):
-            self._act_as_operator(status.cause)
+        if self._zeroes and self._zero_beat.beat(now_ns):
+            self._devices.prepare_crank(
+                status,
+                lambda deg: self._zero.call_async(self._zero.srv_type.Request(angle_deg=deg)),
+                lambda: self._check_turn.call_async(self._check_turn.srv_type.Request()),
+            )
 
     def filenos(self) -> list[int]:
         return self._devices.filenos()
@@ -97,16 +98,6 @@ class EmulatorNode(ConfiguredNode):
         self._devices.close()
         with contextlib.suppress(OSError):
             self._folder.rmdir()
-
-    def _act_as_operator(self, cause: str) -> None:
-        plant = self._devices.plant
-        if cause == Cause.NOT_ZEROED:
-            angle_deg, self._zeroed_at_rad = math.degrees(plant.angle_rad) % 360, plant.angle_rad
-            self._zero.call_async(self._zero.srv_type.Request(angle_deg=angle_deg))
-        elif cause == Cause.TURN_NOT_CHECKED and plant.angle_rad == self._zeroed_at_rad:
-            plant.turn_by(math.tau)
-        elif cause == Cause.TURN_NOT_CHECKED:
-            self._check_turn.call_async(self._check_turn.srv_type.Request())
 
     def _inject(self, request: Any) -> Reply:
         self._note(injected_ns := now_ns(), fault=request.fault)

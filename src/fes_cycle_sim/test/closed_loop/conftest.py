@@ -1,7 +1,6 @@
 """A ride on the real drivers, real ports and a fake clock."""
 
 import functools
-import math
 
 import pytest
 
@@ -46,13 +45,10 @@ class Rehearsal(FastRide):
 
     def start(self):
         def try_to():
-            if self.devices.plant.is_held_still and self.status.cause == "not_zeroed":
-                self.devices.encoder.zero(
-                    math.degrees(self.devices.plant.angle_rad) % 360, running=False
-                )
+            self.devices.prepare_crank(self.status)
             return self.supervisor.start(self.now_ns).success
 
-        assert self.run_for(8000, try_to), self.status
+        assert self.run_for(12_000, try_to), self.status
 
     def reach_a_burst(self, after_ms=0):
         """Faults are hardest to outrun at the start of a burst."""

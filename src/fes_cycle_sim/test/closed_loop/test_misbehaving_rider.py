@@ -28,8 +28,8 @@ def ride_with(tmp_path):
         fast, track = FastRide(Config(**sections), **options), []
         plant = fast.devices.plant
         while fast.status.state != "finished":
-            if fast.status.cause == "not_zeroed" and plant.is_held_still and fast.crank:
-                fast.devices.encoder.zero(math.degrees(plant.angle_rad) % 360, running=False)
+            if stimulator:
+                fast.devices.prepare_crank(fast.status)
             fast.step()
             left = plant.muscles["left_quadriceps"].activation
             track.append((fast.status.elapsed_s, plant.cadence_rad_s / RPM, left))

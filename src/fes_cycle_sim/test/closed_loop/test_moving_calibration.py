@@ -1,7 +1,6 @@
 """Calibration while the motor turns the legs, on true riders who differ from the configured one."""
 
 import functools
-import math
 
 import pytest
 
@@ -85,9 +84,9 @@ def test_a_spasm_ends_it():
 def test_trouble_with_the_real_drivers_ends_a_rise_early(tmp_path, fault, cause):
     config, rider = riders(RIGHT, RIDERS["usual"][1], {"stimulator.kind": "rehastim1"})
     trial = MovingCalibration(config, rider, functools.partial(SerialDevices, tmp_path))
-    while trial.status.cause != "not_zeroed":
+    while trial.status.state == "idle":
+        trial.devices.prepare_crank(trial.status)
         trial.step()
-    trial.devices.encoder.zero(math.degrees(trial.devices.plant.angle_rad) % 360, running=False)
     assert trial.devices.emulated.inject(fault, trial.now_ns).success
     assert trial.rise_to(RIGHT, 300) == cause
     assert trial.widest_us[RIGHT] < 120 and trial.probe.fits[RIGHT].threshold_us() is None

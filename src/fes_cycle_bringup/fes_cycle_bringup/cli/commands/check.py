@@ -62,7 +62,7 @@ def _devices(settings: Settings) -> Outcome:
     lines: list[str] = []
     for role, (health, _, in_words) in found.items():
         lines += filter(None, [health.message or f"The {role} answers.", in_words])
-    lines.append("Zero the crank once the ride is up: it will not start before that.")
+    lines.append("Once the ride is up, zero the crank and make the turn check. A start needs both.")
     data = {role: it.health._asdict() | it.figures for role, it in found.items()}
     if config.motor_is_behind_stimulator and (stimulator := found.get(STIMULATOR.role)):
         data[MOTOR.role] = stimulator.health._asdict()
