@@ -1,12 +1,14 @@
 """The fes-cycle command."""
 
 import atexit
+import contextlib
+import io
 import json
 import math
 import os
 import pkgutil
 import sys
-from typing import Any
+from typing import Any, TextIO
 
 from fes_cycle_bringup.cli.arguments import parser
 from fes_cycle_bringup.outcome import Outcome
@@ -23,6 +25,8 @@ def main() -> int:
     (eProsima/Fast-DDS#6502). So leaving could hang this command, or a node of a running ride.
     """
     status = carry_out(sys.argv[1:])
+    # A progress line may still be waiting for a reader that has left.
+    _print("", sys.stderr, end="")
     if "rclpy" in sys.modules and sys.modules["rclpy"].ok():
         # os._exit would leave temporary files behind.
         atexit._run_exitfuncs()  # noqa: SLF001
@@ -31,15 +35,17 @@ def main() -> int:
 
 
 def carry_out(words: list[str]) -> int:
-    as_json = "--json" in words
+    as_json, help_text = "--json" in words, io.StringIO()
     try:
-        arguments = parser().parse_args(words)
+        # Some Pythons' argparse hides a write that failed, so the help is written here.
+        with contextlib.redirect_stdout(help_text):
+            arguments = parser().parse_args(words)
         # Imported only now, so that `stop` does not wait for a plotting library.
         handler = pkgutil.resolve_name(f"fes_cycle_bringup.cli.commands.{arguments.handler}")
         outcome: Outcome = handler(arguments)
     except SystemExit:
-        # The help may still be waiting to be written.
-        _write("", end="")
+        if not _write(help_text.getvalue(), end=""):
+            return _FAILED
         raise
     except InputError as error:
         return _fail(str(error), _BAD_INPUT, as_json)
@@ -55,7 +61,7 @@ def carry_out(words: list[str]) -> int:
 
 
 def _fail(message: str, status: int, as_json: bool) -> int:
-    print(f"fes-cycle: {printable(message)}", file=sys.stderr)
+    _print(f"fes-cycle: {printable(message)}", sys.stderr)
     if as_json:
         _write(json.dumps({"error": message}))
     return status
@@ -63,14 +69,19 @@ def _fail(message: str, status: int, as_json: bool) -> int:
 
 def _write(result: str, end: str = "\n") -> bool:
     """Whether it could. The output may lead to a full disk, or to a program that has exited."""
+    if error := _print(result, sys.stdout, end):
+        _print(f"fes-cycle: The result could not be written: {error.strerror}.", sys.stderr)
+    return not error
+
+
+def _print(text: str, stream: TextIO, end: str = "\n") -> OSError | None:
     try:
-        print(result, end=end, flush=True)
+        print(text, end=end, file=stream, flush=True)
     except OSError as error:
-        print(f"fes-cycle: The result could not be written: {error.strerror}.", file=sys.stderr)
         # Otherwise Python would try again as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return False
-    return True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return error
+    return None
 
 
 def _finite(value: Any) -> Any:

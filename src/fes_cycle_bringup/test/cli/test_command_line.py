@@ -134,16 +134,32 @@ def test_a_command_lists_only_the_options_it_uses_and_accepts_the_rest(capsys, w
     assert parser().parse_args([*words, *shared]).no_dashboard
 
 
-@pytest.mark.parametrize("words", [["check", "--json"], ["report", "--help"]])
-def test_a_reader_that_has_left_causes_no_traceback(words):
+def into_a_closed_pipe(words, unbuffered, errors_too=False):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run(
-        [*COMMAND, *words], stdout=writing, stderr=subprocess.PIPE, text=True, timeout=60
-    )
-    os.close(writing)
-    assert done.stderr.endswith("Broken pipe.\n")
-    assert done.stderr.count("\n") == 1
+    with os.fdopen(writing) as pipe:
+        return subprocess.run(
+            [*COMMAND, *words],
+            stdout=pipe,
+            stderr=pipe if errors_too else subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            text=True,
+            timeout=60,
+        )
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("words", [["check", "--json"], ["report", "--help"], ["--version"]])
+def test_a_reader_that_has_left_causes_no_traceback(words, unbuffered):
+    done = into_a_closed_pipe(words, unbuffered)
+    assert done.stderr == "fes-cycle: The result could not be written: Broken pipe.\n"
+    assert done.returncode == 1
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(("words", "status"), [(["--help"], 1), (["pedal"], 2)])
+def test_the_exit_status_holds_though_nobody_reads_the_errors_either(words, status, unbuffered):
+    assert into_a_closed_pipe(words, unbuffered, errors_too=True).returncode == status
 
 
 @pytest.mark.parametrize(("words", "status"), [([], 1), (["--json", "--config=absent"], 2)])
