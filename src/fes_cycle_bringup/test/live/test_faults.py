@@ -186,17 +186,6 @@ def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
     it.finish(status=int(number == signal.SIGKILL))
 
 
-def test_the_nodes_leave_when_the_launcher_is_killed(trial, fes_cycle):
-    it = trial()
-    it.pedal()
-    it.ride.process.kill()
-    it.stays_stopped("SIGKILL to launcher", 100)
-    it.ride.wait_until(lambda: not it.ride.processes())
-    summary = fes_cycle("report", it.ride.folder, "--json")
-    assert summary["cause"] == "program_closed"
-    assert summary["warnings"] == []
-
-
 # The manual's controller, which sends what the file `flaw` says, while there is one.
 FLAWED = f"""
     with contextlib.suppress(OSError, ValueError):

@@ -1,42 +1,52 @@
-"""Fast DDS can deadlock its own threads. A command must still give its result, and exit."""
+"""Fast DDS can deadlock its own threads. A command must still give its result, and a node exit."""
 
 import contextlib
 import ctypes
 import os
 import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
 
+from fes_cycle_core.ros.pubsub import QUIETLY
 from fixtures.command import COMMAND
+from fixtures.fault_trial import FaultTrial
 
 PTRACE_SEIZE, PTRACE_INTERRUPT, ANY_THREAD = 0x4206, 0x4207, 0x40000000
 
 
-def timer_thread_of(process):
-    for thread in Path(f"/proc/{process.pid}/task").iterdir():
+def timer_thread_of(pid):
+    for thread in Path(f"/proc/{pid}/task").iterdir():
         with contextlib.suppress(OSError):
             if (thread / "comm").read_text().startswith("dds.ev"):
                 return int(thread.name)
     return None
 
 
-def exits_with_dds_stuck(ride, end):
-    """Halts the command's DDS timer thread, as the deadlock does, and then calls `end`."""
-    thread = ride.wait_until(lambda: timer_thread_of(ride.process))
-    ptrace = ctypes.CDLL(None).ptrace
-    if ptrace(PTRACE_SEIZE, thread, None, None):
-        pytest.skip("Needs ptrace, to halt one thread.")
-    ptrace(PTRACE_INTERRUPT, thread, None, None)
-    os.waitpid(thread, ANY_THREAD)
+def exits_with_dds_stuck(ride, end, nodes=()):
+    """Halts the DDS timer thread of the command or its nodes, as the deadlock does, and ends it."""
+    pids = [ride.pid(node) for node in nodes] or [ride.process.pid]
+    ptrace, halted = ctypes.CDLL(None).ptrace, {}
     try:
+        for pid in pids:
+            thread = ride.wait_until(lambda pid=pid: timer_thread_of(pid))
+            if ptrace(PTRACE_SEIZE, thread, None, None):
+                pytest.skip("Needs ptrace, to halt one thread.")
+            halted[thread] = pid
+            ptrace(PTRACE_INTERRUPT, thread, None, None)
+            os.waitpid(thread, ANY_THREAD)
         end()
-        ride.wait_until(lambda: os.waitpid(thread, ANY_THREAD | os.WNOHANG)[0])
-    except BaseException:
-        # The process cannot be waited for until its halted thread has been.
-        os.kill(ride.process.pid, signal.SIGKILL)
-        os.waitpid(thread, ANY_THREAD)
-        raise
+        for thread in list(halted):
+            ride.wait_until(lambda it=thread: os.waitpid(it, ANY_THREAD | os.WNOHANG)[0])
+            del halted[thread]
+    finally:
+        # A process cannot be waited for until its halted thread has been.
+        for thread, pid in halted.items():
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(thread, ANY_THREAD)
 
 
 def fill_in(page, texts):
@@ -72,3 +82,70 @@ def test_a_calibration_is_kept_though_its_supervisor_never_exits_either(begin, o
     ride.signal("supervisor", signal.SIGSTOP)
     exits_with_dds_stuck(ride, ride.process.terminate)
     assert Path(ride.result(status=1)["unfinished"]).exists()
+
+
+def test_the_nodes_leave_when_the_launcher_is_killed(plug_in, begin, run, record_property):
+    devices = plug_in({"stimulator.kind": "rehastim2"})
+    ride = begin("ride", "--no-dashboard", *devices.options)
+    trial = FaultTrial(ride, devices, record_property)
+    trial.pedal()
+
+    def kill():
+        ride.process.kill()
+        trial.stays_stopped("SIGKILL to launcher", 100)
+
+    exits_with_dds_stuck(ride, kill, ["supervisor", "stimulator", "recorder"])
+    ride.wait_until(lambda: not ride.processes())
+    summary = run("report", ride.folder)
+    assert (summary["cause"], summary["warnings"]) == ("program_closed", [])
+    assert devices.violations() == []
+
+
+# It locks a mutex twice and keeps the GIL, in the method that is named.
+DEADLOCKING = """
+import ctypes, sys
+from fes_cycle_core.ros.node import RideNode
+
+def step(name):
+    print(name, flush=True)
+    mutex = ctypes.create_string_buffer(64)
+    while name == sys.argv[1]:
+        ctypes.PyDLL(None).pthread_mutex_lock(mutex)
+
+class Node(RideNode):
+    name = "deadlocking"
+
+    def tick(self):
+        step("tick")
+        self.status = self.status._replace(state="finished")
+
+    def make_safe(self):
+        step("make_safe")
+
+    def close(self):
+        step("close")
+
+Node.main()
+"""
+LAUNCHER = 'FES_CYCLE_LAUNCHER_PID=$$ "$@" & wait'
+
+
+def test_a_node_that_hangs_with_the_gil_is_gone_in_ten_seconds():
+    def start(hangs_in, *prefix):
+        command = [*prefix, sys.executable, "-c", DEADLOCKING, hangs_in, *QUIETLY]
+        return subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=0, start_new_session=True)
+
+    nodes = [start("tick"), start("tick", "sh", "-c", LAUNCHER, "sh"), start("close")]
+    signalled, orphaned, _ = nodes
+    try:
+        assert [it.stdout.readline() for it in nodes] == [b"tick\n"] * 3
+        signalled.terminate()
+        orphaned.kill()
+        # The output ends only once the node has gone.
+        deadline_s = time.monotonic() + 10 + 5
+        said = [it.communicate(timeout=deadline_s - time.monotonic())[0] for it in nodes]
+        assert said == [b"", b"", b"make_safe\nclose\n"]
+    finally:
+        for node in nodes:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(node.pid, signal.SIGKILL)

@@ -15,6 +15,7 @@ from typing import Any, ClassVar
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
+from fes_cycle_core.leaving import count_down, watch_for_the_end
 from fes_cycle_core.network.dds_profile import SOUGHT_BRIEFLY_S, hosts_from_environment
 from fes_cycle_core.process import ENDED_IN_FAULT, LAUNCHER_VARIABLE, REFUSED_TO_START, STOP_SIGNALS
 from fes_cycle_core.ros.graph_parameters import declare_graph_value
@@ -91,9 +92,8 @@ class RideNode:
         self._logged, self._settled_ns = "", now_ns() + _SETTLING_NS
         self._health_beat = Metronome(HEALTH_HZ, now_ns())
         self._service_beat = Metronome(self.requests_hz, now_ns())
-        # A signal writes to this pipe, which ends a wait on it at once.
-        self._signalled, alarm = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
-        signal.set_wakeup_fd(alarm)
+        self._signalled = watch_for_the_end()
+        self._is_leaving = False
 
     def tick(self) -> None:
         """Read, compute, publish."""
@@ -163,6 +163,9 @@ class RideNode:
         self.waiter.watch(self.ros.create_service(kind, service.name, respond))
 
     def read_statuses(self) -> None:
+        if self._is_leaving:
+            # A node that lingers in `close` has a deadline of its own, and has not hung.
+            count_down()
         for status in self._statuses.signals():
             if status.ride_id == self.ride_id and status.stamp_ns > self.status.stamp_ns:
                 self.status = status
@@ -198,6 +201,8 @@ class RideNode:
         return Diagnosis.of("error", Cause.NODE_SHUT_DOWN.reason(node=self.name))
 
     def _leave(self) -> None:
+        self._is_leaving = True
+        count_down()
         try:
             self.make_safe()
             if self.status.state != "finished" and (health := self.exit_health()):
@@ -211,17 +216,21 @@ class RideNode:
     def main(cls) -> int:
         for number in STOP_SIGNALS:
             signal.signal(number, lambda number, _: _signals_received.append(number))
+        watch_for_the_end()
         # `ros2 launch` starts a node with these held back, so that none cuts an import short.
         signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
         try:
-            if _signals_received:
+            if _signals_received or os.getppid() != _PARENT:
                 return 0
             with ros_running(hosts=hosts_from_environment(), sought_s=cls.sought_s):
-                node = cls()
                 try:
-                    node.run()
+                    node = cls()
+                    try:
+                        node.run()
+                    finally:
+                        node._leave()
                 finally:
-                    node._leave()
+                    count_down()
         except InputError as error:
             print(f"{cls.name}: {error}", file=sys.stderr)
             return REFUSED_TO_START
