@@ -11,5 +11,6 @@
       left_quadriceps: {channel: 2, current_ma: 100.0, max_pulse_width_us: 400.0}
     stimulation: {frequency_hz: 40.0, region_fraction: 0.5, lead_time_s: 0.0}
     trajectory: {cadence_rpm: 35.0, time_constant_s: 1.0}
-    controller: {law: sliding_mode, alpha: 7.0, k1: 10.0, k2: 0.1, k3: 0.1, k4: 0.1}
+    # No law is named, so it is the paper's, or with a motor the learning law.
+    controller: {law: "", alpha: 7.0, k1: 10.0, k2: 0.1, k3: 0.1, k4: 0.1}
     ride: {revolutions: 90.0, stop_on_saturation: true}

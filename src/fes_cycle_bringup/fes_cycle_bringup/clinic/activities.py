@@ -24,10 +24,11 @@ from fes_cycle_control.ride_conditions import require_conditions_met
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.files.safe_writing import move_whole
 from fes_cycle_core.units import span_in_words
+from fes_cycle_description.config.marks import LEARNED_KEY, refuse_marked
 from fes_cycle_description.config.resolve import read_settings, resolve
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
-_LEARNED, _FREQUENCY = "controller.learned", "stimulation.frequency_hz"
+_FREQUENCY = "stimulation.frequency_hz"
 
 
 def ride(
@@ -35,7 +36,7 @@ def ride(
 ) -> dict[str, Any]:
     """`own` holds the dose that the operator confirmed."""
     upkeep.learn(rider)
-    settings = _with_learned(rider, clinic.of(own))
+    settings = with_learned(rider, clinic.of(own), clinic.emulate)
     if clinic.emulate:
         graph, config = prepare_sim(settings, emulate=True)
         graph = graph.rehearsed()
@@ -96,16 +97,18 @@ def _carried_on(own: Settings, unfinished: Settings) -> Settings:
     return others | {key: it for key, it in unfinished.items() if key.startswith(measured)}
 
 
-def _with_learned(rider: RiderFolder, settings: Settings) -> Settings:
+def with_learned(rider: RiderFolder, settings: Settings, emulate: bool) -> Settings:
     """Without it the law begins from the calibration, which is as safe."""
     if not rider.learned.exists() or resolve(settings).controller.law != "learning":
         return settings
     with contextlib.suppress(InputError, KeyError):
-        begun = settings | {_LEARNED: read_settings(rider.learned)[_LEARNED]}
+        learned = {LEARNED_KEY: read_settings(rider.learned)[LEARNED_KEY]}
+        if not emulate:
+            refuse_marked(learned)
+        begun = settings | learned
         checked_config(begun)
         require_conditions_met(begun)
         return begun
-    show_warnings(
-        [f"{rider.learned} is damaged, or was learned with other values. It is not used."]
-    )
+    flaws = "is damaged, was learned with other values, or may be from a simulation"
+    show_warnings([f"{rider.learned} {flaws}. It is not used."])
     return settings

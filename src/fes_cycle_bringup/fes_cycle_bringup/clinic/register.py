@@ -14,7 +14,7 @@ from fes_cycle_bringup.clinic.settings import ClinicSettings, code_of, is_rehear
 from fes_cycle_bringup.learned_file import LEARNED_BEGINS
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.files.safe_writing import UNFINISHED, move_whole, write_whole
-from fes_cycle_description.config.marks import MARK_KEY
+from fes_cycle_description.config.marks import LEARNED_KEY, MARK_KEY
 from fes_cycle_description.config.resolve import dump_values
 from fes_cycle_description.config.yaml_reader import Settings
 
@@ -68,8 +68,8 @@ class Register:
         """The folder appears whole, or not at all."""
         own = self._clinic.new_rider(self._checked_code(code, code_of(taken_in)), taken_in)
         draft = RiderFolder(Path(tempfile.mkdtemp(prefix=UNFINISHED, dir=self._folder)))
-        if (learned := own.pop("controller.learned", None)) and learned.value:
-            values = {"controller.law": "learning", "controller.learned": learned.value}
+        if (learned := own.pop(LEARNED_KEY, None)) and learned.value:
+            values = {"controller.law": "learning", LEARNED_KEY: learned.value}
             mark = {MARK_KEY: "simulation"} if self._clinic.emulate else {}
             write_whole(draft.learned, LEARNED_BEGINS + dump_values(mark | values))
         write_whole(draft.file, self._clinic.rider_file_text(own))

@@ -64,7 +64,8 @@ class ClinicSettings(NamedTuple):
 
     def rider_file_text(self, own: Settings) -> str:
         """No default goes in, since it would come to look like a measurement."""
-        values = {key: it for key, it in values_of(resolve(own)).items() if key in own}
+        given = {key for key, setting in own.items() if setting.value is not None}
+        values = {key: it for key, it in values_of(resolve(own)).items() if key in given}
         if self.emulate:
             return REHEARSAL_HEADER + dump_values({MARK_KEY: "rehearsal"} | values)
         return _HEADER + dump_values(values)

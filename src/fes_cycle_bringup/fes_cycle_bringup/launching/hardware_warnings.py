@@ -1,6 +1,5 @@
 """What a hardware ride was not told, though it may go ahead without."""
 
-from fes_cycle_control.laws.learning.storage import knows_its_conditions, uses_learned
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Settings
@@ -17,13 +16,6 @@ def hardware_warnings(settings: Settings) -> list[str]:
             "The calibration does not say at which current and frequency it was made. If either "
             "has changed since, calibrate again."
         )
-    if uses_learned(config) and not knows_its_conditions(config):
-        warnings.append(
-            "controller.learned does not say whose it is. Check that it is this rider's, or write "
-            "it again with `fes-cycle export --learned`."
-        )
-    if uses_learned(config) and (file := settings["controller.learned"].marked_file):
-        warnings.append(f"{file.name} was learned from a simulated rider, and not from this one.")
     return warnings + _about_the_motor(config)
 
 

@@ -5,13 +5,17 @@ from pathlib import Path
 import pytest
 import yaml
 
+from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_bringup.calibration.measurements import earlier_measurements
 from fes_cycle_bringup.calibration.rider_file import without_earlier_results
 from fes_cycle_bringup.cli.main import carry_out
 from fes_cycle_bringup.launching.inherited_parameters import inherit
 from fes_cycle_bringup.launching.preflight import prepare_sim
+from fes_cycle_bringup.learned_file import learned_file_text
 from fes_cycle_bringup.load_config import given_settings
+from fes_cycle_core.devices import MOTOR_MODELS
 from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.marks import unfit_for_hardware
 from fes_cycle_description.config.resolve import resolve
 from fixtures.command import LEARNED, RIDER_FILES, STORED, STORED_LEARNING
 from fixtures.public_surface import PINNED
@@ -28,7 +32,7 @@ PORTS = ("--set", "encoder.port=absent", "--set", "stimulator.port=missing")
 CURRENT, CEILING = (
     f"muscles.left_quadriceps.{key}" for key in ("current_ma", "max_pulse_width_us")
 )
-FREQUENCY = "stimulation.frequency_hz"
+FREQUENCY, MODEL = "stimulation.frequency_hz", "controller.learned"
 CALIBRATION = RIDER_FILES / "calibration.yaml"
 SHOWN = ["P07", "channel 3, 40 mA, up to 250 µs, 30 Hz", "channel 4, 44 mA, up to 260 µs, 30 Hz"]
 
@@ -40,6 +44,12 @@ def own_file(own_domain):
 
 def options(*given):
     return [f"--set={it}" if "=" in str(it) else f"--config={it}" for it in given]
+
+
+def as_if_from_hardware():
+    text = (LEARNED / "version_3.yaml").read_text()
+    Path("version_3.yaml").write_text(text.replace('    not_for_hardware: "simulation"\n', ""))
+    return "version_3.yaml"
 
 
 @pytest.fixture
@@ -121,7 +131,6 @@ def test_the_first_releases_files_with_a_users_own_doses_still_ride(warnings_of_
     assert warnings_of_a_ride(RIDER_FILES / "first_hardware_ride.yaml") == ""
     first = RIDER_FILES / "first_calibration.yaml"
     assert "at which current and frequency" in warnings_of_a_ride(first, f"{CURRENT}=50")
-    assert "whose it is" in warnings_of_a_ride("own.yaml", LEARNED / "version_1.yaml")
     # What a hardware ride saved is the user's own, even if it is the paper's dose.
     saved = (RIDER_FILES / "first_hardware_ride.yaml").read_text()
     Path("strong.yaml").write_text(saved.replace("ma: 40.0", "ma: 100.0").replace("250.", "400."))
@@ -164,7 +173,7 @@ def test_a_calibration_holds_only_at_its_current_and_frequency(refusal, command,
     ],
 )
 def test_a_learned_model_holds_only_for_its_rider_and_doses(refusal, pair):
-    error = refusal(RIDER_FILES / "first_calibration.yaml", LEARNED / "version_3.yaml", pair)
+    error = refusal(RIDER_FILES / "first_calibration.yaml", as_if_from_hardware(), pair)
     assert error.startswith(pair.partition("=")[0])
     assert "version_3.yaml" in error
 
@@ -173,8 +182,41 @@ def test_a_calibration_and_what_was_learned_on_it_ride_together(warnings_of_a_ri
     assert warnings_of_a_ride(CALIBRATION) == ""
     further = [f"muscles.left_gluteals.{it}" for it in ("channel=5", "current_ma=30")]
     further.append("muscles.left_gluteals.max_pulse_width_us=200")
-    warnings = warnings_of_a_ride(CALIBRATION, LEARNED / "version_3.yaml", *further)
-    assert "from a simulated rider" in warnings
+    assert warnings_of_a_ride(CALIBRATION, as_if_from_hardware(), *further) == ""
+
+
+@pytest.mark.parametrize("command", [("ride",), ("check", "--hardware")])
+@pytest.mark.parametrize("name", ["version_1", "version_2_six_muscles", "version_3"])
+def test_what_a_simulation_may_have_learned_is_refused(refusal, command, name):
+    error = refusal(CALIBRATION, file := LEARNED / f"{name}.yaml", command=command)
+    assert f"{name}.yaml" in error and "simulation" in error and "controller.learned" in error
+    assert prepare_sim(given_settings([str(CALIBRATION), str(file)]), True)[1].controller.learned
+
+
+@pytest.mark.parametrize("mark", ["simulation", None], ids=["marked", "first release"])
+def test_nor_does_it_come_in_through_a_simulations_saved_file(refusal, warnings_of_a_ride, mark):
+    tree = yaml.safe_load((STORED_LEARNING / "config.yaml").read_text())
+    saved = tree["/**"]["ros__parameters"]
+    saved["controller"]["learned"] = given_settings([as_if_from_hardware()])[MODEL].value
+    Path("saved.yaml").write_text(yaml.safe_dump(saved | {"not_for_hardware": mark}))
+    assert MODEL in refusal("saved.yaml", CALIBRATION)
+    warnings_of_a_ride("saved.yaml", CALIBRATION, f"{MODEL}=")
+
+
+@pytest.mark.parametrize("kind", ["hardware", "emulated", "replayed", None])
+def test_only_what_was_learned_on_hardware_is_exported_for_it(kind):
+    recording = read_recording(STORED_LEARNING)
+    recording.kind = kind
+    Path("learned.yaml").write_text(learned_file_text(recording))
+    assert (MODEL in unfit_for_hardware(given_settings(["learned.yaml"]))) == (kind != "hardware")
+
+
+def test_no_key_that_a_motor_needs_comes_from_a_marked_file_but_its_port():
+    needed = {f"motor.{key}" for model in MOTOR_MODELS.values() for key in model.required_keys}
+    Path("marked.yaml").write_text(
+        yaml.safe_dump(dict.fromkeys(needed, 1) | {"not_for_hardware": "example"})
+    )
+    assert unfit_for_hardware(given_settings(["marked.yaml"])).keys() == needed - {"motor.port"}
 
 
 def test_a_frequency_above_the_vendors_limit_is_refused(refusal, warnings_of_a_ride):

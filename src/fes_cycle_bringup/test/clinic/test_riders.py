@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from fes_cycle_bringup.clinic import upkeep
+from fes_cycle_bringup.clinic.activities import with_learned
 from fes_cycle_bringup.clinic.plan import Plan, plan_of, require_time_to_exercise, with_plan
 from fes_cycle_bringup.clinic.register import Register
 from fes_cycle_bringup.clinic.rider_card import rider_history, why_not_rideable
@@ -16,7 +17,7 @@ from fes_cycle_bringup.clinic.settings import clinic_settings
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_description.config.resolve import resolve
-from fixtures.command import RIDER_FILES, STORED_CLINIC
+from fixtures.command import LEARNED, RIDER_FILES, STORED_CLINIC
 from fixtures.operated_ride import record
 
 DEVICES = ["encoder.port=e", "stimulator.port=s", "stimulator.kind=rehastim2"]
@@ -227,3 +228,21 @@ def test_killed_before_any_call_on_a_file_it_loses_no_rider_and_leaves_no_half_o
         if not was_killed:
             break
     assert 20 < count < 499 and len(register.listing()) == 2
+
+
+@pytest.mark.parametrize("emulate", [False, True])
+@pytest.mark.parametrize("name", ["version_1.yaml", "version_3.yaml"])
+def test_a_simulations_learned_file_in_a_folder_reaches_only_a_rehearsal(name, emulate, capsys):
+    clinic, register = open_clinic(emulate=emulate)
+    rider = register.add("P07", stored("calibration.yaml"))
+    shutil.copy(LEARNED / name, rider.learned)
+    settings = with_learned(rider, clinic.of(rider.settings()), emulate)
+    assert bool(resolve(settings).controller.learned) == emulate
+    assert ("It is not used" in capsys.readouterr().err) != emulate
+
+
+@pytest.mark.parametrize(("devices", "law"), [(MOTOR, "learning"), ([], "sliding_mode")])
+def test_the_law_that_an_old_ride_saved_is_not_taken_in_as_a_choice(devices, law):
+    clinic, register = open_clinic(*devices)
+    own = register.add("P07", stored("first_hardware_ride.yaml")).settings()
+    assert resolve(clinic.of(own)).controller.law == law

@@ -15,10 +15,14 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_core.ros.pubsub import QUIETLY, make_node, start_ros
 from fes_cycle_description.config.marks import unfit_for_hardware
 from fes_cycle_description.config.resolve import read_settings, resolve
-from fes_cycle_description.config.ros_parameters import marked_settings
+from fes_cycle_description.config.ros_parameters import (
+    marked_settings,
+    node_settings,
+    with_chosen_law,
+)
 from fes_cycle_description.config.yaml_reader import Setting
 from fes_cycle_drivers.nodes.stimulator import StimulatorNode
-from fixtures.command import STORED
+from fixtures.command import LEARNED, RIDER_FILES, STORED, STORED_WITH_MOTOR
 from fixtures.public_surface import PINNED
 
 SOURCE = Path(__file__).parents[3]
@@ -27,6 +31,7 @@ MODULES = {
     for path in SOURCE.glob("*/*/nodes/[a-z]*.py")
 }
 PAPER = SOURCE.parent / "config" / "paper.yaml"
+CALIBRATION = RIDER_FILES / "calibration.yaml"
 CEILING = "muscles.right_quadriceps.max_pulse_width_us"
 PARAMETERS = f"""
 /**:
@@ -114,6 +119,11 @@ def test_every_node_runs_alone_with_described_limits_that_cannot_be_set(start_by
         ("supervisor", ["-p", "graph.unattended:=never"], "must be true or false"),
         ("stimulator", [], "no default for a length, a current, a ceiling, a torque limit or"),
         ("stimulator", ["--params-file", PAPER, "-p", "stimulator.port:=a"], "is an example"),
+        (
+            "stimulator",
+            ["--params-file", CALIBRATION, "--params-file", LEARNED / "version_3.yaml"],
+            "controller.learned",
+        ),
         ("supervisor", ["-p", "graph.fingerprint:=another"], "differ from the ride's config.yaml"),
         ("motor", [], "It needs a motor.kind"),
         ("player", [], "graph.recording:=PATH"),
@@ -147,3 +157,17 @@ def test_a_node_knows_which_of_its_files_gave_each_dose():
     assert is_refused(*own, *paper)
     assert not is_refused(*paper, *own)
     assert not is_refused(*paper, "-p", f"stimulator:{CEILING}:=250.0")
+
+
+def test_a_node_knows_whether_the_papers_law_was_chosen_for_its_motor():
+    old = ["--params-file", str(STORED_WITH_MOTOR / "config.yaml")]
+    start_ros(QUIETLY)
+
+    def law(*words):
+        node = make_node("controller", cli_args=["--ros-args", *words])
+        return resolve(with_chosen_law(node_settings(node), list(words))).controller.law
+
+    assert law(*old) == "learning"
+    assert law(*old, "-p", "controller.law:=sliding_mode") == "sliding_mode"
+    assert law("--params-file", str(PAPER), "-p", "motor.kind:=odrive") == "learning"
+    assert law("--params-file", str(PAPER)) == "sliding_mode"

@@ -1,15 +1,17 @@
-"""Files whose lengths and doses were chosen for nobody, and so must never reach a person."""
+"""Files whose lengths, doses and learned models are nobody's, and so must never reach a person."""
 
 from typing import get_args
 
-from fes_cycle_core.devices import DOSE_KEYS
+from fes_cycle_core.devices import DOSE_KEYS, MOTOR_MODELS
 from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.keys import values_of
 from fes_cycle_description.config.rider_schema import LENGTH_KEYS, MuscleConfig
+from fes_cycle_description.config.saved_files import is_saved_by_a_ride
 from fes_cycle_description.config.schema import Config, Mark
 from fes_cycle_description.config.yaml_reader import MarkedFile, Settings
 
 MARK_KEY = "not_for_hardware"
+LEARNED_KEY = "controller.learned"
 REHEARSAL_HEADER = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
 EMULATED_CRANK_TOPIC = "emulator/crank"
 _IN_WORDS = {
@@ -17,7 +19,17 @@ _IN_WORDS = {
     "idealisation": "is an idealisation, whose gains ask for the widest pulses at once",
     "simulation": "was saved by a simulation or a replay",
     "rehearsal": "is from a rehearsal on a simulated rider",
+    "untraceable": "is from a release that did not say whether a simulation had learned it",
 }
+# How a learned model began, before `export --learned` marked a simulation's.
+_UNTRACEABLE = ('{"version":1,', '{"version":2,')
+_OF_A_MOTOR = {
+    f"motor.{key}"
+    for model in MOTOR_MODELS.values()
+    for key in model.required_keys
+    if key != "port"
+}
+_LONGEST_SHOWN = 40
 
 
 def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
@@ -26,7 +38,7 @@ def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
     given = settings.get(MARK_KEY)
     if given and given.value is not None:
         if given.value not in get_args(Mark):
-            marks = ", ".join(_IN_WORDS)
+            marks = ", ".join(get_args(Mark))
             raise InputError(f"{given.origin}: {MARK_KEY} must be left out, or be one of {marks}.")
         mark, marked = given.value, list(unmarked)
     # The files of the first release have no such key.
@@ -40,11 +52,14 @@ def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
 
 def unfit_for_hardware(settings: Settings) -> dict[str, MarkedFile]:
     """The keys that a person must not ride on, each with the file that it came from."""
-    return {
+    unfit = {
         key: file
         for key, (value, _, file) in settings.items()
-        if file and value is not None and _acts_on_the_rider(key, file.mark)
+        if file and value not in (None, "") and _acts_on_the_rider(key, file.mark)
     }
+    if (learned := settings.get(LEARNED_KEY)) and str(learned.value).startswith(_UNTRACEABLE):
+        unfit.setdefault(LEARNED_KEY, MarkedFile(learned.origin, "untraceable"))
+    return unfit
 
 
 def unfit_in_words(settings: Settings) -> list[str]:
@@ -52,7 +67,7 @@ def unfit_in_words(settings: Settings) -> list[str]:
     unfit, paragraphs = unfit_for_hardware(settings), []
     for file in dict.fromkeys(unfit.values()):
         lines = [f"{file.name} {_IN_WORDS[file.mark]}. A hardware ride cannot take these from it:"]
-        lines += [f"  {key}: {settings[key].value}" for key in unfit if unfit[key] == file]
+        lines += [f"  {key}: {_shown(settings[key].value)}" for key in unfit if unfit[key] == file]
         paragraphs.append("\n".join(lines))
     return paragraphs
 
@@ -63,10 +78,14 @@ def refuse_marked(settings: Settings) -> None:
         raise InputError("\n".join([*paragraphs, remedy]))
 
 
+def _shown(value: object) -> str:
+    return text if len(text := str(value)) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
+
+
 def _acts_on_the_rider(key: str, mark: str) -> bool:
     if mark == "idealisation" and key.startswith("controller."):
         return True
-    if key in ("motor.gear_ratio", "motor.max_torque_nm"):
+    if key == LEARNED_KEY or key in _OF_A_MOTOR:
         return True
     return key in LENGTH_KEYS or (key.startswith("muscles.") and not key.endswith(".channel"))
 
@@ -78,9 +97,7 @@ def _defaults_saved_by_a_simulation(settings: Settings) -> list[str]:
     cranks come in standard sizes.
     """
     values = {key: setting.value for key, setting in settings.items()}
-    # A ride saves every key that its release knows.
-    saved = values.keys() >= {"sim.seed", "certificate.uncertainty", "stimulator.port"}
-    if not saved or "rider.id" in values:
+    if not is_saved_by_a_ride(settings) or "rider.id" in values:
         return []
     if values["stimulator.port"] and values.get("encoder.topic") != EMULATED_CRANK_TOPIC:
         return []
@@ -94,4 +111,5 @@ def _defaults_saved_by_a_simulation(settings: Settings) -> list[str]:
         and key.endswith(f".{name}")
         and values[key] == str(getattr(dose, name))
     ]
-    return (lengths if len(lengths) == len(LENGTH_KEYS) else []) + doses
+    learned = [LEARNED_KEY] if values.get(LEARNED_KEY) else []
+    return (lengths if len(lengths) == len(LENGTH_KEYS) else []) + doses + learned

@@ -11,6 +11,7 @@ from fes_cycle_core.files.text_decoding import read_text
 from fes_cycle_description.config.marks import with_marks
 from fes_cycle_description.config.parameter_names import GRAPH_SECTION, is_configuration, section_of
 from fes_cycle_description.config.resolve import LARGEST_FILE_BYTES
+from fes_cycle_description.config.saved_files import without_unchosen_law
 from fes_cycle_description.config.yaml_reader import Setting, Settings, check_size
 
 _EVERY_NODE = "/**"
@@ -38,7 +39,7 @@ def read_shared_parameters(path: Path, node_names: list[str]) -> Settings:
                 f"{path} gives {key} to {nodes} alone. Write it under `{_EVERY_NODE}:`, so that "
                 "every node gets the same values."
             )
-    return with_marks(settings, str(path), text)
+    return with_marks(without_unchosen_law(settings), str(path), text)
 
 
 def _flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -15,7 +15,14 @@ from fes_cycle_core.files.text_decoding import read_text
 from fes_cycle_description.config.keys import keys, limits, values_of
 from fes_cycle_description.config.marks import MARK_KEY, with_marks
 from fes_cycle_description.config.parameter_names import is_plumbing
-from fes_cycle_description.config.schema import FORMAT_VERSION, RIDE_LENGTH_KEYS, Config, Mark
+from fes_cycle_description.config.saved_files import without_unchosen_law
+from fes_cycle_description.config.schema import (
+    FORMAT_VERSION,
+    LAW_KEY,
+    RIDE_LENGTH_KEYS,
+    Config,
+    Mark,
+)
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
 
 LARGEST_FILE_BYTES = 100_000
@@ -28,7 +35,8 @@ _FIELDS = {key: field for key, field, _ in keys(Config())}
 
 def read_settings(path: Path) -> Settings:
     text = read_text(path, LARGEST_FILE_BYTES)
-    return with_marks(_as_configuration(parse_yaml(text, str(path))), str(path), text)
+    settings = without_unchosen_law(_as_configuration(parse_yaml(text, str(path))))
+    return with_marks(settings, str(path), text)
 
 
 def _as_configuration(settings: Settings) -> Settings:
@@ -74,7 +82,11 @@ def located(message: str, settings: Settings, section: str = "") -> str:
 
 
 def settings_of(config: Config, origin: str) -> Settings:
-    return {key: Setting(value, origin) for key, value in values_of(config).items()}
+    """A law that was not given is left out, so that a copy with a motor gets a motor's."""
+    values = values_of(config)
+    if "law" not in config.controller.model_fields_set:
+        del values[LAW_KEY]
+    return {key: Setting(value, origin) for key, value in values.items()}
 
 
 def with_values(config: Config, values: Mapping[str, Any]) -> Config:

@@ -1,6 +1,7 @@
 """The configuration as a node's ROS parameters."""
 
 import itertools
+import sys
 from typing import Any
 
 from fes_cycle_core.errors import InputError
@@ -14,7 +15,7 @@ from fes_cycle_description.config.parameter_files import read_shared_parameters
 from fes_cycle_description.config.parameter_names import is_configuration, near_misses
 from fes_cycle_description.config.required import not_given
 from fes_cycle_description.config.resolve import fingerprint, marked, merge, read_settings, resolve
-from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.schema import LAW_KEY, PAPERS_LAW, Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
 _OPTIONAL = {key for key, field, _ in keys(Config()) if field.default is None}
@@ -25,7 +26,7 @@ class ConfiguredNode(RideNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self.settings = node_settings(self.ros)
+        self.settings = with_chosen_law(node_settings(self.ros), sys.argv)
         for warning in near_misses(parameter_overrides(self.ros)):
             self.ros.get_logger().warning(warning)
         self.config = resolve(self.settings)
@@ -51,6 +52,16 @@ def marked_settings(settings: Settings, words: list[str]) -> Settings:
     # Any mark that reached the node is then taken to cover every key.
     has_mark = is_mixed and MARK_KEY in settings and settings[MARK_KEY].value is not None
     return with_marks(settings, "A parameter file") if has_mark else merge(layers)
+
+
+def with_chosen_law(settings: Settings, words: list[str]) -> Settings:
+    """Only the file that names the paper's law can tell whether it was chosen for a motor."""
+    config = resolve(settings)
+    if config.motor.kind and config.controller.law == PAPERS_LAW:
+        law = marked_settings(settings, words).get(LAW_KEY)
+        if law and law.value is None:
+            return settings | {LAW_KEY: law}
+    return settings
 
 
 def node_settings(node: Any) -> Settings:

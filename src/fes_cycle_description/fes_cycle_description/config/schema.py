@@ -32,7 +32,8 @@ from fes_cycle_description.config.sim_schema import SimConfig
 from fes_cycle_description.config.stages import Stage, parse_stages
 from fes_cycle_description.model.linkage import Linkage
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+LAW_KEY, PAPERS_LAW = "controller.law", "sliding_mode"
 LOWEST_CADENCE_RPM = 10.0
 HIGHEST_CADENCE_RPM = 90.0
 
@@ -123,7 +124,9 @@ class ControllerConfig(Section):
     """The `controller` section: the law and its gains."""
 
     law: str = text_key(
-        "sliding_mode", "sliding_mode, learning, pi, or a law that a lab installed."
+        PAPERS_LAW,
+        "sliding_mode, learning, pi, or a law that a lab installed. With a motor, learning unless "
+        "given.",
     )
     alpha: float = number_key(7.0, 0.01, 100, "α, in 1/s: the weight of e₁ in e₂.")
     k1: float = number_key(10.0, 0, 1e6, "Gain on e₂, in µs per rad/s.")
@@ -293,12 +296,22 @@ class Config(Section):
             return given
         return {**given, "ride": {**ride, "revolutions": 90.0}}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _learns_with_a_motor(cls, given: Any) -> Any:
+        """An empty law is one that is not given."""
+        controller, motor = (dict(given.get(name) or {}) for name in ("controller", "motor"))
+        if law := controller.pop("law", "") or ("learning" if motor.get("kind") else ""):
+            controller["law"] = law
+        return {**given, "controller": controller}
+
     @field_validator("format_version")
     @classmethod
     def _is_known(cls, version: int) -> int:
         if version > FORMAT_VERSION:
             raise ValueError("this was written for a later release. Upgrade fes-cycle.")
-        return version
+        # What an older file means was worked out as it was read.
+        return FORMAT_VERSION
 
     @model_validator(mode="after")
     def _is_rideable(self) -> "Config":

@@ -110,7 +110,7 @@ def test_a_dumped_configuration_reads_back_the_same(note, tmp_path):
         ("[a]: 1", "this is not a key"),
         ("a: " + "[" * 50 + "]" * 50, "nested too deeply"),
         ("a: &a {b: *a}", "line 1"),
-        ("format_version: 2", "Upgrade fes-cycle"),
+        ("format_version: 3", "Upgrade fes-cycle"),
         ("sim.muscle_model: real", "'realistic' or 'ideal'"),
         ("cycle.seat_x_m: 0.9", "line 1: The leg cannot reach the pedal"),
         ("muscles.left_quadriceps.channel: 1", "Give each muscle a channel of its own"),

@@ -88,20 +88,12 @@ def remember(config: Config, model: Model) -> str:
     return learned.model_dump_json()
 
 
-def uses_learned(config: Config) -> bool:
-    return bool(config.controller.learned) and config.controller.law == "learning"
-
-
 def differing_conditions(config: Config) -> list[tuple[str, float | str, float | str]]:
     """Each key, with its value when the model was learned and its value now."""
-    if not uses_learned(config):
+    if not config.controller.learned or config.controller.law != "learning":
         return []
     then, now = _read(config).conditions, _conditions(config)
     return [(key, then[key], value) for key, value in now.items() if then.get(key, value) != value]
-
-
-def knows_its_conditions(config: Config) -> bool:
-    return bool(_read(config).conditions)
 
 
 def recall(config: Config, model: Model) -> None:
