@@ -8,6 +8,7 @@ import math
 import os
 import pkgutil
 import sys
+from pathlib import Path
 from typing import Any, TextIO
 
 from fes_cycle_bringup.cli.arguments import parser
@@ -24,6 +25,8 @@ def main() -> int:
     Fast DDS can deadlock a process that hears another leave, which then cannot leave itself
     (eProsima/Fast-DDS#6502). So leaving could hang this command, or a node of a running ride.
     """
+    # Python gives no stream for an output that was closed before it began.
+    sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115
     status = carry_out(sys.argv[1:])
     # A progress line may still be waiting for a reader that has left.
     _print("", sys.stderr, end="")

@@ -17,6 +17,7 @@ _HEADER = "# A rider of `fes-cycle clinic`. Give it after the clinic's file of d
 _OF_THE_DEVICES = (
     *("encoder.", "stimulator.", "network.", "dashboard."),
     *("motor.kind", "motor.port", "motor.gear_ratio", "motor.reversed", "motor.friction_nm"),
+    *("motor.axis", "motor.torque_constant_nm_a"),
 )
 # One value of these would reach every rider, though it was chosen for none of them.
 _OF_ONE_RIDER = ("rider.", "muscles.", "cycle.seat_", "controller.learned")

@@ -162,6 +162,11 @@ def test_the_exit_status_holds_though_nobody_reads_the_errors_either(words, stat
     assert into_a_closed_pipe(words, unbuffered, errors_too=True).returncode == status
 
 
+def test_a_command_needs_no_output_at_all():
+    done = subprocess.run(["sh", "-c", '"$@" >&-', "sh", *COMMAND, "pedal"], capture_output=True)
+    assert (done.returncode, b"invalid choice" in done.stderr) == (2, True)
+
+
 @pytest.mark.parametrize(("words", "status"), [([], 1), (["--json", "--config=absent"], 2)])
 def test_a_result_that_a_full_disk_cannot_take_is_an_error(words, status):
     with Path("/dev/full").open("w") as full:

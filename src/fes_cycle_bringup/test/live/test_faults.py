@@ -21,6 +21,7 @@ from fes_cycle_core.causes import Cause
 from fes_cycle_core.ros.pubsub import Outlet
 from fixtures.examples import example
 from fixtures.fault_trial import FaultTrial
+from fixtures.stuck_dds import exits_with_dds_stuck
 
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
@@ -184,6 +185,21 @@ def test_the_ride_ends_with_its_leader(trial, target, number, limit_ms, cause):
     assert result["cause"] == cause
     assert ("supervisor node" in result["reason"]) == (cause == "node_killed")
     it.finish(status=int(number == signal.SIGKILL))
+
+
+def test_the_nodes_leave_when_the_launcher_is_killed(trial, run):
+    it = trial()
+    it.pedal()
+
+    def kill():
+        it.ride.process.kill()
+        it.began_ns = time.monotonic_ns()
+        it.stays_stopped("SIGKILL to launcher", 100)
+
+    exits_with_dds_stuck(it.ride, kill, ["supervisor", "stimulator", "recorder"])
+    it.ride.wait_until(lambda: not it.ride.processes())
+    summary = run("report", it.ride.folder)
+    assert (summary["cause"], summary["warnings"]) == ("program_closed", [])
 
 
 # The manual's controller, which sends what the file `flaw` says, while there is one.

@@ -1,7 +1,6 @@
 """Fast DDS can deadlock its own threads. A command must still give its result, and a node exit."""
 
 import contextlib
-import ctypes
 import os
 import signal
 import subprocess
@@ -9,44 +8,9 @@ import sys
 import time
 from pathlib import Path
 
-import pytest
-
 from fes_cycle_core.ros.pubsub import QUIETLY
 from fixtures.command import COMMAND
-from fixtures.fault_trial import FaultTrial
-
-PTRACE_SEIZE, PTRACE_INTERRUPT, ANY_THREAD = 0x4206, 0x4207, 0x40000000
-
-
-def timer_thread_of(pid):
-    for thread in Path(f"/proc/{pid}/task").iterdir():
-        with contextlib.suppress(OSError):
-            if (thread / "comm").read_text().startswith("dds.ev"):
-                return int(thread.name)
-    return None
-
-
-def exits_with_dds_stuck(ride, end, nodes=()):
-    """Halts the DDS timer thread of the command or its nodes, as the deadlock does, and ends it."""
-    pids = [ride.pid(node) for node in nodes] or [ride.process.pid]
-    ptrace, halted = ctypes.CDLL(None).ptrace, {}
-    try:
-        for pid in pids:
-            thread = ride.wait_until(lambda pid=pid: timer_thread_of(pid))
-            if ptrace(PTRACE_SEIZE, thread, None, None):
-                pytest.skip("Needs ptrace, to halt one thread.")
-            halted[thread] = pid
-            ptrace(PTRACE_INTERRUPT, thread, None, None)
-            os.waitpid(thread, ANY_THREAD)
-        end()
-        for thread in list(halted):
-            ride.wait_until(lambda it=thread: os.waitpid(it, ANY_THREAD | os.WNOHANG)[0])
-            del halted[thread]
-    finally:
-        # A process cannot be waited for until its halted thread has been.
-        for thread, pid in halted.items():
-            os.kill(pid, signal.SIGKILL)
-            os.waitpid(thread, ANY_THREAD)
+from fixtures.stuck_dds import exits_with_dds_stuck
 
 
 def fill_in(page, texts):
@@ -82,23 +46,6 @@ def test_a_calibration_is_kept_though_its_supervisor_never_exits_either(begin, o
     ride.signal("supervisor", signal.SIGSTOP)
     exits_with_dds_stuck(ride, ride.process.terminate)
     assert Path(ride.result(status=1)["unfinished"]).exists()
-
-
-def test_the_nodes_leave_when_the_launcher_is_killed(plug_in, begin, run, record_property):
-    devices = plug_in({"stimulator.kind": "rehastim2"})
-    ride = begin("ride", "--no-dashboard", *devices.options)
-    trial = FaultTrial(ride, devices, record_property)
-    trial.pedal()
-
-    def kill():
-        ride.process.kill()
-        trial.stays_stopped("SIGKILL to launcher", 100)
-
-    exits_with_dds_stuck(ride, kill, ["supervisor", "stimulator", "recorder"])
-    ride.wait_until(lambda: not ride.processes())
-    summary = run("report", ride.folder)
-    assert (summary["cause"], summary["warnings"]) == ("program_closed", [])
-    assert devices.violations() == []
 
 
 # It locks a mutex twice and keeps the GIL, in the method that is named.

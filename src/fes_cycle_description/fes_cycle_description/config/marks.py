@@ -19,7 +19,8 @@ _IN_WORDS = {
     "idealisation": "is an idealisation, whose gains ask for the widest pulses at once",
     "simulation": "was saved by a simulation or a replay",
     "rehearsal": "is from a rehearsal on a simulated rider",
-    "untraceable": "is from a release that did not say whether a simulation had learned it",
+    "untraceable": "holds an early release's model, which may be from a simulation. "
+    "`fes-cycle export --learned` writes it anew from its ride",
 }
 # How a learned model began, before `export --learned` marked a simulation's.
 _UNTRACEABLE = ('{"version":1,', '{"version":2,')
