@@ -4,9 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from fes_cycle_bringup.calibration.dialogue import Choices, Dialogue, Field, Prompt
-from fes_cycle_description.config.keys import values_of
 from fes_cycle_description.config.marks import MARK_KEY, REHEARSAL_HEADER
-from fes_cycle_description.config.resolve import dump_values, merge, resolve
+from fes_cycle_description.config.resolve import dump_values, given_values, merge, resolve
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
 _RENAME = "Save under another name"
@@ -52,11 +51,10 @@ def calibrated(settings: Settings, found: dict[str, float]) -> Settings:
 
 
 def _values(settings: Settings, found: dict[str, float], emulated: bool) -> dict[str, Any]:
-    """No default goes in. A rehearsal is marked, and names no port."""
+    """A rehearsal is marked, and names no port."""
     kept = {key: it for key, it in settings.items() if not (emulated and key.endswith(".port"))}
     mark = {MARK_KEY: Setting("rehearsal" if emulated else None, "the calibration")}
-    whole = calibrated(kept, found) | mark
-    return {key: it for key, it in values_of(resolve(whole)).items() if key in whole}
+    return given_values(calibrated(kept, found) | mark)
 
 
 def save_rider_file(dialogue: Dialogue, path: Path, text: str) -> Path:

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 from fes_cycle_bringup.clinic.plan import PLAN_KEYS, in_minutes
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.keys import values_of
 from fes_cycle_description.config.marks import MARK_KEY, REHEARSAL_HEADER, refuse_marked
 from fes_cycle_description.config.required import not_given
-from fes_cycle_description.config.resolve import dump_values, merge, resolve
+from fes_cycle_description.config.resolve import dump_values, given_values, merge, resolve
 from fes_cycle_description.config.rider_schema import LENGTH_KEYS
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
@@ -64,9 +63,7 @@ class ClinicSettings(NamedTuple):
         return own
 
     def rider_file_text(self, own: Settings) -> str:
-        """No default goes in, since it would come to look like a measurement."""
-        given = {key for key, setting in own.items() if setting.value is not None}
-        values = {key: it for key, it in values_of(resolve(own)).items() if key in given}
+        values = given_values(own)
         if self.emulate:
             return REHEARSAL_HEADER + dump_values({MARK_KEY: "rehearsal"} | values)
         return _HEADER + dump_values(values)

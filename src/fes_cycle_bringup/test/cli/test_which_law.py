@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from fes_cycle_bringup.calibration.rider_file import rider_file_text
 from fes_cycle_bringup.launching.inherited_parameters import inherit
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import dump_config, merge, resolve, with_values
@@ -58,6 +59,12 @@ def test_a_law_that_was_chosen_holds():
 
 def test_what_a_ride_without_a_motor_saved_is_no_choice_for_one():
     assert law(saved(), "motor") == "learning"
+
+
+@pytest.mark.parametrize("file", ["paper", OLD_FILES[2]])
+def test_nor_does_a_calibration_turn_the_default_into_a_choice(file):
+    Path("rider.yaml").write_text(rider_file_text(given_settings([str(file)]), {}, emulated=True))
+    assert law("motor", "rider.yaml") == "learning"
 
 
 def test_a_parent_launch_files_old_parameters_are_no_choice_either():

@@ -89,6 +89,12 @@ def settings_of(config: Config, origin: str) -> Settings:
     return {key: Setting(value, origin) for key, value in values.items()}
 
 
+def given_values(settings: Settings) -> dict[str, Any]:
+    """For a rider's file. No default goes in, since it would come to look like a choice."""
+    given = {key for key, setting in settings.items() if setting.value not in (None, "")}
+    return {key: value for key, value in values_of(resolve(settings)).items() if key in given}
+
+
 def with_values(config: Config, values: Mapping[str, Any]) -> Config:
     """A validated copy, with these dotted keys changed."""
     changes = {key: Setting(value, "the changed keys") for key, value in values.items()}
