@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from fes_cycle_analysis.recording import UNSEEN, Recording, Table
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.causes import joined, parted
+from fes_cycle_core.ride_clock import ride_clock
 from fes_cycle_core.scoring import settling_s
 from fes_cycle_core.units import RPM, SECOND_NS
 from fes_cycle_description.model.muscles import spoken
@@ -96,6 +98,10 @@ class Timeline:
         step_s = self.step_s
         return np.cumsum(step_s, out=step_s)
 
+    def ridden_at(self, time_s: Any) -> Array:
+        """The clock of the operator's page, which stands still while the ride does."""
+        return np.asarray(np.interp(time_s, self.time_s, self.ridden_s))
+
     def steps(self, values: Array) -> Array:
         """The change up to each running sample."""
         steps = np.zeros(len(values))
@@ -169,9 +175,10 @@ class Timeline:
             reason = f"The limit became {status['intensity'][index]:.0%} of the ceilings."
             events.append(Event(float(time_s[index]), "intensity", reason))
         events += self._own_limit_events(status) + self._notes()
-        # Each is listed once, since one that comes and goes would fill the table.
-        firsts = dict(zip(status["warning"][::-1], time_s[::-1].tolist(), strict=True))
-        events += [Event(at_s, "warning", text) for text, at_s in firsts.items() if text]
+        up = states != "finished"
+        events += self._remarks(
+            "warning", time_s[up], status["warning"][up], states[up] == "running"
+        )
         return sorted(events + self._notices())
 
     def _own_limit_events(self, status: Table) -> list[Event]:
@@ -192,12 +199,31 @@ class Timeline:
         return [Event(time_s, "note", text or "Marked.") for time_s, text in marked]
 
     def _notices(self) -> list[Event]:
-        """The first time that the law said each thing. A fault has an event already."""
+        """What the law said. A fault has an event already."""
         if not (states := self.recording.tables.get(topics.CONTROLLER)):
             return []
-        said = np.flatnonzero((states["notice"] != "") & (states["ending"] != "fault"))[::-1]
-        firsts = dict(zip(states["notice"][said], states["stamp_ns"][said], strict=True))
-        return [Event(float(self.seconds(at_ns)), "law", text) for text, at_ns in firsts.items()]
+        rows = (states["active"] | (states["notice"] != "")) & (states["ending"] != "fault")
+        time_s = self.seconds(states["stamp_ns"][rows])
+        return self._remarks("law", time_s, states["notice"][rows], np.ones(len(time_s), bool))
+
+    def _remarks(
+        self, what: str, time_s: Array, texts: NDArray[Any], running: NDArray[np.bool_]
+    ) -> list[Event]:
+        """Each is listed once, since one that comes and goes would fill the table.
+
+        One that cleared says when, and is left out if nothing was ridden under it.
+        """
+        events = []
+        for text in set(texts) - {""}:
+            rows = np.flatnonzero(texts == text)
+            if text == texts[-1]:
+                events.append(Event(float(time_s[rows[0]]), what, text))
+            elif running[rows].any():
+                for_therapist, for_engineer = parted(text)
+                until = ride_clock(float(self.ridden_at(time_s[rows[-1]])))
+                told = joined(f"Until {until} ridden: {for_therapist}", for_engineer)
+                events.append(Event(float(time_s[rows[0]]), what, told))
+        return events
 
     def _pulses(self, topic: topics.Topic) -> Pulses | None:
         if not (table := self.recording.tables.get(topic)):

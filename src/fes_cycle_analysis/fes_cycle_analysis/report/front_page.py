@@ -18,6 +18,7 @@ from fes_cycle_analysis.report.summary_text import (
     work_phrases,
 )
 from fes_cycle_analysis.timeline import Event, Timeline
+from fes_cycle_core.causes import parted
 from fes_cycle_core.units import span_in_words
 from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
@@ -43,15 +44,8 @@ def front_page(timeline: Timeline, summary: Summary) -> FrontPage:
     # The rows say when it began and how it ended, and a start follows every reset.
     first = next((event for event in timeline.events if event.what == "start"), None)
     told = [it for it in timeline.events if it.what in _BY_WEIGHT and it is not first]
-    events = _those_that_fit(
-        [it._replace(reason=without_remedy(it.reason, it.cause)) for it in told], lines
-    )
+    events = _those_that_fit([it._replace(reason=_briefly(it)) for it in told], lines)
     return FrontPage(_rows(timeline, summary), doses, events, len(told) - len(events))
-
-
-def clock(time_s: float) -> str:
-    minutes, seconds = divmod(round(abs(time_s)), 60)
-    return f"{'−' if round(time_s) < 0 else ''}{minutes}:{seconds:02}"
 
 
 def overview(timeline: Timeline) -> Plot | None:
@@ -59,19 +53,20 @@ def overview(timeline: Timeline) -> Plot | None:
     if not len(turns.time_s):
         return None
     figure, (left, right) = side_by_side(1.9)
-    minutes, dots = turns.time_s / 60, {"marker": ".", "markersize": 3, "linestyle": ""}
+    minutes = timeline.ridden_at(turns.time_s) / 60
+    dots = {"marker": ".", "markersize": 3, "linestyle": ""}
     left.plot(minutes, turns.cadence_rpm, color=INK, **dots)
     left.set(ylabel="Cadence (rpm)", ylim=(0, 1.15 * turns.cadence_rpm.max()))
-    ridden = timeline.time_s >= 0
+    ridden = timeline.running
     for index, muscle in enumerate(timeline.recording.muscles):
         right.plot(minutes, turns.width_us[:, index], color=colour(index), **dots)
         limit_us = timeline.limit_us(muscle)[ridden]
         draw_limit(
-            right, timeline.time_s[ridden] / 60, limit_us, colour(index), label=spoken(muscle)
+            right, timeline.ridden_s[ridden] / 60, limit_us, colour(index), label=spoken(muscle)
         )
     right.set(ylabel="Pulse width (µs)", ylim=(0, 1.05 * right.get_ylim()[1]))
     for axes in (left, right):
-        axes.set(xlabel="Minutes", xlim=(0, timeline.time_s[-1] / 60))
+        axes.set(xlabel="Minutes ridden", xlim=(0, timeline.duration_s / 60))
     figure.legend(loc="outside right center")
     caption = "Each dot is the mean of one turn. Each line is the limit that was in force."
     return Plot("overview", "", caption, figure)
@@ -115,6 +110,12 @@ def _doses(summary: Summary) -> list[list[str]]:
             ]
         )
     return rows
+
+
+def _briefly(event: Event) -> str:
+    """The engineer's part is under “All events”. An operator's note has none."""
+    reason = event.reason if event.what == "note" else parted(event.reason)[0]
+    return without_remedy(reason, event.cause)
 
 
 def _those_that_fit(events: list[Event], lines: int) -> list[Event]:

@@ -16,6 +16,7 @@ from fes_cycle_analysis.report.templates import rendered
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_control.stability.certificate import Certificate
 from fes_cycle_core.files.safe_writing import free_name, write_keeping_earlier
+from fes_cycle_core.ride_clock import ride_clock
 from fes_cycle_description.config.resolve import dump_config
 
 # With more, a table would be wider than the page.
@@ -58,7 +59,7 @@ def _text(timelines: Sequence[Timeline], summaries: Sequence[Summary], plots: li
         timelines=timelines,
         front=front_page.front_page(timelines[0], summaries[0]) if own else None,
         overview=(overview, as_svg(overview.figure)) if overview else None,
-        clock=front_page.clock,
+        clock=lambda time_s: ride_clock(float(timelines[0].ridden_at(time_s))),
         event_words=_EVENT_WORDS,
         rows=side_by_side_rows(summaries) | differing_settings(configs),
         side_by_side=_SIDE_BY_SIDE,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fes_cycle_analysis.metrics import Summary
-from fes_cycle_core.causes import Cause, joined, parted
+from fes_cycle_core.causes import Cause, parted
 from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
 
@@ -75,12 +75,11 @@ def ending_in_words(summary: Summary) -> str:
 
 
 def without_remedy(reason: str, cause: str | None) -> str:
-    """What the therapist had to do is over. What the engineer has to do may not be."""
-    for_therapist, for_engineer = parted(reason)
-    sentence = for_therapist.removesuffix(_REMEDIES.get(cause or "", "")).strip()
+    """What to do about it was for the operator at the time."""
+    sentence = reason.removesuffix(_REMEDIES.get(cause or "", "")).strip()
     if len(sentence) > LONGEST_TEXT:
-        sentence = f"{sentence[:LONGEST_TEXT]}…"
-    return joined(sentence, for_engineer)
+        return f"{sentence[:LONGEST_TEXT]}…"
+    return sentence
 
 
 def remarks(summary: Summary) -> list[str]:

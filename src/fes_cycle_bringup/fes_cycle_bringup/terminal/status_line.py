@@ -5,6 +5,7 @@ import sys
 import time
 
 from fes_cycle_control.supervision.programme import share_done
+from fes_cycle_core.ride_clock import ride_clock
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
 
@@ -47,7 +48,7 @@ class StatusLine:
             self._write("\r\x1b[K")
 
     def _progress(self, status: RideStatus) -> str:
-        parts = [f"{status.elapsed_s:.0f} s", f"{status.revolutions:.1f} revolutions"]
+        parts = [f"{ride_clock(status.elapsed_s)} ridden", f"{status.revolutions:.1f} revolutions"]
         if (span_s := status.elapsed_s - self._shown.elapsed_s) > 0:
             cadence_rpm = 60 * (status.revolutions - self._shown.revolutions) / span_s
             parts.append(f"{cadence_rpm:.0f} rpm (target {status.target_cadence_rpm:.0f})")

@@ -6,12 +6,14 @@ import shutil
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fes_cycle_analysis.metrics import summarise
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_bringup.cli.main import carry_out
+from fes_cycle_core import topics
 from fixtures.command import STORED, STORED_CLINIC, STORED_WITH_MOTOR
 from fixtures.operated_ride import record
 from fixtures.public_surface import PINNED, assert_json_is_pinned
@@ -47,6 +49,33 @@ def test_the_front_page_says_who_when_how_long_what_dose_and_what_happened(run):
     limits_us = timeline.limit_us(LEFT)
     assert set(limits_us[timeline.ridden_s < 59]) == {400}
     assert set(limits_us[timeline.ridden_s > 61]) == {120}
+
+
+def test_a_note_is_at_the_time_ridden_that_the_page_showed(run):
+    values = {"ride.duration_s": 30, "sim.events": "spasm 15 Nm for 2 s at 12 s"}
+    summary = run("report", record("ride", values, [(25.5, "knee")]))
+    assert summary["marked_notes"][0]["time_s"] > 26
+    front, _, rest = words_of(summary["report"]).partition("For the researcher")
+    assert "Events, by the time ridden" in front and "0:25 note knee" in front
+    assert "Time ridden Since the first start" in rest and re.search(r"0:25 \S+s note", rest)
+    assert "encoder" not in front and "For the engineer: If there was none" in rest
+
+
+@pytest.mark.parametrize(
+    ("shown", "told"),
+    [
+        (lambda it: it["state"] == "idle", []),
+        (lambda it: it["elapsed_s"] < 1.5, ["Until 0:01 ridden: Unchecked."]),
+        (lambda it: it["state"] != "finished", ["Unchecked."]),
+    ],
+    ids=["cleared before the start", "cleared in the ride", "never cleared"],
+)
+def test_a_stored_warning_does_not_outlive_its_cause(shown, told):
+    recording = read_recording(STORED)
+    status = recording.tables[topics.STATUS]
+    assert shown(status).any()
+    status["warning"] = np.where(shown(status), "Unchecked.", "").astype(object)
+    assert summarise(Timeline(recording))["warnings"] == told
 
 
 def test_nothing_ordinary_reads_as_an_incident(run, capsys):

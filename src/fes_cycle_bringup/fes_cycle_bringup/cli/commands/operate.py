@@ -14,6 +14,7 @@ from fes_cycle_core.errors import RefusedError
 from fes_cycle_core.files.path_text import readable
 from fes_cycle_core.network.domain import checked_domain, search_time_s
 from fes_cycle_core.network.hosts import Hosts, parse_hosts
+from fes_cycle_core.ride_clock import ride_clock
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_core.ros.pubsub import QUIETLY, Inbox, make_node, start_ros
 from fes_cycle_core.signals import RideStatus, payload_fields
@@ -30,15 +31,11 @@ _TRIGGERS = {
 
 
 def status(arguments: Namespace) -> Outcome:
-    inbox = Inbox(_operator(arguments), topics.STATUS)
-    deadline_s = time.monotonic() + search_time_s()
-    while not (heard := inbox.signals()):
-        if time.monotonic() > deadline_s:
-            raise _no_ride()
-        time.sleep(0.01)
-    now = heard[-1]
+    now = _heard(Inbox(_operator(arguments), topics.STATUS))
+    if not now:
+        raise _no_ride()
     text = (
-        f"{now.state.capitalize()}: {now.reason}\n{now.elapsed_s:.0f} s and "
+        f"{now.state.capitalize()}: {now.reason}\n{ride_clock(now.elapsed_s)} and "
         f"{now.revolutions:.1f} revolutions ridden. The target is {now.target_cadence_rpm:g} rpm."
     )
     if now.warning:
@@ -67,18 +64,33 @@ def intensity(arguments: Namespace) -> Outcome:
 
 
 def note(arguments: Namespace) -> Outcome:
-    return _call(arguments, topics.MARK_NOTE, text=readable(arguments.text))
+    node = _operator(arguments)
+    inbox = Inbox(node, topics.STATUS)
+    outcome = _ask(node, topics.MARK_NOTE, text=readable(arguments.text))
+    if outcome.succeeded and (now := _heard(inbox)):
+        return Outcome(outcome.data, f"Marked at {ride_clock(now.elapsed_s)} ridden.")
+    return outcome
 
 
 def inject(arguments: Namespace) -> Outcome:
     return _call(arguments, topics.INJECT, fault=arguments.fault)
 
 
+def _heard(inbox: Inbox) -> RideStatus | None:
+    deadline_s = time.monotonic() + search_time_s()
+    while not (heard := inbox.signals()) and time.monotonic() < deadline_s:
+        time.sleep(0.01)
+    return heard[-1] if heard else None
+
+
 def _call(arguments: Namespace, service: topics.Service, **fields: object) -> Outcome:
+    return _ask(_operator(arguments), service, **fields)
+
+
+def _ask(node: Any, service: topics.Service, **fields: object) -> Outcome:
     kind = ros_type(service.type_name)
     # DDS can lose a request made just after discovery. Only what is safe twice is sent twice.
     tries = round(_ANSWER_S / _RETRY_S) if service in (topics.STOP, topics.PAUSE) else 1
-    node = _operator(arguments)
     client = node.create_client(kind, service.name)
     deadline_s = time.monotonic() + search_time_s()
     while not client.service_is_ready():
