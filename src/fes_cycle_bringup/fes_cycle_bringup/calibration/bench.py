@@ -41,6 +41,7 @@ class Bench:
         self._config, self._dialogue, self._commander = config, dialogue, commander
         self._emulated = emulated
         self._wrong_zero = False
+        self._refused = False  # the latest step did not begin, since the crank was not in place
         self._muscle, self._place = "", Region(0, 0)
 
     def choose(self, prompt: Prompt, extras: Callable[[], dict[str, Any]] = dict) -> str:
@@ -58,9 +59,13 @@ class Bench:
                 raise EndedError
         return answer
 
-    def get_ready(self) -> None:
+    def get_ready(self, prompt: Prompt) -> Prompt:
+        """A fault has a screen of its own. Once it is cleared, it is no problem of `prompt`'s."""
+        if self._commander.status.state == "fault" or not self._is_connected():
+            prompt = prompt._replace(problem="")
         self._connect()
         self._zero_and_check()
+        return prompt
 
     def doubt_zero(self) -> None:
         self._wrong_zero = True
@@ -72,9 +77,10 @@ class Bench:
         angle_deg = math.degrees(self._place.angle_at_rad(0.5))
         place = f"The right crank must rest at {angle_deg:.0f}°: 0° is forward, and 90° is down."
         while True:
-            self.get_ready()
+            prompt = self.get_ready(prompt)
             self._hand(f"hand.{angle_deg:.0f}")
             choice = self.choose(prompt._replace(text=f"{prompt.text}\n{place}"), self._placing)
+            self._refused = False
             if choice != ZERO_AGAIN:
                 return choice
             self.doubt_zero()
@@ -99,6 +105,7 @@ class Bench:
                 lambda: not self._misplacement() and abs(self._turn_rad()) < math.radians(1)
             )
         if misplacement := self._misplacement():
+            self._refused = True
             raise ProbeError(misplacement)
         dialogue.show(Prompt(title, "Stimulating. STOP, or Enter in the terminal, ends it."))
         self._hand("rider.jam" if held else "")
@@ -118,7 +125,10 @@ class Bench:
             commander.call(topics.RESET, self.idle)
         while not self._wait_for(self._is_connected):
             choices = Choices(keep="Try again")
-            self.choose(Prompt("Not ready yet", "", choices, problem=commander.status.reason))
+            self.choose(
+                Prompt("Not ready yet", "", choices, problem=commander.status.reason),
+                lambda: {"problem": "" if self._is_connected() else commander.status.reason},
+            )
 
     def _is_connected(self) -> bool:
         status = self._commander.status
@@ -191,7 +201,9 @@ class Bench:
         hint = misplacement.text if misplacement else "✓ The crank is in place."
         if misplacement and misplacement.cause == Cause.PROBE_MISPLACED:
             hint += " The pedal marked R belongs in the yellow wedge."
-        return {"hint": hint, "places_deg": [arc_deg(self._place)]}
+        # The hint follows the crank, while the words of a refusal would stay.
+        refusal = {"problem": "Nothing was given." if misplacement else ""} if self._refused else {}
+        return {"hint": hint, "places_deg": [arc_deg(self._place)], **refusal}
 
     def _hand(self, action: str) -> None:
         """In a rehearsal, nobody is there to turn or hold the crank."""

@@ -47,9 +47,9 @@ class Field(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """The six buttons of every screen. Each keeps its place and its number; an empty one is absent.
+    """The six buttons of every screen. Each keeps its number; an empty one is absent.
 
-    Only the first two ever give pulses.
+    Only the first two ever give pulses. The page sets them apart, where no other button ever is.
     """
 
     go: str = ""
@@ -74,6 +74,11 @@ class Prompt(NamedTuple):
     def advised(self) -> str:
         """The choice that leads on."""
         return self.choices.go or self.choices.keep
+
+    @property
+    def guarded(self) -> tuple[str, ...]:
+        """The choices that give pulses or accept something, and so must take no stray tap."""
+        return self.choices.go, self.choices.again, self.choices.keep
 
 
 class Answer(NamedTuple):
@@ -136,8 +141,10 @@ class Dialogue:
         if self._server:
             fields = [field._asdict() for field in self._prompt.fields]
             more = {"number": self._number, "fields": fields, "advised": self._prompt.advised}
-            prompt = self._prompt._asdict() | more
+            prompt = self._prompt._asdict() | more | {"guarded": self._prompt.guarded}
             view = {"kind": self._kind, "step": step, "prompt": prompt, "hint": ""}
+            # `extras` may know that the problem is over.
+            view["problem"] = self._prompt.problem
             motor = {"motor_is_on": self.motor_is_on()}
             self._server.view = view | motor | rider | (extras or {})
             # Between steps this thread may be busy, but it cannot then be giving pulses.

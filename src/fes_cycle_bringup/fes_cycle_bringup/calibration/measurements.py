@@ -22,6 +22,9 @@ class Measured:
     max_pulse_width_us: float | None = None
     delay_s: float | None = None
 
+    def pushes_at(self, width_us: float | None) -> bool:
+        return self.threshold_us is not None and self.threshold_us <= (width_us or 0)
+
 
 def earlier_measurements(given: Settings, answered: Settings) -> dict[str, Measured]:
     """Those in the given files, for each muscle whose channel, current and frequency still hold."""
@@ -56,5 +59,8 @@ def in_words(measured: dict[str, Measured]) -> str:
     for name, values in measured.items():
         found = [(*COLUMNS[key], it) for key, it in asdict(values).items() if it is not None]
         parts = ", ".join(f"{what} {value:g} {unit}" for what, unit, value in found)
-        lines.append(f"{spoken(name).capitalize()}: {parts or 'not measured'}.")
+        line = f"{spoken(name).capitalize()}: {parts or 'not measured'}."
+        if values.max_pulse_width_us and not values.pushes_at(values.max_pulse_width_us):
+            line += " ⚠ It did not push at this ceiling, and may do no work in a ride."
+        lines.append(line)
     return "\n".join(lines)

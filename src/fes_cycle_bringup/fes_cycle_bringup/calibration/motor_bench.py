@@ -26,7 +26,7 @@ class MotorBench:
         """Asks anew if the motor stops meanwhile, so that no screen hides what has happened."""
         while True:
             if not self._is_on():
-                self.bench.get_ready()
+                prompt = self.bench.get_ready(prompt)
             try:
                 choice = self._choose_while_watching(prompt)
             except ProbeError as error:

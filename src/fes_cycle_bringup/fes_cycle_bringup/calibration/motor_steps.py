@@ -71,7 +71,7 @@ class MotorSteps:
         title, found, problem = title_of(muscle, "comfort ceiling"), self._measured[muscle], ""
         while True:
             offered_us, next_us = self._offered_us[muscle], self._next_us(muscle)
-            choices = self._choices(offered_us, next_us)
+            choices = self._choices(offered_us, next_us, found.pushes_at(offered_us))
             prompt = Prompt(title, self._findings(muscle), choices, problem=problem)
             choice, problem = self._motor.choose(prompt), ""
             if choice == BACK:
@@ -89,7 +89,7 @@ class MotorSteps:
         asked_us = (self._offered_us[muscle] or 0) + STRONGER_US
         return math.floor(min(self._highest_us[muscle], max(self._confirmed_us[muscle], asked_us)))
 
-    def _choices(self, offered_us: float | None, next_us: float) -> Choices:
+    def _choices(self, offered_us: float | None, next_us: float, pushes: bool) -> Choices:
         if offered_us is None:
             return Choices(go=f"Try up to {next_us:g} µs", other=ZERO_AGAIN, back=BACK)
         weaker_us = max(SHORTEST_PULSE_US, offered_us - WEAKER_US)
@@ -97,7 +97,7 @@ class MotorSteps:
             go=f"Try up to {next_us:g} µs" if next_us > offered_us else "",
             again=f"Try {offered_us:g} µs again",
             other=f"Too strong: down to {weaker_us:g} µs" if weaker_us < offered_us else "",
-            keep=f"Keep {offered_us:g} µs as the ceiling",
+            keep=f"Keep {offered_us:g} µs as the ceiling{'' if pushes else ', with no push'}",
             back=BACK,
         )
 
@@ -123,9 +123,11 @@ class MotorSteps:
 
     def _findings(self, muscle: str) -> str:
         text = "Each try gives one short burst in a turn. Watch the rider and the skin."
-        if (threshold_us := self._measured[muscle].threshold_us) is None:
-            return text
-        if (self._offered_us[muscle] or math.inf) < threshold_us:
+        found, offered_us = self._measured[muscle], self._offered_us[muscle]
+        if (threshold_us := found.threshold_us) is None:
+            unmoved = f"This muscle has not pushed, so at {offered_us or 0:g} µs it may do no work."
+            return f"{unmoved} {text}" if offered_us else text
+        if offered_us and not found.pushes_at(offered_us):
             text += " Under a ceiling this low, the muscle will hardly push."
         return f"The muscle begins to push at {threshold_us:g} µs. {text}"
 

@@ -12,6 +12,7 @@ from fes_cycle_bringup.clinic.plan import PROGRAMMES, plan_of
 from fes_cycle_bringup.clinic.rider_folder import RiderFolder
 from fes_cycle_bringup.clinic.settings import ClinicSettings, code_of, is_rehearsal
 from fes_cycle_control.ride_conditions import require_conditions_met
+from fes_cycle_core.causes import joined
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.path_text import readable
 from fes_cycle_core.units import span_in_words
@@ -53,13 +54,13 @@ def confirmation(config: Config) -> str:
 
 def why_not_rideable(own: Settings, clinic: ClinicSettings) -> str:
     if not code_of(own):
-        return "This rider's file has no rider.id. Give it one."
+        return joined("This rider has no code. Call the engineer.", "Give their file a rider.id.")
     try:
         if clinic.uncalibrated(own):
             return "Calibrate this rider before the first ride."
         require_conditions_met(clinic.of(own))
     except InputError as error:
-        return str(error)
+        return joined("This rider's settings do not allow a ride. Call the engineer.", str(error))
     return ""
 
 

@@ -24,6 +24,7 @@ from fes_cycle_bringup.clinic.rider_card import (
 from fes_cycle_bringup.clinic.rider_folder import RiderFolder
 from fes_cycle_bringup.clinic.uploads import receive_ride, receive_settings
 from fes_cycle_bringup.dashboard.server import json_body, number_in, refuse, text_in
+from fes_cycle_core.causes import joined
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.files.safe_writing import UNFINISHED
 from fes_cycle_description.config.resolve import resolve
@@ -73,7 +74,8 @@ class Routes:
             except asyncio.TimeoutError:
                 return refuse(400, "The request did not arrive whole.")
             except OSError as error:
-                return refuse(409, f"{error.filename or 'The disk'}: {error.strerror}.")
+                why = f"{error.filename or 'The disk'}: {error.strerror}."
+                return refuse(409, joined("A file could not be used. Call the engineer.", why))
 
         return answer
 

@@ -5,8 +5,10 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
+from fes_cycle_core.causes import FOR_THE_ENGINEER
+
 _STATIC = Path(__file__).with_name("static")
-_RIDE_SCRIPTS = ("figure.js", "ride.js", "limits.js", "alarm.js", "steps.js")
+_RIDE_SCRIPTS = ("figure.js", "words.js", "taps.js", "ride.js", "limits.js", "alarm.js", "steps.js")
 
 
 class Page(NamedTuple):
@@ -25,6 +27,7 @@ def assemble(further: Path | None = None) -> Page:
         return "".join(file.read_text("utf-8") for file in files)
 
     script = read(_RIDE_SCRIPTS, "*.js") + read(("connection.js",))
+    script = script.replace("/* for the engineer */", FOR_THE_ENGINEER)
     text = read(("index.html",)).replace("<!-- further -->", read((), "*.html"))
     text = text.replace("/* style */", read(("style.css",), "*.css"))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

@@ -28,6 +28,7 @@ Action = Callable[[Mapping[str, Any]], Future[Reply]]
 
 _LARGEST_REQUEST_BYTES = 8192
 _MOST_PAGES = 8
+_OWN_SWITCHES = "Use the stimulator's own switch, and the emergency stop of any motor."
 _POLL_S, _REPEAT_S, _ANSWER_S = 0.04, 0.15, 2.0
 # A page acknowledges each view. After the first of these spans of silence it no longer counts as
 # watching, and after the second it is disconnected.
@@ -163,7 +164,7 @@ def _handler(action: Action) -> Callable[[web.Request], Awaitable[web.Response]]
         except InputError as error:
             return refuse(400, str(error))
         except asyncio.TimeoutError:
-            return refuse(504, "The ride did not answer. Use the stimulator's own switch.")
+            return refuse(504, f"The ride did not answer. {_OWN_SWITCHES}")
         return web.json_response(reply._asdict(), status=200 if reply.success else 409)
 
     return handle

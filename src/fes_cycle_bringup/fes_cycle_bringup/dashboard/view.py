@@ -12,7 +12,7 @@ from fes_cycle_control.supervision.start_windows import (
     StartWindows,
     turn_in_words,
 )
-from fes_cycle_core.causes import Cause
+from fes_cycle_core.causes import Cause, joined
 from fes_cycle_core.signals import (
     CrankState,
     RideStatus,
@@ -26,7 +26,10 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.regions import Region, regions
 
 _LIVE_NS = 400 * MILLISECOND_NS
-_UNHEARD = "The ride is starting up, or has gone quiet. If this lasts, look at the terminal."
+_UNHEARD = joined(
+    "The ride is starting up, or has gone quiet. If this lasts, call the engineer.",
+    "Look at the terminal.",
+)
 _STATUS_FIELDS = [name for name in payload_fields(RideStatus) if name != "ride_id"]
 # Under these causes the page judges the crank's place itself, from a newer sample.
 _ONLY_THE_CRANK_MATTERS = (Cause.READY, Cause.MISPLACED, Cause.NOT_AT_REST)

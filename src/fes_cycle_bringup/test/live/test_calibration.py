@@ -105,7 +105,7 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     page.press("Confirm")
     page.says("must be from 20 to 400 µs")
     page.get_by_label("Right quadriceps: comfortable").fill("60")
-    page.get_by_label("Left quadriceps: comfortable").fill("90")
+    page.get_by_label("Left quadriceps: comfortable").fill("30")
     page.look("c20_levels")
     page.press("Confirm")
     page.says("Zero the crank")
@@ -135,7 +135,11 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     page.press("STOP")
     page.says("Nothing more happens until you choose")
     ride.wait_for("paused")
-    page.press("Try up to 90 µs")
+    page.press("Try up to 30 µs")
+    page.says("with no push")
+    page.look("c24_no_push")
+    for width_us in (50, 70, 90):
+        page.press(f"Try up to {width_us} µs")
     page.press("Keep 90 µs")
     page.says("Check the results")
     ride.wait_for("paused")
@@ -214,10 +218,12 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     page.press("Turn is done")
     page.says("belongs in the yellow wedge")
     look("c6_place")
+    page.press("Try 20 to 50 µs")
+    page.says("Nothing was given")
 
     ride.call(topics.INJECT, fault="rider.swapped_leads")
     place("Right quadriceps: threshold")
-    assert devices.pulse_times_ns() == []
+    assert (devices.pulse_times_ns(), page.inner_text("#warning")) == ([], "")
     page.press("Try 20 to 50 µs")
     ride.wait_until(devices.pulse_times_ns)
     page.press("STOP")
@@ -248,7 +254,10 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     page.says("Not ready yet")
     look("c12_not_ready")
     ride.call(topics.INJECT, fault="mend")
+    ride.wait_until(lambda: not page.inner_text("#warning"))
     page.press("Try again")
+    page.says("Right quadriceps: threshold")
+    assert not page.inner_text("#warning")
 
     for side, buttons in (("Right", ["Try 20"]), ("Left", ["Try 20", "Try 60"])):
         for button in buttons:

@@ -13,13 +13,9 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import resolve
 from fixtures.open_clinic import DEVICES, RIDER, ask, opened, processes_here, send_signal
+from fixtures.operator_page import COUNT_BEEPS, tap_on_and_on
 
 CODE = "../<i>P07"
-COUNT_BEEPS = """() => {
-  window.beeps = 0;
-  const start = OscillatorNode.prototype.start;
-  OscillatorNode.prototype.start = function (at) { window.beeps += 1; start.call(this, at); };
-}"""
 # A short turn can be over between two looks of the test's.
 NOTICE_TURNING = """() => {
   window.hasTurned = false;
@@ -125,8 +121,9 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(
     page.says("Fault. Stimulation is off")
     clinic.wait_until(lambda: page.evaluate("beeps") >= 3)
     page.look("k9_fault")
-    page.press("Reset")
-    page.says("Step 4 of 4")
+    tap_on_and_on(page, "Reset")
+    page.says("Paused. Stimulation is off")
+    assert page.evaluate("lastView.start_count") == 1
     page.press("Left quadriceps: weaker")
     clinic.wait_until(lambda: page.evaluate("lastView.limited_muscles.length"))
     page.press("STOP")

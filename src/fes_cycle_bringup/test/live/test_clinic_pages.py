@@ -52,6 +52,8 @@ def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page
     page.press("Confirm")
     page.says("Plug")
     page.look("k15_no_devices")
+    for_therapist, for_engineer = page.inner_text("#outcome-text").split("For the engineer:")
+    assert "port" not in for_therapist and "stimulator.port" in for_engineer
     assert "3 min at 25" in Path("clinic", rider, "rider.yaml").read_text()
     confirmed = {
         "rider": rider,

@@ -36,7 +36,7 @@ def pulses_end(ride, devices):
 
 def start(page, ride, devices):
     count = len(devices.pulse_times_ns())
-    page.press("Start")
+    page.get_by_role("button", name="Start").tap()
     page.says("Stimulation is ON")
     ride.wait_until(lambda: len(devices.pulse_times_ns()) > count + 50)
 
@@ -50,7 +50,6 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     ride.move_crank("hand.0")
     page.look("1_zero")
     ride.wait_until(lambda: page.inner_text("#cadence") == "0")
-    place = page.get_by_role("button", name="Set zero").bounding_box()
     page.press("Set zero")
     page.says("Step 2 of 4: turn the crank once")
     page.press("Turn is done")
@@ -71,7 +70,6 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     doses = [f"hannel {it} mA, up to 400 µs, 40 Hz" for it in ("1, 100", "2, 96")]
     for words in ("<i>P07", *doses):
         assert words in page.inner_text("body") and words in ride.terminal
-    assert page.get_by_role("button", name="Start").bounding_box() == place
     assert devices.pulse_times_ns() == []
 
     start(page, ride, devices)
@@ -96,7 +94,8 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     page.press("Set zero")
     page.press("Reset")
     turn_to(ride, 73)
-    page.says("Step 4 of 4")
+    page.says("Check the rider's code")
+    assert page.inner_text("#state") == "❚❚ Paused. Stimulation is off"
     assert len(devices.pulse_times_ns()) == count
 
     start(page, ride, devices)
@@ -119,7 +118,7 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
 
 
 def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
-    plug_in, begin, open_page
+    plug_in, begin, open_page, fes_cycle
 ):
     devices = plug_in()
     ride = begin("ride", *devices.options)
@@ -134,6 +133,8 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     page = open_page(ride.address)
     page.says("Press Start")
     page.look("7_paused")
+    ridden = f"{page.inner_text('#time')} ridden"
+    assert f"Marked at {ridden}." in fes_cycle("note", "knee")
     start(page, ride, devices)
     ride.signal("dashboard", signal.SIGSTOP)
     page.says("This page has lost the ride")

@@ -12,17 +12,12 @@ let outcome = null;
 let attended = false;
 
 const address = (path, more = {}) => `${path}${location.search}&${new URLSearchParams(more)}`;
-const made = (tag, properties, ...children) => {
-  const it = Object.assign(document.createElement(tag), properties);
-  it.append(...children);
-  return it;
-};
 
 async function ask(path, more, body) {
   try {
     return await (await fetch(address(`/api/${path}`, more), body === undefined ? {} : { method: "POST", body })).json();
   } catch {
-    return { success: false, message: "That did not reach the clinic. Look at its terminal." };
+    return { success: false, message: `That did not reach the clinic. If this lasts, call the engineer. ${FOR_THE_ENGINEER} Look at its terminal.` };
   }
 }
 
@@ -41,6 +36,7 @@ async function refresh() {
   (wanted ? showCard : showList)(answer);
   element("list-screen").hidden = Boolean(wanted);
   element("rider-screen").hidden = !wanted;
+  watchPlaces();
 }
 
 function choose(rider, afresh = true) {
@@ -69,7 +65,7 @@ function showCard(fresh) {
   const samePlan = JSON.stringify(card?.plan) === JSON.stringify(fresh.plan);
   card = fresh;
   firstConfirmation ??= card.confirmation;
-  say("rider-code", card.code);
+  write(element("rider-code"), card.code);
   const own = outcome?.rider === chosen ? outcome : null;
   element("outcome").hidden = !own;
   element("outcome").classList.toggle("failed", Boolean(own?.failed));
@@ -84,7 +80,7 @@ function showCard(fresh) {
     const doses = Object.entries(card.dose).map(([label, text]) => made("tr", {}, made("th", {}, label), made("td", {}, text)));
     element("dose").replaceChildren(...doses);
     say("reminder", card.reminder);
-    say("confirm", `Confirm ${card.code} and this dose`);
+    write(element("confirm"), `Confirm ${card.code} and this dose`);
     if (!samePlan) showPlan(card);
   }
 
@@ -93,7 +89,7 @@ function showCard(fresh) {
   Object.assign(element("table"), { hidden: !card.rides.length, href: address("/progress.csv", { rider: chosen }) });
   showRides(RIDES_SHOWN);
   say("left-out", card.left_out.join("\n"));
-  say("folder", `Kept in ${card.folder}`);
+  say("folder", `${FOR_THE_ENGINEER} This rider is kept in ${card.folder}`);
 }
 
 function showRides(count) {
@@ -124,11 +120,10 @@ function showPlanFields() {
 element("programme").onchange = showPlanFields;
 element("stages").oninput = () => (element("programme").value = OWN);
 element("to-list").onclick = () => choose(null);
-element("calibrate").onclick = () => request("calibrate", {}, JSON.stringify({ rider: chosen }));
-// Only the button confirms: neither Enter in a box, nor the second click of a double one.
+guard(element("calibrate"), () => request("calibrate", {}, JSON.stringify({ rider: chosen })));
+// Only the button confirms, and not Enter in a box.
 element("plan").onsubmit = (event) => event.preventDefault();
-element("confirm").onclick = async (event) => {
-  if (event.detail > 1) return;
+guard(element("confirm"), async () => {
   const steady = element("programme").value === STEADY;
   const [minutes, rpm, stages] = ["minutes", "rpm", "stages"].map((id) => element(id).value);
   if (!steady && !stages.trim()) return say("home-reply", "Write the stages, such as 2 min at 25, 10 min at 35.");
@@ -136,7 +131,7 @@ element("confirm").onclick = async (event) => {
   const confirmed = firstConfirmation ?? card.confirmation;
   firstConfirmation = null;
   if (!(await request("ride", {}, JSON.stringify({ rider: chosen, confirmed, ...plan })))) refresh();
-};
+});
 
 element("add").onsubmit = async (event) => {
   event.preventDefault();
@@ -154,6 +149,8 @@ VIEW_LISTENERS.push((view) => {
   if (view.step !== "home") return;
   say("state", "○ No ride is up. Stimulation is off");
   if (!wasAway && view.clinic.revision === shownRevision) return;
+  // What was refused before a ride, or while the clinic was out of reach, is over.
+  if (wasAway) say("home-reply", "");
   element("note").reset();
   element("note-text").placeholder = element("note-text").ariaLabel;
   shownRevision = view.clinic.revision;

@@ -1,4 +1,4 @@
-// A fault sounds until somebody touches the page, since the operator is watching the rider.
+// Trouble sounds until somebody touches the page, since the operator is watching the rider.
 
 const ALARM_HZ = [880, 660, 880];
 const BEEP_S = 0.18;
@@ -6,9 +6,10 @@ const ALARM_PERIOD_MS = 2000;
 // Made now, since that takes long enough to hold up a first press of STOP.
 const audio = new AudioContext();
 let alarm = null;
-let inTrouble = false;
+let trouble = "";
 
 function beep() {
+  if (audio.state !== "running") return;
   ALARM_HZ.forEach((frequency, index) => {
     const tone = new OscillatorNode(audio, { frequency, type: "triangle" });
     tone.connect(audio.destination);
@@ -18,19 +19,34 @@ function beep() {
   });
 }
 
-function soundIf(trouble) {
-  if (!trouble) clearInterval(alarm);
-  if (trouble && !inTrouble && audio.state === "running") {
-    beep();
-    alarm = setInterval(beep, ALARM_PERIOD_MS);
-  }
-  inTrouble = trouble;
+function hush() {
+  clearInterval(alarm);
+  alarm = null;
 }
 
-// A browser lets a page sound only once it has been touched. These come after a button has acted.
-for (const type of ["click", "keyup"]) {
-  addEventListener(type, () => {
-    audio.resume();
-    clearInterval(alarm);
-  });
+// Whatever stops the ride unasked, before its end. Each trouble has a name, so that the next sounds anew.
+function troubleIn(view) {
+  const pausedItself = view.state === "paused" && view.cause !== "paused";
+  const endedEarly = ["fault", "saturation", "fatigue"].includes(view.end_reason);
+  return view.state === "fault" || view.in_fault || pausedItself || endedEarly ? `${view.cause} ${view.start_count}` : "";
+}
+
+function soundFor(latest) {
+  if (latest === trouble) return;
+  trouble = latest;
+  hush();
+  if (!trouble) return;
+  alarm = setInterval(beep, ALARM_PERIOD_MS);
+  beep();
+}
+
+audio.onstatechange = () => {
+  document.body.classList.toggle("mute", audio.state !== "running");
+  if (alarm) beep();
+};
+audio.onstatechange();
+
+// A browser lets a page sound only once it has been touched. That touch ends no alarm, which nobody has heard yet.
+for (const type of ["pointerup", "keyup"]) {
+  addEventListener(type, () => (audio.state === "running" ? hush() : audio.resume()));
 }

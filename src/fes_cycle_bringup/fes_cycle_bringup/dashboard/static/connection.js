@@ -3,18 +3,32 @@
 const SILENCE_MS = 500;
 // Between its steps a calibration gives no pulses, and starting its nodes can take a moment.
 const RESTING_SILENCE_MS = 3000;
+// A refused adjustment changed nothing, and is soon of no interest.
+const PASSING = ["cadence", "intensity", "note"];
+const PASSING_MS = 8000;
+let replyExpiry = null;
 let lastView = null;
 let silence = null;
 
+// A page that has yet to hear the ride cannot rule a motor out.
+const mayHaveMotor = () => Boolean(lastView?.motor) || !lastView?.doses;
+const ownSwitches = () => `the stimulator's own switch${mayHaveMotor() ? " and the motor's emergency stop" : ""}`;
+
+function showReply(text, passing = false) {
+  clearTimeout(replyExpiry);
+  say("reply", text);
+  if (passing) replyExpiry = setTimeout(showReply, PASSING_MS, "");
+}
+
 async function post(action, body = {}) {
-  say("reply", "");
+  showReply("");
   try {
     const options = { method: "POST", body: JSON.stringify(body), keepalive: true };
     const reply = await (await fetch(`/api/${action}${location.search}`, options)).json();
-    if (!reply.success) say("reply", reply.message);
+    if (!reply.success) showReply(reply.message, PASSING.includes(action));
     return reply.success;
   } catch {
-    say("reply", "That did not reach the ride. To stop, use the stimulator's own switch.");
+    showReply(`That did not reach the ride. To stop, use ${ownSwitches()}.`, PASSING.includes(action));
     return false;
   }
 }
@@ -23,7 +37,7 @@ function show(given) {
   const view = given.prompt ? given : withDetour(given);
   if (view.step !== document.body.dataset.step && !view.prompt) say("reply", "");
   document.body.dataset.step = view.step;
-  soundIf(view.state === "fault" || view.end_reason === "fault" || Boolean(view.in_fault));
+  soundFor(troubleIn(view));
   document.body.classList.toggle("calibration", Boolean(view.prompt));
   if (!view.prompt) clearPrompt();
   document.body.classList.toggle("bare", !view.lengths);
@@ -32,6 +46,7 @@ function show(given) {
   if (view.lengths) [drawFigure, drawMuscles].forEach((draw) => draw(view));
   if (view.step !== "home") (view.prompt ? showPrompt : showRide)(view);
   for (const listener of VIEW_LISTENERS) listener(view);
+  watchPlaces();
 }
 
 function showLoss() {
@@ -48,16 +63,16 @@ function showLoss() {
     if (!lastView.prompt && !lastView.report_ready) say("next", "The terminal says where the report is.");
     return;
   }
-  soundIf(lastView?.state === "running" || Boolean(lastView?.motor_is_on) || lastView?.step === "stimulating" || inTrouble);
+  if (lastView?.state === "running" || lastView?.motor_is_on || lastView?.step === "stimulating") soundFor("lost");
   shownPrompt = null;
   document.body.dataset.step = "lost";
-  for (const button of element("choices").children) button.disabled = true;
+  for (const button of document.querySelectorAll("#tries button, #choices button")) button.disabled = true;
   for (const button of document.querySelectorAll("[data-for], #zero-again")) button.hidden = true;
   say("warning", "");
-  say("state", "⚠ No connection. Stimulation may be on");
+  say("state", `⚠ No connection. ${mayHaveMotor() ? "Motor and stimulation" : "Stimulation"} may be on`);
   say("title", "This page has lost the ride");
-  say("advice", "It is trying again. If fes-cycle was started anew, the terminal shows a new address.");
-  say("next", "If the legs are being stimulated, use the stimulator's own switch.");
+  say("advice", `It is trying again. ${FOR_THE_ENGINEER} If fes-cycle was started anew, the terminal shows a new address.`);
+  say("next", `If the legs are moving or being stimulated, use ${ownSwitches()}.`);
   for (const listener of VIEW_LISTENERS) listener({ step: "lost" });
 }
 

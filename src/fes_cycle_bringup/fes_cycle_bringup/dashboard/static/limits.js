@@ -4,9 +4,10 @@ function showLimits(steps) {
   const pairs = [["all", element("weaker"), element("stronger")]];
   for (const row of element("muscles").children) pairs.push([row.dataset.name, ...row.querySelectorAll("button")]);
   for (const [name, lower, raise] of pairs) {
-    for (const [button, percent] of [[lower, steps?.[name]?.lower_percent], [raise, steps?.[name]?.raise_percent]]) {
-      button.disabled = !percent;
-      button.onclick = () => post("intensity", name === "all" ? { percent } : { percent, muscle: name });
-    }
+    const { lower_percent, raise_percent } = steps?.[name] ?? {};
+    const limit = (percent) => post("intensity", name === "all" ? { percent } : { percent, muscle: name });
+    [lower.disabled, raise.disabled] = [!lower_percent, !raise_percent];
+    lower.onclick = () => limit(lower_percent);
+    guard(raise, () => limit(raise_percent));
   }
 }

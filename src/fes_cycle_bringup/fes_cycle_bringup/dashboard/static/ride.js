@@ -27,21 +27,19 @@ const STEPS = {
   zero: ["Zero the crank", "Hold the RIGHT crank level and pointing forward, as in the picture. Then press Set zero."],
   turn: ["Turn the crank once", "Turn it forward by hand, the way it is pedalled, until the RIGHT crank is level and pointing forward again. Then press Turn is done."],
   place: ["Place the crank", "Bring the pedal marked R into either yellow wedge, and hold it still."],
-  ready: ["Start", "Check the rider's code and each dose. Tell the rider. Press Start, and let go of the crank."],
+  ready: ["Start", "Check the rider's code and each dose. Tell the rider. Press Start at the top, and let go of the crank."],
   running: ["Riding", ""],
-  fault: ["Stimulation has stopped", "Check the rider first. Put the cause right, then press Reset. Nothing restarts by itself."],
+  fault: ["Stimulation has stopped", "Once the rider is well and the cause is put right, press Reset. Nothing restarts by itself."],
   finished: ["The ride is over", ""],
 };
 const STEPS_WITH_A_MOTOR = {
   ...STEPS,
-  ready: ["Start", "Check the rider's code, each dose and the motor's limit. Tell the rider, and keep hands clear: the motor will turn the legs."],
+  ready: ["Start", "Check the rider's code, each dose and the motor's limit. Tell the rider. Press Start at the top, and keep hands clear: the motor will turn the legs."],
   fault: ["Motor and stimulation have stopped", STEPS.fault[1]],
 };
 const CADENCE_STEP_RPM = 5;
 // A page that holds more than a ride adds to these. Each is given every view.
 const VIEW_LISTENERS = [];
-
-const say = (id, text) => write(element(id), text);
 
 // Whether the operator has gone back to the zero by choice.
 let detour = false;
@@ -57,23 +55,30 @@ function withDetour(view) {
 }
 
 const stepOf = (view) => (view.motor ? STEPS_WITH_A_MOTOR : STEPS)[view.step];
-const stateOf = (view) => (view.motor ? STATES_WITH_A_MOTOR[view.motion === "passive" ? "passive" : view.state] : STATES[view.state]);
+// After a reset the ride is idle, but to the operator it is paused.
+const isPaused = (view) => view.state === "paused" || (view.state === "idle" && view.start_count > 0);
+
+function stateOf(view) {
+  const state = isPaused(view) ? "paused" : view.state;
+  return view.motor ? STATES_WITH_A_MOTOR[view.motion === "passive" ? "passive" : state] : STATES[state];
+}
 
 function titleOf(view) {
   const order = ["zero", "turn", !view.motor && "place", "ready"].filter(Boolean);
   const [title] = stepOf(view);
-  const number = detour ? 0 : order.indexOf(view.step) + 1;
+  const number = detour || view.start_count ? 0 : order.indexOf(view.step) + 1;
   return number ? `Step ${number} of ${order.length}: ${title.toLowerCase()}` : title;
 }
 
 function showRide(view) {
   const [title, next] = [titleOf(view), stepOf(view)[1]];
-  const paused = view.state === "paused" && ["place", "ready"].includes(view.step);
+  const paused = isPaused(view) && ["place", "ready"].includes(view.step);
   const replaying = view.kind === "replayed" && view.step === "running";
   say("state", replaying ? "▶ Replaying" : (stateOf(view) ?? "… Waiting for the ride"));
   say("title", paused ? "Paused" : replaying ? "A recording is playing" : title);
-  say("advice", [paused ? view.reason : "", view.advice].join(" ").trim());
-  say("warning", view.warning ?? "");
+  const why = view.state === "paused" ? view.reason : "The fault is cleared, and the ride can carry on.";
+  say("advice", paused ? why : "", view.advice);
+  say("warning", view.warning);
   say("next", next);
   if (view.step === "finished") showEnding(view);
 
@@ -121,11 +126,7 @@ function showNumbers(view, adjustable) {
   say("time", view.state ? clock(Math.floor(view.elapsed_s)) : "–");
   say("left", Number.isFinite(view.left_s) ? clock(Math.ceil(view.left_s)) : "–");
   element("done").value = view.share_done ?? 0;
-  for (const [id, change] of [["slower", -CADENCE_STEP_RPM], ["faster", CADENCE_STEP_RPM]]) {
-    element(id).disabled = !adjustable;
-    element(id).onclick = () => post("cadence", { rpm: view.target_cadence_rpm + change });
-  }
-  element("mark").disabled = !adjustable;
+  for (const id of ["slower", "faster", "mark"]) element(id).disabled = !adjustable;
   showLimits(adjustable ? view.limit_steps : null);
 }
 
@@ -136,7 +137,7 @@ element("note").onsubmit = async (event) => {
   box.blur();
   if (!(await post("note", { text: box.value }))) return;
   box.value = "";
-  box.placeholder = `Marked at ${element("time").textContent}`;
+  box.placeholder = `Marked at ${element("time").textContent} ridden`;
 };
 
 let report = null;
@@ -153,20 +154,21 @@ function showEnding(view) {
       })
       .catch(() => (report = null));
   }
-  say("next", view.report_ready ? `It is saved in ${view.folder}` : "The report is being written.");
+  say("next", view.report_ready ? `The ride is saved. ${FOR_THE_ENGINEER} It is in ${view.folder}` : "The report is being written.");
 }
 
-const ACTIONS = {
+const changeCadence = (change) => post("cadence", { rpm: lastView.target_cadence_rpm + change });
+const GUARDED_ACTIONS = {
   async zero() {
     if (await post("zero", { angle_deg: 0 })) detour = false;
   },
   check_turn: () => post("check_turn"),
   start: () => post("start", { page: true }),
-  pause: () => post("pause"),
   reset: () => post("reset"),
-  "zero-again": () => (detour = !detour),
+  faster: () => changeCadence(CADENCE_STEP_RPM),
 };
-for (const [id, act] of Object.entries(ACTIONS)) {
-  // The buttons share one place, so a double click on Reset must not land on Start.
-  element(id).onclick = (event) => (event.detail < 2 || id === "pause") && act();
-}
+for (const [id, act] of Object.entries(GUARDED_ACTIONS)) guard(element(id), act);
+// What stops, eases or changes nothing must never wait.
+element("pause").onclick = () => post("pause");
+element("slower").onclick = () => changeCadence(-CADENCE_STEP_RPM);
+element("zero-again").onclick = () => (detour = !detour);

@@ -1,6 +1,8 @@
 // A calibration: the command asks one thing at a time, and this shows it.
 
 let shownPrompt = null;
+// Each stronger try takes the other of two places, so that a second tap on the last one finds nothing.
+let latestTry = { meaning: "", isRight: false };
 
 function showPrompt(view) {
   const prompt = view.prompt;
@@ -11,32 +13,38 @@ function showPrompt(view) {
   say("title", prompt.title);
   say("advice", prompt.text);
   say("next", view.hint);
+  say("warning", view.problem);
   if (prompt.number === shownPrompt) return;
   shownPrompt = prompt.number;
-  say("reply", prompt.problem);
+  say("reply", "");
   element("form").hidden = !prompt.fields.length;
   element("diagram").toggleAttribute("hidden", !prompt.diagram);
   element("fields").replaceChildren(...prompt.fields.map(labelled));
   prompt.fields.filter((field) => field.like && !field.value).forEach(follow);
-  element("choices").replaceChildren(
-    ...prompt.choices.map((choice) => {
-      const button = Object.assign(document.createElement("button"), { textContent: choice });
-      // An empty choice keeps the others in their places.
-      button.disabled = !choice;
-      button.classList.toggle("main", choice === prompt.advised);
-      button.onclick = (event) => {
-        const values = Object.fromEntries(new FormData(element("form")));
-        if (event.detail < 2) post("answer", { number: prompt.number, choice, values });
-      };
-      return button;
-    }),
-  );
+  const [go, again, other, ...rest] = prompt.choices.map((choice) => choiceButton(prompt, choice));
+  const meaning = meaningOf(go);
+  if (!go.disabled && meaning !== latestTry.meaning) latestTry = { meaning, isRight: !latestTry.isRight };
+  go.style.gridColumn = latestTry.isRight ? 3 : 1;
+  again.style.gridColumn = 2;
+  element("tries").replaceChildren(go, again);
+  element("choices").replaceChildren(other, ...rest);
+}
+
+function choiceButton(prompt, choice) {
+  // An empty choice keeps the others in their places.
+  const button = made("button", { disabled: !choice }, choice);
+  button.dataset.meaning = `${prompt.title}: ${choice}`;
+  button.classList.toggle("main", choice === prompt.advised);
+  const answer = () => post("answer", { number: prompt.number, choice, values: Object.fromEntries(new FormData(element("form"))) });
+  if (prompt.guarded.includes(choice)) guard(button, answer);
+  else button.onclick = answer;
+  return button;
 }
 
 function clearPrompt() {
   shownPrompt = null;
   element("form").hidden = true;
-  element("choices").replaceChildren();
+  for (const id of ["tries", "choices"]) element(id).replaceChildren();
 }
 
 // An empty box copies another, until it is typed in itself.
