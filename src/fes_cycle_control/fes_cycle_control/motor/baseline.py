@@ -49,6 +49,8 @@ class Baseline:
         self._values[LOAD] = config.cycle.load_nm
         self._suspect_in_a_ramp_nm = _SUSPECT_IN_A_RAMP_NM * math.sqrt(coarseness)
         self._inertia_variance = _INERTIA_DOUBT_KG_M2 * _INERTIA_DOUBT_KG_M2
+        #: Whether it has yet to learn anything.
+        self.is_guessed = True
         self.doubt()
 
     def doubt(self) -> None:
@@ -130,7 +132,7 @@ class Baseline:
         variance += _NOISE_NM * _NOISE_NM
         self._values += links * (error_nm / variance)
         covariance -= np.outer(links, links) / variance
-        self._updates += 1
+        self._updates, self.is_guessed = self._updates + 1, False
         self._tabulate()
 
     def _tabulate(self) -> None:

@@ -34,6 +34,7 @@ class Coupling:
         # By the motor and by the encoder, since they last agreed.
         self._motor_rad = self._crank_rad = 0.0
         self._apart_rad = 0.0
+        self._window_s, self._alike_ns = config.encoder.cadence_window_s, -math.inf
 
     def check(self, motor: MotorState, crank: CrankState) -> Reason | None:
         apart_s = (crank.stamp_ns - motor.stamp_ns) / SECOND_NS
@@ -42,10 +43,18 @@ class Coupling:
         motor_rad = motor.angle_rad + apart_s * motor.cadence_rad_s
         self.suspicion = trouble = self._compare((motor_rad, crank.angle_rad))
         # A reversed motor feels like stiff legs long before the angles are a chain's slack apart.
-        if not trouble and min(motor.cadence_rad_s, -crank.cadence_rad_s) > _CREEPING_RAD_S:
+        if not trouble and self._are_opposed(motor, crank):
             self.suspicion = Cause.MOTOR_REVERSED.reason()
         self._disagreeing_ns = {*self._disagreeing_ns, motor.stamp_ns} if trouble else set()
         return trouble if len(self._disagreeing_ns) >= _SAMPLES_TO_BE_SURE else None
+
+    def _are_opposed(self, motor: MotorState, crank: CrankState) -> bool:
+        """Either way round. The crank's cadence lags, so one that turns back seems so at first."""
+        cadences = motor.cadence_rad_s, crank.cadence_rad_s
+        if min(cadences) * max(cadences) > _CREEPING_RAD_S * _CREEPING_RAD_S:
+            self._alike_ns = crank.stamp_ns
+        opposed = min(max(cadences), -min(cadences)) > _CREEPING_RAD_S
+        return opposed and (crank.stamp_ns - self._alike_ns) / SECOND_NS > 2 * self._window_s
 
     def _compare(self, now_rad: tuple[float, float]) -> Reason | None:
         last_rad, self._last_rad = self._last_rad or now_rad, now_rad

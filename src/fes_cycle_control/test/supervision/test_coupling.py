@@ -38,6 +38,28 @@ def test_a_ratio_that_is_an_eighth_off_is_found_in_a_quarter_turn(rpm, ratio, ca
     assert found == cause and turned_deg < 90
 
 
+def suspicions(motor_rad_s, crank_rad_s):
+    """At each sample. The angles are still within a chain's slack."""
+    coupling, found = Coupling(with_values(Config(), {"motor.kind": "odrive"})), []
+    for step, (motor, crank) in enumerate(zip(motor_rad_s, crank_rad_s, strict=True)):
+        coupling.check(
+            MotorState(step * STEP_NS, "ride", 1.0, 0.0, motor, True),
+            CrankState(step * STEP_NS, "ride", 0.0, crank, True),
+        )
+        found.append(coupling.suspicion and coupling.suspicion.cause)
+    return found
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_reversed_motor_is_suspected_whichever_way_the_legs_move(sign):
+    assert suspicions([0, 0.1 * sign], [0, -0.1 * sign]) == [None, "motor_reversed"]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_crank_that_turns_back_is_not_suspected_while_its_cadence_lags(sign):
+    assert not any(suspicions([sign] * 2 + [-sign] * 6, [sign] * 5 + [-sign] * 3))
+
+
 @pytest.mark.parametrize("ratio", [0.992, 1.008])
 def test_a_rounded_ratio_is_forgiven(ratio):
     assert first_trouble(35, ratio) == (None, None)
