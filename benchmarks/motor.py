@@ -40,6 +40,8 @@ COARSE = [
     {"encoder.counts_per_revolution": 1000},
     {"motor.kind": "motomed", "stimulator.kind": "rehastim2", "encoder.kind": "motor"},
 ]
+# As a real ergometer's drive has logged them at 35 rpm.
+ROUGH_DRIVE = {"sim.drive.noise_nm": 2.0, "sim.drive.friction_nm": 2.5, "motor.friction_nm": 2.5}
 
 
 class Outcome(NamedTuple):
@@ -191,9 +193,22 @@ def suffer(case):
 
 
 def faults(seeds, _):
-    seeds = [it + FAULT_SEED_OFFSET for it in seeds]
     cases = [({}, fault) for fault in FAULTS]
     cases += [(values, (SPASM, *span_s)) for values in COARSE for span_s in ((1.5, 7), (7, 30))]
+    time_faults(seeds, cases)
+
+
+def rough_drive(seeds, arguments):
+    print(f"learning, assist, {RIDE_S // 60} minutes", ROUGH_DRIVE)
+    config = configured("learning", **ROUGH_DRIVE, **{"ride.duration_s": RIDE_S})
+    rides(ride, config, seeds, arguments)
+    stuck = [(f"motor.stuck_{way}", 1.5, 30) for way in ("forward", "backward")]
+    cases = [(ROUGH_DRIVE, (SPASM, *span_s)) for span_s in ((1.5, 7), (7, 30))]
+    time_faults(seeds, cases + [(ROUGH_DRIVE | {"motor.max_torque_nm": 12}, it) for it in stuck])
+
+
+def time_faults(seeds, cases):
+    seeds = [it + FAULT_SEED_OFFSET for it in seeds]
     for values, fault in cases:
         print("{}, from {} to {} s into the ride".format(*fault), values or "")
         results = list(on_all_cores(suffer, [(values, seed, *fault) for seed in seeds]))
@@ -207,7 +222,7 @@ def faults(seeds, _):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (learning, power, faults, sliding_mode)}
+    parts = {part.__name__: part for part in (learning, power, faults, sliding_mode, rough_drive)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--riders", type=int, default=200)

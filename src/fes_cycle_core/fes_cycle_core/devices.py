@@ -86,7 +86,7 @@ ENCODER_MODELS = {
 MOTOR_MODELS = {
     "odrive": MotorModel(
         "odrive:ODrive",
-        required_keys=("port", "gear_ratio", "max_torque_nm"),
+        required_keys=("port", "gear_ratio", "torque_constant_nm_a", "max_torque_nm"),
         takes_torque=True,
         angle_step_deg=0.25,
         highest_cadence_rpm=90,

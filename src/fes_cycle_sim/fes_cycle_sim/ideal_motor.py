@@ -20,13 +20,14 @@ class IdealMotor:
         self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
         self._drivetrain = drivetrain
         self._rpm = 0
-        self._state = MotorState(0, ride_id, 0.0, 0.0, 0.0, driving=False)
+        self._ride_id = ride_id
 
     def drive(self, time_s: float, now_ns: int) -> None:
         """`time_s` is the same moment on the plant's clock."""
-        allowed = self.gate.release(self._state.torque_nm, self._state.cadence_rad_s, now_ns)
+        allowed = self.gate.release(now_ns)
         if self._takes_torque:
-            self._drivetrain.give_torque(time_s, allowed.torque_nm / self._ratio)
+            shaft_nm = allowed.torque_nm / self._ratio if self.gate.running else None
+            self._drivetrain.give_torque(time_s, shaft_nm)
         else:
             self._rpm = whole_rpm(allowed.cadence_rad_s, self._rpm)
             speed_rad_s = self._rpm * RPM if self.gate.running else None
@@ -40,7 +41,8 @@ class IdealMotor:
             # A MOTOmed tells whole degrees and rpm.
             angle_rad = math.radians(math.floor(math.degrees(angle_rad)))
             cadence_rad_s = round(cadence_rad_s / RPM) * RPM
-        self._state = MotorState(
-            now_ns, self._state.ride_id, torque_nm, angle_rad, cadence_rad_s, self.gate.running
+        state = MotorState(
+            now_ns, self._ride_id, torque_nm, angle_rad, cadence_rad_s, self.gate.running
         )
-        return self._state
+        self.gate.hear_drive(state)
+        return state

@@ -83,6 +83,8 @@ def test_check_proves_nothing_of_a_weak_motor_or_a_motomed(run):
         (["motor", "encoder.counts_per_revolution=360"], "encoder.counts_per_revolution"),
         (["motor", "network.hosts=10.0.0.1, encoder@10.0.0.2"], "on one computer"),
         (["motor", "motor.max_torque_nm=120"], "motor.max_torque_nm"),
+        (["motor", "motor.axis=2"], "motor.axis"),
+        (["motor", "motor.friction_nm=5.1"], "motor.friction_nm"),
         (["motor.kind=odrve"], "odrive"),
     ],
 )
@@ -94,15 +96,21 @@ def test_what_a_motor_cannot_work_with_is_refused(run, given, words):
     ("given", "keys"),
     [
         (["motor.kind=odrive"], ["motor.port", "motor.gear_ratio", "motor.max_torque_nm"]),
+        (
+            ["motor.kind=odrive", "motor.port=m", "motor.gear_ratio=20", "motor.max_torque_nm=9"],
+            ["motor.torque_constant_nm_a"],
+        ),
         (["motor.kind=motomed"], ["motor.max_torque_nm"]),
         (
             ["motor", "motor.port=missing"],
             ["motor.yaml", "motor.gear_ratio", "motor.max_torque_nm"],
         ),
+        (["motor", "marked.yaml", "motor.port=m"], ["marked.yaml", "motor.torque_constant_nm_a"]),
     ],
 )
 def test_a_person_gets_no_default_or_example_for_a_torque(run, given, keys):
     Path("own.yaml").write_text(OWN)
+    Path("marked.yaml").write_text("{not_for_hardware: example, motor: {torque_constant_nm_a: 1}}")
     error = run("ride", *options("own.yaml", *given), status=2)["error"]
     assert [key for key in keys if key not in error] == []
 

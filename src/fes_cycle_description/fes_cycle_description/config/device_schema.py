@@ -29,7 +29,7 @@ else:
 
 _PAPERS_STIMULATOR = "rehastim1"
 # A hardware ride must be given its own.
-_SIMULATED_GEAR_RATIO, _SIMULATED_TORQUE_NM = 20.0, 12.0
+_SIMULATED_GEAR_RATIO, _SIMULATED_TORQUE_CONSTANT_NM_A, _SIMULATED_TORQUE_NM = 20.0, 0.091, 12.0
 
 
 class EncoderConfig(Section):
@@ -102,6 +102,14 @@ class MotorConfig(Section):
 
     kind: MotorKind | None = Field(default=None, description="The drive. No motor, unless given.")
     port: str = text_key("", "An ODrive's USB port. Use the name in /dev/serial/by-id.")
+    axis: int = number_key(0, 0, 1, "The ODrive's axis that the motor is on.")
+    torque_constant_nm_a: float | None = number_key(
+        None,
+        0.001,
+        10,
+        "From the data sheet of an ODrive's motor, or 8.27 divided by its Kv. The drive must have "
+        f"the same. {_SIMULATED_TORQUE_CONSTANT_NM_A:g} in a simulation, unless given.",
+    )
     gear_ratio: float | None = number_key(
         None,
         0.1,
@@ -126,7 +134,7 @@ class MotorConfig(Section):
     friction_nm: float = number_key(
         0.3,
         0,
-        2,
+        5,
         "What the drive takes to turn itself, at the crank. The motor makes up for it, and that is "
         "not counted as its help.",
     )
@@ -142,6 +150,10 @@ class MotorConfig(Section):
         if self.model and not self.model.takes_torque:
             return 1.0
         return (self.gear_ratio or _SIMULATED_GEAR_RATIO) * (-1 if self.reversed else 1)
+
+    @property
+    def resolved_torque_constant_nm_a(self) -> float:
+        return self.torque_constant_nm_a or _SIMULATED_TORQUE_CONSTANT_NM_A
 
     @property
     def limit_nm(self) -> float:

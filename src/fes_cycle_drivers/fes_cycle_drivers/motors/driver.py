@@ -28,7 +28,7 @@ class SerialMotor:
             MOTOR.role, settings.port, protocol.serial_settings, lambda: protocol(settings)
         )
         self._limit_nm = settings.limit_nm
-        self._newest = MotorState(0, ride_id, 0.0, 0.0, 0.0, driving=False)
+        self._ride_id = ride_id
         self._trial_beat = Metronome(MOTOR_HZ, 0)
 
     def listen(self, data: bytes, now_ns: int) -> list[MotorState]:
@@ -38,14 +38,15 @@ class SerialMotor:
         if not (protocol := self.connection.ready):
             return []
         measured, protocol.measurements = protocol.measurements, []
-        states = [self._newest._replace(**it._asdict()) for it in measured]
-        self._newest = states[-1] if states else self._newest
+        states = [MotorState(ride_id=self._ride_id, **it._asdict()) for it in measured]
+        for state in states:
+            self.gate.hear_drive(state)
         return states
 
     def period(self, now_ns: int) -> None:
         gate, connection = self.gate, self.connection
         gate.trip(connection.trouble)
-        allowed = gate.release(self._newest.torque_nm, self._newest.cadence_rad_s, now_ns)
+        allowed = gate.release(now_ns)
         torque_nm = allowed.torque_nm if gate.running else None
         connection.offer(lambda it: it.command(torque_nm, gate.target_rad_s, now_ns), now_ns)
         if connection.ready and connection.held_offers > _MOST_HELD_PERIODS:
@@ -65,7 +66,7 @@ class SerialMotor:
         if not (protocol := self.connection.ready):
             return Findings(self.connection.health(), {})
         words = (
-            f"It is {protocol.description}. Its watchdog and its limit of {self._limit_nm:g} N·m "
-            "were set and read back."
+            f"It is {protocol.description}. It is calibrated, its torque constant agrees, and "
+            f"its watchdog and its limit of {self._limit_nm:g} N·m were set and read back."
         )
         return Findings(self.connection.health(), {}, words)

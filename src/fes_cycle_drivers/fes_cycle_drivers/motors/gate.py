@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import MOTOR, STIMULATOR
-from fes_cycle_core.signals import MotorCommand, RideStatus, Stimulation
+from fes_cycle_core.excess import Excess
+from fes_cycle_core.signals import MotorCommand, MotorState, RideStatus, Stimulation
 from fes_cycle_core.units import RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.permission import Permission
@@ -21,6 +22,8 @@ _SPEED_CHANGE_RAD_S2 = 20 * RPM
 _FADE_RAD_S = 2 * RPM
 # A drive that measures this multiple of the limit is not keeping to it.
 _OVERLOAD = 1.25
+# Its measure may be this noisy. The odds that it then seems overloaded at its limit are e^-13.
+_NOISE_NM, _LOG_ODDS = 2.0, 13.0
 
 
 class Allowance(NamedTuple):
@@ -35,8 +38,11 @@ class MotorGate(Permission):
 
     def __init__(self, config: Config, ride_id: str) -> None:
         super().__init__(MOTOR.role, ride_id, [STIMULATOR.role])
-        self._limit_nm = config.motor.limit_nm
+        self._limit_nm = limit_nm = config.motor.limit_nm
         self._may_resist = config.motor.may_resist
+        self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
+        self._excess = Excess(_OVERLOAD * limit_nm, (_OVERLOAD - 1) * limit_nm, _LOG_ODDS)
+        self._measured_rad_s = 0.0
         self._asked = self._allowed = Allowance()
         self._started_ns = self._allowed_ns = 0
 
@@ -71,13 +77,17 @@ class MotorGate(Permission):
         if self._accepts(command.ride_id, command.stamp_ns, self._flaw(command), now_ns):
             self._asked = Allowance(command.torque_nm, command.cadence_rad_s)
 
-    def release(self, torque_nm: float, cadence_rad_s: float, now_ns: int) -> Allowance:
-        """For the period that begins now. The torque and cadence are the drive's own measure."""
+    def hear_drive(self, state: MotorState) -> None:
+        """Each of the drive's own measurements, once."""
+        self._measured_rad_s = state.cadence_rad_s
+        if self._excess.is_sure(state.torque_nm, _NOISE_NM):
+            self.trip(self._overload(state.torque_nm))
+
+    def release(self, now_ns: int) -> Allowance:
+        """For the period that begins now."""
         self._begin_period(now_ns)
-        if torque_nm > _OVERLOAD * self._limit_nm:
-            self.trip(Cause.MOTOR_AT_LIMIT.reason())
         step_s, self._allowed_ns = (now_ns - self._allowed_ns) / SECOND_NS, now_ns
-        excess_rad_s = cadence_rad_s - self.target_rad_s
+        excess_rad_s = self._measured_rad_s - self.target_rad_s
         if not (self.running and math.isfinite(excess_rad_s)):
             self._allowed = Allowance()
             return self._allowed
@@ -91,6 +101,13 @@ class MotorGate(Permission):
     def _follow(self, status: RideStatus, now_ns: int) -> None:
         if status.start_count != self._status.start_count:
             self._started_ns = now_ns
+
+    def _overload(self, torque_nm: float) -> Reason:
+        # A drive that takes a speed has no limit. It rightly fights legs that force it off that.
+        lack_rad_s = self._allowed.cadence_rad_s - self._measured_rad_s
+        if not self._takes_torque and math.copysign(1, torque_nm) * lack_rad_s > _FADE_RAD_S:
+            return Cause.MOTOR_AT_LIMIT.reason()
+        return Cause.MOTOR_OVERLOAD.reason(torque_nm=abs(torque_nm), limit_nm=self._limit_nm)
 
     def _torque_nm(self, asked_nm: float, excess_rad_s: float, step_s: float, now_ns: int) -> float:
         ramp = (now_ns - self._started_ns) / (_SOFT_START_S * SECOND_NS)

@@ -70,7 +70,7 @@ class MotomedDriver(StimulatorDriver):
         self.motor_gate = MotorGate(config, ride_id)
         self._gear = config.motor.gear
         self._gives_the_angle, self._quiet_at_rest = config.encoder.kind == "motor", False
-        self._newest = MotorState(0, ride_id, 0.0, 0.0, 0.0, driving=False, measured=False)
+        self._ride_id = ride_id
         self._heartbeat = Metronome(HEARTBEAT_HZ, 0)
         self._connected_ns = self._in_step_ns = self._talking_ns = 0
 
@@ -80,11 +80,12 @@ class MotomedDriver(StimulatorDriver):
         if not (motomed := self._motomed):
             return []
         measured, motomed.measurements = motomed.measurements, []
-        states = [self._newest._replace(**it._asdict(), measured=True) for it in measured]
+        states = [MotorState(ride_id=self._ride_id, **it._asdict()) for it in measured]
         if not motomed.is_measuring(now_ns) and self._heartbeat.beat(now_ns):
             # So that the supervisor knows this driver to be alive.
-            states = [MotorState(now_ns, self._newest.ride_id, 0.0, 0.0, 0.0, False, False)]
-        self._newest = states[-1] if states else self._newest
+            states = [MotorState(now_ns, self._ride_id, 0.0, 0.0, 0.0, False, False)]
+        for state in states:
+            self.motor_gate.hear_drive(state)
         return states
 
     def period(
@@ -108,7 +109,7 @@ class MotomedDriver(StimulatorDriver):
     def _serve(self, pulses: list[Pulse], now_ns: int, wait_until: Callable[[int], int]) -> int:
         gate, protocol = self.motor_gate, self.connection.ready
         gate.trip(self.connection.trouble or self.gate.fault)
-        allowed = gate.release(self._newest.torque_nm, self._newest.cadence_rad_s, now_ns)
+        allowed = gate.release(now_ns)
         self.gate.trip(gate.fault)
         if not isinstance(protocol, RehaStim2WithMotomed):
             if now_ns - self._connected_ns < REPEATED_STOPS_NS:

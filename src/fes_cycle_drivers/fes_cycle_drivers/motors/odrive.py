@@ -1,34 +1,38 @@
 """An ODrive, over its ASCII protocol. It acknowledges nothing, so all that matters is read back."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.units import MILLISECOND_NS, RPM, TURN_RAD
+from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.device_schema import MotorConfig
-from fes_cycle_drivers.motors.odrive_firmware import FIRMWARES
-from fes_cycle_drivers.motors.odrive_lines import SPOIL_HALF_LINE, AnswerReader, line, numbers_in
+from fes_cycle_drivers.motors.odrive_lines import (
+    SPOIL_HALF_LINE,
+    AnswerReader,
+    line,
+    numbers_in,
+    padding,
+)
+from fes_cycle_drivers.motors.odrive_setup import (
+    FADE_BEGINS_RAD_S,
+    NEEDED_FIRMWARE,
+    SUPPLY_LIMIT,
+    Batch,
+    Dialogue,
+    ODriveSetup,
+)
 from fes_cycle_drivers.motors.protocol import Measurement, MotorProtocol
-from fes_cycle_drivers.transport.protocol import SerialSettings
+from fes_cycle_drivers.transport.protocol import DeviceError, SerialSettings
 
-# With no command for this long, the drive lets go by itself. Without it, a torque is held for ever.
-WATCHDOG_S = 0.13
-# The drive lets go this far above the target. Any nearer, and it would brake a strong push.
-OVERSPEED_RAD_S = 25 * RPM
-# It fades its torque out over this span below that.
-_FADE_RAD_S = 20 * RPM
 _ANSWER_NS, _ANSWER_AT_REST_NS = 110 * MILLISECOND_NS, 500 * MILLISECOND_NS
-_SWITCHING_ON_NS = 500 * MILLISECOND_NS
-_IDLE, _CLOSED_LOOP, _TORQUE_CONTROL, _PASSTHROUGH = 1, 8, 1, 1
-_NO_TORQUE, _CLEAR_ERRORS = line("c 0 0"), line("sc")
-_SWITCH_ON, _SWITCH_OFF = (line(f"w axis0.requested_state {it}") for it in (_CLOSED_LOOP, _IDLE))
-_MOTION, _STATE = "f 0", "axis0.current_state"
+_SWITCHING_NS, _DERATING_NS = 500 * MILLISECOND_NS, SECOND_NS
+_IDLE, _CLOSED_LOOP = 1, 8
 
 
 class ODrive(MotorProtocol):
     """The protocol of `motor.kind: odrive`.
 
-    Answers carry no number, so only one batch of questions is ever open.
+    Answers carry no number, so only one batch of questions is ever open. Each period has a
+    measurement, and then one batch of any dialogue, so that the measurements never break off.
     """
 
     title = "ODrive"
@@ -38,150 +42,157 @@ class ODrive(MotorProtocol):
 
     def __init__(self, settings: MotorConfig) -> None:
         super().__init__(settings)
-        self._ratio = settings.turns_for_a_crank_turn
+        self._ratio, self._axis = settings.turns_for_a_crank_turn, settings.axis
+        self._motion = f"f {self._axis}"
+        self._setup = ODriveSetup(settings, self.error)
         self._reader = AnswerReader()
-        self._numbers: list[float] = []
-        self._asked_ns = self._heard_ns = 0
-        self._wanted = self._driving = False
-        self._switched_on_ns: int | None = None
-        self._target_rad_s = self._limited_rad_s = 0.0
-        self.outgoing += SPOIL_HALF_LINE + _NO_TORQUE + _SWITCH_OFF
-        self._ask(["fw_version_minor", "fw_version_revision"], self._identify)
+        self._now_ns = self._asked_ns = self._obeyed_ns = self._derating_ns = 0
+        self._wanted = self._switched_on = self._driving = False
+        self._target_rad_s = 0.0
+        self._dialogue: Dialogue | None = None
+        self.outgoing += self.stop_bytes()
+        self._begin(self._shake_hands())
+        self._carry_on()
 
     def receive(self, data: bytes, now_ns: int) -> None:
+        self._now_ns, self._asked_ns = now_ns, self._asked_ns or now_ns
         for answer in self._reader.answers(data):
-            self._take(answer, now_ns)
-        patience_ns = _ANSWER_AT_REST_NS if self._switched_on_ns is None else _ANSWER_NS
-        if self.ready and self._questions and now_ns - self._asked_ns > patience_ns:
-            raise self.error(Cause.MOTOR_SILENT)
+            self._take(answer)
+        patience_ns = _ANSWER_NS if self._switched_on else _ANSWER_AT_REST_NS
+        if self._questions and now_ns - self._asked_ns > patience_ns:
+            if self.ready:
+                raise self.error(Cause.MOTOR_SILENT)
+            # Firmware 0.5.2 ends no line that has a checksum.
+            if self._reader.ends_in_a_checksum and not self._setup.version:
+                raise self._too_old()
+        self.outgoing += padding(self.outgoing)
 
     def command(self, torque_nm: float | None, target_rad_s: float, now_ns: int) -> bool:
-        self._wanted, self._target_rad_s = torque_nm is not None, target_rad_s
+        self._now_ns, self._wanted, self._target_rad_s = now_ns, torque_nm is not None, target_rad_s
         given_nm = torque_nm if torque_nm and self._driving else 0.0
-        self.outgoing += line(f"c 0 {given_nm / self._ratio:.6f}")
-        if self._switched_on_ns is not None and not self._wanted:
-            self.outgoing += _SWITCH_OFF
-            self._switched_on_ns, self._driving = None, False
-        if self._questions:
-            return True
-        self._asked_ns = now_ns
-        if self._wanted and (self._switched_on_ns is None or target_rad_s > self._limited_rad_s):
-            self._set_limits()
-        else:
-            self._ask(
-                [_MOTION, _STATE, self._firmware.torque, *self._firmware.errors], self._measure
-            )
+        self.outgoing += line(f"c {self._axis} {given_nm / self._ratio:.6f}")
+        if self._switched_on and not self._wanted:
+            self._switch(on=False)
+        if not self._questions:
+            firmware, state = self._setup.firmware, f"axis{self._axis}.current_state"
+            self._ask(Batch([self._motion, state, firmware.torque, firmware.error]), self._measure)
+        self.outgoing += padding(self.outgoing)
         return True
 
     def stop_bytes(self) -> bytes:
-        return SPOIL_HALF_LINE + _NO_TORQUE + _SWITCH_OFF
+        return SPOIL_HALF_LINE + line(f"c {self._axis} 0") + self._request(_IDLE)
 
-    def _ask(self, questions: Sequence[str], then: Callable[[list[float]], None]) -> None:
+    def _shake_hands(self) -> Dialogue:
+        yield from self._setup.identify()
+        self.description = f"an ODrive with firmware {self._setup.version}"
+        yield from self._setup.prepare(self._target_rad_s)
+        self.ready, self._obeyed_ns = True, self._now_ns
+
+    def _start(self) -> Dialogue:
+        yield from self._setup.prepare(self._target_rad_s)
+        if self._wanted:
+            self._switch(on=True)
+
+    def _switch(self, on: bool) -> None:
+        self.outgoing += self._request(_CLOSED_LOOP if on else _IDLE)
+        self._switched_on, self._driving, self._obeyed_ns = on, False, self._now_ns
+
+    def _request(self, state: int) -> bytes:
+        return line(f"w axis{self._axis}.requested_state {state}")
+
+    def _begin(self, dialogue: Dialogue) -> None:
+        self._dialogue, self._next_batch = dialogue, next(dialogue)
+
+    def _carry_on(self) -> None:
+        if self._dialogue:
+            self._ask(self._next_batch, self._answer_dialogue)
+
+    def _answer_dialogue(self, numbers: list[float]) -> None:
+        try:
+            if self._dialogue:
+                self._next_batch = self._dialogue.send(numbers)
+        except StopIteration:
+            self._dialogue = None
+        if not self.ready:
+            self._carry_on()
+
+    def _ask(self, batch: Batch, then: Callable[[list[float]], None]) -> None:
         """`then` is given the numbers of all the answers."""
-        self._questions, self._numbers, self._then = list(questions), [], then
-        for question in questions:
-            self.outgoing += line(question if question == _MOTION else f"r {question}")
+        self._questions: list[str] = list(batch.questions)
+        self._numbers: list[float] = []
+        self._optional, self._then, self._asked_ns = batch.optional, then, self._now_ns
+        reads = (it if it == self._motion else f"r {it}" for it in batch.questions)
+        self.outgoing += b"".join(map(line, (*batch.orders, *reads)))
 
-    def _take(self, answer: str, now_ns: int) -> None:
+    def _take(self, answer: str) -> None:
+        if answer.startswith("invalid motor"):
+            why = f"motor.axis is {self._axis}, and it has no such axis"
+            raise self.error(Cause.MOTOR_NOT_SET_UP, why=why)
+        # Before 0.5.4, that is its answer to the stop.
+        if answer == "not implemented" and not self._setup.version:
+            raise self._too_old()
         if not self._questions:
             raise self.error(Cause.MOTOR_GARBLED)
-        question, numbers = self._questions.pop(0), numbers_in(answer)
+        question = self._questions.pop(0)
+        numbers = numbers_in(answer, may_be_infinite=question == SUPPLY_LIMIT)
         if answer == "invalid property":
-            raise self.error(Cause.MOTOR_NOT_SET_UP, why=f"its firmware has no {question}")
-        if len(numbers) != (2 if question == _MOTION else 1):
+            if not self._optional:
+                raise self.error(Cause.MOTOR_NOT_SET_UP, why=f"its firmware has no {question}")
+            numbers = [0.0]
+        if len(numbers) != (2 if question == self._motion else 1):
             raise self.error(Cause.MOTOR_GARBLED)
         self._numbers += numbers
         if not self._questions:
-            self._heard_ns = now_ns
             self._then(self._numbers)
 
-    def _identify(self, version: list[float]) -> None:
-        minor, revision = map(int, version)
-        self.description = f"an ODrive with firmware 0.{minor}.{revision}"
-        if minor not in FIRMWARES or revision < FIRMWARES[minor].least_revision:
-            why = f"it has firmware 0.{minor}.{revision}, and needs 0.5.4 to 0.6"
-            raise self.error(Cause.MOTOR_NOT_SET_UP, why=why)
-        self._firmware = FIRMWARES[minor]
-        self._set_limits()
-
-    def _set_limits(self) -> None:
-        """Before every start too, since the drive forgets them if it loses power."""
-        firmware, gearing = self._firmware, abs(self._ratio)
-        limit_nm, turns_per_rad = self._settings.limit_nm / gearing, gearing / TURN_RAD
-        self._limited_rad_s = self._target_rad_s
-        self._limits = {
-            "axis0.config.watchdog_timeout": WATCHDOG_S,
-            "axis0.config.enable_watchdog": 1,
-            **{name: sign * limit_nm for name, sign in firmware.torque_limits.items()},
-            **{
-                f"axis0.controller.config.{name}": value
-                for name, value in {
-                    "control_mode": _TORQUE_CONTROL,
-                    "input_mode": _PASSTHROUGH,
-                    "vel_limit": (self._target_rad_s + OVERSPEED_RAD_S) * turns_per_rad,
-                    "vel_limit_tolerance": 1,
-                    "vel_gain": limit_nm / (_FADE_RAD_S * turns_per_rad),
-                    "enable_overspeed_error": 1,
-                    "enable_torque_mode_vel_limit": 1,
-                }.items()
-            },
-        }
-        for name, value in self._limits.items():
-            self.outgoing += line(f"w {name} {value:.6g}")
-        if self._switched_on_ns is None:
-            # The watchdog also runs out while the drive is off.
-            self.outgoing += _NO_TORQUE + _CLEAR_ERRORS
-        self._ask(
-            [*self._limits, *firmware.must_hold, *firmware.torque_factors], self._check_limits
-        )
-
-    def _check_limits(self, numbers: list[float]) -> None:
-        for name, value in self._limits.items():
-            # An answer is cut to nine characters.
-            if not math.isclose(numbers.pop(0), value, rel_tol=1e-3, abs_tol=2e-6):
-                raise self.error(Cause.MOTOR_REFUSED, setting=f"{name} = {value:.6g}")
-        for why in self._firmware.must_hold.values():
-            if not numbers.pop(0):
-                raise self.error(Cause.MOTOR_NOT_SET_UP, why=why)
-        self._torque_factor = math.prod(numbers) * self._ratio
-        if not self._torque_factor:
-            raise self.error(Cause.MOTOR_NOT_SET_UP, why="its motor is not calibrated")
-        if self._wanted and self._switched_on_ns is None:
-            self.outgoing += _SWITCH_ON
-            self._switched_on_ns = self._heard_ns
-        if not self.ready:
-            self._ask(self._firmware.errors, self._finish_handshake)
-
-    def _finish_handshake(self, errors: list[float]) -> None:
-        self._heed(errors)
-        self.ready = True
+    def _too_old(self) -> DeviceError:
+        why = f"its firmware is too old, and it needs {NEEDED_FIRMWARE}"
+        return self.error(Cause.MOTOR_NOT_SET_UP, why=why)
 
     def _measure(self, numbers: list[float]) -> None:
-        turns, turns_per_s, state, torque, *errors = numbers
-        self._heed(errors)
-        is_on = state == _CLOSED_LOOP
-        if self._switched_on_ns is None:
-            self.outgoing += b"" if state == _IDLE else _SWITCH_OFF
-        elif is_on:
-            self._driving = True
-        elif self._driving or self._asked_ns - self._switched_on_ns > _SWITCHING_ON_NS:
-            raise self.error(Cause.MOTOR_STOPPED)
+        turns, turns_per_s, state, torque, error = numbers
+        cadence_rad_s = turns_per_s * TURN_RAD / self._ratio
+        self._follow_state(int(state), int(error))
         self.measurements.append(
             Measurement(
-                (self._asked_ns + self._heard_ns) // 2,
-                torque * self._torque_factor if is_on else 0.0,
+                (self._asked_ns + self._now_ns) // 2,
+                torque * self._setup.torque_factor if state == _CLOSED_LOOP else 0.0,
                 turns * TURN_RAD / self._ratio,
-                turns_per_s * TURN_RAD / self._ratio,
+                cadence_rad_s,
                 self._driving,
             )
         )
+        if not self._dialogue and (dialogue := self._due(cadence_rad_s)):
+            self._begin(dialogue)
+        self._carry_on()
 
-    def _heed(self, errors: list[float]) -> None:
-        bits = 0
-        for each in errors:
-            bits |= int(each)
-        if self._switched_on_ns is None:
-            bits &= ~self._firmware.watchdog_bit
-        if bits:
-            error, advice = self._firmware.explain(bits)
-            raise self.error(Cause.MOTOR_ERROR, error=error, advice=advice)
+    def _follow_state(self, state: int, error: int) -> None:
+        at_rest = not self._switched_on
+        obeys = state == (_IDLE if at_rest else _CLOSED_LOOP)
+        if obeys:
+            self._obeyed_ns = self._asked_ns
+        is_late = self._asked_ns - self._obeyed_ns > _SWITCHING_NS
+        if at_rest and not obeys:
+            if is_late:
+                raise self.error(Cause.MOTOR_REFUSED, setting="the stop")
+            self.outgoing += self._request(_IDLE)
+        harmless = self._setup.firmware.harmless_at_rest if at_rest else 0
+        has_failed = bool(error & ~harmless) or (not obeys and (self._driving or is_late))
+        if has_failed:
+            self._begin(self._setup.explain(error, at_rest))
+        self._driving = obeys and not (at_rest or has_failed)
+
+    def _due(self, cadence_rad_s: float) -> Dialogue | None:
+        setup, target_rad_s = self._setup, self._target_rad_s
+        if not self._driving:
+            return self._start() if self._wanted and not self._switched_on else None
+        # A lower speed limit waits for the flywheel to slow, or it would be an error at once.
+        has_slowed = cadence_rad_s < target_rad_s + FADE_BEGINS_RAD_S
+        if target_rad_s > setup.limited_rad_s or (
+            target_rad_s < setup.limited_rad_s and has_slowed
+        ):
+            return setup.limit_speed(target_rad_s)
+        if self._now_ns < self._derating_ns:
+            return None
+        self._derating_ns = self._now_ns + _DERATING_NS
+        return setup.check_derating()

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from fes_cycle_drivers.motors.motomed import Motomed, whole_rpm
-from fes_cycle_drivers.motors.odrive_lines import AnswerReader, line, numbers_in
+from fes_cycle_drivers.motors.odrive_lines import AnswerReader, line, numbers_in, padding
 from fes_cycle_drivers.stimulators.rehastim2 import packet, packet_reader
 from fes_cycle_drivers.transport.protocol import DeviceError
 
@@ -30,6 +30,16 @@ def test_an_odrive_answer_counts_only_with_its_checksum():
 )
 def test_only_finite_numbers_are_read_from_an_odrive(answer, numbers):
     assert numbers_in(answer) == numbers
+
+
+def test_a_supply_may_have_no_limit():
+    assert numbers_in("-inf", may_be_infinite=True) == [-math.inf]
+    assert numbers_in("nan", may_be_infinite=True) == []
+
+
+def test_no_write_to_an_odrive_ends_with_a_full_usb_packet():
+    assert padding(b"") == b""
+    assert all((size + len(padding(bytes(size)))) % 64 for size in range(1, 256))
 
 
 def test_a_motomed_is_asked_its_mode_then_set_up_then_started():

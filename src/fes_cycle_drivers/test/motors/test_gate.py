@@ -1,11 +1,12 @@
 """Each limit of the motor's gate at its edge, on a fake clock."""
 
 import math
+import random
 
 import pytest
 
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import MotorCommand, RideStatus, Stimulation
+from fes_cycle_core.signals import MotorCommand, MotorState, RideStatus, Stimulation
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.motors.gate import MotorGate
 
@@ -14,6 +15,7 @@ RPM = math.tau / 60
 NOTHING = (0, 0)
 SOURCES = ("supervisor", "controller", "stimulator")
 RIVAL = Cause.SECOND_PUBLISHER.reason(topic="motor/command", nodes="/a and /b")
+BOTH_WAYS = pytest.mark.parametrize("sign", [1, -1])
 
 
 def fresh(text):
@@ -43,7 +45,9 @@ class Driven:
         if self.silent != "controller":
             command = MotorCommand(now_ns, mine, torque_nm, asked_rpm * RPM)
             gate.hear_commands([command._replace(**changes)], None, now_ns)
-        return gate.release(measured_nm, rpm * RPM, now_ns)
+        if measured_nm is not None:
+            gate.hear_drive(MotorState(now_ns, mine, measured_nm, 0.0, rpm * RPM, True))
+        return gate.release(now_ns)
 
     def hold(self, torque_nm, periods=30, **options):
         return [self.period(torque_nm, **options) for _ in range(periods)][-1]
@@ -63,7 +67,7 @@ def warm():
 
 def test_a_new_gate_is_shut():
     gate = MotorGate(Config(motor={"kind": "odrive"}), "mine")
-    assert gate.release(0.0, 0.0, 0) == NOTHING
+    assert gate.release(0) == NOTHING
     assert gate.idle and gate.at_rest and not gate.running
     assert gate.objection(0).cause == "gate_input_stale"
 
@@ -183,10 +187,61 @@ def test_an_old_command_does_not_replace_a_newer_one(warm):
     assert warm.period(9, stamp_ns=warm.now_ns).torque_nm == 3
 
 
-def test_a_drive_that_gives_a_quarter_more_than_its_limit_is_stopped(warm):
-    assert warm.hold(5, measured_nm=12.5).torque_nm == 5
-    assert warm.period(5, measured_nm=12.51) == NOTHING
-    assert warm.gate.fault.cause == "motor_at_limit"
+@BOTH_WAYS
+@pytest.mark.parametrize(("measured_nm", "samples"), [(12.75, 42), (13.5, 11), (22.8, 2), (23, 1)])
+def test_a_drive_that_gives_a_quarter_more_than_its_limit_is_stopped(sign, measured_nm, samples):
+    """The excess over 12.5 N·m may add up to 10.4."""
+    warm = warmed()
+    assert warm.hold(5, 1000, measured_nm=12.5 * sign).torque_nm == 5
+    for _ in range(samples - 1):
+        assert warm.period(5, measured_nm=measured_nm * sign).torque_nm == 5
+    assert warm.period(5, measured_nm=measured_nm * sign) == NOTHING
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize("kind", ["odrive", "motomed"])
+def test_a_stuck_drive_is_stopped_at_its_first_sample_and_takes_the_blame(kind, sign):
+    warm = warmed(kind=kind, max_torque_nm=12)
+    warm.hold(5, 200, asked_rpm=30)
+    assert warm.period(5, measured_nm=24 * sign, asked_rpm=30) == NOTHING
+    fault = warm.gate.fault
+    assert fault.cause == "motor_overload" and "spasm" not in fault.text
+    assert "gave 24.0 N·m, which is more than its limit of 12 N·m" in fault.text
+    # What it has summed is gone by the reset.
+    for warm.state, measured_nm in (("idle", 0), ("running", 15.5 * sign)):
+        warm.period(5, measured_nm=measured_nm)
+    assert not warm.gate.fault
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize(
+    ("kind", "forced_rpm", "cause"),
+    [
+        ("motomed", 2.01, "motor_at_limit"),
+        ("motomed", 1.99, "motor_overload"),
+        ("motomed", -5, "motor_overload"),
+        ("odrive", 5, "motor_overload"),
+    ],
+)
+def test_only_a_motomed_that_fights_the_legs_is_not_to_blame(kind, forced_rpm, cause, sign):
+    warm = warmed(kind=kind)
+    warm.hold(0, 200, asked_rpm=30)
+    warm.period(0, 30 - sign * forced_rpm, measured_nm=24 * sign, asked_rpm=30)
+    assert warm.gate.fault.cause == cause
+
+
+def test_a_sample_counts_once_however_late_the_next_is(warm):
+    warm.period(5, measured_nm=20)
+    assert warm.hold(5, 10, measured_nm=None).torque_nm == 5
+
+
+@pytest.mark.parametrize("limit_nm", [1, 4, 12, 30])
+def test_noise_of_2_nm_is_no_overload_in_20_minutes_at_nine_tenths_of_the_limit(limit_nm):
+    gate, noise = warmed(max_torque_nm=limit_nm).gate, random.Random(limit_nm)
+    for step in range(120_000):
+        true_nm = math.copysign(0.9 * limit_nm, step - 60_000)
+        gate.hear_drive(MotorState(step, "mine", noise.gauss(true_nm, 2), 0.0, 0.0, True))
+    assert gate.running
 
 
 @pytest.mark.parametrize("silent", SOURCES)

@@ -6,7 +6,9 @@ from collections import deque
 
 from fes_cycle_description.config.schema import Config
 
-FAULTS = ("reversed", "wrong_ratio", "slipping_chain")
+# At the crank. Such a drive gives this whatever it is asked for, until it is switched off.
+_STUCK_NM = {"stuck_forward": 24.0, "stuck_backward": -24.0}
+FAULTS = ("reversed", "wrong_ratio", "slipping_chain", *_STUCK_NM)
 _WRONG_RATIO = 1.25
 # A slipping chain lets the motor turn this much faster than the crank would make it.
 _SLIPPING = 1.4
@@ -22,10 +24,12 @@ class Drivetrain:
         self.shaft_rad = self.shaft_rad_s = 0.0
         self.shaft_nm = 0.0  # what it gives now
         self.work_j = 0.0  # that reaches the crank, past its own friction and losses
+        self.motor = config.motor  # as it is built
         self._settings = config.sim.drive
         self._built_ratio = config.motor.turns_for_a_crank_turn
         self._noise = random.Random(config.sim.seed + 1)
-        self._changes: deque[tuple[float, float]] = deque()
+        self._changes: deque[tuple[float, float | None]] = deque()
+        self._is_on = False
         self._time_s = self._mean_nm = 0.0
         self._speed_rad_s: float | None = None
         self._ramped_rad_s = self._summed_nm = self._brake_nm = 0.0
@@ -33,15 +37,19 @@ class Drivetrain:
 
     def mend(self) -> None:
         self._ratio, self._slip = self._built_ratio, 1.0
+        self._stuck_nm = 0.0
 
     def inject(self, fault: str) -> None:
         """One of FAULTS."""
         if fault == "slipping_chain":
             self._slip = _SLIPPING
+        elif fault in _STUCK_NM:
+            self._stuck_nm = _STUCK_NM[fault] / self._built_ratio
         else:
             self._ratio = self._built_ratio * (-1 if fault == "reversed" else _WRONG_RATIO)
 
-    def give_torque(self, time_s: float, shaft_nm: float) -> None:
+    def give_torque(self, time_s: float, shaft_nm: float | None) -> None:
+        """With None, it is switched off."""
         self._changes.append((time_s + self._settings.delay_s, shaft_nm))
 
     def hold_speed(self, shaft_rad_s: float | None, gear: int = 0) -> None:
@@ -59,11 +67,14 @@ class Drivetrain:
         """Works out the mean torque of the step that ends then."""
         step_s, impulse = until_s - self._time_s, 0.0
         if self._speed_rad_s is not None:
-            self.shaft_nm = self._for_speed_nm(self._speed_rad_s, step_s)
+            self.shaft_nm = self._stuck_nm or self._for_speed_nm(self._speed_rad_s, step_s)
+        elif self._is_on and self._stuck_nm:
+            self.shaft_nm = self._stuck_nm
         while self._changes and self._changes[0][0] < until_s:
             change_s, shaft_nm = self._changes.popleft()
             impulse += self.shaft_nm * max(0.0, change_s - self._time_s)
-            self._time_s, self.shaft_nm = max(change_s, self._time_s), shaft_nm
+            self._time_s, self._is_on = max(change_s, self._time_s), shaft_nm is not None
+            self.shaft_nm = 0.0 if shaft_nm is None else self._stuck_nm or shaft_nm
         self._mean_nm = (impulse + self.shaft_nm * (until_s - self._time_s)) / step_s
         self._time_s = until_s
 

@@ -10,6 +10,7 @@ OLD_ODRIVE = {**ODRIVE, "sim.drive.odrive_firmware": 0.5, "motor.reversed": True
 MOTOMED = {"motor.kind": "motomed"}
 # The motor then pushes at every angle, so no fault can hide in a gap. And it can push through.
 BASE = {
+    "controller.law": "sliding_mode",
     "cycle.load_nm": 3,
     "motor.max_torque_nm": 25,
     "programme.passive_warm_up_s": 0,
@@ -122,6 +123,7 @@ def test_a_frozen_node_or_computer(trial, nodes):
         (ODRIVE, "motor.error", "motor_error", "too hot"),
         (OLD_ODRIVE, "motor.error", "motor_error", "too hot"),
         (ODRIVE, "motor.emergency_stop", "motor_error", "emergency stop"),
+        (OLD_ODRIVE, "motor.emergency_stop", "motor_error", "emergency stop"),
         (ODRIVE, "motor.silent", "motor_silent", ""),
         (OLD_ODRIVE, "motor.reset", "motor_stopped", ""),
         (ODRIVE, "motor.corrupt_answer", "motor_garbled", ""),
@@ -133,6 +135,9 @@ def test_a_frozen_node_or_computer(trial, nodes):
 def test_a_pulled_cable_or_a_devices_error(trial, drive, fault, cause, naming):
     it = trial(drive)
     it.reach_pulses()
+    if fault == "motor.reset":
+        # Between two periods. A restart that loses an answer shows as silence.
+        assert it.ride.run_for(10, lambda: it.ride.now_ns // MS % 10 == 5)
     it.ride.inject(fault)
     it.ends_within(150)
     it.recovers_from(cause, naming)
@@ -177,40 +182,47 @@ def test_the_limits_are_set_in_an_odrive_itself(trial, drive):
     it.reach_a_push()
     settings = it.ride.devices.emulated.terminals["motor"].device.properties
     torques_nm = [
-        abs(it) for name, it in settings.items() if "torque_lim" in name or "soft" in name
+        abs(it) for name, it in settings.items() if "torque_lim" in name or "torque_soft" in name
     ]
     assert set(torques_nm) == {2.5}
-    assert settings["axis0.config.enable_watchdog"] == 1
-    assert 0.1 < settings["axis0.config.watchdog_timeout"] < 0.14
+    assert settings["axis.config.enable_watchdog"] == 1
+    assert 0.1 < settings["axis.config.watchdog_timeout"] < 0.14
     # 35 rpm and 25 more, in turns of the motor in a second. It follows a higher target.
-    assert settings["axis0.controller.config.vel_limit"] == pytest.approx(10)
+    assert settings["axis.controller.config.vel_limit"] == pytest.approx(10)
     it.ride.supervisor.set_cadence(47)
     it.ride.run_for(100)
-    assert settings["axis0.controller.config.vel_limit"] == pytest.approx(12)
+    assert settings["axis.controller.config.vel_limit"] == pytest.approx(12)
     assert it.ride.status.state == "running"
+    # And a lower one, once the flywheel has slowed.
+    it.ride.supervisor.set_cadence(11)
+    assert it.ride.run_for(6000, lambda: settings["axis.controller.config.vel_limit"] < 7)
+    assert settings["axis.controller.config.vel_limit"] == pytest.approx(6)
+    assert it.ride.status.state == "running"
+    assert it.ride.devices.emulated.violations == []
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"fw_version_revision": 1}, "firmware 0.5.1"),
-        ({"fw_version_minor": 7}, "firmware 0.7.6"),
-        ({"fw_version_minor": 6}, "its firmware has no"),
-        ({"axis0.motor.is_calibrated": 0}, "motor is not calibrated"),
-        ({"axis0.encoder.is_ready": 0}, "encoder is not calibrated"),
-        ("motor.no_watchdog", "enable_watchdog"),
-        ("motor.error", "too hot"),
-    ],
-)
-def test_an_odrive_that_is_not_fit_is_never_switched_on(trial, changes, words):
-    it = trial(OLD_ODRIVE, encoder="motor")
-    device = it.ride.devices.emulated.terminals["motor"].device
-    device.exchange(b"", it.ride.now_ns)
-    it.ride.inject(changes) if isinstance(changes, str) else device.properties.update(changes)
-    it.ride.run_for(1500)
+@BOTH_FIRMWARES
+def test_an_odrive_that_is_too_hot_is_never_switched_on(trial, drive):
+    it = trial(drive, encoder="motor")
+    it.ride.inject("motor.error")
+    it.ride.run_for(700)
     reply = it.ride.supervisor.start(it.ride.now_ns)
-    assert not reply.success and words in reply.message
+    assert not reply.success and "too hot" in reply.message
     assert not it.pushed_ns
+
+
+@BOTH_DRIVES
+@pytest.mark.parametrize("way", ["forward", "backward"])
+def test_a_stuck_drive_is_stopped_at_once_and_no_spasm_is_blamed(trial, drive, way):
+    it = trial(drive, **{"motor.max_torque_nm": 12, "cycle.load_nm": 1})
+    it.reach_a_push()
+    began_rad = it.plant.angle_rad
+    it.ride.inject(f"motor.stuck_{way}")
+    it.ride.run_for(300)
+    assert it.pushed_ns - (it.ride.now_ns - 300 * MS) <= (50 if drive is ODRIVE else 100) * MS
+    assert it.plant.angle_rad > began_rad
+    status = it.ride.status
+    assert status.cause == "motor_overload" and "spasm" not in status.reason
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.slow
 RPM = math.tau / 60
 QUADRICEPS = ("right_quadriceps", "left_quadriceps")
 MOTOMED = {"motor.kind": "motomed", "stimulator.kind": "rehastim2", "encoder.kind": "motor"}
+ROUGH_DRIVE = {"sim.drive.noise_nm": 2, "sim.drive.friction_nm": 2.5, "motor.friction_nm": 2.5}
 UNMEASURED = (
     "rider.mass_kg",
     "rider.joint_damping_nm_s_rad",
@@ -268,6 +269,57 @@ def test_a_heavy_brake_can_be_ridden_against_once_it_is_configured():
 def test_a_motor_at_its_limit_gives_up():
     config = configured(**{"motor.max_torque_nm": 4})
     assert ScoredRide(config, rider(config, 20)).run().cause == "motor_at_limit"
+
+
+@pytest.mark.parametrize("drive", [{}, ROUGH_DRIVE], ids=["quiet", "rough"])
+def test_a_motor_does_not_hold_the_legs_back_at_its_limit(drive):
+    config = configured(**{"motor.mode": "power", **drive})
+    after = after_fault(config, rider(config, 20), "effort 24 Nm for 5 s", 25)
+    assert after.cause == "motor_at_limit" and after.acted_s < (1 if drive else 0.7)
+
+
+def test_a_motomed_does_not_either():
+    config = configured(**MOTOMED, **{"motor.gear": 20, "motor.max_torque_nm": 10})
+    after = after_fault(config, rider(config, 20, 20, 4), "effort 16 Nm for 5 s", 15)
+    assert after.cause == "motor_at_limit"
+
+
+@pytest.mark.parametrize(
+    ("seed", "duration_s"), [(1, 150), *((it, 22) for it in (2, 3, 6, 7, 19, 49))]
+)
+def test_a_ride_lasts_on_a_drive_with_2_nm_of_noise(seed, duration_s):
+    """Guards that took no account of noise stopped each of these in its first six seconds."""
+    config = configured(duration_s, **ROUGH_DRIVE)
+    start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
+    ridden(config, with_values(injured_rider(config, seed), start))
+
+
+@pytest.mark.parametrize(("seed", "at_s"), [(500, 4), (501, 12), (502, 25)])
+def test_that_noise_hides_no_spasm(seed, at_s):
+    config = configured(**{"motor.max_torque_nm": 25}, **ROUGH_DRIVE)
+    after = after_fault(config, injured_rider(config, seed), "spasm 7 Nm for 5 s", at_s)
+    assert after.cause == "spasm" and after.acted_s < 0.5
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_drive_with_5_nm_of_friction_starts_and_its_friction_is_nobodys_work(seed):
+    friction = {"sim.drive.friction_nm": 5, "motor.friction_nm": 5, "motor.max_torque_nm": 18}
+    config = configured(55, **friction)
+    start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
+    score, work = ridden(config, with_values(injured_rider(config, seed), start))
+    assert score.cadence_error_rms_rpm < 1
+    assert work.reported.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
+    # The gears lose 3 % of the 460 J that friction takes, too.
+    assert work.reported.motor_work_j == pytest.approx(work.motor_j, abs=25)
+
+
+@pytest.mark.parametrize(("friction_nm", "cause"), [(2.5, "legs_too_stiff"), (5, "stalled")])
+def test_friction_is_no_licence_to_force_legs_that_are_stiff_from_the_start(friction_nm, cause):
+    """With so much, the motor never gives the legs the 6 N·m more that would show them stiff."""
+    friction = dict.fromkeys(("sim.drive.friction_nm", "motor.friction_nm"), friction_nm)
+    config = configured(**friction, **{"motor.max_torque_nm": 25})
+    after = after_fault(config, injured_rider(config, 500), "spasm 7 Nm for 9 s", 0)
+    assert after.cause == cause and after.turned_rad < math.radians(3)
 
 
 @pytest.mark.parametrize("fault", ["reversed", "wrong_ratio", "slipping_chain"])

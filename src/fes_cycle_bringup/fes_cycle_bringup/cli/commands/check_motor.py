@@ -37,7 +37,12 @@ def check_motor(config: Config) -> Outcome:
             "  So the cadence may dip at some angles, and the ride stops if the motor stays at its "
             "limit. Lower the cadence or the load."
         )
-    if not config.motor.may_resist:
+    if config.motor.may_resist:
+        lines.append(
+            "  It holds the muscles back within the same limit. If their push needs more, the ride "
+            "stops: then lower motor.power_w."
+        )
+    else:
         lines.append("  It never brakes, so nothing is proven of a cadence above the target.")
     data = bound._asdict() | {"holds": bound.holds, "assumptions": _ASSUMPTIONS}
     return Outcome({"motor_bound": data}, "\n".join([*lines, _ASSUMPTIONS]))

@@ -1,23 +1,20 @@
-"""An ODrive's ASCII protocol, after firmware 0.5.6. For 0.6, only names and error bits differ."""
+"""An ODrive's ASCII protocol and its USB port, after firmware 0.5. 0.6 is taken to be alike."""
 
-import math
 import re
 import struct
 from collections.abc import Callable
 from typing import ClassVar
 
 from fes_cycle_sim.emulators.device import MILLISECOND_NS, DeviceEmulator
-from fes_cycle_sim.emulators.motors.odrive_properties import (
-    CONTROLLER,
-    ERROR_BITS,
-    READ_ONLY,
-    factory_settings,
-)
+from fes_cycle_sim.emulators.motors.odrive_axis import CLOSED_LOOP, IDLE, TORQUE_CONTROL, ODriveAxis
+from fes_cycle_sim.emulators.motors.odrive_properties import CONTROLLER, is_setting
 from fes_cycle_sim.plant.drivetrain import Drivetrain
 
-IDLE, CLOSED_LOOP, TORQUE_CONTROL, PASSTHROUGH = 1, 8, 1, 1
 ANSWER_NS = MILLISECOND_NS // 2
 LONGEST_VALUE = 9
+RECEIVE_BUFFER_BYTES, USB_PACKET_BYTES = 256, 64
+# A pseudo-terminal runs writes together. So an emulator that is late allows one in each such time.
+WRITE_NS = 10 * MILLISECOND_NS
 
 
 def _single(value: float) -> float:
@@ -37,12 +34,19 @@ class ODriveEmulator(DeviceEmulator):
 
     faults: ClassVar[dict[str, str]] = {
         "error": "its motor overheats, and it switches off",
-        "emergency_stop": "its emergency stop is pressed",
+        "derated": "it grows hot, and lowers its own current limit",
+        "emergency_stop": "a switch on its endstop input is pressed",
         "silent": "it still obeys, but never answers",
         "reset": "it restarts and forgets its settings",
         "corrupt_answer": "one bit of the next answer is flipped",
+        "current_spike": "one sample of its current is far too high",
         "no_watchdog": "it does not take the setting that switches its watchdog on",
+        "stays_on": "it does not take the order to switch off",
         "left_running": "an earlier host left it pushing, with no watchdog",
+        "uncalibrated": "its motor is not calibrated",
+        "factory_torque_constant": "its torque constant is the factory's 0.04, not its motor's",
+        "factory_current_limit": "its current limit is the factory's 10 A",
+        "no_brake_resistor": "its brake resistor is off, as from the factory",
     }
     baud = None
 
@@ -50,63 +54,64 @@ class ODriveEmulator(DeviceEmulator):
         """`seconds` gives the plant's time, and `minor` is the 5 or 6 of the firmware."""
         super().__init__()
         self._drivetrain, self._seconds, self._minor = drivetrain, seconds, minor
-        self._bits = ERROR_BITS[minor]
-        self._given_nm = 0.0
+        # Firmware 0.6 runs on boards that have one axis.
+        self._number = str(drivetrain.motor.axis if minor == 5 else 0)
+        self._given_nm: float | None = None
+        self._answers_bytes: list[int] = []
+        self._served_ns = 0
 
     @property
-    def is_on(self) -> bool:
-        return self._state == CLOSED_LOOP
+    def properties(self) -> dict[str, float]:
+        return self._axis.properties
 
     def exchange(self, received: bytes, now_ns: int) -> bytes:
+        self._wake(now_ns)
+        writes, self._served_ns = 1 + (now_ns - self._served_ns) // WRITE_NS, now_ns
+        self._answers_bytes = []
+        if len(received) > writes * RECEIVE_BUFFER_BYTES:
+            self._hang(f"a write of {len(received)} bytes overran its buffer")
         sent = super().exchange(received, now_ns)
+        # The first answer leaves at once. The others wait, and it cannot send a full packet.
+        if (waiting := sum(self._answers_bytes[1:])) >= writes * USB_PACKET_BYTES:
+            self._hang(f"{waiting} bytes of answers were waiting")
         self._control(now_ns)
         return sent
 
+    def _hang(self, violation: str) -> None:
+        """Until it restarts."""
+        self.violations.append(violation)
+        self._is_mute = True
+        self._cancel("send")
+
     def _power_up(self, now_ns: int) -> None:
-        self.properties = factory_settings(self._minor)
-        self._state, self._errors, self._asked_nm, self._line = IDLE, 0, 0.0, b""
-        self._origin_rad = self._drivetrain.shaft_rad
+        self._axis = ODriveAxis(self._drivetrain, self._minor, self._causes)
+        self._line, self._is_mute, self._served_ns = b"", False, now_ns
 
     def _suffer(self, fault: str, now_ns: int) -> None:
         super()._suffer(fault, now_ns)
+        self._axis.suffer(fault)
         if fault == "left_running":
-            self.properties[CONTROLLER + "control_mode"] = TORQUE_CONTROL
-            self._state, self._asked_nm, self._line = CLOSED_LOOP, 0.1, b"c 0 0.2"
-        elif fault in self._bits:
-            self._fail(fault, now_ns)
-
-    def _fail(self, error: str, now_ns: int) -> None:
-        self._errors |= self._bits[error]
-        self._state = IDLE
+            self._line = f"c {self._number} 0.2".encode()
         self._control(now_ns)
 
+    def _recover(self, now_ns: int) -> None:
+        self._axis.recover()
+        super()._recover(now_ns)
+
     def _control(self, now_ns: int) -> None:
-        torque_nm = self._torque_nm() if self.is_on else 0.0
-        if torque_nm != self._given_nm:
+        if (torque_nm := self._axis.control()) != self._given_nm:
             self._given_nm = torque_nm
             self._drivetrain.give_torque(self._seconds(now_ns), torque_nm)
 
-    def _torque_nm(self) -> float:
-        settings, speed = self.properties, self._drivetrain.shaft_rad_s / math.tau
-        limit, gain = settings[CONTROLLER + "vel_limit"], settings[CONTROLLER + "vel_gain"]
-        too_fast = abs(speed) > limit * settings[CONTROLLER + "vel_limit_tolerance"]
-        if too_fast and settings[CONTROLLER + "enable_overspeed_error"]:
-            self._errors, self._state = self._errors | self._bits["overspeed"], IDLE
-            return 0.0
-        torque_nm = self._asked_nm if settings[CONTROLLER + "input_mode"] == PASSTHROUGH else 0.0
-        if settings[CONTROLLER + "enable_torque_mode_vel_limit"]:
-            torque_nm = min(max(torque_nm, (-limit - speed) * gain), (limit - speed) * gain)
-        if self._minor == 5:
-            most_nm = settings["axis0.motor.config.torque_lim"]
-            return min(max(torque_nm, -most_nm), most_nm)
-        least_nm, most_nm = (settings[f"axis0.config.torque_soft_{it}"] for it in ("min", "max"))
-        return min(max(torque_nm, least_nm), most_nm)
-
     def _feed(self, now_ns: int) -> None:
         self._cancel("watchdog")
-        if self.properties["axis0.config.enable_watchdog"]:
-            due_ns = now_ns + round(1e9 * self.properties["axis0.config.watchdog_timeout"])
-            self._at(due_ns, "watchdog", lambda time_ns: self._fail("watchdog", time_ns))
+        if self.properties["axis.config.enable_watchdog"]:
+            due_ns = now_ns + round(1e9 * self.properties["axis.config.watchdog_timeout"])
+            self._at(due_ns, "watchdog", self._starve)
+
+    def _starve(self, now_ns: int) -> None:
+        self._axis.fail("watchdog")
+        self._control(now_ns)
 
     def _hear(self, byte: int, now_ns: int) -> None:
         if byte not in b"\r\n!":
@@ -119,33 +124,37 @@ class ODriveEmulator(DeviceEmulator):
         if not star:
             self.violations.append(f"no checksum: {text!r}")
         if answer := self._obey(text.decode("latin-1").split(), now_ns).encode():
-            self._answer(answer + (b"*%d" % _xor(answer) if star else b""), now_ns)
+            ending = b"" if star and self._axis.version <= (5, 2) else b"\r\n"
+            self._answer(answer + (b"*%d" % _xor(answer) if star else b"") + ending, now_ns)
 
     def _answer(self, answer: bytes, now_ns: int) -> None:
         if "corrupt_answer" in self._causes:
             self._causes.remove("corrupt_answer")
             answer = bytes([answer[0] ^ 1]) + answer[1:]
-        if "silent" not in self._causes:
-            self._send(answer + b"\r\n", now_ns + ANSWER_NS)
+        if not ("silent" in self._causes or self._is_mute):
+            self._answers_bytes.append(len(answer))
+            self._send(answer, now_ns + ANSWER_NS)
 
     def _obey(self, words: list[str], now_ns: int) -> str:
+        axis = self._axis
         try:
             match words:
-                case ["c", "0", torque]:
+                case ["c" | "u" | "f", number, *_] if number != self._number:
+                    return self._other_axis(words[0], number)
+                case ["c", _, torque]:
                     self.properties[CONTROLLER + "control_mode"] = TORQUE_CONTROL
-                    self._asked_nm = _single(float(torque))
+                    axis.asked_nm = _single(float(torque))
                     self._feed(now_ns)
-                case ["u", "0"]:
+                case ["u", _]:
                     self._feed(now_ns)
-                case ["f", "0"]:
-                    turns = (self._drivetrain.shaft_rad - self._origin_rad) / math.tau
-                    return f"{_single(turns):f} {self._drivetrain.shaft_rad_s / math.tau:f}"
+                case ["f", _]:
+                    return f"{_single(axis.turns):f} {axis.turns_per_s:f}"
                 case ["r", name]:
                     return self._read(name)
                 case ["w", name, value]:
                     return self._write(name, float(value), now_ns)
                 case ["sc"]:
-                    self._errors = sum(self._bits[it] for it in self._causes & self._bits.keys())
+                    axis.clear_errors()
                 case _:
                     self.violations.append(f"a command that no ride needs: {' '.join(words)}")
                     return "unknown command"
@@ -154,46 +163,50 @@ class ODriveEmulator(DeviceEmulator):
             return "invalid command format"
         return ""
 
+    def _other_axis(self, command: str, number: str) -> str:
+        if not self._is_spare(f"axis{number}."):
+            return f"invalid motor {number}"
+        return "0.000000 0.000000" if command == "f" else ""
+
+    def _is_spare(self, name: str) -> bool:
+        """Whether it is of the axis that has no motor. That reads 0, and ignores all else."""
+        return self._minor == 5 and name.startswith(f"axis{1 - int(self._number)}.")
+
     def _read(self, name: str) -> str:
-        values = self.properties | {"axis0.current_state": self._state}
-        measured_nm = (
-            self._drivetrain.measured_shaft_nm() if "torque_e" in name or "Iq" in name else 0.0
-        )
-        if self._minor == 5:
-            for_an_ampere = (
-                values["axis0.motor.config.torque_constant"]
-                * values["axis0.encoder.config.direction"]
-            )
-            values["axis0.motor.current_control.Iq_measured"] = measured_nm / for_an_ampere
-            values["axis0.error"] = self._errors
-        else:
-            values["axis0.motor.torque_estimate"] = measured_nm
-            values["axis0.active_errors"] = values["axis0.disarm_reason"] = self._errors
-        if name not in values:
+        value = 0 if self._is_spare(name) else self._axis.read(self._unnumbered(name))
+        if value is None:
             return "invalid property"
-        value = values[name]
         return (f"{value:f}" if isinstance(value, float) else str(value))[:LONGEST_VALUE]
 
+    def _unnumbered(self, name: str) -> str:
+        return name.replace(f"axis{self._number}.", "axis.")
+
     def _write(self, name: str, value: float, now_ns: int) -> str:
-        if name == "axis0.requested_state":
+        if self._is_spare(name):
+            return ""
+        if (name := self._unnumbered(name)) == "axis.requested_state":
+            if self._axis.version < (5, 4):
+                return "not implemented"
             self._request(int(value), now_ns)
-        elif name not in self.properties or name in READ_ONLY:
+        elif name not in self.properties:
+            return "invalid property"
+        elif not is_setting(name):
             self.violations.append(f"a write to {name}")
-            return "not implemented" if name in self.properties else "invalid property"
+            return "not implemented"
         elif not (name.endswith("enable_watchdog") and "no_watchdog" in self._causes):
             self.properties[name] = type(self.properties[name])(_single(value))
         return ""
 
     def _request(self, state: int, now_ns: int) -> None:
-        if state not in (IDLE, CLOSED_LOOP):
-            self.violations.append(f"state {state} would move the motor by itself")
-        elif state == IDLE or self._errors:
-            self._state = IDLE
-        else:
-            settings = self.properties
-            if not settings["axis0.config.enable_watchdog"]:
+        settings, axis = self.properties, self._axis
+        if state == CLOSED_LOOP:
+            if not settings["axis.config.enable_watchdog"]:
                 self.violations.append("switched on with no watchdog")
-            if settings[CONTROLLER + "control_mode"] != TORQUE_CONTROL or self._asked_nm:
+            if settings[CONTROLLER + "control_mode"] != TORQUE_CONTROL or axis.asked_nm:
                 self.violations.append("switched on with something other than no torque")
-            self._state = CLOSED_LOOP
+            axis.switch_on()
             self._feed(now_ns)
+        elif state != IDLE:
+            self.violations.append(f"state {state} would move the motor by itself")
+        elif "stays_on" not in self._causes:
+            axis.state = IDLE
