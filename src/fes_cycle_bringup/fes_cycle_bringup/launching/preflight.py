@@ -83,11 +83,13 @@ def _for_emulated_devices(config: Config, ports: Path) -> Settings:
         for name, muscle in config.stimulated.items()
         for key in DOSE_KEYS
     }
-    if config.motor.kind:
-        doses |= {
-            "motor.gear_ratio": Setting(abs(config.motor.turns_for_a_crank_turn), "the defaults"),
-            "motor.max_torque_nm": Setting(config.motor.limit_nm, "the defaults"),
+    if (motor := config.motor).kind:
+        drive = {
+            "motor.gear_ratio": abs(motor.turns_for_a_crank_turn),
+            "motor.torque_constant_nm_a": motor.resolved_torque_constant_nm_a,
+            "motor.max_torque_nm": motor.limit_nm,
         }
+        doses |= {key: Setting(value, "the defaults") for key, value in drive.items()}
     # A rider's file names real devices, and a simulation must never open them.
     pairs = [f"{device.role}.port={ports / device.role}" for device in config.devices]
     return doses | parse_pairs([*pairs, f"encoder.topic={EMULATED_CRANK_TOPIC}", "encoder.baud="])

@@ -127,6 +127,13 @@ def test_an_emulated_ride_is_marked_too():
     assert prepare_sim(given_settings(["own.yaml"]), True)[1].not_for_hardware == "simulation"
 
 
+@pytest.mark.parametrize("kind", MOTOR_MODELS)
+def test_an_emulated_motor_needs_no_key_but_its_kind(kind):
+    given = given_settings([], [f"motor.kind={kind}", "stimulator.kind=rehastim2"])
+    motor = prepare_sim(given, emulate=True)[1].motor
+    assert [key for key in motor.model.required_keys if not getattr(motor, key)] == []
+
+
 def test_the_first_releases_files_with_a_users_own_doses_still_ride(warnings_of_a_ride):
     assert warnings_of_a_ride(RIDER_FILES / "first_hardware_ride.yaml") == ""
     first = RIDER_FILES / "first_calibration.yaml"

@@ -22,6 +22,7 @@ from fixtures.operated_ride import record
 
 DEVICES = ["encoder.port=e", "stimulator.port=s", "stimulator.kind=rehastim2"]
 MOTOR = ["motor.kind=odrive", "motor.port=m", "motor.gear_ratio=20", "motor.max_torque_nm=10"]
+MOTOR += ["motor.torque_constant_nm_a=0.091"]
 
 
 def open_clinic(*pairs, emulate=False, files=(), folder="clinic"):
@@ -117,8 +118,10 @@ def test_a_stored_riders_file_is_taken_in_with_its_dose_and_without_its_devices(
 @pytest.mark.parametrize(("theirs_nm", "limit_nm"), [(6, 6), (20, 10)])
 def test_a_file_that_is_taken_in_can_only_lower_the_motors_limit(theirs_nm, limit_nm):
     clinic, register = open_clinic(*MOTOR)
-    rider = register.add("", stored("calibration.yaml", f"motor.max_torque_nm={theirs_nm}"))
-    assert resolve(clinic.of(rider.settings())).motor.limit_nm == limit_nm
+    theirs = [f"motor.max_torque_nm={theirs_nm}", "motor.torque_constant_nm_a=1", "motor.axis=1"]
+    rider = register.add("", stored("calibration.yaml", *theirs))
+    motor = resolve(clinic.of(rider.settings())).motor
+    assert (motor.limit_nm, motor.torque_constant_nm_a, motor.axis) == (limit_nm, 0.091, 0)
 
 
 def test_people_and_rehearsals_never_meet_and_a_damaged_file_hides_nobody():

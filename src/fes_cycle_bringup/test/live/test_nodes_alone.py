@@ -41,7 +41,8 @@ PARAMETERS = f"""
       left_quadriceps: {{current_ma: 40.0, max_pulse_width_us: 25e1}}
     encoder: {{port: absent, baud: null, axis: y}}
     stimulator: {{port: missing}}
-    motor: {{kind: odrive, port: lacking, gear_ratio: 20, max_torque_nm: 12}}
+    motor: {{kind: odrive, port: lacking, gear_ratio: 20, max_torque_nm: 12,
+      torque_constant_nm_a: 0.091}}
     subject_id: P07
     sim: true
     camera: {{exposures: [1, 2]}}
