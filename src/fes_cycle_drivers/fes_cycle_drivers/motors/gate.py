@@ -1,13 +1,14 @@
 """The last check before a torque. It trusts nothing that the controller says."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import MOTOR, STIMULATOR
 from fes_cycle_core.excess import Excess
 from fes_cycle_core.signals import MotorCommand, MotorState, RideStatus, Stimulation
-from fes_cycle_core.units import RPM, SECOND_NS
+from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.permission import Permission
 
@@ -24,6 +25,10 @@ _FADE_RAD_S = 2 * RPM
 _OVERLOAD = 1.25
 # Its measure may be this noisy. The odds that it then seems overloaded at its limit are e^-13.
 _NOISE_NM, _LOG_ODDS = 2.0, 13.0
+# Within its limit, a drive is stuck if it gives this much more than it was lately allowed. A sound
+# one gives all that it is allowed for the whole ride, so the odds must be far longer.
+_UNASKED_NM, _UNASKED_LOG_ODDS, _LATELY_NS = 6.0, 30.0, 200 * MILLISECOND_NS
+_STUCK_ADVICE = "Ride again only once it passes the checks with nobody seated."
 
 
 class Allowance(NamedTuple):
@@ -42,6 +47,8 @@ class MotorGate(Permission):
         self._may_resist = config.motor.may_resist
         self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
         self._excess = Excess(_OVERLOAD * limit_nm, (_OVERLOAD - 1) * limit_nm, _LOG_ODDS)
+        self._unasked = Excess(_UNASKED_NM, _UNASKED_NM, _UNASKED_LOG_ODDS)
+        self._lately: deque[tuple[int, float]] = deque()  # each torque, with when it ended
         self._measured_rad_s = 0.0
         self._asked = self._allowed = Allowance()
         self._started_ns = self._allowed_ns = 0
@@ -80,12 +87,17 @@ class MotorGate(Permission):
     def hear_drive(self, state: MotorState) -> None:
         """Each of the drive's own measurements, once."""
         self._measured_rad_s = state.cadence_rad_s
-        if self._excess.is_sure(state.torque_nm, _NOISE_NM):
+        is_overloaded = self._excess.is_sure(state.torque_nm, _NOISE_NM)
+        is_stuck = self._takes_torque and self._is_stuck(state.torque_nm)
+        if is_overloaded or is_stuck:
             self.trip(self._overload(state.torque_nm))
 
     def release(self, now_ns: int) -> Allowance:
         """For the period that begins now."""
         self._begin_period(now_ns)
+        self._lately.append((now_ns, self._allowed.torque_nm))
+        while now_ns - self._lately[0][0] > _LATELY_NS:
+            self._lately.popleft()
         step_s, self._allowed_ns = (now_ns - self._allowed_ns) / SECOND_NS, now_ns
         excess_rad_s = self._measured_rad_s - self.target_rad_s
         if not (self.running and math.isfinite(excess_rad_s)):
@@ -102,7 +114,15 @@ class MotorGate(Permission):
         if status.start_count != self._status.start_count:
             self._started_ns = now_ns
 
+    def _is_stuck(self, torque_nm: float) -> bool:
+        allowed_nm = [0.0, self._allowed.torque_nm, *(it for _, it in self._lately)]
+        asked_nm = min(max(torque_nm, min(allowed_nm)), max(allowed_nm))
+        return self._unasked.is_sure(torque_nm - asked_nm, _NOISE_NM)
+
     def _overload(self, torque_nm: float) -> Reason:
+        if abs(torque_nm) <= self._limit_nm:
+            error = f"{torque_nm:+.1f} N·m, which it was not asked for"
+            return Cause.MOTOR_ERROR.reason(error=error, advice=_STUCK_ADVICE)
         # A drive that takes a speed has no limit. It rightly fights legs that force it off that.
         lack_rad_s = self._allowed.cadence_rad_s - self._measured_rad_s
         if not self._takes_torque and math.copysign(1, torque_nm) * lack_rad_s > _FADE_RAD_S:

@@ -191,11 +191,36 @@ def test_an_old_command_does_not_replace_a_newer_one(warm):
 @pytest.mark.parametrize(("measured_nm", "samples"), [(12.75, 42), (13.5, 11), (22.8, 2), (23, 1)])
 def test_a_drive_that_gives_a_quarter_more_than_its_limit_is_stopped(sign, measured_nm, samples):
     """The excess over 12.5 N·m may add up to 10.4."""
-    warm = warmed()
-    assert warm.hold(5, 1000, measured_nm=12.5 * sign).torque_nm == 5
+    warm, asked_nm = warmed(mode="power"), 10 * sign
+    warm.hold(asked_nm, rpm=40)
+    assert warm.hold(asked_nm, 1000, rpm=40, measured_nm=12.5 * sign).torque_nm == asked_nm
     for _ in range(samples - 1):
-        assert warm.period(5, measured_nm=measured_nm * sign).torque_nm == 5
-    assert warm.period(5, measured_nm=measured_nm * sign) == NOTHING
+        assert warm.period(asked_nm, 40, measured_nm=measured_nm * sign).torque_nm == asked_nm
+    assert warm.period(asked_nm, 40, measured_nm=measured_nm * sign) == NOTHING
+    assert warm.gate.fault.cause == "motor_overload"
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize(("measured_nm", "samples"), [(9, 11), (13, 3), (18.1, 1), (30, 1)])
+def test_a_drive_that_is_stuck_within_its_limit_is_stopped(sign, measured_nm, samples):
+    """The excess over 6 N·m more than it was asked for may add up to 10."""
+    warm, asked_nm = warmed(mode="power", max_torque_nm=30), 2 * sign
+    warm.hold(asked_nm, rpm=40)
+    assert warm.hold(asked_nm, 100, rpm=40, measured_nm=8 * sign).torque_nm == asked_nm
+    for _ in range(samples - 1):
+        assert warm.period(asked_nm, 40, measured_nm=measured_nm * sign).torque_nm == asked_nm
+    assert warm.period(asked_nm, 40, measured_nm=measured_nm * sign) == NOTHING
+    assert f"{measured_nm * sign:+.1f} N·m, which it was not asked for" in warm.gate.fault.text
+
+
+@BOTH_WAYS
+def test_a_drive_may_be_200_ms_late_to_let_go_and_may_give_nothing(sign):
+    warm = warmed(mode="power", max_torque_nm=20)
+    assert warm.hold(20 * sign, 100, rpm=40).torque_nm == 20 * sign
+    warm.hold(0, 22, rpm=40, measured_nm=20 * sign)
+    assert warm.gate.running
+    warm.period(0, 40, measured_nm=20 * sign)
+    assert warm.gate.fault.cause == "motor_error"
 
 
 @BOTH_WAYS
@@ -208,7 +233,7 @@ def test_a_stuck_drive_is_stopped_at_its_first_sample_and_takes_the_blame(kind, 
     assert fault.cause == "motor_overload" and "spasm" not in fault.text
     assert "gave 24.0 N·m, which is more than its limit of 12 N·m" in fault.text
     # What it has summed is gone by the reset.
-    for warm.state, measured_nm in (("idle", 0), ("running", 15.5 * sign)):
+    for warm.state, measured_nm in (("idle", 0), ("idle", 0), ("running", 15.5 * sign)):
         warm.period(5, measured_nm=measured_nm)
     assert not warm.gate.fault
 
@@ -231,17 +256,19 @@ def test_only_a_motomed_that_fights_the_legs_is_not_to_blame(kind, forced_rpm, c
 
 
 def test_a_sample_counts_once_however_late_the_next_is(warm):
-    warm.period(5, measured_nm=20)
+    warm.hold(10)
+    warm.period(10, measured_nm=20)
     assert warm.hold(5, 10, measured_nm=None).torque_nm == 5
 
 
 @pytest.mark.parametrize("limit_nm", [1, 4, 12, 30])
 def test_noise_of_2_nm_is_no_overload_in_20_minutes_at_nine_tenths_of_the_limit(limit_nm):
-    gate, noise = warmed(max_torque_nm=limit_nm).gate, random.Random(limit_nm)
-    for step in range(120_000):
-        true_nm = math.copysign(0.9 * limit_nm, step - 60_000)
-        gate.hear_drive(MotorState(step, "mine", noise.gauss(true_nm, 2), 0.0, 0.0, True))
-    assert gate.running
+    warm, noise = warmed(mode="power", max_torque_nm=limit_nm), random.Random(limit_nm)
+    for true_nm in (0.9 * limit_nm, -0.9 * limit_nm):
+        warm.hold(true_nm, 60, rpm=40)
+        for step in range(60_000):
+            warm.gate.hear_drive(MotorState(step, "mine", noise.gauss(true_nm, 2), 0.0, 0.0, True))
+    assert warm.gate.running
 
 
 @pytest.mark.parametrize("silent", SOURCES)

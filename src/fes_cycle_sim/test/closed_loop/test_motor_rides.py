@@ -278,7 +278,14 @@ def test_a_motor_does_not_hold_the_legs_back_at_its_limit(drive):
     assert after.cause == "motor_at_limit" and after.acted_s < (1 if drive else 0.7)
 
 
-def test_a_motomed_does_not_either():
+@pytest.mark.parametrize("way", ["forward", "backward"])
+def test_a_drive_that_is_stuck_within_a_high_limit_is_stopped_at_once(way):
+    config = configured(**{"motor.max_torque_nm": 30})
+    after = after_fault(config, rider(config, 20), f"motor.stuck_{way}", 3)
+    assert after.cause == "motor_error" and after.acted_s < 0.05
+
+
+def test_a_motomed_does_not_brake_the_legs_at_the_limit():
     config = configured(**MOTOMED, **{"motor.gear": 20, "motor.max_torque_nm": 10})
     after = after_fault(config, rider(config, 20, 20, 4), "effort 16 Nm for 5 s", 15)
     assert after.cause == "motor_at_limit"
