@@ -72,7 +72,7 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
 
     ride = begin("ride", *words)
     it, page = MotorTrial(ride, devices, record_property), open_page(ride.address)
-    page.says("Step 2 of 2")
+    page.says("Step 3 of 3")
     page.says("Its limit is 20 N·m")
     page.look("motor_ready")
     last_dose = page.locator(".dose").last.bounding_box()
