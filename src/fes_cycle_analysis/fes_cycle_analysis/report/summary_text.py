@@ -8,7 +8,7 @@ from fes_cycle_description.config.dose import dose_rows
 from fes_cycle_description.model.muscles import spoken
 
 LONGEST_TEXT = 200
-_REMEDIES = {cause.value: cause.remedy for cause in Cause}
+_CAUSES = {cause.value: cause for cause in Cause}
 _KINDS = {
     "hardware": "a ride on hardware",
     "simulated": "a simulated ride",
@@ -76,7 +76,12 @@ def ending_in_words(summary: Summary) -> str:
 
 def without_remedy(reason: str, cause: str | None) -> str:
     """What to do about it was for the operator at the time."""
-    sentence = reason.removesuffix(_REMEDIES.get(cause or "", "")).strip()
+    sentence, known = reason, _CAUSES.get(cause or "")
+    if known and reason.endswith(known.remedy):
+        sentence = reason.removesuffix(known.remedy).strip()
+    # A stored ride has the remedy of its day, so it is cut after the sentence's last words.
+    elif known and (last_words := known.sentence.rpartition("}")[2]):
+        sentence = "".join(reason.partition(last_words)[:2])
     if len(sentence) > LONGEST_TEXT:
         return f"{sentence[:LONGEST_TEXT]}…"
     return sentence

@@ -160,6 +160,10 @@ def test_a_stored_clinics_ride_opens_with_or_without_its_summary(run):
         assert (summary["spasms"], summary["last_limit_us"][LEFT]) == (1, 90)
         assert [it["text"] for it in summary["marked_notes"]] == ["=left knee <b>out"]
     assert stored.keys() == read.keys()
+    report = run("report", next(Path("clinic").glob("*/rides/*")))["report"]
+    front, _, rest = words_of(report).partition("For the researcher")
+    assert "a muscle that did not pull." in front
+    assert "Check the rider" in rest and "Check the rider" not in front
 
 
 def test_a_report_never_replaces_another(capsys):
