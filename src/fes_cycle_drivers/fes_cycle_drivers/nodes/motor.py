@@ -32,8 +32,8 @@ class MotorNode(ConfiguredNode):
             raise InputError(
                 "It needs a motor.kind with a port of its own. The stimulator drives a MOTOmed."
             )
+        require_given(self.settings, only_for=MOTOR)
         if not self.graph_value("emulated", False, "Its port leads to an emulator, not a person."):
-            require_given(self.settings, only_for=MOTOR)
             require_confinable()
             refuse_marked(marked_settings(self.settings, sys.argv))
         self._motor = SerialMotor(self.config, self.ride_id)
