@@ -56,7 +56,9 @@ def mishaps(seeds):
             print(f"  {cause}: {count}, on {min(flywheels):.2f} to {max(flywheels):.2f} kg m2")
         for name, measure in (
             ("last pulse, s", lambda it: it.last_pulse_s),
-            ("times usual", lambda it: it.times_usual),
+            ("times the usual charge in a pulse", lambda it: it.times_usual),
+            ("in a second", lambda it: it.times_usual_in_a_second),
+            ("in a turn", lambda it: it.times_usual_in_a_turn),
             ("rpm over the target", lambda it: it.over_target_rpm),
             (
                 "rpm over the usual peak",

@@ -34,6 +34,7 @@ TOML
 }
 
 mutate drivers stimulators/gate test/stimulators/test_gate.py
+mutate drivers stimulators/soft_start test/stimulators/test_gate.py
 mutate drivers stimulators/rise_limit test/stimulators/test_rise_limit.py
 mutate drivers motors/gate test/motors/test_gate.py
 mutate drivers permission test/motors/test_gate.py test/stimulators/test_gate.py

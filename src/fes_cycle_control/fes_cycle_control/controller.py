@@ -116,6 +116,7 @@ class Controller:
             motor_torque_nm=motor_nm,
             limited_muscles=status.limited_muscles,
             muscle_intensities=status.muscle_intensities,
+            held=status.held,
         )
         return command, state
 
@@ -148,7 +149,7 @@ class Controller:
         """The learning law cannot wind up, and needs the planned cadence to see a rider tire."""
         if not isinstance(self.law, LearningLaw):
             return sample
-        self.law.motion = status.motion
+        self.law.motion, self.law.held = status.motion, status.held
         return sample._replace(desired_cadence_rad_s=sample.desired_cadence_rad_s + slip_rad_s)
 
     def _widths_us(
@@ -158,7 +159,7 @@ class Controller:
             return self._ask(sample, starting)
         if starting:
             self._assistance.start(sample)
-        return self._assistance.answer(sample, motor_nm, status.motion == "passive", self._ask)
+        return self._assistance.answer(sample, motor_nm, status, self._ask)
 
     def _law_says(self, widths_us: dict[str, float]) -> tuple[float, str, str]:
         """Its v, its ending and its notice."""

@@ -153,8 +153,8 @@ class Cause(str, Enum):
     CALIBRATION_COMPLETED = ("calibration_completed", "Completed the calibration.")
     SATURATION = (
         "saturation",
-        "The {muscles} reached its pulse width ceiling: the muscles are tired, or the load or the "
-        "cadence is too high.",
+        "The {muscles} reached its pulse width ceiling or limit: the muscles are tired, or the "
+        "load or the cadence is too high.",
         "Let the rider rest.",
         f"If the rider is fresh, ease the brake, and check {_WRONG_ANGLES}.",
     )
@@ -166,8 +166,8 @@ class Cause(str, Enum):
     )
     FATIGUE = (
         "fatigue",
-        "The crank can no longer be kept turning well within the ceilings: the muscles are tired "
-        "or weak, or the load is too high.",
+        "The crank can no longer be kept turning well within the ceilings and limits: the muscles "
+        "are tired or weak, or the load is too high.",
         "Let the rider rest.",
         f"If the rider is fresh, ease the brake, and check {_WRONG_ANGLES}.",
     )
@@ -611,6 +611,12 @@ class Cause(str, Enum):
         "limit_slows_the_ride",
         "The intensity limit is too low to hold the cadence.",
         "Lower the target or ease the brake.",
+    )
+    DOSES_HELD = (
+        "doses_held",
+        "No other muscle gets more to make up for the limit, so the cadence may fall, or the "
+        "motor does more.",
+        "Raise the limit again when the rider is comfortable.",
     )
     BRAKED = (
         "braked",

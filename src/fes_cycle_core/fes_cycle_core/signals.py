@@ -95,6 +95,7 @@ class ControllerState(NamedTuple):
     motor_torque_nm: float = 0.0
     limited_muscles: tuple[str, ...] = ()
     muscle_intensities: tuple[float, ...] = ()
+    held: bool = False
 
 
 class MotorCommand(NamedTuple):
@@ -169,6 +170,7 @@ class RideStatus(NamedTuple):
     warning: str = ""
     limited_muscles: tuple[str, ...] = ()
     muscle_intensities: tuple[float, ...] = ()
+    held: bool = False
 
     def intensity_of(self, muscle: str) -> float:
         """The share of its ceiling that the operator allows. A limit that is no number is 0."""

@@ -21,3 +21,4 @@ float64 drag_rad_s2  # how fast the crank would slow with no pulses, by the lear
 float64 motor_torque_nm  # as in MotorState; 0 without a motor
 string[] limited_muscles  # as in RideStatus
 float64[] muscle_intensities  # likewise
+bool held  # likewise

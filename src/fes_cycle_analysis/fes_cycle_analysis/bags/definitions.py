@@ -12,7 +12,7 @@ _FIELD_TYPE = re.compile(r"^[ \t]*(?:(\w+)/)?([A-Z]\w*)\S*[ \t]+\w+", re.MULTILI
 _SEPARATOR = "=" * 80
 # Where Python's classes use IDL's name for a type, and not that of a .msg file.
 _MSG_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
-_OWN_LIMITS = ["limited_muscles", "muscle_intensities"]
+_OWN_LIMITS = ["limited_muscles", "muscle_intensities", "held"]
 # The fields that each message has gained at its end, oldest first.
 _ADDED_FIELDS = {
     topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning", *_OWN_LIMITS],

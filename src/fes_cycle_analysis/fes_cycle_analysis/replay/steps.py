@@ -68,8 +68,8 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
         "angle_rad",
         "cadence_rad_s",
     )
-    for names, shares, motor_nm, *row in each_row(
-        states, *_OWN_LIMITS, "motor_torque_nm", *columns, *goal_columns
+    for names, shares, held, motor_nm, *row in each_row(
+        states, *_OWN_LIMITS, "held", "motor_torque_nm", *columns, *goal_columns
     ):
         # A table pads its shorter rows.
         limited = tuple(filter(None, names))
@@ -92,6 +92,7 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
                 motion=motion,
                 limited_muscles=limited,
                 muscle_intensities=tuple(shares[: len(limited)]),
+                held=held,
             ),
             MotorState(stamp_ns, ride_id, motor_nm, angle_rad, cadence_rad_s, driving=True),
         )

@@ -9,6 +9,7 @@ from fes_cycle_control.motor.balance import Balance
 from fes_cycle_control.motor.cadence_floor import CadenceFloor, Shape
 from fes_cycle_control.motor.latest_turn import LatestTurn
 from fes_cycle_control.motor.urge import Urge
+from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
 
 # After each passive stretch, the ceilings rise from 0 in this time.
@@ -36,13 +37,16 @@ class Assistance:
         self._began_s: float | None = None  # the stimulation
         self._flat_out = False
 
-    def answer(self, sample: Sample, motor_nm: float, passive: bool, ask: Ask) -> dict[str, float]:
+    def answer(
+        self, sample: Sample, motor_nm: float, status: RideStatus, ask: Ask
+    ) -> dict[str, float]:
         """The widths. `ask` gets them from the law, which it starts first if told to."""
+        passive = status.motion == "passive"
         if sample.step_s > 0:
             self._measure(sample, motor_nm, passive)
         self._widths_us, shape = dict.fromkeys(self._widths_us, 0.0), Shape()
         if not passive:
-            self._widths_us |= self._stimulate(sample, motor_nm, ask)
+            self._widths_us |= self._stimulate(sample, motor_nm, status.held, ask)
             if self._learner:
                 shape = Shape(*self._learner.planned_swing(sample))
         elif self._began_s is not None:
@@ -65,7 +69,7 @@ class Assistance:
         )
         self._turn.add(sample.step_s, sample.angle_rad, self._balance.powers_w, max(widths_us))
 
-    def _stimulate(self, sample: Sample, motor_nm: float, ask: Ask) -> dict[str, float]:
+    def _stimulate(self, sample: Sample, motor_nm: float, held: bool, ask: Ask) -> dict[str, float]:
         baseline = self._balance.baseline
         starting = self._began_s is None
         if self._began_s is None:
@@ -80,7 +84,7 @@ class Assistance:
             faded_us = {name: share * it for name, it in sample.ceilings_us.items()}
             sample = sample._replace(ceilings_us=faded_us)
         sample = sample._replace(time_s=time_s, step_s=0.0 if starting else sample.step_s)
-        urged = self._urge.applied_to(sample, self._turn, self._flat_out)
+        urged = self._urge.applied_to(sample, self._turn, self._flat_out or held)
         if self._learner:
             self._learner.help = MotorHelp(
                 baseline.inertia_kg_m2,

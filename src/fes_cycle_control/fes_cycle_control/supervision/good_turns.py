@@ -4,7 +4,7 @@ from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_core.signals import DISTURBED, Motion
 
 # A change of this share from one turn to the next: under the operator's limit, and otherwise.
-_CHANGING, _SWINGING = 0.04, 0.2
+CHANGING, _SWINGING = 0.04, 0.2
 
 
 class GoodTurns:
@@ -33,7 +33,7 @@ class GoodTurns:
             self.fastest_rad_s = self._fastest_so_far_rad_s
         cadence_rad_s = self._track.cadence_over_turns_rad_s(1)
         change = abs(self._last_rad_s / cadence_rad_s - 1) if self._turns > 1 else 0.0
-        most = _CHANGING if dose_is_cut else _SWINGING
+        most = CHANGING if dose_is_cut else _SWINGING
         self._turns, self._last_rad_s = self._turns + 1, cadence_rad_s
         self._fastest_so_far_rad_s, self._motions = 0.0, set()
         return change > most

@@ -7,12 +7,12 @@ from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.good_turns import GoodTurns
 from fes_cycle_core.signals import Motion, Stimulation
 from fes_cycle_core.units import RPM, TURN_RAD
+from fes_cycle_description.model.first_pulses import MOVED_RAD
 
 # A turn is on pace between these shares of the target.
 SLOW, _FAST = 0.97, 1.08
 # A usual soft start is over before any law can wind up, so it holds none back.
 _RAMPING_S = 1.0
-_MOVED_RAD = math.radians(10)
 _HALF_TURN_RAD = TURN_RAD / 2
 # A crank settles for no longer than this, and only once in so many good turns. Otherwise a rider
 # whose load has really grown could never meet it.
@@ -87,7 +87,7 @@ class MotionJudge:
     def _unbraked_motion(self, planned_rad_s: float, half_turn_rad_s: float) -> Motion:
         angle_rad = self._track.newest.angle_rad
         self._rearmost_rad = min(self._rearmost_rad, angle_rad)
-        if self.motion == "unmoved" and angle_rad - self._rearmost_rad < _MOVED_RAD:
+        if self.motion == "unmoved" and angle_rad - self._rearmost_rad < MOVED_RAD:
             return "unmoved"
         if self._is_carried(planned_rad_s):
             return "carried"

@@ -1,7 +1,5 @@
 """One stretch of a ride with a motor, from a start to the next pause, and all that watches it."""
 
-from collections.abc import Mapping
-
 from fes_cycle_control.motor.latest_turn import LatestTurn
 from fes_cycle_control.supervision.coupling import Coupling
 from fes_cycle_control.supervision.crank_track import CrankTrack
@@ -45,7 +43,7 @@ class MotorStretch:
         if self._ramping:
             self._ramp_ended_turns = self._track.turns
 
-    def hear_pulses(self, applied: Stimulation, intensities: Mapping[str, float]) -> None:
+    def hear_pulses(self, applied: Stimulation) -> None:
         by_name = dict(zip(applied.muscles, applied.pulse_width_us, strict=False))
         self._widths_us = [by_name.get(name, 0.0) for name in self._muscles]
         if applied.limited or any(self._widths_us):

@@ -1,10 +1,9 @@
 """One stretch of pedalling, from a start to the next pause, and all that watches it."""
 
-from collections.abc import Mapping
-
 from fes_cycle_control.supervision.crank_track import CrankTrack
 from fes_cycle_control.supervision.intensity_watch import IntensityWatch
 from fes_cycle_control.supervision.law_endings import LawEndings
+from fes_cycle_control.supervision.limits import Limits
 from fes_cycle_control.supervision.motion_guard import MotionGuard
 from fes_cycle_control.supervision.motion_judge import MotionJudge
 from fes_cycle_core.causes import Cause, Reason
@@ -26,12 +25,14 @@ _BRIEFLY_S = 1.0
 class Stretch:
     """Hears a running ride's signals, and says what should follow from them."""
 
-    def __init__(self, config: Config, first: CrankState, target_rad_s: float) -> None:
+    def __init__(
+        self, config: Config, first: CrankState, target_rad_s: float, limits: Limits
+    ) -> None:
         self.track = track = CrankTrack(first)
         self.judge = MotionJudge(track, target_rad_s)
         self._guard = MotionGuard(config, track, self.judge)
-        self._intensity = IntensityWatch(config, track)
-        self._endings = LawEndings(config, track, self.judge)
+        self._intensity = IntensityWatch(config, track, limits)
+        self._endings = LawEndings(config, track, self.judge, limits)
         self._target_rad_s, self._planned_rad_s = target_rad_s, first.cadence_rad_s
         self._law_has_spoken = False
 
@@ -49,9 +50,13 @@ class Stretch:
     def hear_desired(self, desired: DesiredCrank) -> None:
         self._planned_rad_s = desired.cadence_rad_s + desired.slip_rad_s
 
-    def hear_pulses(self, applied: Stimulation, intensities: Mapping[str, float]) -> None:
+    def hear_pulses(self, applied: Stimulation) -> None:
         self.judge.hear_pulses(applied)
-        self._intensity.hear_pulses(applied, intensities)
+        self._intensity.hear_pulses(applied)
+
+    def hear_new_limits(self) -> None:
+        self.judge.expect_another_dose()
+        self._endings.hear_new_limits()
 
     def hear_law(self, state: ControllerState) -> None:
         self._law_has_spoken = bool(state.notice)
@@ -59,7 +64,10 @@ class Stretch:
 
     def ending(self, state: ControllerState) -> Ending | None:
         ending = self._endings.heed(state, self._target_rad_s)
-        return None if ending and self._intensity.lately_bound else ending
+        never_rode = ending and ending.reason.cause == Cause.SATURATION_AT_START
+        if ending and never_rode and self._intensity.is_to_blame:
+            return ending._replace(reason=Cause.LIMIT_TOO_LOW.reason())
+        return ending
 
     def trouble(self, target_rad_s: float) -> Reason | None:
         """Judges the motion so far. Gives why stimulation must stop, if it must."""
@@ -80,7 +88,7 @@ class Stretch:
         trouble = self._guard.explain(trouble)
         failed_start = trouble.cause in (Cause.DID_NOT_MOVE, Cause.DID_NOT_GET_GOING)
         halted = failed_start or trouble.cause == Cause.STALLED
-        return Cause.LIMIT_TOO_LOW.reason() if halted and self._intensity.binds else trouble
+        return Cause.LIMIT_TOO_LOW.reason() if halted and self._intensity.is_to_blame else trouble
 
     def warning(self) -> Reason | None:
         judge = self.judge

@@ -90,7 +90,9 @@ class Supervisor:
                 phases = (CalibrationPhases if self._calibrating else Phases)(self._config)
                 self._stretch = MotorStretch(self._config, self._crank, self._meter, phases)
             elif not self._calibrating:
-                self._stretch = Stretch(self._config, self._crank, self._target_rpm * RPM)
+                self._stretch = Stretch(
+                    self._config, self._crank, self._target_rpm * RPM, self._limits
+                )
             self._attended_until_ns = math.inf
         return reply
 
@@ -113,7 +115,7 @@ class Supervisor:
         limits, before = self._limits, self._limits.by_muscle
         reply = limits.set_all(intensity) if muscle is None else limits.set_own(muscle, intensity)
         if isinstance(self._stretch, Stretch) and limits.by_muscle != before:
-            self._stretch.judge.expect_another_dose()
+            self._stretch.hear_new_limits()
         return reply
 
     def attend(self, now_ns: int) -> Reply:
@@ -144,7 +146,8 @@ class Supervisor:
         elif not (stretch := self._pedalling):
             return
         elif isinstance(signal, Stimulation):
-            stretch.hear_pulses(signal, self._limits.by_muscle)
+            self._limits.hear_pulses(signal, self._turned_rad / TURN_RAD)
+            stretch.hear_pulses(signal)
         elif is_motor and isinstance(stretch, MotorStretch):
             stretch.hear_motor(signal)
         elif isinstance(signal, MotorCommand) or signal.start_count != self.machine.start_count:
@@ -202,6 +205,7 @@ class Supervisor:
             warning=warning.text if warning else "",
             limited_muscles=tuple(self._limits.own),
             muscle_intensities=tuple(self._limits.own.values()),
+            held=self._limits.held,
         )
 
     def work(self, now_ns: int) -> Work | None:
@@ -239,7 +243,7 @@ class Supervisor:
             return
         self._elapsed_ns += crank.stamp_ns - last.stamp_ns
         self._turned_rad += crank.angle_rad - last.angle_rad
-        if crank.cadence_rad_s > self._config.safety.max_cadence_rpm * RPM:
+        if abs(crank.cadence_rad_s) > self._config.safety.max_cadence_rpm * RPM:
             self.machine.fault(Cause.OVERSPEED.reason(cadence_rpm=crank.cadence_rad_s / RPM))
         if self._stretch:
             self._stretch.hear_crank(crank)
@@ -261,13 +265,7 @@ class Supervisor:
                 self._config, self._programme, elapsed_s, self._turned_rad, self._target_rpm
             )
             stretch.follow_ride(elapsed_s, left_s)
-        if not (trouble := stretch.trouble(self._target_rpm * RPM)):
-            return
-        if self._blame_stimulator(trouble):
-            return
-        if pausing := next((cause for cause in PAUSING if cause == trouble.cause), None):
-            self.machine.pause(pausing)
-        else:
+        if (trouble := stretch.trouble(self._target_rpm * RPM)) and not self._excused(trouble):
             self.machine.fault(trouble)
 
     def _heed_law(self, state: ControllerState, stretch: Stretch | MotorStretch) -> None:
@@ -279,15 +277,18 @@ class Supervisor:
         stretch.hear_law(state)
         ending = stretch.ending(state)
         ends = self._config.ride.stop_on_saturation
-        if ending and ends and not self._blame_stimulator(ending.reason):
+        if ending and ends and not self._excused(ending.reason):
             self.machine.finish(*ending)
 
-    def _blame_stimulator(self, symptom: Reason) -> bool:
-        """Missing pulses look like a spasm or like tired muscles. Says whether it did."""
-        if skipping := self.watchdog.pulses_are_skipped:
+    def _excused(self, symptom: Reason) -> bool:
+        """Stops the pulses if the rider is not at fault, and says whether it did."""
+        # Missing pulses look like a spasm or like tired muscles.
+        if self.watchdog.pulses_are_skipped:
             words = f" That may explain this, but check the rider too: {symptom.sentence}"
             self.machine.fault(Cause.PULSES_SKIPPED.reason(symptom=words))
-        return skipping
+        elif symptom.cause in PAUSING:
+            self.machine.pause(Cause(symptom.cause))
+        return self.machine.state != "running"
 
     def _warning(self, now_ns: int) -> Reason | None:
         """The most pressing one."""
@@ -295,7 +296,8 @@ class Supervisor:
             return Cause.SKIPPING_PULSES.reason()
         if (stretch := self._pedalling) and (warning := stretch.warning()):
             return warning
-        return self.watchdog.warning(now_ns)
+        held = self._limits.held and self.machine.state != "finished"
+        return self.watchdog.warning(now_ns) or (Cause.DOSES_HELD.reason() if held else None)
 
     def _objection(self, now_ns: int) -> Reason | None:
         if absentee := self.watchdog.absentee():

@@ -190,3 +190,8 @@ def test_a_second_publisher_does_not_replace_an_earlier_fault():
     assert hand.turn(0.1, cadence_rpm=200).cause == "overspeed"
     hand.supervisor.hear_rival(Cause.SECOND_PUBLISHER.reason(topic="", nodes=""), hand.now_ns)
     assert hand.turn(0.1).cause == "overspeed"
+
+
+@pytest.mark.parametrize("cadence_rpm", [101, -101])
+def test_a_crank_is_too_fast_either_way(cadence_rpm):
+    assert running().turn(STEP_S, cadence_rpm).cause == "overspeed"

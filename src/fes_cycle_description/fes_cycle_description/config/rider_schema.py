@@ -1,7 +1,5 @@
 """The sections that describe the rider, the cycle and each muscle's dose."""
 
-import math
-
 from pydantic import field_validator, model_validator
 
 from fes_cycle_description.config.keys import Section, key_like, number_key, text_key
@@ -16,9 +14,6 @@ LENGTH_KEYS = (
     "cycle.seat_x_m",
     "cycle.seat_y_m",
 )
-# Until the crank moves, a pulse goes this share of the way from the threshold to the ceiling.
-# With much less, a weak rider's first push outlasts the longest burst.
-_UNMOVED_SHARE = 0.48
 
 
 class RiderConfig(Section):
@@ -86,13 +81,6 @@ class MuscleConfig(Section):
         HIGHEST_FREQUENCY_HZ,
         "From a calibration: its frequency. A ride at another is refused.",
     )
-
-    @property
-    def widest_until_moved_us(self) -> float:
-        """Until the crank moves, somebody may still be holding it."""
-        if self.threshold_us is None:
-            return math.inf
-        return self.threshold_us + _UNMOVED_SHARE * (self.max_pulse_width_us - self.threshold_us)
 
 
 class _LeftQuadricepsConfig(MuscleConfig):

@@ -157,7 +157,7 @@ class RideConfig(Section):
         20.0,
         LOWEST_CADENCE_RPM,
         HIGHEST_CADENCE_RPM,
-        "The learning law slows down to this for a weak or tiring rider, before it ends the ride.",
+        "A weak or tiring rider may slow to this, under the learning law or an intensity limit.",
     )
 
 

@@ -104,6 +104,8 @@ class StimulatorDriver:
             self._skips.forget()
         elif allowed:
             self._skips.note(sent < allowed, now_ns)
+        else:
+            self._skips.note_rest(now_ns)
         if self._skips.too_many:
             self.gate.trip(Cause.PULSES_SKIPPED.reason(symptom=""))
 

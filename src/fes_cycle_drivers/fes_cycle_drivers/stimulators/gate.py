@@ -4,6 +4,7 @@ import math
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import STIMULATOR
+from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.signals import WITHOUT_PULSES, RideStatus, Stimulation
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
@@ -11,6 +12,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import RIVALS, spoken
 from fes_cycle_drivers.permission import Permission
 from fes_cycle_drivers.stimulators.rise_limit import RiseLimit
+from fes_cycle_drivers.stimulators.soft_start import SoftStart
 
 # A shorter gap does not relax the muscle, so it does not end a burst.
 _REST_NS = 150 * MILLISECOND_NS
@@ -24,9 +26,9 @@ class Gate(Permission):
         self._muscles = config.stimulated
         self._safety = config.safety
         self._asked: dict[str, tuple[float, float]] = {}
-        self._started_ns = dict.fromkeys(self._muscles, 0.0)  # each muscle's soft start
         self._bursts_ns: dict[str, tuple[int, int]] = {}  # each muscle's first and latest pulse
-        self._limit_rises_afresh(self._status)
+        self._soft_starts = {name: SoftStart(config, it) for name, it in self._muscles.items()}
+        self._rises = {name: RiseLimit(self._status) for name in self._muscles}
 
     def hear_commands(self, commands: list[Stimulation], rival: Reason | None, now_ns: int) -> None:
         self.hear_rival(rival)
@@ -35,72 +37,53 @@ class Gate(Permission):
 
     def hear_command(self, command: Stimulation, now_ns: int) -> None:
         if self._accepts(command.ride_id, command.stamp_ns, self._flaw(command), now_ns):
-            pulses = zip(command.pulse_width_us, command.current_ma, strict=True)
-            self._asked = dict(zip(command.muscles, pulses, strict=True))
+            self._asked = {name: (us, ma) for name, us, ma in command.pulses() if us and ma}
 
     def release(self, now_ns: int) -> Stimulation:
         """The pulses for the period that begins now."""
         self._begin_period(now_ns)
-        limits_us = self._limits_us(now_ns)
-        allowed = self._allowed(limits_us) if self.running else {}
-        for name, (width_us, _) in allowed.items():
-            self._time_burst(name, now_ns)
-            self._rises[name].note_pulse(width_us)
+        status, allowed, at_limits = self._status, {}, []
+        is_open = self.running and self._is_fresh(now_ns) and status.motion not in WITHOUT_PULSES
+        for name, (asked_us, asked_ma) in self._asked.items() if is_open else ():
+            soft_start = self._soft_starts[name]
+            highest_ma, most_mc = self._rises[name].next_pulse(status)
+            current_ma = min(asked_ma, highest_ma)
+            limit_us = min(
+                status.intensity_of(name) * self._muscles[name].max_pulse_width_us,
+                soft_start.widest_us(status, now_ns),
+                _width_us(most_mc, current_ma),
+            )
+            at_limits.append(math.floor(limit_us) <= asked_us)
+            # This passes in a moment, so it does not count as a limit that the law has reached.
+            first_us = _width_us(soft_start.next_pulse_mc(status), current_ma)
+            if (width_us := math.floor(min(asked_us, limit_us, first_us))) >= SHORTEST_PULSE_US:
+                allowed[name] = float(width_us), current_ma
+                self._note_pulse(name, width_us, current_ma, now_ns)
         if not self.running:
-            allowed = {}
+            allowed, at_limits = {}, []
         pulses = [allowed.get(name, (0.0, 0.0)) for name in self._muscles]
         widths_us, currents_ma = zip(*pulses, strict=True)
-        limited = self.running and self._is_limited(limits_us)
+        limited = any(at_limits) and all(at_limits)
         names = tuple(self._muscles)
         return Stimulation(now_ns, self._ride_id, names, widths_us, currents_ma, limited)
 
     def _follow(self, status: RideStatus, now_ns: int) -> None:
         last = self._status
-        if starting := status.start_count != last.start_count:
-            self._limit_rises_afresh(status)
-        for name, rise in self._rises.items():
+        starting = status.start_count != last.start_count
+        for name in self._muscles:
+            soft_start, rise = self._soft_starts[name], self._rises[name]
+            if starting:
+                rise.start(status)
             if starting or last.motion == "passive":
-                self._started_ns[name] = now_ns
-            elif status.intensity_of(name) > (share := last.intensity_of(name)):
-                # Ramp up to a raised limit, as if a soft start had just reached the old one.
-                ramped_ns = share * self._safety.soft_start_s * SECOND_NS
-                self._started_ns[name] = max(self._started_ns[name], now_ns - ramped_ns)
+                soft_start.start(now_ns, status.revolutions)
+            elif status.intensity_of(name) > last.intensity_of(name):
+                soft_start.rise_from(last.intensity_of(name), now_ns)
             rise.hear_status(status)
 
-    def _limit_rises_afresh(self, status: RideStatus) -> None:
-        self._rises = {
-            name: RiseLimit(muscle, status.revolutions) for name, muscle in self._muscles.items()
-        }
-
-    def _limits_us(self, now_ns: int) -> dict[str, int]:
-        """The widest pulse that each muscle may have now."""
-        status = self._status
-        if not self._is_fresh(now_ns) or status.motion in WITHOUT_PULSES:
-            return dict.fromkeys(self._muscles, 0)
-        limits_us = {}
-        for name, muscle in self._muscles.items():
-            # Only the ceiling ramps, and only after a start, so each burst keeps its sharp edge.
-            ramp = (now_ns - self._started_ns[name]) / (self._safety.soft_start_s * SECOND_NS)
-            ceiling_us = min(ramp, status.intensity_of(name)) * muscle.max_pulse_width_us
-            limits_us[name] = math.floor(min(ceiling_us, self._rises[name].widest_us(status)))
-        return limits_us
-
-    def _allowed(self, limits_us: dict[str, int]) -> dict[str, tuple[float, float]]:
-        allowed = {}
-        for name, (asked_us, current_ma) in self._asked.items():
-            width_us = min(math.floor(asked_us), limits_us[name])
-            if width_us >= SHORTEST_PULSE_US and current_ma > 0:
-                allowed[name] = float(width_us), current_ma
-        return allowed
-
-    def _is_limited(self, limits_us: dict[str, int]) -> bool:
-        """Whether asking for more would change nothing, even if the limit is too short to fire."""
-        at_limits = [
-            0 < limits_us[name] <= asked_us
-            for name, (asked_us, _) in self._asked.items()
-            if asked_us
-        ]
-        return any(at_limits) and all(at_limits)
+    def _note_pulse(self, name: str, width_us: float, current_ma: float, now_ns: int) -> None:
+        self._time_burst(name, now_ns)
+        self._rises[name].note_pulse(width_us, current_ma)
+        self._soft_starts[name].note_pulse(width_us, current_ma)
 
     def _time_burst(self, name: str, now_ns: int) -> None:
         first_ns, latest_ns = self._bursts_ns.get(name, (now_ns, now_ns))
@@ -131,3 +114,8 @@ class Gate(Permission):
             if one in firing and other in firing:
                 return f"it asks for the {spoken(one)} and the {spoken(other)} at once"
         return ""
+
+
+def _width_us(pulse_mc: float, current_ma: float) -> float:
+    """Rounded, so that a pulse's own charge gives back its own width."""
+    return round(pulse_mc / charge_mc(1.0, current_ma), 6) if current_ma else 0.0

@@ -7,6 +7,8 @@ from fes_cycle_core.units import MILLISECOND_NS
 
 # A fault needs this long a warning and as many skips again, so that one bad moment is none.
 _LONGEST_WARNING_NS = 1500 * MILLISECOND_NS
+# Longer than any dead zone. After that the skips explain nothing, as in a motor's cool-down.
+_LONGEST_REST_NS = 3000 * MILLISECOND_NS
 
 
 class SkipWatch:
@@ -16,7 +18,7 @@ class SkipWatch:
         self.too_many = False
         self._most = MOST_SKIPPED_SHARE * frequency_hz
         self._skipped: deque[bool] = deque(maxlen=round(frequency_hz))
-        self._since_warning = 0
+        self._since_warning = self._noted_ns = 0
         self._since_ns: int | None = None
 
     @property
@@ -25,6 +27,7 @@ class SkipWatch:
 
     def note(self, skipped: bool, now_ns: int) -> None:
         self._skipped.append(skipped)
+        self._noted_ns = now_ns
         if sum(self._skipped) <= self._most:
             self._since_ns = None
         elif self._since_ns is None:
@@ -33,6 +36,10 @@ class SkipWatch:
             self._since_warning += skipped
             lasting = now_ns - self._since_ns > _LONGEST_WARNING_NS
             self.too_many = lasting and self._since_warning > self._most
+
+    def note_rest(self, now_ns: int) -> None:
+        if now_ns - self._noted_ns > _LONGEST_REST_NS:
+            self.forget()
 
     def forget(self) -> None:
         self._skipped.clear()

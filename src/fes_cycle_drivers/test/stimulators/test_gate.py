@@ -32,11 +32,11 @@ def fresh(text):
 class Driven:
     """A gate whose supervisor and controller are alive, unless a test says otherwise."""
 
-    def __init__(self, state="running", start_count=1000):
-        self.gate = Gate(CONFIG, "mine")
+    def __init__(self, state="running", start_count=1000, config=CONFIG):
+        self.gate = Gate(config, "mine")
         self.now_ns = 1
         self.state, self.start_count, self.intensity = state, start_count, 1.0
-        self.motion, self.revolutions = "steady", 0.0
+        self.motion, self.revolutions, self.held = "steady", 0.0, False
         self.hear_status()
         self.ask(SILENT)
 
@@ -44,7 +44,9 @@ class Driven:
         count = int(str(self.start_count))
         status = RideStatus(self.now_ns, fresh(ride_id), fresh(self.state), start_count=count)
         status = status._replace(motion=fresh(self.motion), revolutions=self.revolutions)
-        self.gate.hear_status(status._replace(intensity=self.intensity), self.now_ns)
+        self.gate.hear_status(
+            status._replace(intensity=self.intensity, held=self.held), self.now_ns
+        )
 
     def ask(self, widths_us, **changes):
         currents_ma = (60, 40)
@@ -61,12 +63,20 @@ class Driven:
         return self.applied.pulse_width_us
 
 
-@pytest.fixture
-def warm():
-    """Past its soft start."""
-    driven = Driven()
+def rested(driven=None):
+    """Its ceilings have risen, but no muscle has fired."""
+    driven = driven or Driven()
     for _ in range(100):
         driven.period(SILENT)
+    return driven
+
+
+@pytest.fixture
+def warm():
+    """Past its soft starts."""
+    driven = rested()
+    for widths_us in [(300, 0)] * 10 + [(0, 200)] * 10 + [SILENT] * 10:
+        driven.period(widths_us)
     return driven
 
 
@@ -208,12 +218,8 @@ def test_the_first_fault_holds_until_idle(warm):
 def test_each_start_ramps_the_ceiling_and_leaves_the_edges_sharp(warm, next_count):
     warm.start_count = next_count
     assert warm.period((300, 0)) == SILENT
-    assert [warm.period((300, 0), 250 * MS)[0] for _ in range(4)] == [37, 75, 112, 150]
-    assert [warm.period(widths) for widths in (SILENT, (0, 90), (140, 0))] == [
-        SILENT,
-        (0, 90),
-        (140, 0),
-    ]
+    assert [warm.period((300, 0))[0] for _ in range(40)][9::10] == [37, 75, 112, 150]
+    assert [warm.period(widths) for widths in (SILENT, (140, 0))] == [SILENT, (140, 0)]
 
 
 @pytest.mark.parametrize(("rest_ns", "trips"), [(150 * MS, True), (150 * MS + 1, False)])
@@ -269,7 +275,7 @@ def test_raising_the_limit_does_not_hurry_the_soft_start():
     driven.intensity = 0.5
     driven.period(SILENT, after_ns=250 * MS)
     driven.intensity = 1.0
-    assert driven.period((300, 0), after_ns=250 * MS) == (75, 0)
+    assert [driven.period((300, 0)) for _ in range(10)][-1] == (75, 0)
 
 
 @pytest.mark.parametrize("pair", [*itertools.combinations(SIX, 2)], ids=" and ".join)
@@ -304,16 +310,15 @@ def test_a_braked_or_carried_crank_gets_no_pulse_and_no_fault(warm, motion):
 
 def test_each_muscles_dose_rises_slowly_until_the_next_start(warm):
     warm.revolutions, warm.start_count = 100.5, 1001
-    for _ in range(100):
-        warm.period(SILENT)
+    rested(warm)
     for _ in range(5):
-        assert [warm.period(widths) for widths in ((100, 0), (0, 50))] == [(100, 0), (0, 50)]
-        warm.revolutions += 1
+        for widths_us in [(100, 0)] * 10 + [(0, 50)] * 10:
+            warm.period(widths_us)
+            warm.revolutions += 0.05
     assert [warm.period(widths) for widths in ((300, 0), (0, 200))] == [(130, 0), (0, 65)]
     warm.start_count = 1002
-    for _ in range(100):
-        warm.period(SILENT)
-    assert warm.period((300, 0)) == (300, 0)
+    rested(warm)
+    assert [warm.period((300, 0)) for _ in range(10)][-1] == (300, 0)
 
 
 def test_it_says_when_every_pulse_is_as_wide_as_it_allows(warm):
@@ -379,3 +384,87 @@ def test_the_commands_of_a_sole_publisher_fire(warm):
     command = Stimulation(warm.now_ns + 1, "mine", MUSCLES, (100, 0), (60, 40))
     warm.gate.hear_commands([command], None, warm.now_ns + 1)
     assert warm.period() == (100, 0)
+
+
+def test_each_muscles_first_pulses_rise_from_its_threshold_after_every_start():
+    muscles = {RIGHT: {"threshold_us": 60, "current_ma": 60}, LEFT: {"threshold_us": 0}}
+    driven = Driven(config=Config(muscles=muscles))
+    for driven.start_count in (1000, 1001):
+        rested(driven)
+        assert [driven.period((400, 0))[0] for _ in range(10)] == [*range(60, 400, 40), 400]
+        assert driven.period((0, 150), current_ma=(0, 100)) == (0, 20)
+        assert not driven.applied.limited
+        assert driven.period((400, 0)) == (400, 0)
+
+
+@pytest.mark.parametrize(("ceiling_us", "first_us"), [(400, 100), (100, 50), (20, 20)])
+def test_the_first_pulse_of_a_muscle_that_is_not_calibrated(ceiling_us, first_us):
+    driven = rested(Driven(config=Config(muscles={RIGHT: {"max_pulse_width_us": ceiling_us}})))
+    assert driven.period((ceiling_us, 0), current_ma=(100, 0)) == (first_us, 0)
+
+
+def test_faint_pulses_do_not_open_the_way_for_a_strong_one():
+    driven = rested()
+    for _ in range(40):
+        driven.period((300, 0), current_ma=(1, 0))
+    assert driven.period((300, 0)) == (150, 0)
+
+
+def test_a_calibration_by_hand_keeps_its_sharp_edges():
+    driven = rested()
+    driven.motion = ""
+    assert driven.period((300, 0)) == (300, 0)
+
+
+@pytest.mark.parametrize(
+    ("muscle", "moved_deg", "width_us"),
+    [
+        ({"threshold_us": 100, "max_pulse_width_us": 350}, 0, 220),
+        ({"threshold_us": 100, "max_pulse_width_us": 350}, -4.01, 272),
+        ({"threshold_us": 100, "max_pulse_width_us": 350}, 4.01, 272),
+        ({}, 0, 244),
+        ({"current_ma": 80}, 0, 257),
+        ({"max_pulse_width_us": 110}, 0, 81),
+    ],
+)
+def test_until_the_crank_moves_no_muscle_gets_its_ceiling(muscle, moved_deg, width_us):
+    """48 % of the way from the threshold, which is taken as 100 µs at 100 mA if not known."""
+    config = Config(muscles={RIGHT: muscle})
+    driven, right = rested(Driven(config=config)), config.stimulated[RIGHT]
+    driven.motion, driven.revolutions = "unmoved", moved_deg / 360
+    for _ in range(20):
+        driven.period((right.max_pulse_width_us, 0), current_ma=(right.current_ma, 0))
+    assert driven.applied.pulse_width_us == (width_us, 0)
+
+
+def turn(driven, width_us, pulses, current_ma=60):
+    """One of 60 periods, with a burst on the right. Gives its charge, in µs at 60 mA."""
+    sum_us = 0
+    for period in range(60):
+        driven.period((width_us * (period < pulses), 0), current_ma=(current_ma, 0))
+        sum_us += driven.applied.pulse_width_us[0] * driven.applied.current_ma[0] / 60
+        driven.revolutions = round(driven.revolutions + 1 / 60, 9)
+    return sum_us
+
+
+def test_the_current_cannot_be_doubled_from_one_pulse_to_the_next():
+    driven = rested()
+    for _ in range(6):
+        turn(driven, 200, 20, current_ma=30)
+    assert driven.period((200, 0)) == (200, 0)
+    assert driven.applied.current_ma == (39, 0)
+
+
+def test_at_the_ceiling_a_burst_cannot_become_three_times_as_long():
+    driven = rested()
+    assert [turn(driven, 300, 10) for _ in range(6)][-1] == 3000
+    assert turn(driven, 300, 30) == pytest.approx(4500, abs=20)
+    assert driven.period((300, 0)) and driven.applied.limited
+
+
+def test_a_muscle_that_is_held_at_nothing_gets_nothing():
+    driven = rested()
+    for _ in range(2):
+        turn(driven, 100, 20)
+    driven.held = True
+    assert (driven.period((0, 100)), driven.applied.limited) == (SILENT, True)

@@ -52,3 +52,13 @@ def test_one_bad_moment_before_a_long_rest_is_no_fault():
         watch.note(True, period * 25_000_000)
     watch.note(True, 60_000_000_000)
     assert (watch.warns, watch.too_many) == (True, False)
+
+
+def test_the_warning_outlasts_a_dead_zone_but_not_a_rest():
+    watch = SkipWatch(40)
+    for period in range(10):
+        watch.note(True, period * 25_000_000)
+    watch.note_rest(3_225_000_000)
+    assert watch.warns
+    watch.note_rest(3_225_000_001)
+    assert not watch.warns

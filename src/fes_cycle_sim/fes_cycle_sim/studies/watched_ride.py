@@ -24,7 +24,10 @@ class Aftermath(NamedTuple):
 
     status: RideStatus
     last_pulse_s: float
-    times_usual: float  # the widest pulse, against that muscle's widest in the five turns before
+    # The most charge that a muscle got, against its most in the five turns before.
+    times_usual: float  # in one pulse
+    times_usual_in_a_second: float  # as a mean over a turn
+    times_usual_in_a_turn: float
     over_target_rpm: float  # the fastest that the crank went by itself afterwards
     usually_over_rpm: float  # the same in the five turns before, which is their ripple
     slowest_rpm: float  # for as long as the ride ran
@@ -91,6 +94,22 @@ class WatchedRide:
         self.ride(span_s)
         return self._aftermath()
 
+    def charges_against_usual(self) -> np.ndarray:
+        """Since the mishap began: a row for each of the aftermath's measures, by muscle."""
+        pulses, motion = np.array(self.pulses), np.array(self.motion)
+        time_s, widths_us = pulses[:, 0], pulses[:, 2:]
+        turn_began_rad = pulses[:, 1] - TURN_RAD
+        turn_began_s = np.interp(turn_began_rad, np.maximum.accumulate(motion[:, 1]), motion[:, 0])
+        # A muscle's current is constant here, so its widths stand for its charge.
+        sums_us = np.vstack([0 * widths_us[:1], widths_us.cumsum(axis=0)])
+        turns_us = sums_us[1:] - sums_us[np.searchsorted(time_s, turn_began_s, "right")]
+        ratios = []
+        for charges in (widths_us, turns_us / (time_s - turn_began_s)[:, None], turns_us):
+            usual = self._five_turns_before(np.hstack([pulses[:, :2], charges]))[:, 2:].max(axis=0)
+            since = charges[time_s > self._began_s].max(axis=0, initial=0)
+            ratios.append(since / np.maximum(1, usual))
+        return np.array(ratios)
+
     def start_again(self) -> bool:
         """Whether a paused ride takes a start, once the helper has placed the crank, and turns."""
         until_s = self.time_s + _LONGEST_PLACING_S
@@ -116,15 +135,18 @@ class WatchedRide:
         while self.time_s < until_s:
             self.fast.step()
         pulses, motion = np.array(self.pulses), np.array(self.motion)
-        usual_us, usual_rpm = (self._five_turns_before(it).max(axis=0) for it in (pulses, motion))
+        usual_rpm = self._five_turns_before(motion).max(axis=0)
         later = pulses[pulses[:, 0] > self._began_s]
         time_s, angle_rad, cadence_rpm = motion[motion[:, 0] > self._began_s].T
         # A hand that lets go above the target is not the law's overshoot.
         by_itself = np.cumsum((time_s > self._over_s) & (cadence_rpm <= self._target_rpm)) > 0
+        pulse, second, turn = self.charges_against_usual().max(axis=1).tolist()
         return Aftermath(
             status,
             float(later[:, 0].max(initial=self._began_s) - self._began_s),
-            float((later[:, 2:] / np.maximum(1, usual_us[2:])).max(initial=0)),
+            pulse,
+            second,
+            turn,
             float(cadence_rpm[by_itself].max(initial=0) - self._target_rpm),
             float(usual_rpm[2] - self._target_rpm),
             float(cadence_rpm.min()),

@@ -100,11 +100,11 @@ def test_it_halves_the_ripple_on_other_equipment(values):
     assert result.peak_width_us <= config.muscles.left_quadriceps.max_pulse_width_us
 
 
-def test_it_follows_a_doubled_load_and_a_new_cadence_and_resumes_after_a_pause():
+def test_it_follows_a_heavier_load_and_a_new_cadence_and_resumes_after_a_pause():
     trial = ScoredRide(learning(60))
     supervisor = trial.ride.supervisor
     trial.run(12)
-    trial.ride.devices.plant.load_nm += 1 + 0.3 * 3.67
+    trial.ride.devices.plant.load_nm *= 2
     trial.run(28)
     assert rms_rpm(trial, 12 + 5 * 60 / 35) < 1.25
     supervisor.set_cadence(45)

@@ -47,9 +47,16 @@ def under_way(request):
     return begin
 
 
+def assert_the_charge_is_limited(after):
+    assert after.times_usual <= 1.5
+    # The gate's 1.5 and 2, and what the usual dose may grow by in the turns that follow.
+    assert after.times_usual_in_a_second <= 1.75
+    assert after.times_usual_in_a_turn <= 2.25
+
+
 def assert_it_goes_on_gently(after, cadence_rpm):
     assert after.status.state == "running", after
-    assert after.times_usual <= 1.5
+    assert_the_charge_is_limited(after)
     # A light flywheel's own ripple can pass 10 rpm with no mishap.
     assert after.over_target_rpm <= 10 + max(0, after.usually_over_rpm)
     assert after.last_turn_rpm == pytest.approx(cadence_rpm, rel=0.2)
@@ -60,7 +67,7 @@ def assert_it_goes_on_gently(after, cadence_rpm):
 def test_a_spasm(under_way, law, inertia_kg_m2, cadence_rpm, torque_nm, limit_s):
     after = under_way(law, inertia_kg_m2, cadence_rpm).suffer(f"spasm {torque_nm} Nm for 3 s", 0)
     assert after.last_pulse_s <= limit_s
-    assert after.times_usual <= 1.5
+    assert_the_charge_is_limited(after)
     assert after.status.end_reason == "fault"
     assert "a spasm, a jam" in after.status.reason
 
@@ -170,7 +177,7 @@ def test_a_helper_may_guide_for_half_a_minute(under_way, law, hand_rpm):
 @EVERY_RIDE
 def test_a_lead_that_is_off_for_a_moment(under_way, law, inertia_kg_m2, cadence_rpm):
     after = under_way(law, inertia_kg_m2, cadence_rpm).suffer("loose left_quadriceps for 1.5 s", 4)
-    assert after.times_usual <= 1.5
+    assert_the_charge_is_limited(after)
     assert after.status.state == "running" or "electrodes" in after.status.reason
 
 
@@ -203,7 +210,10 @@ def test_a_brake_that_is_tightened_a_little_is_met(under_way, law):
 def test_the_learning_law_takes_a_suddenly_heavier_brake_for_no_spasm(under_way, inertia_kg_m2):
     ride = under_way("learning", inertia_kg_m2, 35)
     ride.plant.load_nm += 2
-    assert ride.carry_on(8).status.state == "running"
+    after = ride.carry_on(8)
+    assert_the_charge_is_limited(after)
+    # That takes more charge than the gate gives. The lightest flywheel then all but stops.
+    assert after.status.state == "running" or inertia_kg_m2 < 1
 
 
 def test_a_brake_that_needs_far_more_current_is_not_met_and_the_operator_is_told(under_way):
@@ -236,7 +246,7 @@ def test_a_labs_own_law_does_not_wind_up(hand_rpm):
     after = ride.suffer(f"hand {hand_rpm} rpm for 20 s", 0)
     # With no slip it would have moved by 60 µs for each of 21 rad.
     assert law.width_us == pytest.approx(before_us, abs=60)
-    assert after.times_usual <= 1.5
+    assert_the_charge_is_limited(after)
     assert ride.carry_on(8).status.state == "running"
 
 

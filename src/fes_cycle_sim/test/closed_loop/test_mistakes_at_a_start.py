@@ -52,13 +52,12 @@ def start_once(ride):
 @pytest.mark.parametrize("threshold_us", [70, None], ids=["calibrated", "uncalibrated"])
 def test_a_crank_that_is_still_held(draw, law, inertia_kg_m2, cadence_rpm, threshold_us):
     told, rider = draw(law, inertia_kg_m2, cadence_rpm, both("muscles", threshold_us=threshold_us))
-    held_s = 2 if threshold_us else 3.3
+    held_s = 2 if threshold_us else 2.2
     rider = with_values(rider, {"sim.events": f"hand 0 rpm for {held_s} s"})
     ride = WatchedRide(told, rider, operator=start_once)
     ride.ride(held_s)
     assert (ride.fast.status.state, ride.fast.status.cause) == ("paused", "did_not_move")
-    if threshold_us:
-        assert max(max(pulse[2:]) for pulse in ride.pulses) < (70 + 400) / 2
+    assert max(max(pulse[2:]) for pulse in ride.pulses) < ((threshold_us or 100) + 400) / 2
     while ride.time_s < held_s + 0.5:
         ride.fast.step()
     assert ride.start_again()
@@ -76,7 +75,8 @@ def test_a_calibration_does_not_keep_a_weak_rider_from_setting_off(law, inertia_
     assert ride.fast.status.state == "running", ride.fast.status
 
 
-def test_the_learning_law_asks_no_more_of_a_held_crank_than_the_gate_gives():
+@pytest.mark.parametrize("threshold_us", [70, None])
+def test_the_learning_law_asks_no_more_of_a_held_crank_than_the_gate_gives(threshold_us):
     """Or its model would be fitted to pulses that never fired."""
     widths_us = {topics.COMMAND: [], topics.APPLIED: []}
 
@@ -85,7 +85,7 @@ def test_the_learning_law_asks_no_more_of_a_held_crank_than_the_gate_gives():
             widths_us[topic] += signal.pulse_width_us
 
     values = {"controller.law": "learning", "sim.events": "hand 0 rpm"}
-    FastRide(with_values(Config(), values | both("muscles", threshold_us=70)), hear).run()
+    FastRide(with_values(Config(), values | both("muscles", threshold_us=threshold_us)), hear).run()
     assert max(widths_us[topics.APPLIED]) > 200
     assert max(widths_us[topics.COMMAND]) == pytest.approx(max(widths_us[topics.APPLIED]), abs=1)
 

@@ -5,9 +5,13 @@ import math
 import pytest
 
 from fes_cycle_core.signals import RideStatus, Stimulation
+from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.false_trips import LAWS
+from fes_cycle_sim.studies.random_riders import on_another_flywheel
+from fes_cycle_sim.studies.watched_ride import WatchedRide
 
 RIGHT, LEFT = "right_quadriceps", "left_quadriceps"
 MS = 1_000_000
@@ -76,3 +80,110 @@ def test_a_limit_on_one_leg_is_never_blamed_on_the_rider(law, share):
     while ride.status.state == "running":
         ride.step()
     assert ride.status.cause in ("duration_completed", "limit_too_low")
+
+
+def tiring(law, share=1.0, muscle=None, at_s=0.1):
+    """The whole ride of a rider who tires within a minute."""
+    told = Config(controller={"law": law}, ride={"duration_s": 150})
+    quadriceps = {"peak_torque_nm": 30, "fatigue_time_s": 12, "fatigue_floor": 0}
+    muscles = dict.fromkeys((RIGHT, LEFT), quadriceps)
+    ride = WatchedRide(told, Config(cycle={"inertia_kg_m2": 2}, sim={"muscles": muscles}))
+    ride.ride(at_s)
+    assert ride.fast.supervisor.set_intensity(share, muscle).success
+    ride.ride()
+    return ride
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", ["sliding_mode", "pi"])
+@pytest.mark.parametrize("muscle", [LEFT, None])
+def test_a_limit_of_99_percent_ends_a_ride_as_the_ceiling_does(law, muscle):
+    free, limited = tiring(law).fast.status, tiring(law, 0.99, muscle, at_s=12).fast.status
+    assert limited.cause == free.cause == "saturation"
+    assert limited.elapsed_s == pytest.approx(free.elapsed_s, abs=4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("share", "muscle", "at_s"), [(0.99, LEFT, 12), (0.7, None, 0.1)])
+def test_a_muscle_that_is_spent_at_its_limit_is_tired(law, share, muscle, at_s):
+    ride = tiring(law, share, muscle, at_s)
+    assert ride.fast.status.cause == ("fatigue" if law == "learning" else "saturation")
+    assert ride.fast.status.state == "finished"
+    assert min(rpm for time_s, _, rpm in ride.motion if time_s > 5) > 5
+
+
+def turned_down(values, inertia_kg_m2, after_s, share=0.75):
+    """A ride whose left leg has just been limited to that share of what it was having."""
+    told = with_values(Config(), values | {"ride.duration_s": 600})
+    ride = WatchedRide(told, on_another_flywheel(told, 7, inertia_kg_m2))
+    ride.ride(after_s)
+    widest_us = max(row[3] for row in ride.pulses if row[0] > after_s - 2)
+    reply = ride.fast.supervisor.set_intensity(share * widest_us / 400, LEFT)
+    assert "No other muscle gets more" in reply.message
+    return ride
+
+
+def assert_nothing_rose(ride):
+    in_a_pulse, in_a_second, _ = ride.charges_against_usual()
+    assert in_a_pulse.max() <= 1
+    # The gate sees the crank's angle in steps, so one pulse more may fall into a turn.
+    assert in_a_second.max() <= 1.05
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize(("inertia_kg_m2", "cadence_rpm"), [(0.7, 45), (5, 35)])
+def test_turning_one_leg_down_raises_nothing_and_the_cadence_gives_way(
+    law, inertia_kg_m2, cadence_rpm
+):
+    values = {"controller.law": law, "trajectory.cadence_rpm": cadence_rpm}
+    ride = turned_down(values, inertia_kg_m2, after_s=25)
+    after = ride.carry_on(15)
+    assert_nothing_rose(ride)
+    assert (after.status.state, after.status.held) == ("running", True)
+    assert after.last_turn_rpm < 0.99 * cadence_rpm
+    assert "doses_held" in after.warnings
+    ride.fast.supervisor.set_intensity(1, LEFT)
+    ride.ride(12)
+    after = ride.carry_on(3)
+    assert (after.status.held, after.warnings) == (False, set())
+    assert after.last_turn_rpm == pytest.approx(cadence_rpm, rel=0.08)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("mode", ["assist", "power"])
+def test_with_a_motor_it_is_the_motor_that_makes_up_for_it(law, mode):
+    values = {"controller.law": law, "motor.kind": "odrive", "motor.mode": mode}
+    ride = turned_down(values, 1.5, after_s=45, share=0.5)
+    after = ride.carry_on(20)
+    assert_nothing_rose(ride)
+    assert after.times_usual_in_a_turn <= 1.1
+    assert (after.status.state, after.warnings) == ("running", {"doses_held"})
+    assert after.last_turn_rpm == pytest.approx(35, abs=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", LAWS)
+def test_the_others_stay_held_after_a_pause(law):
+    ride = turned_down({"controller.law": law}, 2, after_s=25, share=0.9)
+    before_us, surge_us = (
+        max(row[2] for row in ride.pulses if row[0] > since_s) for since_s in (19, 0)
+    )
+    ride.fast.supervisor.machine.pause()
+    ride.ride(1)
+    assert ride.start_again()
+    ride.ride(turns=4)
+    settled = len(ride.pulses)
+    ride.ride(turns=3)
+    assert max(row[2] for row in ride.pulses) == surge_us
+    assert max(row[2] for row in ride.pulses[settled:]) <= before_us
+
+
+def test_a_limit_above_what_the_muscle_is_having_holds_nothing():
+    ride = WatchedRide(Config(), Config())
+    ride.ride(8)
+    assert "No other muscle" not in ride.fast.supervisor.set_intensity(0.9, LEFT).message
+    ride.ride(0.1)
+    assert (ride.fast.status.held, ride.fast.status.warning) == (False, "")

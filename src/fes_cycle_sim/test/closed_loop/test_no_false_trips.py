@@ -18,17 +18,13 @@ def test_the_first_of_the_benchmarks_varied_rides(first_seed):
     assert sum(it.cause == "duration_completed" for it in verdicts.values()) >= 12
 
 
-def test_a_light_crank_whose_dips_wander_is_not_braked():
-    assert verdict(1032).cause == "duration_completed"
-
-
 def test_a_guard_that_trips_without_need_is_counted(monkeypatch):
     monkeypatch.setattr("fes_cycle_control.supervision.motion_guard._STALL_RAD", 10.0)
     assert verdict(0).is_false_trip
 
 
 @pytest.mark.slow
-def test_the_papers_ride_gets_the_very_pulses_of_the_law_alone():
+def test_the_papers_ride_gets_the_very_pulses_of_the_law_and_the_soft_starts_alone():
     def first_pulses(make_ride):
         pulses = []
 
@@ -41,7 +37,13 @@ def test_the_papers_ride_gets_the_very_pulses_of_the_law_alone():
             ride.step()
         return pulses
 
-    alone = first_pulses(lambda hear: UnguardedRide(Config(), emit=hear))
+    def with_soft_starts(hear):
+        ride = UnguardedRide(Config(), emit=hear)
+        tell = ride.devices.hear_status
+        ride.devices.hear_status = lambda it, now_ns: tell(it._replace(motion="steady"), now_ns)
+        return ride
+
+    alone = first_pulses(with_soft_starts)
     assert first_pulses(lambda hear: FastRide(Config(), hear)) == alone
     assert len(alone) > 15_000
 

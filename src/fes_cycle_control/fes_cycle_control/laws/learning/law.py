@@ -51,6 +51,8 @@ class LearningLaw(Law):
     recorded_us: list[float] | None = None
     #: The supervisor's word for the crank's motion, which the controller sets before each sample.
     motion: Motion = ""
+    #: Likewise, whether the gate holds every dose where it is.
+    held = False
     #: How fast the crank would slow with no pulses, on average, or 0 if there is no model.
     drag_rad_s2 = 0.0
     #: With a motor, the controller sets this before each sample.
@@ -95,7 +97,7 @@ class LearningLaw(Law):
                 self._update(sample)
             # Updating and planning use different samples, so that no command waits for both.
             # A slow encoder leaves too few samples for that.
-            if (not due or sample.step_s > _UPDATE_S / 2) and not self._tracks_power:
+            if (not due or sample.step_s > _UPDATE_S / 2) and not self._keeps_its_plan:
                 self._keep_planning(sample)
             if self._monitor.astray or not math.isfinite(self._demand + self._supply):
                 self._fallback = Fallback(self._monitor.mean_width_us)
@@ -110,7 +112,7 @@ class LearningLaw(Law):
             widths_us = self._playback.play(
                 sample, plan, self._demand, self._supply, fired_us, self.motion == "unmoved"
             )
-            strained = plan.strain > MOST_STRAIN
+            strained = plan.strain > MOST_STRAIN or self._is_held
             expected = Expectation(self._aim_rad_s, plan.ripple_rms_rad_s, strained)
         self._monitor.add(sample, widths_us, expected, overpowered=self.motion in OVERPOWERED)
         self.ending = "fatigue" if self._monitor.spent else ""
@@ -130,6 +132,15 @@ class LearningLaw(Law):
             for it in (-_MEASURED_LATE_S, 0, _SWING_SPAN_S)
         )
         return before, (after - now) / _SWING_SPAN_S
+
+    @property
+    def _is_held(self) -> bool:
+        """To ask for more would then only teach the model pulses that never fire."""
+        return self.held and self._monitor.turns >= _FIRST_TURNS
+
+    @property
+    def _keeps_its_plan(self) -> bool:
+        return self._tracks_power or self._is_held
 
     @property
     def _tracks_power(self) -> bool:
@@ -176,12 +187,15 @@ class LearningLaw(Law):
             self._shortfall = min(max(shortfall, -most), most)
         self._aim_rad_s, self.drag_rad_s2 = aim, need
         self._demand = rise + need + self._shortfall + feedback - plan.motor_supply
+        self._supply = float((plan.supplies * model.muscles[GAIN]).sum())
         if self.help and self._tracks_power:
             self._demand = self._for_power(self.help, step_s)
-        self._supply = float((plan.supplies * model.muscles[GAIN]).sum())
+        elif self._is_held:
+            self._demand = min(self._demand, self._supply)
 
     def _for_power(self, motor: MotorHelp, step_s: float) -> float:
-        trim = self._trim * (1 + _TRIMMING_PER_S * step_s * motor.lack)
+        lack = min(motor.lack, 0.0) if self.held else motor.lack
+        trim = self._trim * (1 + _TRIMMING_PER_S * step_s * lack)
         self._trim = min(max(trim, _LEAST_TRIM), _MOST_TRIM)
         torque_nm = self.config.motor.power_w / max(motor.target_rad_s, LOWEST_CADENCE_RPM * RPM)
         return self._trim * torque_nm / motor.inertia_kg_m2

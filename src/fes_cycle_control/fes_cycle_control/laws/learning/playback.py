@@ -1,5 +1,6 @@
 """Turns the plan and the demand into this sample's pulse widths."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from fes_cycle_control.laws.learning.model import (
 from fes_cycle_control.laws.learning.planner import PatternPlan, at_angle
 from fes_cycle_control.laws.learning.torque_tables import TorqueTables, row_of
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.first_pulses import first_width_us, rise_us, widest_until_moved_us
 
 # A demand beyond the plan is met where the transfer ratio is above this share of its peak.
 _CORE = 0.45
@@ -46,7 +48,9 @@ class Playback:
 
     def __init__(self, config: Config, tables: TorqueTables, history: History) -> None:
         self._soft_start_s = config.safety.soft_start_s
-        self._unmoved_us = [it.widest_until_moved_us for it in config.stimulated.values()]
+        self._doses = config.stimulated
+        self._tried_us = {name: first_width_us(it) for name, it in config.stimulated.items()}
+        self._first_rad: float | None = None
         self._history = history
         self._curves, self._rivals = tables.curves, tables.rivals
         self._geometry = tables.muscles.transpose(0, 2, 1).tolist()
@@ -81,19 +85,25 @@ class Playback:
         extra = max(0.0, demand - supply) / (self._core_share * squares)
         # Keep within the gate's limits on a start, so that the model is told what really fires.
         reach = min(self._reach + _REACH_PER_S * sample.step_s, sample.time_s / self._soft_start_s)
+        if self._first_rad is None:
+            self._first_rad = sample.angle_rad
+        moved_rad = sample.angle_rad - self._first_rad
         widths_us, pushes = [], []
-        for chance, muscle, ceiling_us, unmoved_us in zip(
-            chances, self._muscles, sample.ceilings_us.values(), self._unmoved_us, strict=True
+        for chance, muscle, (name, ceiling_us) in zip(
+            chances, self._muscles, sample.ceilings_us.items(), strict=True
         ):
-            threshold_us = muscle[THRESHOLD]
+            threshold_us, dose = muscle[THRESHOLD], self._doses[name]
             above_us, width_us = scale * chance.planned_us + extra * chance.core_effect, 0.0
             if chance.drives and above_us > _LEAST_US + _LEAST_SHARE * threshold_us:
-                wanted_us = min(threshold_us + above_us, muscle[SATURATION] + _PAST_SATURATION_US)
-                share = min(wanted_us / ceiling_us, reach, 1.0)
-                width_us = share * ceiling_us
-                if unmoved and width_us > unmoved_us:
-                    share, width_us = unmoved_us / ceiling_us, unmoved_us
-                self._reach = max(self._reach, share)
+                width_us = min(
+                    threshold_us + above_us,
+                    muscle[SATURATION] + _PAST_SATURATION_US,
+                    min(reach, 1.0) * ceiling_us,
+                    self._tried_us[name] + rise_us(dose, sample.step_s),
+                    widest_until_moved_us(dose, moved_rad) if unmoved else math.inf,
+                )
+                self._tried_us[name] = max(self._tried_us[name], width_us)
+                self._reach = max(self._reach, width_us / ceiling_us)
             widths_us.append(width_us)
             pushes.append(muscle[GAIN] * chance.leverage)
         for one, other in self._rivals:

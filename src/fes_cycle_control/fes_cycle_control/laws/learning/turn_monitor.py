@@ -13,7 +13,7 @@ from fes_cycle_description.config.schema import Config
 _SLOW, _GAINING, _SPENT_S = 0.95, 1.01, 10.0
 # Spent at once, since a stall would follow: under this share of the least cadence, or with a dip
 # to this share of the turn's mean.
-_FAR_TOO_SLOW, _DEEP_DIP = 0.8, 0.4
+_FAR_TOO_SLOW, DEEP_DIP = 0.8, 0.4
 # Flat out: the muscles are strained, or this share of the pulses are at their ceilings.
 _AT_CEILING = 0.6
 # Astray: an RMS error of this share of the aim, beyond this multiple of the planned ripple.
@@ -106,7 +106,7 @@ class TurnMonitor:
         least_rad_s = min(self._least_rad_s, turn.aim / turn.samples)
         gaining = self._last_span_s > _GAINING * turn.span_s
         stalling = (
-            mean_rad_s < _FAR_TOO_SLOW * least_rad_s or turn.slowest_rad_s < _DEEP_DIP * mean_rad_s
+            mean_rad_s < _FAR_TOO_SLOW * least_rad_s or turn.slowest_rad_s < DEEP_DIP * mean_rad_s
         )
         if flat_out and stalling and not gaining:
             self._spent_s = _SPENT_S
