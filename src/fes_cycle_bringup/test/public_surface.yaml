@@ -284,7 +284,7 @@ json:
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
     limited_muscles, muscle_intensities, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
     limit_steps.*.raise_percent,
-    motor, work, turn_check_required, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
+    motor, work, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
 causes: [waiting_for_external, second_publisher, topic_not_recorded,
   starting_up, waiting_for_node, connecting, recorder_not_ready, page_not_ready, not_zeroed,

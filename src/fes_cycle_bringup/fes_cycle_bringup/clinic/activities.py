@@ -53,7 +53,7 @@ def ride(
     upkeep.summarised(rider, plan.folder)
     ridden = f"{span_in_words(round(last.elapsed_s))} and {last.revolutions:.0f} turns were ridden."
     failed = last.end_reason == "fault"
-    return {"message": f"{last.reason} {ridden}", "failed": failed, "ride": plan.folder.name}
+    return {"message": f"{ridden} {last.reason}", "failed": failed, "ride": plan.folder.name}
 
 
 def calibrate(
@@ -81,7 +81,7 @@ def calibrate(
     text = clinic.rider_file_text(calibrated(theirs | frequency, by_key(measured)))
     if failure:
         rider.save(rider.unfinished, text)
-        words = f"The calibration is not complete. {failure} What was measured is kept."
+        words = f"The calibration is not complete. What was measured is kept. {failure}"
         return {"message": words, "failed": True}
     upkeep.forget_learned(rider)
     rider.save(rider.file, text)

@@ -16,8 +16,8 @@ from fes_cycle_core.signals import Reply
 _ANSWER_S, _STOP_ANSWER_S = 2.5, 1.0
 _GETTING_READY = "Reading this rider's last ride, and starting the devices."
 _DIED = (
-    "The program that ran this has ended unexpectedly, so stimulation has stopped. Check the "
-    "rider. What was recorded is kept."
+    "The program that ran this has ended unexpectedly, so stimulation and any motor have stopped. "
+    "Check the rider. What was recorded is kept."
 )
 
 
@@ -100,7 +100,10 @@ class Desk:
         self._stopped = True
         worker.end()
         if was_up:
-            words = "The ride did not answer, and is being closed. Use the stimulator's own switch."
+            words = (
+                "The ride did not answer, and is being closed. Use the stimulator's own switch, "
+                "and the emergency stop of any motor."
+            )
             return 504, Reply(False, words)._asdict()
         return 200, Reply(True, "Nothing was started.")._asdict()
 

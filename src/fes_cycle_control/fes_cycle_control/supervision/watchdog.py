@@ -95,7 +95,7 @@ class Watchdog:
             return rival
         other = Cause.OTHER_RIDE.reason()
         if self.rival:
-            return other._replace(sentence=f"{other.sentence} {self.rival.sentence}")
+            return other._replace(engineer=f"{other.engineer} {self.rival.engineer}")
         return other
 
     def absent_external(self, now_ns: int) -> Reason | None:

@@ -27,6 +27,7 @@ from fes_cycle_bringup.terminal.briefing import show_warnings
 from fes_cycle_bringup.terminal.text import table
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_control.ride_conditions import require_conditions_met
+from fes_cycle_core.causes import FOR_THE_ENGINEER
 from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.marks import unfit_for_hardware, unfit_in_words
 from fes_cycle_description.config.yaml_reader import Settings
@@ -67,7 +68,7 @@ def calibrate(arguments: Namespace) -> Outcome:
         advice = (
             f"To carry on: fes-cycle calibrate{emulate} --config {shlex.quote(str(unfinished))}"
         )
-        words = f"{in_words(measured)}\nThis is kept. {advice}"
+        words = f"{in_words(measured)}\nThis is kept. {FOR_THE_ENGINEER} {advice}"
         dialogue.finish(Prompt("The calibration is not complete", words, problem=failure))
         data |= {"unfinished": str(unfinished), "reason": failure}
         return Outcome(data, f"{results}\n{failure} What was measured is kept. {advice}", False)
@@ -76,7 +77,8 @@ def calibrate(arguments: Namespace) -> Outcome:
     path = save_rider_file(dialogue, arguments.rider, text)
     command = "sim --emulate" if arguments.emulate else "ride"
     ending = f"Saved in {path}. To use it: fes-cycle {command} --config {shlex.quote(str(path))}"
-    dialogue.finish(Prompt("The calibration is complete", f"{in_words(measured)}\n{ending}"))
+    words = f"{in_words(measured)}\n{FOR_THE_ENGINEER} {ending}"
+    dialogue.finish(Prompt("The calibration is complete", words))
     return Outcome(data | {"rider": str(path)}, f"{results}\n{ending}")
 
 
