@@ -105,7 +105,7 @@ messages:
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
       ending, string notice, double intensity, double slip_rad_s, string motion,
       double drag_rad_s2, double motor_torque_nm, sequence<string> limited_muscles,
-      sequence<double> muscle_intensities]
+      sequence<double> muscle_intensities, boolean held]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
       zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
@@ -113,7 +113,7 @@ messages:
   RideStatus: [std_msgs/Header header, string ride_id, string state, string reason, string end_reason,
     uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
     string cause, string motion, boolean limited, string warning, sequence<string> limited_muscles,
-    sequence<double> muscle_intensities]
+    sequence<double> muscle_intensities, boolean held]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
       pulse_width_us, sequence<double> current_ma, boolean limited, uint32 skipped]
   MotorCommand: [std_msgs/Header header, string ride_id, double torque_nm, double cadence_rad_s]
@@ -282,7 +282,7 @@ json:
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
-    limited_muscles, muscle_intensities, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
+    limited_muscles, muscle_intensities, held, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
     limit_steps.*.raise_percent,
     motor, work, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 
@@ -301,9 +301,9 @@ causes: [waiting_for_external, second_publisher, topic_not_recorded,
   slow_usb_adapter, law_notice, probe_angle_unknown, probe_misplaced, probe_not_at_rest, probe_stopped,
   probe_moved_unasked, probe_moved_early, probe_moved_backward, probe_did_not_move, probe_moved_too_little,
   probe_ceiling_too_low, saturation_at_start, turn_not_checked, turn_check_failed, turn_read_backward,
-  turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, riding_unchecked,
+  turn_misread, did_not_move, limit_too_low, limit_slows_the_ride, braked, held_back, doses_held,
   probe_not_yet_moved, current_not_reached, pulses_skipped, skipping_pulses, frequency_not_sustained,
   imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped,
-  motor_at_limit, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
+  motor_at_limit, motor_overload, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
   motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing,
   calibration_completed, probe_pushed_backward, probe_no_push, probe_not_given, probe_unanswered]

@@ -636,11 +636,6 @@ class Cause(str, Enum):
         "Check the electrodes.",
         "Check the channels and the zero.",
     )
-    RIDING_UNCHECKED = (
-        "riding_unchecked",
-        "The turn check has not been made. With a wrong encoder setting, the legs could be "
-        "pedalled backward.",
-    )
     TOPIC_NOT_RECORDED = (
         "topic_not_recorded",
         "A signal from another program is missing from the recording.",

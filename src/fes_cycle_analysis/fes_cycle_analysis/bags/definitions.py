@@ -12,10 +12,10 @@ _FIELD_TYPE = re.compile(r"^[ \t]*(?:(\w+)/)?([A-Z]\w*)\S*[ \t]+\w+", re.MULTILI
 _SEPARATOR = "=" * 80
 # Where Python's classes use IDL's name for a type, and not that of a .msg file.
 _MSG_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": "float64"}
-_OWN_LIMITS = ["limited_muscles", "muscle_intensities", "held"]
+_LIMITS = ["limited_muscles", "muscle_intensities", "held"]
 # The fields that each message has gained at its end, oldest first.
 _ADDED_FIELDS = {
-    topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning", *_OWN_LIMITS],
+    topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning", *_LIMITS],
     topics.CONTROLLER.type_name: [
         "notice",
         "intensity",
@@ -23,7 +23,7 @@ _ADDED_FIELDS = {
         "motion",
         "drag_rad_s2",
         "motor_torque_nm",
-        *_OWN_LIMITS,
+        *_LIMITS,
     ],
     topics.CRANK.type_name: ["turn_check"],
     topics.DESIRED.type_name: ["slip_rad_s"],
