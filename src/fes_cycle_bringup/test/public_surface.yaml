@@ -54,6 +54,7 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check, not_for_hardware, rider.id,
   muscles.<muscle>.calibrated_at_ma, muscles.<muscle>.calibrated_at_hz,
   motor.kind, motor.port, motor.gear_ratio, motor.reversed, motor.max_torque_nm, motor.mode, motor.power_w,
+  motor.axis, motor.torque_constant_nm_a,
   motor.friction_nm, motor.gear, programme.passive_warm_up_s, programme.passive_cool_down_s, sim.drive.delay_s,
   sim.drive.noise_nm, sim.drive.friction_nm, sim.drive.loss_fraction, sim.drive.inertia_kg_m2,
   sim.drive.odrive_firmware]

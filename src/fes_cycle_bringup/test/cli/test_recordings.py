@@ -19,9 +19,11 @@ from fes_cycle_analysis.replay.steps import replay_steps
 from fes_cycle_analysis.timeline import Timeline
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
+from fes_cycle_description.config.resolve import read_settings, resolve
 from fes_cycle_description.config.schema import Config
 from fixtures.command import (
     STORED,
+    STORED_HELD,
     STORED_IN_A_LAB,
     STORED_WITH_INTENSITY,
     STORED_WITH_MOTOR,
@@ -58,6 +60,16 @@ def test_a_ride_stored_with_a_riders_code_and_a_mark_opens_and_replays(run):
         "max_pulse_width_us": 245,
     }
     assert run("replay", STORED_WITH_RIDER, "--check")["identical"]
+
+
+def test_a_ride_stored_in_the_second_format_opens_with_its_hold(run):
+    summary = run("report", STORED_HELD)
+    assert (summary["cause"], summary["duration_s"]) == (
+        "duration_completed",
+        pytest.approx(14, 0.01),
+    )
+    assert "No other muscle gets more" in summary["warnings"][0]
+    assert resolve(read_settings(STORED_HELD / "config.yaml")).controller.law == "learning"
 
 
 def test_a_ride_whose_trajectory_slipped_replays_and_shows_its_whole_error(run):

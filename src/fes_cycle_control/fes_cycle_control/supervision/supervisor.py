@@ -286,8 +286,8 @@ class Supervisor:
         if self.watchdog.pulses_are_skipped:
             words = f" That may explain this, but check the rider too: {symptom.sentence}"
             self.machine.fault(Cause.PULSES_SKIPPED.reason(symptom=words))
-        elif symptom.cause in PAUSING:
-            self.machine.pause(Cause(symptom.cause))
+        elif pausing := next((cause for cause in PAUSING if cause == symptom.cause), None):
+            self.machine.pause(pausing)
         return self.machine.state != "running"
 
     def _warning(self, now_ns: int) -> Reason | None:
