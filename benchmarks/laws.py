@@ -78,16 +78,15 @@ def default(_):
     low = ScoredRide(configured("learning", **ceilings)).run()
     say("With its ceiling at the widest pulse of the paper's law", in_words(low))
 
-    trial = ScoredRide(config := configured("learning"))
+    trial = ScoredRide(configured("learning"))
     trial.run(60)
     turns = turns_until_under(errors_by_turn_rpm(trial), rms_rpm(paper) / 4)
     say("Turns until each is under a quarter of the paper's error", turns)
-    plant = trial.ride.devices.plant
-    plant.load_nm += plant.load_nm + config.cycle.damping_nm_s_rad * plant.cadence_rad_s
+    trial.ride.devices.plant.load_nm *= 2
     trial.run(90)
     by_turn_rpm = errors_by_turn_rpm(trial, 60)
     turns = turns_until_under(by_turn_rpm, 1.35 * np.median(by_turn_rpm))
-    say("Turns to within 1.35 times the new usual error, load doubled", turns)
+    say("Turns to within 1.35 times the new usual error, brake doubled", turns)
 
     print("As the independent model has it: one-joint muscles, no fatigue, 90 s")
     like = both_legs("hip_action_scale", 0) | both_legs("fatigue_floor", 1)

@@ -277,7 +277,7 @@ json:
     devices.*.answer_mean_ms, devices.*.answer_max_ms, devices.*.sustained_hz]
   calibrate: [found, rider, folder, unfinished]
   status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
-    intensity, cause, motion, limited, warning, limited_muscles, muscle_intensities]
+    intensity, cause, motion, limited, warning, limited_muscles, muscle_intensities, held]
   request: [success, message]
   /api/status: [kind, lengths, lengths.thigh_m, lengths.shank_m, lengths.crank_m, lengths.seat_x_m,
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,

@@ -261,7 +261,7 @@ def test_an_old_bag_or_a_second_ride_never_fires(trial, fes_cycle):
     marked = [
         f"--set=muscles.{side}_quadriceps.current_ma={MARKED_MA}" for side in ("left", "right")
     ]
-    fes_cycle("sim", "--fast", "--out", "old", "--set", "ride.duration_s=2", *marked)
+    fes_cycle("sim", "--fast", "--out", "old", "--set", "ride.duration_s=1", *marked)
     with Path("old/bag/bag_0.mcap").open("rb") as file:
         old = [
             (f"{it.topic[1:]}", message.data)

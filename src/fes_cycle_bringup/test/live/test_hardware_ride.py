@@ -15,6 +15,7 @@ from rosbags.highlevel import AnyReader
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.replay.check import check_replay
+from fes_cycle_control.supervision.limits import Limits
 from fes_cycle_control.supervision.stretch import Stretch
 from fes_cycle_core import topics
 from fes_cycle_core.ros.pubsub import QUIETLY
@@ -89,7 +90,7 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
         assert words in said
     assert_json_is_pinned("check --hardware", {"devices": fes_cycle(*check, "--json")["devices"]})
     wrong = fes_cycle(*check, "--set", "stimulator.kind=rehamove3", status=1)
-    assert "is not a RehaMove3. Correct stimulator.kind" in wrong
+    assert "is not a RehaMove3." in wrong and "correct stimulator.kind" in wrong
     assert "same port" in fes_cycle(*check, "--set", "encoder.port=ports/stimulator", status=2)
     assert devices.pulse_times_ns() == []
 
@@ -209,7 +210,7 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
             assert encoder.health() == ("ok", "", "")
-    stretch = Stretch(config, cranks[10], target_rad_s := 47.5 * RPM)
+    stretch = Stretch(config, cranks[10], target_rad_s := 47.5 * RPM, Limits(config))
     for crank in cranks[11:]:
         stretch.track.add(crank)
         assert (stretch.trouble(target_rad_s), stretch.warning()) == (None, None)
