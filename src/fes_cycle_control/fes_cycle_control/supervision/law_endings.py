@@ -10,7 +10,7 @@ from fes_cycle_control.supervision.good_turns import CHANGING
 from fes_cycle_control.supervision.limits import NEARLY, Limits
 from fes_cycle_control.supervision.motion_judge import SLOW, MotionJudge
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import DISTURBED, ControllerState, Ending
+from fes_cycle_core.signals import DISTURBED, OVERPOWERED, ControllerState, Ending
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import spoken
@@ -27,7 +27,7 @@ _STILL_ON_PACE = 0.93
 _NOTICEABLE = 1.005
 # No helper holds a crank back for longer.
 _LONGEST_STRAIN_TURNS = 30
-# A law judges whole turns, so it may call a rider spent for this long after a limit has gone.
+# Whole turns are judged, so a rider may seem spent for this long after a limit or a hand has gone.
 _AFTERMATH_TURNS = 2
 
 
@@ -56,7 +56,7 @@ class LawEndings:
         self._least_rad_s = config.ride.least_cadence_rpm * RPM
         self._turns: deque[_Turn] = deque(maxlen=_LONGEST_STRAIN_TURNS)
         self._turn_count = self._brisk_turns = 0
-        self._judged_from_turns = 0.0
+        self._judged_from_turns = self._by_itself_from_turns = 0.0
         self._asked_us, self._saturated, self._disturbed = 0.0, False, False
 
     def hear_new_limits(self) -> None:
@@ -70,6 +70,8 @@ class LawEndings:
         if self._track.turns >= self._turn_count + 1:
             self._close_turn(least_rad_s)
         self._disturbed |= self._judge.motion in DISTURBED
+        if self._judge.motion in OVERPOWERED:
+            self._by_itself_from_turns = self._track.turns + _AFTERMATH_TURNS
         if state.region:
             self._asked_us = max(self._asked_us, -state.v_us)
         at_a_ceiling = self._is_at_a_ceiling(state)
@@ -99,6 +101,9 @@ class LawEndings:
         )
 
     def _has_given_way(self, least_rad_s: float) -> bool:
+        """A cadence that a helper's hand has set says nothing of the muscles."""
+        if self._track.turns < self._by_itself_from_turns:
+            return False
         mean_rad_s = self._track.cadence_over_turns_rad_s(0.5)
         return mean_rad_s < least_rad_s or self._track.newest.cadence_rad_s < DEEP_DIP * mean_rad_s
 

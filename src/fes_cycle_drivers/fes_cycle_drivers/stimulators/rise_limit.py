@@ -29,9 +29,10 @@ _TURNS, _UNDISTURBED_TURNS = 4, 3
 # do bursts that are half as long again. A slow turn holds more of the same pulses, and a crank
 # that is refused those slows further, so a whole turn has the most room.
 _HEADROOM = Dose(current_ma=1.3, pulse_mc=1.3, second_mc=1.5, turn_mc=2.0)
-# More would only fight a helper's hand, or carry a settling crank far beyond its target.
+# More would only fight a helper's hand, or carry a settling crank far beyond its target. With less
+# in a slow turn, a crank would keep the hand's cadence after the hand had let go.
 _HEADROOM_WHILE = {
-    "guided": Dose(current_ma=1, pulse_mc=1, second_mc=1, turn_mc=1),
+    "guided": _HEADROOM._replace(current_ma=1, pulse_mc=1, second_mc=1),
     "settling": _HEADROOM._replace(current_ma=1, pulse_mc=1),
 }
 # The usual dose grows by this much in a turn. Tiring muscles need about 1 % more in each.
@@ -64,6 +65,7 @@ class RiseLimit:
 
     def start(self, status: RideStatus) -> None:
         self._usual: Dose | None = None
+        self._undisturbed_usual = Dose()
         self._turns: deque[Dose] = deque(maxlen=_TURNS)
         self._undisturbed: deque[Dose] = deque(maxlen=_UNDISTURBED_TURNS)
         self._spans_s: deque[float] = deque(maxlen=_TURNS)
@@ -133,9 +135,13 @@ class RiseLimit:
         factor = 1.0 if self._disturbed else _GROWTH_WHILE.get(status.motion, _GROWTH)
         growth = Dose(*[factor] * len(turn))
         grown = (self._usual or _UNLIMITED).times(_most(growth, _TIRING) if tiring else growth)
+        # It does not fall in a disturbed turn, or a crank that is held back would get ever less.
+        kept = self._undisturbed_usual if self._disturbed else Dose()
         # A muscle that has been idle keeps its usual dose, or it could never be used again.
-        if all(recent := _most(*self._turns, *self._undisturbed)):
+        if all(recent := _most(kept, *self._turns, *self._undisturbed)):
             self._usual = _least(recent, grown)
+        if self._usual and not self._disturbed:
+            self._undisturbed_usual = self._usual
 
 
 def _most(*doses: Dose) -> Dose:

@@ -108,6 +108,11 @@ def test_a_disturbed_turn_does_not_keep_an_old_surge_usual(warm):
     assert warm.turns(60) == pytest.approx(91)
 
 
+def test_a_crank_that_is_held_back_after_the_laws_dip_keeps_what_was_usual(warm):
+    warm.turns(40, 40, 40)
+    assert warm.turns(130, 130, 130, motion="held_back") == pytest.approx(130)
+
+
 def test_a_dip_after_a_long_mishap_is_not_usual_at_once(warm):
     warm.turns(*[100] * 6, midway="guided")
     assert warm.turns(50, 50) == pytest.approx(130)
@@ -161,7 +166,8 @@ def test_the_current_rises_as_slowly_as_the_charge():
         ("off_pace", 2, 1.5),
         ("settling", 2, 1.5),
         ("guided", 2, 1),
-        ("guided", 4, 1),
+        ("guided", 3, 1.5),
+        ("guided", 8, 2),
         ("held_back", 4, 2),
         ("held_back", 8, 2),
     ],

@@ -169,6 +169,19 @@ def test_a_helper_who_is_near_the_target(under_way, law, inertia_kg_m2, cadence_
 
 
 @pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("span_s", [3, 12])
+def test_a_slow_hand_is_not_taken_for_tired_muscles_under_a_limit(law, span_s):
+    told = configured(law, 35)
+    ride = WatchedRide(told, on_another_flywheel(told, 7, 5))
+    ride.ride(45)
+    widest_us = max(row[3] for row in ride.pulses if row[0] > 43)
+    ride.fast.supervisor.set_intensity(0.85 * widest_us / 400)
+    ride.ride(turns=8)
+    after = ride.suffer(f"hand 18 rpm for {span_s} s", 6)
+    assert (after.status.state, after.status.held) == ("running", True), after.status
+
+
+@pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("hand_rpm", [30, 45])
 def test_a_helper_may_guide_for_half_a_minute(under_way, law, hand_rpm):
     assert_it_goes_on_gently(under_way(law, 1, 35).suffer(f"hand {hand_rpm} rpm for 30 s", 8), 35)
