@@ -20,7 +20,9 @@ mutate() {
   find . -name '*.py' -exec sed -i "s/$package/mutant/" {} +
   find . -name '*.pyc' -delete
   pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider --import-mode=importlib --noconftest $*"
-  $pytest --cov "mutant.$(echo "$module" | tr / .)" --cov-branch --cov-fail-under 100
+  # Given a module's name, coverage would import numpy twice.
+  $pytest --cov mutant --cov-branch --cov-report=
+  "$root/.venv/bin/coverage" report --include "mutant/$module.py" --fail-under 100
   cat > mutations.toml <<TOML
 [cosmic-ray]
 module-path = "mutant/$module.py"
