@@ -136,7 +136,10 @@ class RiseLimit:
         growth = Dose(*[factor] * len(turn))
         grown = (self._usual or _UNLIMITED).times(_most(growth, _TIRING) if tiring else growth)
         # It does not fall in a disturbed turn, or a crank that is held back would get ever less.
-        kept = self._undisturbed_usual if self._disturbed else Dose()
+        # Tired legs ride on slowly for minutes, so their longer turns stay usual too.
+        kept = Dose()
+        if self._usual and self._disturbed:
+            kept = self._undisturbed_usual._replace(turn_mc=self._usual.turn_mc)
         # A muscle that has been idle keeps its usual dose, or it could never be used again.
         if all(recent := _most(kept, *self._turns, *self._undisturbed)):
             self._usual = _least(recent, grown)

@@ -191,13 +191,20 @@ def test_a_faster_crank_gets_no_more_in_a_second(warm):
 
 def test_a_crank_that_stays_slow_gets_no_more_from_turn_to_turn(warm):
     sums_us = [warm.greedy_turn("held_back", turn_s=4) for _ in range(12)]
-    assert (sums_us[0], max(sums_us), sums_us[-1]) == pytest.approx((1600, 1760, 1600))
+    assert sums_us == pytest.approx([1600] + [1760] * 11)
 
 
 def test_legs_that_go_on_slowing_may_have_a_tenth_more_in_each_turn(warm):
     sums_us = [warm.greedy_turn("held_back", turn_s) for turn_s in (4, 4.5, 5, 5.5, 6)]
     assert sums_us == pytest.approx([1600 * 1.1**turns for turns in range(5)], rel=0.05)
     assert warm.widest_us() == pytest.approx(130)
+
+
+def test_legs_that_have_slowed_keep_their_longer_turns_but_get_no_more_in_a_second(warm):
+    for turn_s in (2.2, 2.4, 2.6, 2.8, 3, 3.3, 3.6, 4, 4.4, 4.8):
+        warm.greedy_turn("held_back", turn_s)
+    sums_us = [warm.greedy_turn("held_back", turn_s=4.5) for _ in range(12)]
+    assert sums_us[-1] == pytest.approx(1.5 * 400 * 4.5, rel=0.05)
 
 
 def test_a_crank_that_rocks_back_and_forth_earns_nothing(warm):
