@@ -11,10 +11,9 @@ from functools import partial
 
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.studies.false_trips import LAWS, USUAL_NM, WEAK_NM, verdict
 from fes_cycle_sim.studies.parallel import on_all_cores
-from fes_cycle_sim.studies.random_riders import on_another_flywheel
-from fes_cycle_sim.studies.watched_ride import WatchedRide
+from trials.false_trips import LAWS, USUAL_NM, WEAK_NM, on_another_flywheel, verdict
+from trials.watched_ride import WatchedRide
 
 AFTERWARDS_S = 10
 MISHAPS = {

@@ -16,11 +16,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
-from fes_cycle_sim.studies.constant_width import constant_width_work_j
-from fes_cycle_sim.studies.motor_mishap import after_fault
 from fes_cycle_sim.studies.parallel import on_all_cores
 from fes_cycle_sim.studies.random_riders import injured_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
+from trials.constant_width import constant_width_work_j
+from trials.motor_mishap import after_fault
 
 # Every constant was chosen on lower seeds. Faults have riders of their own, from so much higher.
 FIRST_UNSEEN_SEED, FAULT_SEED_OFFSET = 90_000, 10_000

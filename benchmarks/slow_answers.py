@@ -12,9 +12,9 @@ from pathlib import Path
 from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
-from fes_cycle_sim.studies.false_trips import USUAL_NM, varied_ride
 from fes_cycle_sim.studies.parallel import on_all_cores
+from trials.false_trips import USUAL_NM, varied_ride
+from trials.serial_devices import SerialDevices
 
 MS = 1_000_000
 SLOW_FROM_S = 15.0

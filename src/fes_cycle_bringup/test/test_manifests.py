@@ -13,6 +13,8 @@ REPOSITORY = Path(__file__).parents[3]
 PACKAGES = sorted(path.parent for path in REPOSITORY.glob("src/*/setup.py"))
 # rosdep has no key for these, or none for a recent enough version.
 FROM_PIP = {"charset_normalizer", "lz4", "markupsafe", "mcap", "pydantic", "rosbags", "zstandard"}
+# Two folders of the tests, and what pytest's own package brings.
+AT_HAND = {"fixtures", "trials", "_pytest"}
 
 
 def imported(folder):
@@ -32,8 +34,7 @@ def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
     at_run = declared("exec_depend") | FROM_PIP | {package.name}
     assert "fes_cycle_core" in imported(package / package.name)
     assert imported(package / package.name) <= at_run
-    # pytest's own package brings _pytest.
-    assert imported(package / "test") <= at_run | declared("test_depend") | {"fixtures", "_pytest"}
+    assert imported(package / "test") <= at_run | declared("test_depend") | AT_HAND
     nodes = {path.stem for path in (package / package.name).glob("nodes/[a-z]*.py")}
     assert nodes == set(re.findall(r'"(\w+) = {NAME}\.nodes\.\1:main"', setup))
     assert bool(nodes) == (package.name != "fes_cycle_core")

@@ -27,7 +27,7 @@ from fes_cycle_description.config.ros_parameters import node_settings
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.emulated_devices import EmulatedDevices
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
+from trials.serial_devices import SerialDevices
 
 MUSCLES = ("right_quadriceps", "left_quadriceps")
 FREQUENCY = "stimulation.frequency_hz"

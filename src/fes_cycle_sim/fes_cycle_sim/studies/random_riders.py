@@ -75,11 +75,6 @@ def similar_rider(config: Config, seed: int, spread: float) -> Config:
     return with_values(config, values | {"sim.seed": seed})
 
 
-def on_another_flywheel(config: Config, seed: int, inertia_kg_m2: float) -> Config:
-    """A similar rider, off by up to a quarter, on a flywheel that `config` does not state."""
-    return with_values(similar_rider(config, seed, 0.25), {"cycle.inertia_kg_m2": inertia_kg_m2})
-
-
 def random_rider(config: Config, seed: int) -> Config:
     """`config` with another body and cycle. Each muscle is drawn by itself, so the legs differ."""
     generator = random.Random(seed)

@@ -7,7 +7,7 @@ import pytest
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
+from trials.serial_devices import SerialDevices
 
 MS = 1_000_000
 

@@ -10,7 +10,7 @@ from fes_cycle_core.signals import RideStatus, Stimulation
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.ideal_devices import IdealDevices
-from fes_cycle_sim.studies.true_calibration import least_moving_width_us
+from trials.true_calibration import least_moving_width_us
 
 KEYS = ("peak_torque_nm", "threshold_us", "delay_s", "activation_time_s")
 RIDERS = {

@@ -11,9 +11,8 @@ import pytest
 from fes_cycle_control import Law
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.studies.false_trips import LAWS, unguarded_fate
-from fes_cycle_sim.studies.random_riders import on_another_flywheel
-from fes_cycle_sim.studies.watched_ride import WatchedRide
+from trials.false_trips import LAWS, on_another_flywheel, unguarded_fate
+from trials.watched_ride import WatchedRide
 
 # The corners of the range, and two cycles within it.
 CYCLES = [(0.3, 30), (0.3, 50), (0.7, 25), (1.6, 40), (5, 25), (5, 50)]

@@ -12,10 +12,9 @@ from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from fes_cycle_sim.ideal_devices import IdealDevices
-from fes_cycle_sim.studies.false_trips import LAWS
-from fes_cycle_sim.studies.random_riders import on_another_flywheel
-from fes_cycle_sim.studies.true_calibration import calibrated
-from fes_cycle_sim.studies.watched_ride import WatchedRide
+from trials.false_trips import LAWS, on_another_flywheel
+from trials.true_calibration import calibrated
+from trials.watched_ride import WatchedRide
 
 MUSCLES = ("right_quadriceps", "left_quadriceps")
 CYCLES = [(0.3, 35), (0.3, 50), (1.6, 40), (5, 25), (5, 50)]

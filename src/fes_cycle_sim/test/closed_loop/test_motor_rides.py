@@ -11,10 +11,10 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.constant_width import constant_width_work_j
-from fes_cycle_sim.studies.motor_mishap import after_fault
 from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
+from trials.constant_width import constant_width_work_j
+from trials.motor_mishap import after_fault
 
 pytestmark = pytest.mark.slow
 RPM = math.tau / 60

@@ -7,8 +7,8 @@ import pytest
 from fes_cycle_description.config.events import Event, EventKind
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.serial_devices import SerialDevices
-from fes_cycle_sim.studies.moving_calibration import MovingCalibration, true_threshold_us
+from trials.moving_calibration import MovingCalibration, true_threshold_us
+from trials.serial_devices import SerialDevices
 
 pytestmark = pytest.mark.slow
 RIGHT = "right_quadriceps"

@@ -9,9 +9,8 @@ from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.false_trips import LAWS
-from fes_cycle_sim.studies.random_riders import on_another_flywheel
-from fes_cycle_sim.studies.watched_ride import WatchedRide
+from trials.false_trips import LAWS, on_another_flywheel
+from trials.watched_ride import WatchedRide
 
 RIGHT, LEFT = "right_quadriceps", "left_quadriceps"
 MS = 1_000_000

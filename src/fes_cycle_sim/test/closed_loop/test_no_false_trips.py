@@ -5,9 +5,9 @@ import pytest
 from fes_cycle_core import topics
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.false_trips import USUAL_NM, varied_ride, verdict
 from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
-from fes_cycle_sim.studies.watched_ride import WatchedRide
+from trials.false_trips import USUAL_NM, varied_ride, verdict
+from trials.watched_ride import WatchedRide
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from fes_cycle_core.signals import WELL, Health
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
+from trials.serial_devices import SerialDevices
 
 ODRIVE = {"encoder.kind": "motor", "motor.kind": "odrive"}
 MOTOMED = {"encoder.kind": "motor", "motor.kind": "motomed", "stimulator.kind": "rehastim2"}

@@ -8,8 +8,9 @@ from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.true_calibration import calibrated
+from fes_cycle_sim.studies.random_riders import similar_rider
 from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
+from trials.true_calibration import calibrated
 
 LAWS = ("sliding_mode", "pi", "learning")
 _DURATION_S = 40.0
@@ -34,6 +35,11 @@ class Verdict(NamedTuple):
     @property
     def is_false_trip(self) -> bool:
         return self.unguarded == "goes on"
+
+
+def on_another_flywheel(config: Config, seed: int, inertia_kg_m2: float) -> Config:
+    """A similar rider, off by up to a quarter, on a flywheel that `config` does not state."""
+    return with_values(similar_rider(config, seed, 0.25), {"cycle.inertia_kg_m2": inertia_kg_m2})
 
 
 def varied_ride(seed: int, peaks_nm: tuple[float, float]) -> tuple[Config, Config]:

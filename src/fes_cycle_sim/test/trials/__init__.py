@@ -1,0 +1,1 @@
+"""Simulated rides that the tests and the benchmarks share. `benchmarks/trials` links here."""
