@@ -99,7 +99,7 @@ def test_a_launch_file_imports_only_what_a_released_one_does():
         assert [".".join(it) for it in imports] == [PINNED["launch_import"]]
     module, _, name = PINNED["launch_import"].rpartition(".")
     tree = ast.parse(Path(importlib.util.find_spec(module).origin).read_text())
-    assert name in [it.name for it in ast.walk(tree) if isinstance(it, ast.alias)]
+    assert name in [it.name for it in tree.body if isinstance(it, ast.FunctionDef)]
 
 
 def test_python_names():
