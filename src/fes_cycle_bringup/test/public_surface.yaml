@@ -1,33 +1,34 @@
-# The public surface. Add a new name here as you add it. Never remove or rename one that is released.
-
-shared_options: [--config, --set, --out, --json, --namespace, --no-dashboard]
+# The public surface. Add a new name here as you add it. Removing or renaming one that is released
+# needs an upgrade step in CHANGELOG.md.
 
 commands:
-  clinic: [--data, --emulate]
-  note: [text]
-  sim: [--fast, --emulate, --external, --extra-topics]
-  ride: [--external, --extra-topics]
-  calibrate: [--rider, --emulate]
-  check: [--evidence, --hardware]
-  status: []
-  zero: [--angle-deg]
-  check-turn: []
-  start: []
-  pause: []
-  stop: []
-  reset: []
-  cadence: [rpm]
-  intensity: [percent, --muscle]
-  inject: [fault]
-  report: [recordings, --figures, --topic, --joint, --time-column, --angle-column, --time-unit,
-    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
-  export: [recording, --csv, --learned, --topic, --joint, --time-column, --angle-column, --time-unit,
-    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
-  replay: [recording, --fast, --check, --external, --extra-topics,
+  clinic: [--data, --emulate, --config, --set, --json, --namespace]
+  sim: [--fast, --emulate, --external, --extra-topics, --config, --set, --out, --json, --namespace, --no-dashboard]
+  ride: [--external, --extra-topics, --config, --set, --out, --json, --namespace, --no-dashboard]
+  calibrate: [--rider, --emulate, --config, --set, --out, --json, --namespace, --no-dashboard]
+  check: [--evidence, --hardware, --config, --set, --json]
+  status: [--config, --set, --json, --namespace]
+  zero: [--angle-deg, --config, --set, --json, --namespace]
+  check-turn: [--config, --set, --json, --namespace]
+  start: [--config, --set, --json, --namespace]
+  pause: [--config, --set, --json, --namespace]
+  stop: [--config, --set, --json, --namespace]
+  reset: [--config, --set, --json, --namespace]
+  cadence: [rpm, --config, --set, --json, --namespace]
+  intensity: [percent, --muscle, --config, --set, --json, --namespace]
+  note: [text, --config, --set, --json, --namespace]
+  inject: [fault, --config, --set, --json, --namespace]
+  report: [recordings, --figures, --out, --json,
     --topic, --joint, --time-column, --angle-column, --time-unit,
     --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
-  sweep: [--riders, --population, --grid, --seed]
-  tune: [--riders, --spread, --seed]
+  export: [recording, --csv, --learned, --json,
+    --topic, --joint, --time-column, --angle-column, --time-unit,
+    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
+  replay: [recording, --fast, --check, --external, --extra-topics, --config, --set, --out, --json, --namespace, --no-dashboard,
+    --topic, --joint, --time-column, --angle-column, --time-unit,
+    --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
+  sweep: [--riders, --population, --grid, --seed, --config, --set, --out, --json]
+  tune: [--riders, --spread, --seed, --config, --set, --out, --json]
 
 muscles: [right_quadriceps, left_quadriceps, right_gluteals, left_gluteals, right_hamstrings, left_hamstrings]
 

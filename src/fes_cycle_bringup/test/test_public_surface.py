@@ -35,7 +35,7 @@ def options_of(command):
 def test_commands_and_options():
     commands = parser()._subparsers._group_actions[0].choices
     assert {name: sorted(options_of(it)) for name, it in commands.items()} == {
-        name: sorted(own + PINNED["shared_options"]) for name, own in PINNED["commands"].items()
+        name: sorted(options) for name, options in PINNED["commands"].items()
     }
 
 

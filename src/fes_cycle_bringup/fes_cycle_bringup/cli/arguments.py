@@ -18,7 +18,7 @@ class _Command(NamedTuple):
     handler: str  # its function, in cli/commands
     meaning: str
     example: str
-    uses: tuple[str, ...]  # the shared options that it acts on
+    shared: tuple[str, ...]  # which of the shared options it takes
 
 
 _SHARED_OPTIONS: dict[str, dict[str, Any]] = {
@@ -40,7 +40,7 @@ _SHARED_OPTIONS: dict[str, dict[str, Any]] = {
     "--no-dashboard": {"action": "store_true", "help": "serve no operator's page"},
 }
 _RIDING = tuple(_SHARED_OPTIONS)
-_OPERATING = ("--json", "--namespace")
+_OPERATING = ("--config", "--set", "--json", "--namespace")
 _STUDYING = ("--config", "--set", "--out", "--json")
 # An operator's command reads one key of a configuration, so these two mean less there.
 _HOSTS_ONLY = {
@@ -111,6 +111,23 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
+def parsed(words: list[str]) -> argparse.Namespace:
+    """argparse would refuse what is left over without naming the command."""
+    arguments, left_over = parser().parse_known_args(words)
+    if left_over:
+        command = arguments.command
+        options = [it.partition("=")[0] for it in left_over if it.startswith("--")]
+        refused = f"takes no {' or '.join(options)}" if options else f"cannot use {left_over[0]}"
+        raise InputError(f"{command} {refused}. See `fes-cycle {command} --help`.")
+    return arguments
+
+
+def refuse_unused(arguments: argparse.Namespace, why: str, *names: str) -> None:
+    """For the options that a command takes, but not in the way in which it was asked to work."""
+    if given := [as_flag(name) for name in names if getattr(arguments, name)]:
+        raise InputError(f"{why}, so it takes no {' or '.join(given)}.")
+
+
 def parser() -> argparse.ArgumentParser:
     root = _Parser(
         prog="fes-cycle",
@@ -133,7 +150,7 @@ def parser() -> argparse.ArgumentParser:
         parsers[command.name].set_defaults(handler=command.handler)
     _add_own_options(parsers)
     for command in itertools.chain(*_GROUPS.values()):
-        _add_shared_options(parsers[command.name], command.uses)
+        _add_shared_options(parsers[command.name], command.shared)
     return root
 
 
@@ -147,13 +164,11 @@ def _overview() -> str:
     return "\n".join(lines)
 
 
-def _add_shared_options(command: argparse.ArgumentParser, uses: tuple[str, ...]) -> None:
-    """Every command accepts them all, since scripts pass them. Its help shows those it uses."""
-    for option, declaration in _SHARED_OPTIONS.items():
-        meaning = declaration["help"] if option in uses else argparse.SUPPRESS
-        if uses is _OPERATING:
-            meaning = _HOSTS_ONLY.get(option, meaning)
-        command.add_argument(option, **declaration).help = meaning
+def _add_shared_options(command: argparse.ArgumentParser, options: tuple[str, ...]) -> None:
+    for option in options:
+        added = command.add_argument(option, **_SHARED_OPTIONS[option])
+        if options is _OPERATING:
+            added.help = _HOSTS_ONLY.get(option, added.help)
 
 
 def _add_own_options(parsers: dict[str, Any]) -> None:

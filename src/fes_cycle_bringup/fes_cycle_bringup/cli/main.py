@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 from typing import Any, TextIO
 
-from fes_cycle_bringup.cli.arguments import parser
+from fes_cycle_bringup.cli.arguments import parsed
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.text import printable
 from fes_cycle_core.errors import InputError, RefusedError
@@ -42,7 +42,7 @@ def carry_out(words: list[str]) -> int:
     try:
         # Some Pythons' argparse hides a write that failed, so the help is written here.
         with contextlib.redirect_stdout(help_text):
-            arguments = parser().parse_args(words)
+            arguments = parsed(words)
         # Imported only now, so that `stop` does not wait for a plotting library.
         handler = pkgutil.resolve_name(f"fes_cycle_bringup.cli.commands.{arguments.handler}")
         outcome: Outcome = handler(arguments)

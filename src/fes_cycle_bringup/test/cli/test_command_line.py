@@ -116,24 +116,6 @@ def test_the_help_groups_every_command_and_each_example_is_valid(capsys):
         assert parser().parse_args(words).command == words[0]
 
 
-@pytest.mark.parametrize(
-    ("words", "unused"),
-    [
-        (["sim"], []),
-        (["stop"], ["--out", "--no-dashboard"]),
-        (["check"], ["--out", "--namespace", "--no-dashboard"]),
-        (["report", "ride"], ["--config", "--set", "--namespace", "--no-dashboard"]),
-        (["export", "ride"], ["--config", "--set", "--out", "--namespace", "--no-dashboard"]),
-        (["sweep"], ["--namespace", "--no-dashboard"]),
-    ],
-)
-def test_a_command_lists_only_the_options_it_uses_and_accepts_the_rest(capsys, words, unused):
-    shared = ["--config=a", "--set=a=b", "--out=a", "--json", "--namespace=a", "--no-dashboard"]
-    text, options = help_of(capsys, words[0]), [it.partition("=")[0] for it in shared]
-    assert [option for option in options if option not in text] == unused
-    assert parser().parse_args([*words, *shared]).no_dashboard
-
-
 def into_a_closed_pipe(words, unbuffered, errors_too=False):
     reading, writing = os.pipe()
     os.close(reading)

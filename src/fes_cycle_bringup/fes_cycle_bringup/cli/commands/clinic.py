@@ -18,7 +18,6 @@ from fes_cycle_bringup.launching.preflight import WARNING
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.briefing import show_warnings
-from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.middleware import network_warning
 from fes_cycle_core.process import STOP_SIGNALS
 from fes_cycle_description.config.resolve import resolve
@@ -28,8 +27,6 @@ _OWNER_ALONE = 0o077
 
 
 def clinic(arguments: Namespace) -> Outcome:
-    if arguments.no_dashboard:
-        raise InputError("A clinic is its page, so it takes no --no-dashboard.")
     settings = clinic_settings(given_settings(arguments.config, arguments.set), arguments.emulate)
     desk = Desk(settings, checked_namespace(arguments.namespace))
     os.umask(_OWNER_ALONE)

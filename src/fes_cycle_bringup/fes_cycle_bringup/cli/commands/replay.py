@@ -10,23 +10,23 @@ from fes_cycle_analysis.recording import Recording
 from fes_cycle_analysis.replay.check import check_replay
 from fes_cycle_analysis.report.summary_text import remarks
 from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_bringup.cli.arguments import refuse_unused
 from fes_cycle_bringup.cli.commands.report import choices_of
-from fes_cycle_bringup.cli.commands.ride import plan_of
+from fes_cycle_bringup.cli.commands.ride import OF_NODES, plan_of
 from fes_cycle_bringup.launching.local_host import launched
 from fes_cycle_bringup.launching.replay_preflight import prepare_replay, replay_config
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.reporting import conclude
-from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import group_of
 
 
 def replay(arguments: Namespace) -> Outcome:
     choices, given = choices_of(arguments), given_settings(arguments.config, arguments.set)
-    if arguments.check and (arguments.external or arguments.extra_topics):
-        raise InputError("--check starts no nodes, so it takes no --external or --extra-topics.")
     if arguments.check:
+        why = "--check starts no nodes and writes nothing"
+        refuse_unused(arguments, why, *OF_NODES, "fast", "out")
         recording = read_recording(arguments.recording, choices)
         return _check(recording, replay_config(recording, given))
     graph, config, recording = prepare_replay(

@@ -7,6 +7,7 @@ from fes_cycle_analysis.bags.storage import holds_storage
 from fes_cycle_analysis.history import is_recording, ride_folders
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.recording import Choices
+from fes_cycle_bringup.cli.arguments import refuse_unused
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.reporting import report_on, report_progress
 from fes_cycle_core.errors import InputError
@@ -22,6 +23,7 @@ def report(arguments: Namespace) -> Outcome:
     if (folder / "bag").exists() and not its_own:
         raise InputError(f"{folder} holds another ride. Give --out another folder.")
     if rides:
+        refuse_unused(arguments, f"{paths[0]} is a folder of rides", "figures", *Choices._fields)
         return report_progress(rides, folder)
     return report_on(recordings, folder, figures=arguments.figures)
 
@@ -34,4 +36,4 @@ def _rides_in(path: Path) -> list[Path]:
 
 
 def choices_of(arguments: Namespace) -> Choices:
-    return Choices(*(getattr(arguments, name, None) for name in Choices._fields))
+    return Choices(*(getattr(arguments, name) for name in Choices._fields))

@@ -5,6 +5,7 @@ import threading
 from argparse import Namespace
 from pathlib import Path
 
+from fes_cycle_bringup.cli.arguments import refuse_unused
 from fes_cycle_bringup.launching.graphs import Graph
 from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.local_host import launched, on_interruption
@@ -16,16 +17,17 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_bringup.terminal.status_line import StatusLine
-from fes_cycle_core.errors import InputError
 from fes_cycle_core.network.middleware import network_warning
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_description.config.schema import Config
 
+OF_NODES = ("external", "extra_topics", "namespace", "no_dashboard")
+
 
 def sim(arguments: Namespace) -> Outcome:
-    if arguments.fast and (arguments.external or arguments.extra_topics):
-        raise InputError("--fast starts no nodes, so it takes no --external or --extra-topics.")
+    if arguments.fast:
+        refuse_unused(arguments, "--fast starts no nodes", *OF_NODES)
     settings = given_settings(arguments.config, arguments.set)
     graph, config = prepare_sim(settings, arguments.emulate, arguments.external)
     if arguments.fast:

@@ -27,8 +27,8 @@ def sweep(arguments: Namespace) -> Outcome:
     given, grid = given_settings(arguments.config, arguments.set), parse_grid(arguments.grid)
     if not (grid or arguments.riders):
         raise InputError("Give --riders N, or --grid KEY=A,B,C, or both.")
-    if arguments.population and not arguments.riders:
-        raise InputError("--population says whom to draw. Give --riders N too.")
+    if (arguments.population or arguments.seed) and not arguments.riders:
+        raise InputError("--population and --seed say whom to draw. Give --riders N too.")
     if max(1, arguments.riders) * math.prod(map(len, grid.values())) > _MOST_RIDES:
         raise InputError(f"That is over {_MOST_RIDES} rides. Give fewer riders or values.")
     population = arguments.population or "varied"
