@@ -2,7 +2,7 @@
 # for pulses several times wider than any stimulator gives. Never ride a person on it.
 /**:
   ros__parameters:
-    format_version: 1
+    format_version: 2
     not_for_hardware: idealisation
     cycle: {inertia_kg_m2: 0.9}
     stimulation: {region_fraction: 0.05}

@@ -2,6 +2,6 @@
 # Its gear ratio and torque limit were chosen for no real cycle and no real person.
 /**:
   ros__parameters:
-    format_version: 1
+    format_version: 2
     not_for_hardware: example
     motor: {kind: odrive, gear_ratio: 20.0, max_torque_nm: 12.0}

@@ -2,7 +2,7 @@
 # The paper gives no lengths: these are one fit to its ε of 0.2739. Never ride a person on them.
 /**:
   ros__parameters:
-    format_version: 1
+    format_version: 2
     not_for_hardware: example
     rider: {mass_kg: 78.0, thigh_length_m: 0.456, shank_length_m: 0.55}
     cycle: {crank_length_m: 0.17, seat_x_m: 0.7632, seat_y_m: 0.1346}

@@ -2,7 +2,7 @@
 # hardware ride must be told.
 /**:
   ros__parameters:
-    format_version: 1
+    format_version: 2
     muscles:
       right_gluteals: {channel: 3}
       left_gluteals: {channel: 4}

@@ -52,7 +52,7 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   sim.muscles.<muscle>.saturation_us, sim.muscles.<muscle>.delay_s, sim.muscles.<muscle>.delay_growth,
   sim.muscles.<muscle>.activation_time_s, sim.muscles.<muscle>.fatigue_floor, sim.muscles.<muscle>.fatigue_time_s,
   sim.muscles.<muscle>.recovery_time_s, sim.muscles.<muscle>.ideal_gain_nm_us,
-  sim.muscles.<muscle>.hip_action_scale, sim.events, safety.require_turn_check, not_for_hardware, rider.id,
+  sim.muscles.<muscle>.hip_action_scale, sim.events, not_for_hardware, rider.id,
   muscles.<muscle>.calibrated_at_ma, muscles.<muscle>.calibrated_at_hz,
   motor.kind, motor.port, motor.gear_ratio, motor.reversed, motor.max_torque_nm, motor.mode, motor.power_w,
   motor.axis, motor.torque_constant_nm_a,

@@ -19,7 +19,7 @@ from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.ros.messages import ros_type
 from fes_cycle_description.config.keys import keys
-from fes_cycle_description.config.resolve import RETIRED_KEYS, with_values
+from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fixtures.command import RELEASED_LAUNCH_FILE, STORED
 from fixtures.public_surface import PINNED, assert_json_is_pinned, json_keys
@@ -40,7 +40,7 @@ def test_commands_and_options():
 
 
 def test_configuration_keys_and_bundled_files():
-    assert sorted([*(key for key, _, _ in keys(Config())), *RETIRED_KEYS]) == sorted(
+    assert sorted(key for key, _, _ in keys(Config())) == sorted(
         key.replace("<muscle>", muscle)
         for key in PINNED["keys"]
         for muscle in (PINNED["muscles"] if "<muscle>" in key else [""])

@@ -9,8 +9,7 @@ from fes_cycle_analysis.bags.contents import BagContents, Channel
 from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, Kind, Recording, Table, rows
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.resolve import resolve
-from fes_cycle_description.config.yaml_reader import parse_yaml
+from fes_cycle_description.config.resolve import recorded_config
 
 _READ = (topics.CRANK, topics.DESIRED, topics.COMMAND, topics.APPLIED, topics.CONTROLLER)
 
@@ -65,7 +64,7 @@ def _describe(recording: Recording, about: dict[str, str]) -> None:
     recording.external = _listed(about, "external")
     recording.notes += [f"A lab's own node took the {it}'s place." for it in recording.external]
     try:
-        recording.config = resolve(parse_yaml(about.get("config", ""), "its configuration"))
+        recording.config = recorded_config(about.get("config", ""), "its configuration")
     except InputError as error:
         recording.warnings.append(f"The bag's configuration is damaged: {error}")
 

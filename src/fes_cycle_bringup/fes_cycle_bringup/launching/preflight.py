@@ -12,7 +12,7 @@ from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_core.devices import DOSE_KEYS, Device
 from fes_cycle_core.errors import InputError, RefusedError
 from fes_cycle_core.network.middleware import require_confinable
-from fes_cycle_description.config.marks import EMULATED_CRANK_TOPIC, refuse_marked
+from fes_cycle_description.config.marks import refuse_marked
 from fes_cycle_description.config.required import require_given
 from fes_cycle_description.config.resolve import marked
 from fes_cycle_description.config.schema import Config
@@ -92,4 +92,4 @@ def _for_emulated_devices(config: Config, ports: Path) -> Settings:
         doses |= {key: Setting(value, "the defaults") for key, value in drive.items()}
     # A rider's file names real devices, and a simulation must never open them.
     pairs = [f"{device.role}.port={ports / device.role}" for device in config.devices]
-    return doses | parse_pairs([*pairs, f"encoder.topic={EMULATED_CRANK_TOPIC}", "encoder.baud="])
+    return doses | parse_pairs([*pairs, "encoder.topic=emulator/crank", "encoder.baud="])

@@ -12,13 +12,8 @@ from fes_cycle_bringup.launching.graphs import Graph, replay_graph
 from fes_cycle_control.laws.registry import checked_config
 from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import marked, merge, settings_of
-from fes_cycle_description.config.schema import (
-    HIGHEST_CADENCE_RPM,
-    LAW_KEY,
-    LOWEST_CADENCE_RPM,
-    PAPERS_LAW,
-    Config,
-)
+from fes_cycle_description.config.saved_files import with_ridden_law
+from fes_cycle_description.config.schema import HIGHEST_CADENCE_RPM, LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings
 
 _OPEN_LOOP = (
@@ -42,9 +37,7 @@ def prepare_replay(
 
 def replay_config(recording: Recording, given: Settings) -> Config:
     """The recorded configuration under the user's. A bare crank is asked for its own cadence."""
-    if (law := given.get(LAW_KEY)) and not law.value:
-        # Chosen or not, that is the law which a saved file's ride had.
-        given = given | {LAW_KEY: law._replace(value=PAPERS_LAW)}
+    given = with_ridden_law(given)
     if recording.config:
         if any(key.startswith("trajectory.") for key in given):
             recording.notes.append("The desired trajectory stays as it was recorded.")

@@ -97,7 +97,8 @@ def test_the_check_tries_the_devices_without_a_pulse(plug_in, fes_cycle):
 
 def test_it_waits_for_zero_turn_check_and_start_and_stays_on_loopback(plug_in, begin, fes_cycle):
     devices = plug_in(zeroes=False)
-    as_stored = "--set=safety.require_turn_check=false"
+    Path("stored.yaml").write_text("safety: {require_turn_check: false}")
+    as_stored = "--config=stored.yaml"
     ride = begin("ride", *devices.options, "--set", "ride.revolutions=1", as_stored)
     ride.wait_for("idle", "not_zeroed")
     assert ride.bound_addresses() == {"127.0.0.1"}

@@ -2,18 +2,15 @@
 
 from typing import get_args
 
-from fes_cycle_core.devices import DOSE_KEYS, MOTOR_MODELS
+from fes_cycle_core.devices import MOTOR_MODELS
 from fes_cycle_core.errors import InputError
-from fes_cycle_description.config.keys import values_of
-from fes_cycle_description.config.rider_schema import LENGTH_KEYS, MuscleConfig
-from fes_cycle_description.config.saved_files import is_saved_by_a_ride
-from fes_cycle_description.config.schema import Config, Mark
+from fes_cycle_description.config.rider_schema import LENGTH_KEYS
+from fes_cycle_description.config.schema import Mark
 from fes_cycle_description.config.yaml_reader import MarkedFile, Settings
 
 MARK_KEY = "not_for_hardware"
 LEARNED_KEY = "controller.learned"
 REHEARSAL_HEADER = "# A REHEARSAL on a simulated rider. Never ride a person on these values.\n"
-EMULATED_CRANK_TOPIC = "emulator/crank"
 _IN_WORDS = {
     "example": "is an example",
     "idealisation": "is an idealisation, whose gains ask for the widest pulses at once",
@@ -22,7 +19,7 @@ _IN_WORDS = {
     "untraceable": "holds an early release's model, which may be from a simulation. "
     "`fes-cycle export --learned` writes it anew from its ride",
 }
-# How a learned model began, before `export --learned` marked a simulation's.
+# A model has a version of its own, in a file of any format. These never said where they were from.
 _UNTRACEABLE = ('{"version":1,', '{"version":2,')
 _OF_A_MOTOR = {
     f"motor.{key}"
@@ -33,22 +30,16 @@ _OF_A_MOTOR = {
 _LONGEST_SHOWN = 40
 
 
-def with_marks(settings: Settings, file_name: str, text: str = "") -> Settings:
+def with_marks(settings: Settings, file_name: str) -> Settings:
     """Moves one file's mark onto its settings, so that each keeps it when files are merged."""
     unmarked = {key: setting for key, setting in settings.items() if key != MARK_KEY}
-    given = settings.get(MARK_KEY)
-    if given and given.value is not None:
-        if given.value not in get_args(Mark):
-            marks = ", ".join(get_args(Mark))
-            raise InputError(f"{given.origin}: {MARK_KEY} must be left out, or be one of {marks}.")
-        mark, marked = given.value, list(unmarked)
-    # The files of the first release have no such key.
-    elif REHEARSAL_HEADER.strip() in text:
-        mark, marked = "rehearsal", list(unmarked)
-    else:
-        mark, marked = "simulation", _defaults_saved_by_a_simulation(unmarked)
-    marked_file = MarkedFile(file_name, mark)
-    return unmarked | {key: unmarked[key]._replace(marked_file=marked_file) for key in marked}
+    if not (given := settings.get(MARK_KEY)) or given.value is None:
+        return unmarked
+    if given.value not in get_args(Mark):
+        marks = ", ".join(get_args(Mark))
+        raise InputError(f"{given.origin}: {MARK_KEY} must be left out, or be one of {marks}.")
+    marked_file = MarkedFile(file_name, given.value)
+    return {key: setting._replace(marked_file=marked_file) for key, setting in unmarked.items()}
 
 
 def unfit_for_hardware(settings: Settings) -> dict[str, MarkedFile]:
@@ -89,28 +80,3 @@ def _acts_on_the_rider(key: str, mark: str) -> bool:
     if key == LEARNED_KEY or key in _OF_A_MOTOR:
         return True
     return key in LENGTH_KEYS or (key.startswith("muscles.") and not key.endswith(".channel"))
-
-
-def _defaults_saved_by_a_simulation(settings: Settings) -> list[str]:
-    """In a config.yaml of the first release, where only a simulation saved no real port.
-
-    What differs from the defaults is the user's own. So are the lengths if any of them does, since
-    cranks come in standard sizes.
-    """
-    values = {key: setting.value for key, setting in settings.items()}
-    if not is_saved_by_a_ride(settings) or "rider.id" in values:
-        return []
-    if values["stimulator.port"] and values.get("encoder.topic") != EMULATED_CRANK_TOPIC:
-        return []
-    defaults, dose = values_of(Config()), MuscleConfig()
-    lengths = [key for key in LENGTH_KEYS if values.get(key) == str(defaults[key])]
-    doses = [
-        key
-        for key in values
-        for name in DOSE_KEYS
-        if key.startswith("muscles.")
-        and key.endswith(f".{name}")
-        and values[key] == str(getattr(dose, name))
-    ]
-    learned = [LEARNED_KEY] if values.get(LEARNED_KEY) else []
-    return (lengths if len(lengths) == len(LENGTH_KEYS) else []) + doses + learned

@@ -8,10 +8,8 @@ import yaml
 
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.text_decoding import read_text
-from fes_cycle_description.config.marks import with_marks
 from fes_cycle_description.config.parameter_names import GRAPH_SECTION, is_configuration, section_of
-from fes_cycle_description.config.resolve import LARGEST_FILE_BYTES
-from fes_cycle_description.config.saved_files import without_unchosen_law
+from fes_cycle_description.config.resolve import LARGEST_FILE_BYTES, as_meant
 from fes_cycle_description.config.yaml_reader import Setting, Settings, check_size
 
 _EVERY_NODE = "/**"
@@ -39,7 +37,7 @@ def read_shared_parameters(path: Path, node_names: list[str]) -> Settings:
                 f"{path} gives {key} to {nodes} alone. Write it under `{_EVERY_NODE}:`, so that "
                 "every node gets the same values."
             )
-    return with_marks(without_unchosen_law(settings), str(path), text)
+    return as_meant(settings, str(path), text)
 
 
 def _flattened(tree: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -14,8 +14,9 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_core.files.text_decoding import read_text
 from fes_cycle_description.config.keys import keys, limits, values_of
 from fes_cycle_description.config.marks import MARK_KEY, with_marks
+from fes_cycle_description.config.migration import REMOVED_KEYS, migrated
 from fes_cycle_description.config.parameter_names import is_plumbing
-from fes_cycle_description.config.saved_files import without_unchosen_law
+from fes_cycle_description.config.saved_files import with_ridden_law, without_unchosen_law
 from fes_cycle_description.config.schema import (
     FORMAT_VERSION,
     LAW_KEY,
@@ -26,8 +27,6 @@ from fes_cycle_description.config.schema import (
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_yaml
 
 LARGEST_FILE_BYTES = 100_000
-# Stored files hold these. Whatever their value, they change nothing.
-RETIRED_KEYS = ("safety.require_turn_check",)
 _PARAMETERS = ".ros__parameters."
 _LENGTH_UNITS = {"cm": 100, "mm": 1000}
 _FIELDS = {key: field for key, field, _ in keys(Config())}
@@ -35,8 +34,17 @@ _FIELDS = {key: field for key, field, _ in keys(Config())}
 
 def read_settings(path: Path) -> Settings:
     text = read_text(path, LARGEST_FILE_BYTES)
-    settings = without_unchosen_law(_as_configuration(parse_yaml(text, str(path))))
-    return with_marks(settings, str(path), text)
+    return as_meant(_as_configuration(parse_yaml(text, str(path))), str(path), text)
+
+
+def as_meant(settings: Settings, file_name: str, text: str) -> Settings:
+    """What one file says of a ride that is still to come."""
+    return with_marks(without_unchosen_law(migrated(settings, file_name, text)), file_name)
+
+
+def recorded_config(text: str, name: str) -> Config:
+    """The configuration of a ride that is over, from its bag."""
+    return resolve(with_ridden_law(migrated(parse_yaml(text, name), name, text)))
 
 
 def _as_configuration(settings: Settings) -> Settings:
@@ -65,7 +73,7 @@ def resolve(settings: Settings) -> Config:
     for key, (value, origin, _) in settings.items():
         if key in _FIELDS:
             values[key] = "" if value is None and _FIELDS[key].annotation is str else value
-        elif key not in RETIRED_KEYS and (value is not None or not _members(key)):
+        elif value is not None or not _members(key):
             raise InputError(f"{origin}: {_explain_unknown(key)}")
     try:
         return Config.model_validate(_nested(values))
@@ -149,6 +157,8 @@ def _explain_unknown(key: str) -> str:
             f"{key} is a section, not a value. Under it, write lines such as "
             f"`{members[0].removeprefix(f'{key}.')}: …`, with a space after the colon."
         )
+    if key in REMOVED_KEYS:
+        return f"there is no longer a key {key}. {REMOVED_KEYS[key]}."
     if "ros__parameters" in key:
         return "write the parameters under `/**:`, so that every node gets the same values."
     close = difflib.get_close_matches(key.lower(), _FIELDS, n=1, cutoff=0.7)

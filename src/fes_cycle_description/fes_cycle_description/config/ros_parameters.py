@@ -11,6 +11,7 @@ from fes_cycle_core.ros.node import RideNode
 from fes_cycle_core.ros.rclpy_internals import parameter_overrides
 from fes_cycle_description.config.keys import keys, limits
 from fes_cycle_description.config.marks import MARK_KEY, with_marks
+from fes_cycle_description.config.migration import without_removed_keys
 from fes_cycle_description.config.parameter_files import read_shared_parameters
 from fes_cycle_description.config.parameter_names import is_configuration, near_misses
 from fes_cycle_description.config.required import not_given
@@ -65,12 +66,13 @@ def with_chosen_law(settings: Settings, words: list[str]) -> Settings:
 
 
 def node_settings(node: Any) -> Settings:
-    """The keys that the node was started with."""
-    return {
+    """The keys that the node was started with. ROS has read its files, of whichever format."""
+    settings = {
         key: Setting(_as_written(key, value), f"parameter of {node.get_name()}")
         for key, value in parameter_overrides(node).items()
         if is_configuration(key)
     }
+    return without_removed_keys(settings)
 
 
 def _as_written(key: str, value: Any) -> Any:

@@ -310,7 +310,7 @@ class Config(Section):
     def _is_known(cls, version: int) -> int:
         if version > FORMAT_VERSION:
             raise ValueError("this was written for a later release. Upgrade fes-cycle.")
-        # What an older file means was worked out as it was read.
+        # ROS hands a node the version of a file that migration.py has dealt with.
         return FORMAT_VERSION
 
     @model_validator(mode="after")

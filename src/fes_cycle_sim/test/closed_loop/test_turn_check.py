@@ -102,9 +102,8 @@ def test_the_check_must_pass_before_a_start(zeroed, off_by_deg, passes):
     assert ride.starts() == passes
 
 
-@pytest.mark.parametrize("stored", [True, False])
-def test_the_key_of_a_stored_file_cannot_switch_it_off(zeroed, stored):
-    ride = zeroed({"safety.require_turn_check": stored})
+def test_no_start_comes_before_it(zeroed):
+    ride = zeroed()
     assert (ride.starts(), ride.status.cause) == (False, "turn_not_checked")
     assert ride.status.warning == ""
 
