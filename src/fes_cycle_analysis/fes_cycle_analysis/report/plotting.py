@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from fes_cycle_analysis.breakdowns import Profile
@@ -21,6 +22,8 @@ STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.xmargin": 0,
+    # Spares the search for a place for each title, even an empty one.
+    "axes.titley": 1.0,
     "grid.color": PALE,
     "lines.linewidth": 0.9,
     "legend.frameon": False,
@@ -75,6 +78,11 @@ def draw_limit(axes: Any, time: Array, limit_us: Array, ink: str, **style: Any) 
 
 
 def as_svg(figure: Figure) -> Markup:
+    if engine := figure.get_layout_engine():
+        # Laid out once, in the SVG's points. Otherwise each saving would draw it twice.
+        FigureCanvasSVG(figure).figure.set_dpi(72)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Type")))
     return Markup(text.getvalue()[text.getvalue().index("<svg") :])
