@@ -37,6 +37,16 @@ install(DIRECTORY "${repository}/config" "${repository}/launch"
   PATTERN __pycache__ EXCLUDE
 )
 
+# An editable install runs in the repository, and asks git at each ride.
+if(NOT SKBUILD_STATE STREQUAL "editable")
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -I "${repository}/src/fes_cycle_core/fes_cycle_core/commit.py"
+    OUTPUT_FILE "${CMAKE_CURRENT_BINARY_DIR}/commit.txt"
+    COMMAND_ERROR_IS_FATAL ANY
+  )
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/commit.txt" DESTINATION fes_cycle_core)
+endif()
+
 # What colcon would install for `ros2 run`: each package's entry in the index, and its executables.
 function(install_executable package name module)
   set(script "${CMAKE_CURRENT_BINARY_DIR}/executables/${package}/${name}")

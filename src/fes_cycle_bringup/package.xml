@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>fes_cycle_bringup</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>The fes-cycle command, the node graphs, launch files and configurations.</description>
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>fes_cycle_description</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>What is ridden: configuration, linkage, regions, rigid-body terms and URDF.</description>
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>

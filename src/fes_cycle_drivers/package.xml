@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>fes_cycle_drivers</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Encoders, stimulator protocols and the safety gate.</description>
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>

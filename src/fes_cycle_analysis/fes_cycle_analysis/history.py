@@ -17,7 +17,7 @@ from fes_cycle_core.files.safe_writing import write_whole
 
 SUMMARY_FILE = "summary.json"
 # Raise it when a summary changes. One of another version is then made again from its bag.
-_VERSION = 1
+_VERSION = 2
 # As deep as a clinic keeps its rides.
 _DEEPEST = 3
 

@@ -32,6 +32,7 @@ def summarise(timeline: Timeline) -> Summary:
         "kind": recording.kind,
         "calibration": _is_calibration(recording),
         "started_at": _started_at(timeline),
+        **_software(recording),
         **dose_data(recording.config),
         "duration_s": duration_s,
         "revolutions": revolutions,
@@ -58,6 +59,14 @@ def summarise(timeline: Timeline) -> Summary:
         "warnings": recording.warnings
         + [it.reason for it in timeline.events if it.what in ("warning", "law")],
     }
+
+
+def _software(recording: Recording) -> Summary:
+    """No law runs in a calibration or in a lab's own controller, whatever is configured."""
+    config, provenance = recording.config, recording.provenance
+    if not config or _is_calibration(recording) or "controller" in recording.external:
+        return {"law": None, **provenance._replace(law_package=None, law_version=None)._asdict()}
+    return {"law": config.controller.law, **provenance._asdict()}
 
 
 def _revolutions(timeline: Timeline) -> float:

@@ -36,6 +36,16 @@ class Origin(NamedTuple):
     extra_topics: tuple[str, ...] = ()  # those asked for, by their full names
 
 
+class Provenance(NamedTuple):
+    """The software that made a ride. None is what was not known, or an older bag did not store."""
+
+    version: str | None = None
+    commit: str | None = None
+    modified: bool | None = None  # whether the source differed from that commit
+    law_package: str | None = None  # only a plug-in law has one
+    law_version: str | None = None
+
+
 @dataclass
 class Recording:
     """A ride, or anyone's log of a crank, as it was read.
@@ -50,6 +60,7 @@ class Recording:
     config: Config | None = None
     kind: Kind | None = None
     external: tuple[str, ...] = ()  # as in Origin
+    provenance: Provenance = field(default_factory=Provenance)
     exported: Table = field(default_factory=dict)  # an export's other columns, by their titles
     notes: list[str] = field(default_factory=list)  # what the reader chose by itself
     warnings: list[str] = field(default_factory=list)  # what is missing or doubtful

@@ -45,10 +45,8 @@ def test_the_manual_lists_what_comes_from_pip():
     assert set(re.findall(r"\w+", command.replace("-", "_"))) >= FROM_PIP
 
 
-def test_there_is_one_version():
-    files = ["pyproject.toml", "CITATION.cff", "src/*/package.xml", "src/*/setup.py"]
-    paths = [path for pattern in files for path in REPOSITORY.glob(pattern)]
-    assert (len(PACKAGES), len(paths)) == (7, 17)
-    for path in paths:
-        found = re.search(r"(?m)(?:^ *|<)version\W+(\d+\.\d+\.\d+)", path.read_text("utf-8"))
-        assert found[1] == __version__, path
+def test_the_files_that_cannot_read_the_version_repeat_it():
+    manifests = [ElementTree.parse(it) for it in REPOSITORY.glob("src/*/package.xml")]
+    assert [it.findtext("version") for it in manifests] == [__version__] * 8
+    assert f"\nversion: {__version__}\n" in (REPOSITORY / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {__version__}\n" in (REPOSITORY / "CHANGELOG.md").read_text("utf-8")

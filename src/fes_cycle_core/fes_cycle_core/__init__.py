@@ -1,3 +1,4 @@
 """What every process shares. It knows no rider and no configuration."""
 
-__version__ = "0.1.0"
+# The builds read it here. Each package.xml and CITATION.cff repeat it, and a test compares them.
+__version__ = "0.2.0"

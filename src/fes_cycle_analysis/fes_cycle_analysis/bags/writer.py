@@ -9,6 +9,7 @@ import yaml
 from mcap.writer import CompressionType, Writer
 
 from fes_cycle_analysis.bags.definitions import definition
+from fes_cycle_analysis.bags.provenance import metadata_of_this_software
 from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, METADATA_NAME, Origin, full_name
 from fes_cycle_core import __version__
 from fes_cycle_core.topics import Topic, of_a_ride
@@ -34,7 +35,7 @@ class BagWriter:
         self._writer.start(profile="ros2", library=f"fes-cycle {__version__}")
         about = {
             "format_version": str(BAG_FORMAT_VERSION),
-            "software_version": __version__,
+            **metadata_of_this_software(config.controller.law),
             "ride_id": origin.ride_id,
             "kind": origin.kind,
             "namespace": origin.namespace,

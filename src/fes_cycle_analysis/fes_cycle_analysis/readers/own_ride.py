@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from fes_cycle_analysis.bags.contents import BagContents, Channel
+from fes_cycle_analysis.bags.provenance import provenance_in
 from fes_cycle_analysis.recording import BAG_FORMAT_VERSION, Kind, Recording, Table, rows
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
@@ -61,6 +62,7 @@ def _describe(recording: Recording, about: dict[str, str]) -> None:
     if version.isdecimal() and int(version) > BAG_FORMAT_VERSION:
         raise InputError(f"{recording.name} was recorded by a later release. Upgrade fes-cycle.")
     recording.kind = cast(Kind, about.get("kind"))
+    recording.provenance = provenance_in(about)
     recording.external = _listed(about, "external")
     recording.notes += [f"A lab's own node took the {it}'s place." for it in recording.external]
     try:

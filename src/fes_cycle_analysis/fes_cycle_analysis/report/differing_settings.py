@@ -8,7 +8,7 @@ from fes_cycle_description.config.marks import MARK_KEY
 from fes_cycle_description.config.schema import Config
 
 # Another row has these, or they say nothing about the ride.
-_LEFT_OUT = ("rider.id", "rider.note", MARK_KEY, ".port")
+_LEFT_OUT = ("rider.id", "rider.note", "controller.law", MARK_KEY, ".port")
 # By the end of a key's name, the longer ends first.
 _UNITS = {
     "_nm_s_rad": "N·m·s/rad",

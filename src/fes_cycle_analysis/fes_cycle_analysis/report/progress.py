@@ -9,7 +9,7 @@ import matplotlib
 
 from fes_cycle_analysis.export import safe_cell
 from fes_cycle_analysis.metrics import Summary
-from fes_cycle_analysis.recording import SIMULATED_KINDS
+from fes_cycle_analysis.recording import SIMULATED_KINDS, Provenance
 from fes_cycle_analysis.report.plotting import STYLE, as_svg
 from fes_cycle_analysis.report.progress_plots import progress_figure
 from fes_cycle_analysis.report.summary_text import ending_in_words, when
@@ -94,6 +94,7 @@ def _row(ride: Summary) -> dict[str, Any]:
     row = {key: ride[key] for key in _COLUMNS}
     row["faults"] = len(ride["faults"])
     row["marked_notes"] = " | ".join(note["text"] for note in ride["marked_notes"])
+    row |= {key: ride[key] for key in ("law", *Provenance._fields)}
     for muscle, dose in (ride["doses"] or {}).items():
         row[f"{muscle}_current_ma"] = dose["current_ma"]
         row[f"{muscle}_max_pulse_width_us"] = dose["max_pulse_width_us"]

@@ -19,6 +19,8 @@ _KINDS = {
 _FORMS = {
     "Source": "{source}",
     "Started": "{started}",
+    "Recorded by": "fes-cycle {version}{at_commit}",
+    "Law": "{law}{from_package}",
     "Ended": "{reason}",
     "Earlier faults": "{earlier_faults}",
     "Duration": "{duration_s:.1f} s",
@@ -109,8 +111,18 @@ def _known(summary: Summary) -> Summary:
         "some_skipped": summary["skipped_pulses"] or None,
         "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
         **work_phrases(summary),
+        **_software_phrases(summary),
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}
+
+
+def _software_phrases(summary: Summary) -> dict[str, str]:
+    commit, changes = summary["commit"], " with changes" if summary["modified"] else ""
+    package = " ".join(filter(None, [summary["law_package"], summary["law_version"]]))
+    return {
+        "at_commit": f", commit {commit[:12]}{changes}" if commit else "",
+        "from_package": f", from the package {package}" if package else "",
+    }
 
 
 def work_phrases(summary: Summary) -> dict[str, str]:

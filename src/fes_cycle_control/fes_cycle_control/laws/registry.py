@@ -1,6 +1,6 @@
 """Finds the law that a configuration names."""
 
-from importlib.metadata import entry_points
+from importlib.metadata import Distribution, entry_points
 
 from fes_cycle_control.laws.base import Law
 from fes_cycle_control.laws.learning.law import LearningLaw
@@ -30,6 +30,12 @@ def make_law(config: Config) -> Law:
     if not isinstance(law, Law):
         raise InputError(f"The {name} law must be a subclass of fes_cycle_control.Law.")
     return law
+
+
+def package_of(name: str) -> Distribution | None:
+    """What installed a plug-in law."""
+    installed = entry_points(group=_GROUP)
+    return installed[name].dist if name not in _OWN and name in installed.names else None
 
 
 def checked_config(settings: Settings) -> Config:
