@@ -2,15 +2,18 @@
 
 import pytest
 
-with_a_supply = pytest.mark.parametrize("kind", ["rehamove3", "p24"])
+from trials.rehearsal import at_a_burst
+from trials.sharing import Shared
+
+SUPPLIED = ("rehamove3", "p24")
 # The vendor's 40 ms for a switch, after one status and one period.
 SWITCHED_MS = 20 + 25 + 40
 
 
-@with_a_supply
+@pytest.mark.parametrize("kind", SUPPLIED)
 def test_the_high_voltage_is_off_until_a_start_which_loses_no_pulse_by_that(rehearse, kind):
     ride = rehearse(kind, start=False)
-    assert not ride.run_for(1500, lambda: ride.device.high_voltage)
+    assert not ride.wait(1500, lambda: ride.device.high_voltage)
     assert ride.devices.stimulator.connection.ready
     ride.start()
     assert ride.run_for(SWITCHED_MS, lambda: ride.device.high_voltage)
@@ -28,24 +31,22 @@ LEAVINGS = {
 }
 
 
-@with_a_supply
+@pytest.mark.parametrize("ride", [Shared(at_a_burst, it) for it in SUPPLIED])
 @pytest.mark.parametrize("how", LEAVINGS)
-def test_the_high_voltage_goes_off_however_the_ride_stops_running(rehearse, kind, how):
-    ride, (leave, limit_ms) = rehearse(kind), LEAVINGS[how]
-    ride.reach_a_burst()
+def test_the_high_voltage_goes_off_however_the_ride_stops_running(ride, how):
+    leave, limit_ms = LEAVINGS[how]
+    assert ride.device.high_voltage
     leave(ride)
     assert ride.run_for(limit_ms, lambda: not ride.device.high_voltage)
     ride.inject("mend")
     ride.supervisor.machine.reset()
-    assert not ride.run_for(1500, lambda: ride.device.high_voltage)
+    assert not ride.wait(1500, lambda: ride.device.high_voltage)
     assert not ride.devices.emulated.violations
 
 
-@with_a_supply
+@pytest.mark.parametrize("ride", [Shared(at_a_burst, it, 2000) for it in SUPPLIED])
 @pytest.mark.parametrize("paused_ms", [21, 45, 70])
-def test_a_start_may_follow_a_pause_at_once(rehearse, kind, paused_ms):
-    ride = rehearse(kind)
-    ride.reach_a_burst(2500)
+def test_a_start_may_follow_a_pause_at_once(ride, paused_ms):
     ride.supervisor.machine.pause()
     ride.run_for(paused_ms)
     ride.start()
@@ -60,7 +61,7 @@ def test_an_arduinos_restart_as_its_port_opens_is_no_fault(rehearse):
     ride.run_for(100)
     ride.frozen.clear()
     connection = ride.devices.encoder.connection
-    assert not ride.run_for(2000, lambda: connection.ready)
+    assert not ride.wait(2000, lambda: connection.ready)
     assert ride.run_for(500, lambda: connection.ready)
     ride.start()
     ride.reach_a_burst()
@@ -74,7 +75,7 @@ def test_channels_on_both_of_a_rehastim2s_modules_ride(rehearse):
     assert not ride.devices.emulated.violations
 
 
-@pytest.mark.parametrize("kind", ["rehamove3", "p24"])
+@pytest.mark.parametrize("kind", SUPPLIED)
 def test_a_loose_electrode_is_named_by_its_muscle(rehearse, kind):
     ride = rehearse(kind, values={"muscles.left_quadriceps.channel": 4})
     ride.inject("loose left_quadriceps for 10 s")

@@ -6,41 +6,45 @@ import pytest
 
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.devices import STIMULATOR_MODELS
+from trials.rehearsal import at_a_burst
+from trials.sharing import Shared
 
 MS = 1_000_000
 STIMULATORS = list(STIMULATOR_MODELS)
+# Its pulses come the latest after their commands.
+ON_A_REHASTIM2 = pytest.mark.parametrize("ride", [Shared(at_a_burst, "rehastim2")])
 
 
 @pytest.mark.parametrize("request_name", ["pause", "stop"])
 @pytest.mark.parametrize("phase_ms", [0, 11, 22, 33])
-def test_pause_and_stop(rehearse, request_name, phase_ms):
-    ride = rehearse("rehastim2")
-    ride.reach_a_burst()
+@ON_A_REHASTIM2
+def test_pause_and_stop(ride, request_name, phase_ms):
     ride.run_for(phase_ms)
     ride.supervisor.stop() if request_name == "stop" else ride.supervisor.machine.pause()
     began_ns = ride.now_ns
-    ride.run_for(500)
+    ride.wait(500)
     assert ride.pulses[-1].time_ns - began_ns <= 50 * MS
 
 
-@pytest.mark.parametrize("encoder", ["lines", "qsb"])
+LINES, QSB = Shared(at_a_burst, "rehastim2"), Shared(at_a_burst, "rehastim2", 0, "qsb")
+
+
 @pytest.mark.parametrize(
-    ("fault", "cause"),
+    ("ride", "fault", "cause"),
     [
-        ("silent", "no_crank_angle"),
-        ("unplug", "unplugged"),
-        ("reset", "encoder_restarted encoder_clock_wrong encoder_samples_lost"),
-        ("jump", "angle_jumped"),
+        *((it, "silent", "no_crank_angle") for it in (LINES, QSB)),
+        *((it, "unplug", "unplugged") for it in (LINES, QSB)),
+        *((it, "jump", "angle_jumped") for it in (LINES, QSB)),
+        (LINES, "reset", "encoder_clock_wrong"),
+        (QSB, "reset", "encoder_restarted"),
     ],
 )
-def test_encoder_faults(rehearse, encoder, fault, cause):
-    ride = rehearse("rehastim2", encoder)
-    ride.reach_a_burst()
+def test_encoder_faults(ride, fault, cause):
     ride.run_for(5)
     ride.inject(f"encoder.{fault}")
     zeroes = []
     ride.stops_within(
-        100, cause, undo=lambda: ride.run_for(1500, lambda: zeroes.append(ride.crank.zeroed))
+        100, cause, undo=lambda: ride.wait(1500, lambda: zeroes.append(ride.crank.zeroed))
     )
     assert zeroes[-1] is False
     assert not ride.devices.emulated.violations
@@ -58,9 +62,8 @@ def test_encoder_faults(rehearse, encoder, fault, cause):
     ],
 )
 @pytest.mark.parametrize("phase_ms", [0, 9, 18])
-def test_frozen_nodes(rehearse, node, limit_ms, cause, named, phase_ms):
-    ride = rehearse("rehastim2")
-    ride.reach_a_burst()
+@ON_A_REHASTIM2
+def test_frozen_nodes(ride, node, limit_ms, cause, named, phase_ms):
     ride.run_for(phase_ms)
     ride.frozen.add(node)
     ride.stops_within(limit_ms, cause, named, undo=ride.frozen.clear)
@@ -80,9 +83,8 @@ def test_no_start_while_only_the_supervisor_hears_the_trajectory(rehearse):
 
 
 @pytest.mark.parametrize("phase_ms", [0, 9, 18, 22])
-def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, phase_ms):
-    ride = rehearse("rehastim2")
-    ride.reach_a_burst(2500)
+@pytest.mark.parametrize("ride", [Shared(at_a_burst, "rehastim2", 2500)])
+def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(ride, phase_ms):
     ride.run_for(phase_ms)
     ride.devices.now_ns += 280 * MS
     ride.frozen |= {"encoder", "controller", "trajectory", "emulator"}
@@ -92,23 +94,28 @@ def test_a_hiccup_of_the_whole_computer_costs_pulses_but_not_the_ride(rehearse, 
     assert ride.status.state == "running"
 
 
+FRAMED = [kind for kind in STIMULATORS if kind != "rehastim1"]
 STIMULATOR_FAULTS = [
     *((kind, "unplug", "unplugged") for kind in STIMULATORS),
     *((kind, "missing_acks", "stimulator_silent") for kind in STIMULATORS),
-    *((kind, "corrupt_ack", "stimulator_silent stimulator_garbled") for kind in STIMULATORS),
+    # A RehaStim 1 has no frames. The others' damaged frames are dropped, so no answer comes.
+    ("rehastim1", "corrupt_ack", "stimulator_garbled"),
+    *((kind, "corrupt_ack", "stimulator_silent") for kind in FRAMED),
     *((kind, "error_acks", "stimulator_refused") for kind in STIMULATORS),
-    *((kind, "electrode", "electrode") for kind in ("rehastim2", "rehamove3", "p24")),
-    *((kind, "reset", "stimulator_silent stimulator_restarted") for kind in STIMULATORS),
+    *((kind, "electrode", "electrode") for kind in FRAMED),
+    ("rehastim1", "reset", "stimulator_silent"),
+    *((kind, "reset", "stimulator_restarted") for kind in FRAMED),
     ("p24", "low_current", "current_not_reached"),
     ("rehastim1", "emergency_switch", "stimulator_silent"),
     ("rehastim2", "emergency_switch", "emergency_switch"),
 ]
 
 
-@pytest.mark.parametrize(("kind", "fault", "cause"), STIMULATOR_FAULTS)
-def test_stimulator_faults(rehearse, kind, fault, cause):
-    ride = rehearse(kind)
-    ride.reach_a_burst()
+@pytest.mark.parametrize(
+    ("ride", "kind", "fault", "cause"),
+    [(Shared(at_a_burst, it[0]), *it) for it in STIMULATOR_FAULTS],
+)
+def test_stimulator_faults(ride, kind, fault, cause):
     ride.run_for(15)
     ride.inject(f"stimulator.{fault}")
     ride.stops_within(150, cause)
@@ -118,29 +125,25 @@ def test_stimulator_faults(rehearse, kind, fault, cause):
     assert not ride.devices.emulated.violations
 
 
+IN_THE_FIRST_TURN, LATER = (Shared(at_a_burst, "rehastim1", it) for it in (1500, 5000))
+HALTS = ("rider.jam", "encoder.frozen_count", "rider.spasm", "rider.back_pedal")
+
+
 @pytest.mark.parametrize(
-    ("fault", "cause"),
+    ("ride", "fault", "cause"),
     [
-        ("rider.jam", "spasm stalled"),
-        ("encoder.frozen_count", "spasm stalled"),
-        ("rider.spasm", "spasm stalled"),
-        ("rider.back_pedal", "spasm turned_backward"),
-        ("rider.overspeed", "overspeed"),
+        # With no whole turn to compare, a halt cannot be told from a push that was too weak.
+        *((IN_THE_FIRST_TURN, it, "did_not_get_going") for it in HALTS),
+        *((LATER, it, "spasm") for it in HALTS),
+        *((it, "rider.overspeed", "overspeed") for it in (IN_THE_FIRST_TURN, LATER)),
     ],
 )
-@pytest.mark.parametrize("after_ms", [1500, 5000])
-def test_motion_faults(rehearse, fault, cause, after_ms):
-    ride = rehearse()
-    ride.reach_a_burst(after_ms)
+def test_motion_faults(ride, fault, cause):
     ride.inject(fault)
     began_ns = ride.now_ns
-    ride.run_for(1500)
-    assert ride.status.state == "fault"
-    # With no whole turn to compare, a halt cannot be told from a push that was too weak.
-    if ride.status.revolutions < 1:
-        cause = cause.replace("spasm", "did_not_get_going")
-        assert ride.status.cause != "did_not_get_going" or "spasm or a jam" in ride.status.reason
-    assert ride.status.cause in cause.split()
+    ride.wait(1500)
+    assert (ride.status.state, ride.status.cause) == ("fault", cause)
+    assert ("spasm" in ride.status.reason) == (cause in ("spasm", "did_not_get_going"))
     assert ride.pulses[-1].time_ns - began_ns <= 500 * MS
 
 
@@ -152,7 +155,8 @@ def test_connecting_stops_what_an_earlier_host_left_running(rehearse, kind):
     ride.run_for(200)
     ride.frozen.clear()
     began_ns = ride.now_ns
-    ride.run_for(2500)
+    ride.run_for(200)
+    ride.wait(2300)
     assert 0 <= ride.pulses[-1].time_ns - began_ns + 25 * MS <= 100 * MS
     assert ride.devices.stimulator.connection.ready
 
@@ -178,8 +182,8 @@ def test_a_rough_link_trips_nothing(rehearse, kind, encoder):
 @pytest.mark.parametrize("driver", STIMULATORS)
 @pytest.mark.parametrize("device", STIMULATORS)
 def test_the_wrong_device_is_named_and_never_fires(rehearse, driver, device):
-    ride = rehearse(driver, start=False, plugged_in=device)
+    ride = rehearse(driver, start=False, plugged_in={"stimulator.kind": device})
     connection = ride.devices.stimulator.connection
-    ride.run_for(2500, lambda: connection.ready or connection.failures)
+    ride.wait(2500, lambda: connection.ready or connection.failures)
     assert ("stimulator.kind" in connection.health().message) == (driver != device)
     assert not ride.pulses

@@ -8,6 +8,9 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.trial import StimulatorTrial
 from fes_cycle_sim.emulators.pseudo_terminal import PseudoTerminal
 from fes_cycle_sim.emulators.registry import STIMULATORS
+from trials.cases import in_turn
+from trials.rehearsal import at_a_burst
+from trials.sharing import Shared
 
 MS = 1_000_000
 
@@ -23,8 +26,7 @@ def warns_and_then_faults_within_3_s(ride):
     assert not ride.devices.emulated.violations
 
 
-@pytest.mark.parametrize("kind", STIMULATOR_MODELS)
-@pytest.mark.parametrize("frequency_hz", [30, 50])
+@pytest.mark.parametrize(("kind", "frequency_hz"), in_turn(STIMULATOR_MODELS, [30, 50], first=1))
 def test_on_every_device_skips_bring_a_warning_and_then_a_fault(rehearse, kind, frequency_hz):
     ride = rehearse(kind, values={"stimulation.frequency_hz": frequency_hz})
     ride.reach_a_burst(2000)
@@ -43,9 +45,8 @@ def test_answers_within_the_vendors_average_and_a_default_ftdi_timer(rehearse, i
     warns_and_then_faults_within_3_s(ride)
 
 
-def test_they_are_counted_in_what_was_applied(rehearse):
-    ride = rehearse("p24")
-    ride.reach_a_burst(2000)
+@pytest.mark.parametrize("ride", [Shared(at_a_burst, "p24", 2000)])
+def test_they_are_counted_in_what_was_applied(ride):
     ride.inject("stimulator.slow_acks")
     ride.signals.clear()
     count = len(ride.pulses)

@@ -20,7 +20,7 @@ from fes_cycle_sim.ideal_devices import Emit
 
 
 class SerialDevices:
-    """Does what the devices' nodes and the emulator do, a millisecond at a step."""
+    """Does what the devices' nodes and the emulator do. A step is a millisecond, unless changed."""
 
     def __init__(
         self, folder: Path, config: Config, true_rider: Config, ride_id: str, first_ns: int
@@ -28,7 +28,7 @@ class SerialDevices:
         """`true_rider` also says which devices are plugged in. Their ports go in `folder`."""
         ports = {f"{device.role}.port": str(folder / device.role) for device in config.devices}
         config = with_values(config, ports)
-        self.now_ns = first_ns
+        self.now_ns, self.step_ns = first_ns, MILLISECOND_NS
         self.emulated = EmulatedDevices(true_rider, folder, first_ns)
         self.motor = SerialMotor(config, ride_id) if MOTOR in config.device_nodes else None
         motomed = MotomedDriver(config, ride_id) if config.motor_is_behind_stimulator else None
@@ -45,7 +45,7 @@ class SerialDevices:
         self._motor_period = Metronome(MOTOR_HZ, first_ns)
 
     def step(self, emit: Emit) -> None:
-        self.now_ns += MILLISECOND_NS
+        self.now_ns += self.step_ns
         if "emulator" not in self.frozen:
             self.pulses += self.emulated.serve(self.now_ns)
         states = []
