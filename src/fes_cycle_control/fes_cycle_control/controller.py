@@ -40,7 +40,10 @@ class Controller:
         self._assistance = Assistance(config, self.law) if config.motor.kind else None
         self._gains = config.controller
         self._regions = regions(config)
-        self._muscles = config.stimulated
+        self._currents_ma = {name: it.current_ma for name, it in config.stimulated.items()}
+        self._no_widths_us = dict.fromkeys(config.stimulated, 0.0)
+        self._learner = self.law if isinstance(self.law, LearningLaw) else None
+        self._single_width = self.law if isinstance(self.law, SingleWidthLaw) else None
         self._ceilings_us = config.ceilings_us
         self._start_count = self._started_ns = self._answered_ns = 0
         self._trajectory_unheard = False
@@ -64,7 +67,7 @@ class Controller:
         intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
         sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), status)
         slip_rad_s = desired.slip_rad_s if goal and desired else 0.0
-        widths_us, v_us, ending, notice = dict.fromkeys(self._muscles, 0.0), 0.0, "", ""
+        widths_us, v_us, ending, notice = self._no_widths_us.copy(), 0.0, "", ""
         if goal:
             self._answered_ns = crank.stamp_ns
             try:
@@ -81,17 +84,9 @@ class Controller:
             self.motor_command = MotorCommand(crank.stamp_ns, crank.ride_id, *wish)
         if desired:
             self._trajectory_unheard = crank.stamp_ns - desired.stamp_ns > _LONGEST_UNHEARD_NS
-        currents_ma = [
-            muscle.current_ma if widths_us[name] > 0 else 0.0
-            for name, muscle in self._muscles.items()
-        ]
-        command = Stimulation(
-            stamp_ns=crank.stamp_ns,
-            ride_id=crank.ride_id,
-            muscles=tuple(widths_us),
-            pulse_width_us=tuple(widths_us.values()),
-            current_ma=tuple(currents_ma),
-        )
+        currents_ma = [ma if widths_us[name] > 0 else 0.0 for name, ma in self._currents_ma.items()]
+        pulses = tuple(widths_us), tuple(widths_us.values()), tuple(currents_ma)
+        command = Stimulation(crank.stamp_ns, crank.ride_id, *pulses)
         e1_rad, e2_rad_s = errors(self._gains, sample)
         state = ControllerState(
             stamp_ns=crank.stamp_ns,
@@ -112,7 +107,7 @@ class Controller:
             intensity=intensity,
             slip_rad_s=slip_rad_s,
             motion=status.motion,
-            drag_rad_s2=self.law.drag_rad_s2 if isinstance(self.law, LearningLaw) else 0.0,
+            drag_rad_s2=self._learner.drag_rad_s2 if self._learner else 0.0,
             motor_torque_nm=motor_nm,
             limited_muscles=status.limited_muscles,
             muscle_intensities=status.muscle_intensities,
@@ -147,9 +142,11 @@ class Controller:
 
     def _for_the_law(self, sample: Sample, slip_rad_s: float, status: RideStatus) -> Sample:
         """The learning law cannot wind up, and needs the planned cadence to see a rider tire."""
-        if not isinstance(self.law, LearningLaw):
+        if not self._learner:
             return sample
-        self.law.motion, self.law.held = status.motion, status.held
+        self._learner.motion, self._learner.held = status.motion, status.held
+        if not slip_rad_s:
+            return sample
         return sample._replace(desired_cadence_rad_s=sample.desired_cadence_rad_s + slip_rad_s)
 
     def _widths_us(
@@ -163,16 +160,15 @@ class Controller:
 
     def _law_says(self, widths_us: dict[str, float]) -> tuple[float, str, str]:
         """Its v, its ending and its notice."""
-        law = self.law
-        v_us = law.v_us if isinstance(law, SingleWidthLaw) else -max(widths_us.values())
-        return v_us, str(law.ending), str(law.notice)
+        v_us = self._single_width.v_us if self._single_width else -max(widths_us.values())
+        return v_us, str(self.law.ending), str(self.law.notice)
 
     def _ask(self, sample: Sample, starting: bool) -> dict[str, float]:
         if starting:
             self.law.start()
         held_us, ceilings_us = {}, dict(sample.ceilings_us)
         for name, width_us in self.law.widths_us(sample).items():
-            if name not in self._muscles or not math.isfinite(width_us):
+            if name not in ceilings_us or not math.isfinite(width_us):
                 raise ValueError(f"it asked for {width_us} µs on {name}")
             # A muscle cannot brake, so a negative width means no pulse.
             held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))

@@ -174,9 +174,11 @@ class RideStatus(NamedTuple):
 
     def intensity_of(self, muscle: str) -> float:
         """The share of its ceiling that the operator allows. A limit that is no number is 0."""
-        own = dict(zip(self.limited_muscles, self.muscle_intensities, strict=False))
-        shares = self.intensity, own.get(muscle, 0.0 if muscle in self.limited_muscles else 1.0)
-        return min(*shares, 1.0) if all(share > 0 for share in shares) else 0.0
+        own = 1.0
+        if muscle in self.limited_muscles:
+            limits = dict(zip(self.limited_muscles, self.muscle_intensities, strict=False))
+            own = limits.get(muscle, 0.0)
+        return min(self.intensity, own, 1.0) if self.intensity > 0 and own > 0 else 0.0
 
     def because(self, reason: Reason) -> "RideStatus":
         return self._replace(reason=reason.text, cause=reason.cause)

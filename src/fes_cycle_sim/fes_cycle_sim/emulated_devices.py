@@ -93,9 +93,8 @@ class EmulatedDevices:
         """Moves everything on, and returns the pulses that reached the skin."""
         self.plant.advance(self._seconds(now_ns))
         loose = self.plant.mishaps.loose_muscles
-        self._stimulator.loose_channels = {
-            channel for channel in self._muscles if self._muscle_on(channel) in loose
-        }
+        channels = self._muscles if loose else ()
+        self._stimulator.loose_channels = {it for it in channels if self._muscle_on(it) in loose}
         for terminal in self.terminals.values():
             terminal.serve(now_ns)
         pulses = list(self._stimulator.pulses)

@@ -45,6 +45,9 @@ class Baseline:
     ) -> None:
         """`coarseness` is 1 with a fine encoder, and more with one that is noisier."""
         self._tables, self._smoothing_s = tables, smoothing_s
+        # As torques that the motor must give, and with a place for the inertia's.
+        padded = np.pad(-tables.passive, [(0, 0), (0, 0), (0, 1)])
+        self._terms_by_row = [tuple(powers) for powers in padded]
         self._values = np.array([*_GUESSES, config.cycle.inertia_kg_m2 + _LEGS_KG_M2])
         self._values[LOAD] = config.cycle.load_nm
         self._suspect_in_a_ramp_nm = _SUSPECT_IN_A_RAMP_NM * math.sqrt(coarseness)
@@ -83,12 +86,12 @@ class Baseline:
 
         The `earlier` fit has not yet learned from a spasm that has just begun.
         """
-        rows = self._fits[0] if earlier else self._fits[-1]
+        stills, slows, fasts, inertias = self._fits[0] if earlier else self._fits[-1]
         place, part = divmod(angle_rad * (ROWS / TURN_RAD), 1)
-        still, slow, fast, inertia = rows[int(place) % ROWS]
-        next_still, _, next_fast, _ = rows[(int(place) + 1) % ROWS]
-        still, fast = still + part * (next_still - still), fast + part * (next_fast - fast)
-        return still + cadence_rad_s * (slow + cadence_rad_s * fast), inertia
+        row, after = int(place) % ROWS, (int(place) + 1) % ROWS
+        still = stills[row] + part * (stills[after] - stills[row])
+        fast = fasts[row] + part * (fasts[after] - fasts[row])
+        return still + cadence_rad_s * (slows[row] + cadence_rad_s * fast), inertias[row]
 
     def learn(
         self, step_s: float, motion: tuple[float, float, float], motor_nm: float, ramping: bool
@@ -103,8 +106,9 @@ class Baseline:
             self._torque_nm = Smoothed(self._smoothing_s, 0.0)
             self._waited_s, self._unbroken = 0.0, True
         angle_rad, cadence, acceleration = motion
-        still, slow, fast = self._tables.passive[row := row_of(angle_rad)]
-        terms = np.append(-(still + cadence * (slow + cadence * fast)), acceleration)
+        still, slow, fast = self._terms_by_row[row := row_of(angle_rad)]
+        terms = still + cadence * (slow + cadence * fast)
+        terms[_INERTIA] = acceleration
         terms[LEG_MASS] += acceleration * self._tables.inertia[row]
         self._terms.add(terms, step_s)
         self._torque_nm.add(motor_nm, step_s)
@@ -131,7 +135,7 @@ class Baseline:
             return
         variance += _NOISE_NM * _NOISE_NM
         self._values += links * (error_nm / variance)
-        covariance -= np.outer(links, links) / variance
+        covariance -= links[:, None] * links / variance
         self._updates, self.is_guessed = self._updates + 1, False
         self._tabulate()
 
@@ -139,4 +143,4 @@ class Baseline:
         self.inertia_kg_m2 = max(_LEAST_INERTIA_KG_M2, float(self._values[_INERTIA]))
         torques = -(self._tables.passive * self._values[:_INERTIA]).sum(axis=2)
         inertias = self.inertia_kg_m2 + self._values[LEG_MASS] * self._tables.inertia
-        self._fits.append(np.column_stack([torques, np.maximum(0.1, inertias)]).tolist())
+        self._fits.append([*torques.T.tolist(), np.maximum(0.1, inertias).tolist()])

@@ -1,6 +1,8 @@
 """Mean powers over the crank's latest turn, which leaves out the swing within a turn."""
 
+import operator
 from collections import deque
+from functools import reduce
 
 from fes_cycle_control.motor.balance import Powers
 from fes_cycle_core.units import TURN_RAD
@@ -38,8 +40,6 @@ class LatestTurn:
 
     def _sum_up(self) -> None:
         # Not `sum`, whose last bit depends on the Python version: a replay must be exact.
-        totals = [0.0] * len(self._sums)
-        for sector in self._sectors:
-            totals = [total + value for total, value in zip(totals, sector, strict=True)]
+        totals = [reduce(operator.add, column) for column in zip(*self._sectors, strict=True)]
         self.mean_width_us, *powers_w = (total / totals[0] for total in totals[1:])
         self.powers_w, self.widest_us = Powers(*powers_w), max(self._widest_us)

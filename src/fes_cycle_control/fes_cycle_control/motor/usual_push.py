@@ -26,5 +26,6 @@ class UsualPush:
 
     def torque_nm(self, angle_rad: float, activation: float) -> float:
         place, part = divmod(angle_rad * (_BINS / TURN_RAD), 1)
-        gain_nm, next_nm = (self._gains_nm[(int(place) + it) % _BINS] for it in (0, 1))
+        index = int(place)
+        gain_nm, next_nm = self._gains_nm[index % _BINS], self._gains_nm[(index + 1) % _BINS]
         return activation * (gain_nm + part * (next_nm - gain_nm))

@@ -18,12 +18,8 @@ class TorqueNoise:
     def __init__(self) -> None:
         self._latest_nm: deque[float] = deque(maxlen=3)
         self._bend_nm, self._count = 0.0, 0
-
-    @property
-    def deviation_nm(self) -> float:
-        """Of one sample. It is 0 for a quiet drive."""
-        roughness_nm = self._bend_nm / _BEND_OF_UNIT_NOISE
-        return min(_MOST_NM, math.sqrt(max(0.0, roughness_nm**2 - _TRUE_ROUGHNESS_NM**2)))
+        #: Of one sample. It is 0 for a quiet drive.
+        self.deviation_nm = 0.0
 
     def add(self, torque_nm: float) -> None:
         self._latest_nm.append(torque_nm)
@@ -32,3 +28,5 @@ class TorqueNoise:
             self._count = min(self._count + 1, _SAMPLES_REMEMBERED)
             bend_nm = abs(first_nm - 2 * second_nm + third_nm)
             self._bend_nm += (bend_nm - self._bend_nm) / self._count
+            variance = (self._bend_nm / _BEND_OF_UNIT_NOISE) ** 2 - _TRUE_ROUGHNESS_NM**2
+            self.deviation_nm = min(_MOST_NM, math.sqrt(variance)) if variance > 0 else 0.0

@@ -65,16 +65,18 @@ class Watchdog:
         """Why stimulation must not run now. While patient, it overlooks silence."""
         if intruder := self.intruder(now_ns):
             return intruder
+        errors = []
         for health, _ in self._healths.values():
             if health.fingerprint not in ("", self._fingerprint):
                 return Cause.OTHER_CONFIGURATION.reason(node=health.node)
-        healths = [health for health, _ in self._healths.values()]
-        for health in sorted(healths, key=lambda it: _NAMED_LAST.get(it.cause, 0)):
-            if health.level == "error" and health.cause:
-                return Reason(health.cause, health.message)
             if health.level == "error":
-                # A lab's own node need not name a cause.
-                return Cause.NODE_ERROR.reason(node=health.node, message=health.message)
+                errors.append(health)
+        if errors:
+            first = min(errors, key=lambda it: _NAMED_LAST.get(it.cause, 0))
+            if first.cause:
+                return Reason(first.cause, first.message)
+            # A lab's own node need not name a cause.
+            return Cause.NODE_ERROR.reason(node=first.node, message=first.message)
         for node in self.nodes:
             if self._ages[node.name].age_ns(now_ns) > node.silence_limit_ns and not patient:
                 if external := self._external.get(node.topic):

@@ -34,7 +34,8 @@ class Curves(NamedTuple):
         if speed < 0:
             return 1 + STRETCH_GAIN * speed / (speed - _STRETCH_RAD_S)
         above = 2 * c4 * c5 + speed * (c5 - 3 * c4)
-        return max(0.0, above / (2 * c4 * c5 + speed * (2 * c5 - 4 * c4)))
+        factor = above / (2 * c4 * c5 + speed * (2 * c5 - 4 * c4))
+        return factor if factor > 0 else 0.0
 
 
 KNEE_EXTENSION = Curves(narrowness=1.258, best_rad=1.133, c4_rad_s=1.517, c5_rad_s=3.952)

@@ -48,7 +48,8 @@ class MotorGate(Permission):
         self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
         self._excess = Excess(_OVERLOAD * limit_nm, (_OVERLOAD - 1) * limit_nm, _LOG_ODDS)
         self._unasked = Excess(_UNASKED_NM, _UNASKED_NM, _UNASKED_LOG_ODDS)
-        self._lately: deque[tuple[int, float]] = deque()  # each torque, with when it ended
+        self._lately_nm: deque[float] = deque()
+        self._ended_ns: deque[int] = deque()  # when each of those torques ended
         self._measured_rad_s = 0.0
         self._asked = self._allowed = Allowance()
         self._started_ns = self._allowed_ns = 0
@@ -95,9 +96,10 @@ class MotorGate(Permission):
     def release(self, now_ns: int) -> Allowance:
         """For the period that begins now."""
         self._begin_period(now_ns)
-        self._lately.append((now_ns, self._allowed.torque_nm))
-        while now_ns - self._lately[0][0] > _LATELY_NS:
-            self._lately.popleft()
+        self._lately_nm.append(self._allowed.torque_nm)
+        self._ended_ns.append(now_ns)
+        while now_ns - self._ended_ns[0] > _LATELY_NS:
+            del self._lately_nm[0], self._ended_ns[0]
         step_s, self._allowed_ns = (now_ns - self._allowed_ns) / SECOND_NS, now_ns
         excess_rad_s = self._measured_rad_s - self.target_rad_s
         if not (self.running and math.isfinite(excess_rad_s)):
@@ -115,7 +117,7 @@ class MotorGate(Permission):
             self._started_ns = now_ns
 
     def _is_stuck(self, torque_nm: float) -> bool:
-        allowed_nm = [0.0, self._allowed.torque_nm, *(it for _, it in self._lately)]
+        allowed_nm = [0.0, self._allowed.torque_nm, *self._lately_nm]
         asked_nm = min(max(torque_nm, min(allowed_nm)), max(allowed_nm))
         return self._unasked.is_sure(torque_nm - asked_nm, _NOISE_NM)
 

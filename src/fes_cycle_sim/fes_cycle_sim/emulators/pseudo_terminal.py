@@ -1,11 +1,13 @@
 """Puts an emulated device behind a pseudo-terminal, which a driver opens like a serial port."""
 
 import contextlib
+import functools
 import itertools
 import os
 import termios
 import tty
 from pathlib import Path
+from typing import Any
 
 from fes_cycle_sim.emulators.device import DeviceEmulator
 
@@ -14,6 +16,7 @@ IDLE_FLAGS = ((tty.IFLAG, termios.IGNBRK), (tty.LFLAG, termios.ECHOK))
 READ_BYTES = 4096
 
 
+@functools.cache
 def _speed_code(baud: int) -> int:
     return getattr(termios, f"B{baud}", baud)
 
@@ -41,11 +44,11 @@ class PseudoTerminal:
         ours, hosts = self._ends = os.openpty()
         os.set_blocking(ours, False)
         tty.setraw(hosts)
+        settings = termios.tcgetattr(hosts)
         if self.device.baud:
-            settings = termios.tcgetattr(hosts)
             settings[tty.ISPEED] = settings[tty.OSPEED] = _speed_code(self.device.baud)
             termios.tcsetattr(hosts, termios.TCSANOW, settings)
-        self._allow_reopening(hosts)
+        self._allow_reopening(hosts, settings)
         try:
             self.link.symlink_to(os.ttyname(hosts))
         except OSError:
@@ -68,10 +71,11 @@ class PseudoTerminal:
             received = os.read(ours, READ_BYTES)
         except BlockingIOError:
             received = b""
-        intelligible = self._check_line(hosts, sending=bool(received))
-        if self._allow_reopening(hosts):
+        settings = termios.tcgetattr(hosts)
+        intelligible = self._check_line(settings, sending=bool(received))
+        if self._allow_reopening(hosts, settings):
             self.device.hear_opening(now_ns)
-        received = self._through_adapter(received if intelligible else b"", hosts)
+        received = self._through_adapter(received if intelligible else b"", settings)
         sent = self.device.exchange(received, now_ns)
         if sent:
             # What nobody reads is lost. Bytes at the wrong speed are framing errors, read as zeros.
@@ -83,24 +87,21 @@ class PseudoTerminal:
             os.close(end)
         self._ends = None
 
-    def _through_adapter(self, received: bytes, hosts: int) -> bytes:
+    def _through_adapter(self, received: bytes, settings: list[Any]) -> bytes:
         """A USB adapter keeps bytes while CTS is low, where the host cannot see or flush them.
 
         A pseudo-terminal has no CTS line, so the host cannot see that either.
         """
         waiting = self._in_adapter + received
-        held = not self.device.clear_to_send and (
-            termios.tcgetattr(hosts)[tty.CFLAG] & termios.CRTSCTS
-        )
+        held = not self.device.clear_to_send and settings[tty.CFLAG] & termios.CRTSCTS
         self._in_adapter = waiting if held else b""
         return b"" if held else waiting
 
-    def _check_line(self, hosts: int, *, sending: bool) -> bool:
+    def _check_line(self, settings: list[Any], *, sending: bool) -> bool:
         """Whether the two ends have the same speed."""
         device = self.device
         if device.baud is None:
             return True
-        settings = termios.tcgetattr(hosts)
         same_speed: bool = settings[tty.OSPEED] == _speed_code(device.baud)
         stop_bits = 2 if settings[tty.CFLAG] & termios.CSTOPB else 1
         if sending and not same_speed:
@@ -109,15 +110,15 @@ class PseudoTerminal:
             device.violations.append(f"wrong stop bits: it needs {device.stop_bits}")
         return same_speed
 
-    def _allow_reopening(self, hosts: int) -> bool:
+    def _allow_reopening(self, hosts: int, settings: list[Any]) -> bool:
         """Leaves the next host something to change. Says whether one has opened the port.
 
         A pseudo-terminal drops parity, and the C library fails a request for it if nothing else
         changed. It compares before with after, so the flags alternate in case we come between.
         """
-        settings = termios.tcgetattr(hosts)
-        if any(settings[field] & flag for field, flag in IDLE_FLAGS):
-            return False
+        for field, flag in IDLE_FLAGS:
+            if settings[field] & flag:
+                return False
         field, flag = next(self._idle_flags)
         settings[field] |= flag
         termios.tcsetattr(hosts, termios.TCSANOW, settings)

@@ -2,10 +2,12 @@
 
 import math
 import random
+from collections.abc import Callable
 
 import numpy as np
 
 from fes_cycle_control.supervision.start_windows import StartWindows
+from fes_cycle_core.arrays import Array
 from fes_cycle_core.units import RPM, TURN_RAD, signed_angle_rad
 from fes_cycle_description.config.events import Event, parse_events
 from fes_cycle_description.config.schema import Config
@@ -16,14 +18,16 @@ from fes_cycle_sim.plant.mishaps import Mishaps
 from fes_cycle_sim.plant.muscles import IdealMuscle, RealisticMuscle
 
 _TABLE_ROWS = 4096
-# The table's columns for the body. Two for each muscle follow.
-_BODY_COLUMNS = 4
 _LONGEST_STEP_S = 1 / 127
+_FAINTEST_NM = 1e-6
 _DISTURBANCE_WAVES = 4
 _DISTURBANCE_HZ = (0.05, 1.5)
 _SLOWEST_CARRY_RAD_S = 30 * RPM
 # A guiding hand mends a wrong cadence in this time, with up to about 180 N at the pedal.
 _HAND_S, _STRONGEST_HAND_NM = 0.05, 30.0
+
+# A muscle that is pulling: its table, its isometric torque, and its strength against its speed.
+_Pull = tuple[list[list[float]], float, Callable[[float], float]]
 
 
 def start_angle_rad(config: Config) -> float:
@@ -54,7 +58,7 @@ class Plant:
         self.work_j = dict.fromkeys(self.muscles, 0.0)
         self._drive_friction_nm = config.sim.drive.friction_nm if self.drivetrain else 0.0
         self.mishaps = Mishaps(parse_events(config.sim.events))
-        self._table = self._tabulate(config)
+        self._tabulate(config)
         self._start_angles_rad = StartWindows(config).best_rad
         self._held_at_rad: float | None = self.angle_rad
         self._ridden_s = 0.0
@@ -99,8 +103,10 @@ class Plant:
 
     def disturbance_nm(self) -> float:
         """τ_d. Its time runs only while riding, so a slow launch does not change a seeded ride."""
-        time_s = self._ridden_s
-        return self._wave_nm * sum([math.sin(rate * time_s + phase) for rate, phase in self._waves])
+        total = 0.0
+        for rate, phase in self._waves:
+            total += math.sin(rate * self._ridden_s + phase)
+        return self._wave_nm * total
 
     def advance(self, until_s: float) -> None:
         steps = math.ceil((until_s - self.time_s) / _LONGEST_STEP_S)
@@ -108,7 +114,10 @@ class Plant:
             step_s = (until_s - self.time_s) / left
             self.time_s += step_s
             self.mishaps.end_due(self.time_s)
-            strengths_nm = [muscle.advance(self.time_s) for muscle in self.muscles.values()]
+            pulls: dict[str, _Pull] = {}
+            for name, muscle in self.muscles.items():
+                if (strength_nm := muscle.advance(self.time_s)) > _FAINTEST_NM:
+                    pulls[name] = self._levers[name], strength_nm, muscle.speed_factor
             before_rad = self.angle_rad
             if self.drivetrain:
                 self.drivetrain.advance(self.time_s)
@@ -116,21 +125,20 @@ class Plant:
                 self.cadence_rad_s = self.forced_rad_s
                 self.angle_rad += self.forced_rad_s * step_s
             elif self._held_at_rad is None:
-                self._roll(step_s, strengths_nm)
+                self._roll(step_s, pulls)
             else:
                 self._carry(step_s, self._held_at_rad)
             if self.drivetrain:
                 self.drivetrain.follow(self.angle_rad - before_rad, self.cadence_rad_s)
-                self._count_work(before_rad, step_s, strengths_nm)
+                self._count_work(before_rad, step_s, pulls)
 
-    def _count_work(self, before_rad: float, step_s: float, strengths_nm: list[float]) -> None:
+    def _count_work(self, before_rad: float, step_s: float, pulls: dict[str, _Pull]) -> None:
         turned_rad = self.angle_rad - before_rad
         row = round((before_rad + turned_rad / 2) * (_TABLE_ROWS / TURN_RAD)) % _TABLE_ROWS
-        levers = self._table[row][_BODY_COLUMNS:]
-        for index, (name, muscle) in enumerate(self.muscles.items()):
-            ratio, angle_factor = levers[2 * index][0], levers[2 * index + 1][0]
-            factors = angle_factor * muscle.speed_factor(ratio * turned_rad / step_s)
-            self.work_j[name] += ratio * strengths_nm[index] * factors * turned_rad
+        for name, (levers, strength_nm, speed_factor) in pulls.items():
+            ratio, angle_factor, _, _ = levers[row]
+            factors = angle_factor * speed_factor(ratio * turned_rad / step_s)
+            self.work_j[name] += ratio * strength_nm * factors * turned_rad
 
     def _carry(self, step_s: float, goal_rad: float) -> None:
         speed_rad_s = max(self.cadence_rad_s, _SLOWEST_CARRY_RAD_S)
@@ -140,7 +148,7 @@ class Plant:
             self.cadence_rad_s = math.copysign(speed_rad_s, goal_rad - self.angle_rad)
             self.angle_rad += self.cadence_rad_s * step_s
 
-    def _roll(self, step_s: float, strengths_nm: list[float]) -> None:
+    def _roll(self, step_s: float, pulls: dict[str, _Pull]) -> None:
         """One Runge-Kutta step, with friction that holds a crank at rest."""
         self._ridden_s += step_s
         self.mishaps.begin_due(self.time_s, self._ridden_s)
@@ -152,16 +160,16 @@ class Plant:
         if self.mishaps.hand_rpm is not None:
             goal_rad_s = self.mishaps.hand_rpm * RPM
             others_nm = outside_nm - friction_nm * float(np.sign(goal_rad_s))
-            outside_nm += self._hand_nm(goal_rad_s, others_nm, strengths_nm)
+            outside_nm += self._hand_nm(goal_rad_s, others_nm, pulls)
         accelerate = self._acceleration
-        direction = math.copysign(1, cadence or accelerate(angle, 0.0, outside_nm, strengths_nm))
+        direction = math.copysign(1, cadence or accelerate(angle, 0.0, outside_nm, pulls))
         outside_nm -= direction * friction_nm
-        first = accelerate(angle, cadence, outside_nm, strengths_nm)
+        first = accelerate(angle, cadence, outside_nm, pulls)
         middle = angle + half_s * (cadence + half_s * first / 2)
-        second = accelerate(middle, cadence + half_s * first, outside_nm, strengths_nm)
-        third = accelerate(middle, cadence + half_s * second, outside_nm, strengths_nm)
+        second = accelerate(middle, cadence + half_s * first, outside_nm, pulls)
+        third = accelerate(middle, cadence + half_s * second, outside_nm, pulls)
         end = angle + step_s * (cadence + half_s * third)
-        fourth = accelerate(end, cadence + step_s * third, outside_nm, strengths_nm)
+        fourth = accelerate(end, cadence + step_s * third, outside_nm, pulls)
         cadence_after = cadence + step_s * (first + 2 * (second + third) + fourth) / 6
         if friction_nm and cadence_after * direction < 0:
             self.cadence_rad_s = 0.0
@@ -169,43 +177,46 @@ class Plant:
             self.angle_rad += step_s * (cadence + step_s * (first + second + third) / 6)
             self.cadence_rad_s = cadence_after
 
-    def _hand_nm(self, goal_rad_s: float, outside_nm: float, strengths_nm: list[float]) -> float:
+    def _hand_nm(self, goal_rad_s: float, outside_nm: float, pulls: dict[str, _Pull]) -> float:
         """What the helper adds, to bring the crank to this cadence against all else."""
         angle, cadence = self.angle_rad, self.cadence_rad_s
-        unaided = self._acceleration(angle, cadence, outside_nm, strengths_nm)
-        for_each_nm = self._acceleration(angle, cadence, outside_nm + 1, strengths_nm) - unaided
+        unaided = self._acceleration(angle, cadence, outside_nm, pulls)
+        for_each_nm = self._acceleration(angle, cadence, outside_nm + 1, pulls) - unaided
         needed_nm = ((goal_rad_s - cadence) / _HAND_S - unaided) / for_each_nm
         return min(max(needed_nm, -_STRONGEST_HAND_NM), _STRONGEST_HAND_NM)
 
     def _acceleration(
-        self, angle_rad: float, cadence: float, torque_nm: float, strengths_nm: list[float]
+        self, angle_rad: float, cadence: float, torque_nm: float, pulls: dict[str, _Pull]
     ) -> float:
-        row, part = divmod(angle_rad * (_TABLE_ROWS / TURN_RAD), 1)
-        inertia, coriolis, static_nm, damping, *levers = [
-            value + part * slope for value, slope in self._table[int(row) % _TABLE_ROWS]
-        ]
-        torque_nm += static_nm - (damping + coriolis * cadence) * cadence
-        for index, muscle in enumerate(self.muscles.values()):
-            if (strength_nm := strengths_nm[index]) > 1e-6:
-                ratio, angle_factor = levers[2 * index], levers[2 * index + 1]
-                torque_nm += (
-                    ratio * strength_nm * angle_factor * muscle.speed_factor(ratio * cadence)
-                )
-        return torque_nm / inertia
+        place = angle_rad * (_TABLE_ROWS / TURN_RAD)
+        row, part = math.floor(place) % _TABLE_ROWS, place % 1
+        inertia, coriolis, static_nm, damping, *slopes = self._body[row]
+        coriolis, damping = coriolis + part * slopes[1], damping + part * slopes[3]
+        torque_nm += static_nm + part * slopes[2] - (damping + coriolis * cadence) * cadence
+        for levers, strength_nm, speed_factor in pulls.values():
+            ratio, angle_factor, ratio_slope, factor_slope = levers[row]
+            ratio, angle_factor = ratio + part * ratio_slope, angle_factor + part * factor_slope
+            torque_nm += ratio * strength_nm * angle_factor * speed_factor(ratio * cadence)
+        return torque_nm / (inertia + part * slopes[0])
 
-    def _tabulate(self, config: Config) -> list[list[list[float]]]:
-        """Everything that depends on the angle alone, as a value and a slope to the next row."""
+    def _tabulate(self, config: Config) -> None:
+        """Everything that depends on the angle alone."""
         angles_rad = np.linspace(0, TURN_RAD, _TABLE_ROWS + 1)
         body = terms(config, angles_rad)
-        columns = [
+        self._body = _table(
             body.inertia_kg_m2 + (config.sim.drive.inertia_kg_m2 if self.drivetrain else 0.0),
             body.coriolis_kg_m2,
             body.elastic_nm - body.gravity_nm,
             body.joint_damping_nm_s_rad + config.cycle.damping_nm_s_rad,
-        ]
+        )
+        self._levers = {}
         for name, muscle in self.muscles.items():
             ratio, flexion_rad = leverage(config, name, angles_rad, muscle.hip_action_scale)
-            columns += ratio, muscle.angle_factor(flexion_rad)
-        values = np.column_stack(columns)
-        table: list[list[list[float]]] = np.dstack([values[:-1], np.diff(values, axis=0)]).tolist()
-        return table
+            self._levers[name] = _table(ratio, muscle.angle_factor(flexion_rad))
+
+
+def _table(*columns: Array) -> list[list[float]]:
+    """Each row holds the values, and then their slopes to the next row."""
+    values = np.column_stack(columns)
+    rows: list[list[float]] = np.hstack([values[:-1], np.diff(values, axis=0)]).tolist()
+    return rows

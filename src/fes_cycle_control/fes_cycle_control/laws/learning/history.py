@@ -11,7 +11,7 @@ from fes_cycle_core.arrays import Array
 _LENGTH, _SHORTEST_STEP_S = 96, 0.007
 # Recruitment's corners, at threshold and at saturation, are rounded by these widths. With a sharp
 # corner the observer would never notice a threshold that it has put too high.
-_CORNERS_US = np.array([6.0, 20.0])[:, None, None]
+_SQUARED_CORNERS_US2 = np.square([6.0, 20.0])[:, None, None]
 
 
 class Response(NamedTuple):
@@ -51,24 +51,23 @@ class History:
         muscles = self._model.muscles[:, :, None]
         widths_us, planned_us, leverages = self._commands
         excess_us = widths_us - muscles[THRESHOLD : SATURATION + 1]
-        roots_us = np.sqrt(excess_us * excess_us + _CORNERS_US * _CORNERS_US)
+        roots_us = np.sqrt(excess_us * excess_us + _SQUARED_CORNERS_US2)
         beyond_us = (excess_us + roots_us) * ((widths_us > 0) / 2)
         recruited_us = beyond_us[0] - beyond_us[1]
 
         lags = np.maximum(0, at_s - self._times_s - muscles[DELAY]) / muscles[LAG]
         left = decay(lags)
         slopes = left * (lags > 0) / muscles[LAG]
-        weights, by_delay, by_lag = (it[:, 1:] - it[:, :-1] for it in (left, slopes, slopes * lags))
+        # What is left of each command, and the slopes of that against the delay and the lag.
+        edges = np.array([left, slopes, slopes * lags])
+        weights = edges[:, :, 1:] - edges[:, :, :-1]
+        activation_us, by_delay, by_lag = (weights * recruited_us).sum(axis=2)
         departures = (recruited_us - planned_us) * leverages * muscles[GAIN]
         spans_s = self._times_s[1:] - self._times_s[:-1]
-        by_corners = (weights * beyond_us / roots_us).sum(axis=2)
+        by_corners = (weights[0] * beyond_us / roots_us).sum(axis=2)
+        coming_rad_s = float((departures * left[:, 1:] * spans_s).sum())
         return Response(
-            (weights * recruited_us).sum(axis=1),
-            -by_corners[0],
-            by_corners[1],
-            (by_delay * recruited_us).sum(axis=1),
-            (by_lag * recruited_us).sum(axis=1),
-            float((departures * left[:, 1:] * spans_s).sum()),
+            activation_us, -by_corners[0], by_corners[1], by_delay, by_lag, coming_rad_s
         )
 
     def _take_in(self, now_s: float) -> None:

@@ -127,11 +127,10 @@ class LearningLaw(Law):
         """How far the cadence is meant to be above its mean now, and its acceleration."""
         if self._fallback:
             return 0.0, 0.0
-        before, now, after = (
-            at_angle(self._plan.ripple_rad_s, sample.angle_rad + it * sample.cadence_rad_s)
-            for it in (-_MEASURED_LATE_S, 0, _SWING_SPAN_S)
-        )
-        return before, (after - now) / _SWING_SPAN_S
+        ripple_rad_s, angle_rad = self._plan.ripple_rad_s, sample.angle_rad
+        before = at_angle(ripple_rad_s, angle_rad - _MEASURED_LATE_S * sample.cadence_rad_s)
+        after = at_angle(ripple_rad_s, angle_rad + _SWING_SPAN_S * sample.cadence_rad_s)
+        return before, (after - at_angle(ripple_rad_s, angle_rad)) / _SWING_SPAN_S
 
     @property
     def _is_held(self) -> bool:

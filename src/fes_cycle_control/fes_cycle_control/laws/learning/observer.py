@@ -8,14 +8,11 @@ from fes_cycle_control.laws.learning.history import Response
 from fes_cycle_control.laws.learning.model import (
     ANGLE,
     CADENCE,
-    DELAY,
     GAIN,
     HIP,
-    LAG,
     LEAST_ANGLE_FACTOR,
     MOTION,
     PASSIVE,
-    SATURATION,
     THRESHOLD,
     TILT,
     Model,
@@ -113,31 +110,28 @@ class Observer:
         place, part = divmod(angle_rad * (ROWS / TURN_RAD), 1)
         row, after = int(place) % ROWS, (int(place) + 1) % ROWS
         still, slow, fast = tables.passive[row] * (1 - part) + tables.passive[after] * part
-        slopes = np.zeros_like(model.values)
+        slopes = np.zeros(len(model.values))
         slopes[PASSIVE] = still + cadence * (slow + cadence * fast)
         slopes[PASSIVE][LOAD] *= direction
         slopes[CADENCE] = (slow * model.passive).sum()
 
         geometry = tables.muscles[:, :, row] * (1 - part) + tables.muscles[:, :, after] * part
-        one_joint, from_hip, cosines, sines = geometry.T
-        ratios = one_joint + model.muscles[HIP] * from_hip
-        speeds = zip(tables.curves, (ratios * cadence).tolist(), strict=True)
-        gains = model.muscles[GAIN] * [it.speed_factor(speed) for it, speed in speeds]
-        strengths = gains * np.maximum(LEAST_ANGLE_FACTOR, cosines + model.muscles[TILT] * sines)
-        effects = strengths * ratios
-        muscles = muscle_part(slopes)
-        muscles[GAIN] = effects * response.activation_us
-        muscles[TILT] = gains * ratios * sines * response.activation_us
-        muscles[HIP] = strengths * from_hip * response.activation_us
-        muscles[THRESHOLD] = effects * response.by_threshold
-        muscles[SATURATION] = effects * response.by_saturation
-        muscles[DELAY] = effects * response.by_delay
-        muscles[LAG] = effects * response.by_lag
+        muscles, believed = muscle_part(slopes), model.muscles.T.tolist()
+        for index, (one_joint, from_hip, cosine, sine) in enumerate(geometry.tolist()):
+            muscle = believed[index]
+            ratio = one_joint + muscle[HIP] * from_hip
+            gain = muscle[GAIN] * tables.curves[index].speed_factor(ratio * cadence)
+            strength = gain * max(LEAST_ANGLE_FACTOR, cosine + muscle[TILT] * sine)
+            muscles[:, index] = strength * ratio
+            muscles[TILT, index], muscles[HIP, index] = gain * ratio * sine, strength * from_hip
+        active_us, by_threshold, by_saturation, by_delay, by_lag, _ = response
+        # In the order from GAIN to HIP.
+        muscles *= active_us, active_us, by_threshold, by_saturation, by_delay, by_lag, active_us
 
-        swing = tables.inertia[row] * (1 - part) + tables.inertia[after] * part
-        inertia = max(0.2, 1 + model.passive[LEG_MASS] * swing)
-        driven = float(muscles[GAIN].sum() / inertia)
-        acceleration = driven + float((slopes[PASSIVE] * model.passive).sum() / inertia)
+        swing = tables.inertia.item(row) * (1 - part) + tables.inertia.item(after) * part
+        inertia = max(0.2, 1 + model.passive.item(LEG_MASS) * swing)
+        driven = float(muscles[GAIN].sum()) / inertia
+        acceleration = driven + float((slopes[PASSIVE] * model.passive).sum()) / inertia
         acceleration += self.motor_rad_s2 / inertia
         slopes[PASSIVE][LEG_MASS] -= acceleration * swing
         return acceleration, driven, slopes / inertia
@@ -153,12 +147,13 @@ class Observer:
             covariance[MOTION, MOTION] += excess * np.outer(jolt, jolt)
             variance += excess
         links = covariance[ANGLE].copy()
-        covariance -= np.outer(links, links) / variance
+        covariance -= links[:, None] * links / variance
         changes = links * (error_rad / variance)
         self._keep_in_range(changes)
         # A gain changes by a factor, so it stays positive.
-        halves = np.minimum(0.3, np.maximum(-0.3, muscle_part(changes)[GAIN] / 2))
-        muscle_part(changes)[GAIN] = model.muscles[GAIN] * 2 * halves / (1 - halves)
+        gains = muscle_part(changes)[GAIN]
+        halves = np.minimum(0.3, np.maximum(-0.3, gains / 2))
+        gains[:] = model.muscles[GAIN] * 2 * halves / (1 - halves)
         np.minimum(model.highs, np.maximum(model.lows, model.values + changes), out=model.values)
 
     def _keep_in_range(self, changes: Array) -> None:
@@ -168,7 +163,7 @@ class Observer:
         """
         model = self._model
         moved = model.values + changes
-        for index in np.flatnonzero((moved < model.lows) | (moved > model.highs)).tolist():
+        for index in ((moved < model.lows) | (moved > model.highs)).nonzero()[0].tolist():
             if self._is_gain[index] or not self._variances[index] > 0:
                 continue
             value = float(model.values[index] + changes[index])
