@@ -1,4 +1,4 @@
-"""Puts the simulated rider through the trials of real legs that docs/simulator.md lists."""
+"""Puts the simulated rider through the trials of real legs in docs/developer/simulator.md."""
 
 import math
 

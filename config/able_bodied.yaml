@@ -1,5 +1,5 @@
 # A simulated able-bodied rider's muscles. These are also the defaults.
-# They are engineering choices, not measurements: see docs/simulator.md.
+# They are engineering choices, not measurements: see docs/developer/simulator.md.
 /**:
   ros__parameters:
     sim:

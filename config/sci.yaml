@@ -1,5 +1,5 @@
 # A simulated rider with a spinal cord injury: weaker muscles, which tire sooner and further.
-# The values are engineering choices, not measurements: see docs/simulator.md.
+# The values are engineering choices, not measurements: see docs/developer/simulator.md.
 /**:
   ros__parameters:
     sim:

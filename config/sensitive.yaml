@@ -1,5 +1,5 @@
 # A simulated rider who answers 40 mA as the default one answers 100 mA, to rehearse a gentle dose.
-# It changes nothing that a stimulator gives. See docs/simulator.md.
+# It changes nothing that a stimulator gives. See docs/developer/simulator.md.
 /**:
   ros__parameters:
     sim:

@@ -41,7 +41,9 @@ def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
 
 
 def test_the_manual_lists_what_comes_from_pip():
-    (command,) = re.findall("pip install.*mcap.*", (REPOSITORY / "docs/installing.md").read_text())
+    (command,) = re.findall(
+        "pip install.*mcap.*", (REPOSITORY / "docs/engineer/installing.md").read_text()
+    )
     assert set(re.findall(r"\w+", command.replace("-", "_"))) >= FROM_PIP
 
 

@@ -23,7 +23,7 @@ def _about_the_motor(config: Config) -> list[str]:
     if not (model := config.motor.model):
         return []
     warnings = [
-        "No real motor has been tried. Make the checks in docs/safety.md with nobody seated."
+        "No real motor has been tried. First make the checks in docs/engineer/bench-checks.md."
     ]
     if not model.takes_torque:
         warnings.append(

@@ -86,7 +86,7 @@ def test_an_earlier_ride_is_never_overwritten(run):
 
 @pytest.mark.slow
 def test_the_manuals_rider_can_be_rehearsed_as_it_says(run):
-    manual = (Path(__file__).parents[4] / "docs/hardware.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs/engineer/devices.md").read_text(encoding="utf-8")
     Path("rider.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
     options = manual.split("fes-cycle sim --emulate")[1].split("#")[0].split()
     result = run("sim", "--fast", *options, "--set", "ride.revolutions=20")

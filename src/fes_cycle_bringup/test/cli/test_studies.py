@@ -13,7 +13,7 @@ from fixtures.command import LEARNED, STORED_LEARNING
 from fixtures.public_surface import assert_json_is_pinned
 
 SHORT = ("--set", "ride.duration_s=8")
-MANUAL = Path(__file__).parents[4] / "docs" / "laws.md"
+MANUAL = Path(__file__).parents[4] / "docs/developer/extending.md"
 
 
 @pytest.mark.slow

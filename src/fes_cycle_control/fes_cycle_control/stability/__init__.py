@@ -1,1 +1,1 @@
-"""The paper's theorems, evaluated for one configuration. docs/theory.md derives them."""
+"""The paper's theorems, evaluated for one configuration. See docs/developer/theory.md."""

@@ -1,4 +1,4 @@
-"""The constants of Properties 1 to 7, and the bound on χ. docs/theory.md derives them."""
+"""The constants of Properties 1 to 7, and the bound on χ. See docs/developer/theory.md."""
 
 import itertools
 import math

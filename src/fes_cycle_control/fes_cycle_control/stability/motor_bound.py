@@ -1,4 +1,4 @@
-"""What a motor that takes a torque lets one prove. docs/motor.md derives it."""
+"""What a motor that takes a torque lets one prove. docs/developer/theory.md derives it."""
 
 from typing import NamedTuple
 

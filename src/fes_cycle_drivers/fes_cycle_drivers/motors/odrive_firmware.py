@@ -1,4 +1,4 @@
-"""What an ODrive's firmware 0.5 and 0.6 call things. docs/motor.md names the sources."""
+"""What an ODrive's firmware 0.5 and 0.6 call things. docs/engineer/motors.md has sources."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Seeded riders and cycles, over the ranges in docs/simulator.md."""
+"""Seeded riders and cycles, over the ranges in docs/developer/simulator.md."""
 
 import contextlib
 import math
