@@ -1,4 +1,4 @@
-"""Seeded riders and cycles, over the ranges in docs/developer/simulator.md."""
+"""Seeded riders and cycles. Their ranges are engineering choices, and no survey."""
 
 import contextlib
 import math
