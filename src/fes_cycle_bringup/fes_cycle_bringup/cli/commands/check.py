@@ -8,6 +8,7 @@ import numpy as np
 from fes_cycle_bringup.cli.commands.check_devices import try_devices
 from fes_cycle_bringup.cli.commands.check_motor import check_motor
 from fes_cycle_bringup.cli.commands.check_stability import check_certificate, check_evidence
+from fes_cycle_bringup.launching.graphs import Graph
 from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.preflight import local_ports, prepare_hardware
 from fes_cycle_bringup.load_config import given_settings
@@ -29,6 +30,8 @@ def check(arguments: Namespace) -> Outcome:
     settings = given_settings(arguments.config, arguments.set)
     config = checked_config(settings)
     require_conditions_met(settings)
+    # Before the certificate, so that a refusal does not wait for it.
+    prepared = prepare_hardware(settings) if arguments.hardware else None
     parts = [_dose(settings, config), _geometry(config), check_certificate(config)]
     if config.motor.kind:
         parts.insert(2, check_motor(config))
@@ -36,8 +39,8 @@ def check(arguments: Namespace) -> Outcome:
         parts.append(check_evidence(config))
     else:
         parts.append(Outcome({}, "Add --evidence to simulate the realistic rider's limit cycle."))
-    if arguments.hardware:
-        parts.append(_devices(settings))
+    if prepared:
+        parts.append(_devices(*prepared))
     return Outcome(
         {key: value for part in parts for key, value in part.data.items()},
         "\n\n".join(part.text for part in parts),
@@ -56,8 +59,7 @@ def _dose(settings: Settings, config: Config) -> Outcome:
     return Outcome(data | {"warnings": warnings}, "\n".join(lines))
 
 
-def _devices(settings: Settings) -> Outcome:
-    graph, config = prepare_hardware(settings)
+def _devices(graph: Graph, config: Config) -> Outcome:
     found = try_devices(config, local_ports(graph, config))
     lines: list[str] = []
     for role, (health, _, in_words) in found.items():
