@@ -39,10 +39,10 @@ class RiderFolder:
 
     def save(self, file: Path, text: str) -> None:
         if file.exists():
-            if file.read_bytes() == text.encode():
+            if (earlier := file.read_bytes()) == text.encode():
                 return
             # A copy, so that there is no moment without the file.
-            write_whole(self._place_for_earlier(file), file.read_text("utf-8", "replace"))
+            write_whole(self._place_for_earlier(file), earlier)
         write_whole(file, text)
 
     def put_away(self, file: Path) -> None:

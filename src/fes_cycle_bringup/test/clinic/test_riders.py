@@ -13,6 +13,7 @@ from fes_cycle_bringup.clinic.activities import with_learned
 from fes_cycle_bringup.clinic.plan import Plan, plan_of, require_time_to_exercise, with_plan
 from fes_cycle_bringup.clinic.register import Register
 from fes_cycle_bringup.clinic.rider_card import rider_history, why_not_rideable
+from fes_cycle_bringup.clinic.rider_folder import RiderFolder
 from fes_cycle_bringup.clinic.settings import clinic_settings
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_core.errors import InputError, RefusedError
@@ -183,6 +184,13 @@ def test_the_law_begins_from_the_newest_ride_of_this_rider_since_their_calibrati
     assert len(found.left_out) == 2
     upkeep.forget_learned(rider)
     assert not ride("before the calibration", 3)
+
+
+def test_a_file_that_an_editor_saved_is_kept_byte_for_byte():
+    rider, edited = RiderFolder(Path()), "rider: {id: Zoë}\r\n".encode("utf-16")
+    rider.file.write_bytes(edited)
+    rider.save(rider.file, "rider: {id: P07}")
+    assert [it.read_bytes() for it in Path("earlier").iterdir()] == [edited]
 
 
 def killed_at(count, act):

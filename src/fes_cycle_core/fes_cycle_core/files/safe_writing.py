@@ -9,11 +9,11 @@ from pathlib import Path
 UNFINISHED = ".unfinished-"
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, content: str | bytes) -> None:
     draft = path.with_name(UNFINISHED + secrets.token_hex(8))
     try:
         with draft.open("xb") as file:
-            file.write(text.encode(errors="replace"))
+            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         move_whole(draft, path)
