@@ -1,7 +1,12 @@
+import codecs
+import random
+
 import pytest
 
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.files.text_decoding import read_text
+from fes_cycle_core.files.text_decoding import decoded, read_text
+
+WESTERN, OTHERS = "aZ1 ,;\néñ°µ±€½²“”–", "Ωθ→😀日本жİą"
 
 
 @pytest.fixture
@@ -9,28 +14,34 @@ def path(tmp_path):
     return tmp_path / "rider.yaml"
 
 
-@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
-def test_any_editors_file_reads_the_same(path, encoding, ending):
-    path.write_bytes(f"note: Zoë{ending}# 400 µs{ending}\x1a".encode(encoding))
-    assert read_text(path, 1000) == "note: Zoë\n# 400 µs\n"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_any_editors_file_reads_the_same(path, encoding):
+    path.write_bytes("note: Zoë\r\n# 400 µs\r\n\x1a".encode(encoding))
+    assert read_text(path, 1000) == "note: Zoë\r\n# 400 µs\r\n"
 
 
 @pytest.mark.parametrize(
-    ("code_page", "note"),
+    ("encoding", "mark", "letters"),
     [
-        ("cp1251", "Первая поездка после перерыва"),
-        ("cp1253", "Πρώτη βόλτα μετά το διάλειμμα"),
-        ("cp932", "休憩のあと、はじめての運動です"),
-        ("cp949", "휴식 후 첫 번째 운동입니다"),
-        ("cp1252", "Größe geändert, 400 µs, Zoë"),
+        ("utf-8", b"", WESTERN + OTHERS),
+        ("utf-8", codecs.BOM_UTF8, WESTERN + OTHERS),
+        ("utf-16-le", codecs.BOM_UTF16_LE, WESTERN + OTHERS),
+        ("utf-16-be", codecs.BOM_UTF16_BE, WESTERN + OTHERS),
+        ("cp1252", b"", WESTERN),
     ],
+    ids=["UTF-8", "UTF-8 with a mark", "UTF-16 LE", "UTF-16 BE", "Windows-1252"],
 )
-def test_a_note_survives_its_code_page(path, code_page, note):
-    path.write_bytes(f"rider:\n  note: {note}\n".encode(code_page))
-    assert read_text(path, 1000) == f"rider:\n  note: {note}\n"
+def test_no_text_is_taken_for_another_however_unlikely_its_letters(encoding, mark, letters):
+    """A library that goes by the frequencies of letters misreads many of these."""
+    pick = random.Random(0)
+    for length in [0, 1, 2, 5, 40, 3000] * 20:
+        text = pick.choice(["", "# coding: cp1252\n", "a: 1\n" * 500])
+        text += "".join(pick.choices(letters, k=length))
+        assert decoded(mark + text.encode(encoding)) == text
+
+
+def test_a_serial_ports_noise_leaves_the_rest_readable():
+    assert decoded(bytes(range(128, 256)) + b"\n12.5 \xb0").endswith("\n12.5 °")
 
 
 def test_the_size_limit_is_exact(path):
@@ -40,9 +51,14 @@ def test_the_size_limit_is_exact(path):
         read_text(path, 4)
 
 
-def test_a_binary_file_is_refused(path):
-    path.write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
-    with pytest.raises(InputError, match="not a text file"):
+@pytest.mark.parametrize(
+    "data",
+    [b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "a: 1".encode("utf-16-le"), "a: 1".encode("utf-16")[:-1]],
+    ids=["a picture", "UTF-16 with no mark", "UTF-16 cut short"],
+)
+def test_what_is_no_text_is_refused(path, data):
+    path.write_bytes(data)
+    with pytest.raises(InputError, match=r"not a text file.*save it as UTF-8"):
         read_text(path, 1000)
 
 

@@ -46,7 +46,7 @@ def parse_yaml(text: str, source: str) -> Settings:
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        slip = _first_slip(text.split("\n")[:line])
+        slip = _first_slip(text.splitlines()[:line])
         raise InputError(f"{source}, {slip or f'line {line}: {error.problem}'}.") from None
     except yaml.YAMLError as error:
         raise InputError(f"{source} is not YAML: {str(error).splitlines()[0]}.") from None
@@ -54,7 +54,7 @@ def parse_yaml(text: str, source: str) -> Settings:
     if root is None or root.value == "":
         return settings
     if not isinstance(root, yaml.MappingNode):
-        if slip := _first_slip(text.split("\n")):
+        if slip := _first_slip(text.splitlines()):
             raise InputError(f"{source}, {slip}.")
         raise InputError(f"{source} must hold keys and values, such as `rider: {{mass_kg: 78}}`.")
     _collect(root, "", source, settings)

@@ -31,6 +31,13 @@ def test_plain_and_ros_forms_mean_the_same(text):
     assert load(text) == Config(rider={"mass_kg": 60})
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_any_line_ending_gives_the_same_values_and_line_numbers(ending):
+    assert load(f"rider:{ending}  mass_kg: 60{ending}") == Config(rider={"mass_kg": 60})
+    with pytest.raises(InputError, match="line 2: tabs are not allowed"):
+        load(f"rider:{ending}\tmass_kg: 60{ending}")
+
+
 @pytest.mark.parametrize("text", ["", "# nothing", "---\n", "{}", "/**:\n  ros__parameters:"])
 def test_an_empty_file_gives_the_defaults(text):
     assert load(text) == Config()

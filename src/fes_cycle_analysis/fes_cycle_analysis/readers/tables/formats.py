@@ -1,5 +1,6 @@
 """Tells by a file's first bytes how to find its tables."""
 
+import io
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from fes_cycle_analysis.readers.tables import labview
 from fes_cycle_analysis.readers.tables.sheet import Sheet
 from fes_cycle_analysis.readers.tables.text_rows import text_sheet
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.files.text_decoding import TextFile
+from fes_cycle_core.files.text_decoding import NOT_TEXT, decoded
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password",
@@ -35,13 +36,13 @@ def sheets_in(path: Path, data: bytes) -> dict[str, Callable[[], Sheet]]:
     for magic, kind in _UNREAD.items():
         if data.startswith(magic):
             raise InputError(f"It is {kind}. Save the table as CSV or .xlsx.")
-    text = TextFile(data)
+    text = decoded(data)
     # A logger that loses power leaves zeros at the end.
-    beginning = text.open().read(_SNIFFED_CHARACTERS).rstrip("\0")
+    beginning = text[:_SNIFFED_CHARACTERS].rstrip("\0")
     if beginning.count("\0") > len(beginning) / 100:
-        raise InputError("It is no bag, workbook or MAT file, and is not a text file.")
+        raise InputError(f"It is no bag, workbook or MAT file, and {NOT_TEXT}")
     find = labview.labview_sheet if beginning.startswith(labview.MAGIC) else text_sheet
-    return {"": partial(find, partial(_lines, text))}
+    return {"": partial(find, partial(_lines, text.encode()))}
 
 
 def _is_version_4(path: Path, data: bytes) -> bool:
@@ -49,6 +50,8 @@ def _is_version_4(path: Path, data: bytes) -> bool:
     return path.suffix.lower() == ".mat" and b"\0" in data[:4]
 
 
-def _lines(text: TextFile) -> Iterator[str]:
+def _lines(utf_8: bytes) -> Iterator[str]:
+    """StringIO would take four bytes for each character."""
+    lines = io.TextIOWrapper(io.BytesIO(utf_8), "utf-8")
     # Some Windows tools end a file with Ctrl-Z.
-    return (line.replace("\0", "").rstrip("\x1a \t\n") for line in text.open())
+    return (line.replace("\0", "").rstrip("\x1a \t\n") for line in lines)
