@@ -6,7 +6,7 @@
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- From pip: pydantic 2 and charset-normalizer. -->
+  <!-- From pip: rosbags, pydantic 2 and charset-normalizer. -->
   <exec_depend>fes_cycle_interfaces</exec_depend>
   <exec_depend>builtin_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>

@@ -3,16 +3,16 @@
 import functools
 import importlib
 from array import array
-from typing import Any
-
-from rclpy.serialization import deserialize_message
+from typing import TYPE_CHECKING, Any
 
 from fes_cycle_core import topics
-from fes_cycle_core.cdr import PREAMBLE, Codec
 from fes_cycle_core.signals import Health, Level, payload_fields
 from fes_cycle_core.timing import stamp_ns
 from fes_cycle_core.topics import Topic
 from fes_cycle_core.units import SECOND_NS
+
+if TYPE_CHECKING:
+    from fes_cycle_core.ros.codec import Codec
 
 _LEVEL_CODES: dict[Level, bytes] = {"ok": b"\0", "warning": b"\1", "error": b"\2"}
 _LEVELS = {code: level for level, code in _LEVEL_CODES.items()}
@@ -31,7 +31,7 @@ def ros_type(type_name: str) -> Any:
     return getattr(module, name)
 
 
-def codec_of(topic: Topic) -> Codec | None:
+def codec_of(topic: Topic) -> "Codec | None":
     """Only our own messages have one. They are the frequent ones."""
     if topic.signal is object or not topic.is_our_type:
         return None
@@ -39,20 +39,12 @@ def codec_of(topic: Topic) -> Codec | None:
 
 
 @functools.cache
-def _codec(type_name: str) -> Codec:
+def _codec(type_name: str) -> "Codec":
+    # Imported only now, so that `stop` does not wait for rosbags.
+    from fes_cycle_core.ros.codec import Codec
+
     kind = next(it.signal for it in topics.TOPICS if it.type_name == type_name)
     return Codec(kind, ros_type(type_name).get_fields_and_field_types())
-
-
-def from_bytes(topic: Topic, codec: Codec, data: bytes) -> Any:
-    """The signal, or None for a message that is not whole."""
-    if data[:2] == PREAMBLE[:2]:
-        return codec.decode(data)
-    # Such as a big-endian computer's.
-    try:
-        return from_message(topic, deserialize_message(data, ros_type(topic.type_name)))
-    except RuntimeError:
-        return None
 
 
 def to_message(topic: Topic, signal: Any) -> Any:

@@ -20,7 +20,7 @@ from fes_cycle_core.network.dds_profile import SOUGHT_BRIEFLY_S, check_confined,
 from fes_cycle_core.network.domain import require_room
 from fes_cycle_core.network.hosts import Hosts
 from fes_cycle_core.network.middleware import require_usable_ros
-from fes_cycle_core.ros.messages import codec_of, from_bytes, from_message, ros_type, to_message
+from fes_cycle_core.ros.messages import codec_of, from_message, ros_type, to_message
 from fes_cycle_core.ros.rclpy_internals import take_message
 from fes_cycle_core.topics import Topic
 
@@ -149,7 +149,7 @@ class Inbox:
     def signals(self) -> list[Any]:
         topic, codec = self._topic, self._codec
         if codec:
-            converted = [from_bytes(topic, codec, data) for data, _ in self.take(raw=True)]
+            converted = [codec.decode(data) for data, _ in self.take(raw=True)]
         else:
             converted = [from_message(topic, message) for message, _ in self.take()]
         return [signal for signal in converted if signal is not None]

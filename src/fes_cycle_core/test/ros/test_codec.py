@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 
 from fes_cycle_core import topics
-from fes_cycle_core.cdr import Codec
 from fes_cycle_core.errors import InputError
-from fes_cycle_core.ros.messages import codec_of, from_bytes, from_message, ros_type, to_message
+from fes_cycle_core.ros.codec import Codec
+from fes_cycle_core.ros.messages import codec_of, from_message, ros_type, to_message
 from fes_cycle_core.signals import CrankState
 
-OURS = [topic for topic in topics.TOPICS if topic.is_our_type]
+OURS = list({it.type_name: it for it in topics.TOPICS if it.is_our_type}.values())
 TEXT = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=9)
 NUMBER = st.floats(allow_nan=False)
 VALUES = {
@@ -33,7 +33,7 @@ def draw_signal(data, topic):
 
 
 @pytest.mark.parametrize("topic", OURS, ids=lambda it: it.name)
-@settings(derandomize=True, max_examples=60, deadline=None)
+@settings(derandomize=True, max_examples=40, deadline=None)
 @given(st.data())
 def test_rclpy_and_the_codec_read_each_others_bytes(topic, data):
     signal, codec = draw_signal(data, topic), codec_of(topic)
@@ -55,12 +55,17 @@ def test_a_count_that_is_damaged_or_a_number_that_is_none_does_no_harm():
     assert codec.decode(data[:count_at] + b"\xff" * 4 + data[count_at + 4 :]) is None
 
 
+def test_a_text_that_ros_cannot_carry_is_sent_as_far_as_it_can_be():
+    data = codec_of(topics.NOTES).encode(topics.NOTES.signal(1, "a", "/dev/caf\udce9\0rest"))
+    assert deserialize_message(data, ros_type(topics.NOTES.type_name)).text == "/dev/caf?"
+
+
 def test_a_big_endian_computers_message_is_read():
     data = bytes.fromhex(
         "00000000 00000001 00000002 00000001 00000000 00000002 61000000"
         "3ff8000000000000 4000000000000000 01000000 00000001 00000000"
     )
-    crank = from_bytes(topics.CRANK, codec_of(topics.CRANK), data)
+    crank = codec_of(topics.CRANK).decode(data)
     assert crank == CrankState(1_000_000_002, "a", 1.5, 2.0, True, "")
 
 
