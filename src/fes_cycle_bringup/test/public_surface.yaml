@@ -27,8 +27,8 @@ commands:
   replay: [recording, --fast, --check, --external, --extra-topics, --config, --set, --out, --json, --namespace, --no-dashboard,
     --topic, --joint, --time-column, --angle-column, --time-unit,
     --angle-unit, --sheet, --cadence-column, --cadence-unit, --counts-per-turn]
-  sweep: [--riders, --population, --grid, --seed, --config, --set, --out, --json]
-  tune: [--riders, --spread, --seed, --config, --set, --out, --json]
+  sweep: [--riders, --population, --grid, --seed, --jobs, --config, --set, --out, --json]
+  tune: [--riders, --spread, --seed, --jobs, --config, --set, --out, --json]
 
 muscles: [right_quadriceps, left_quadriceps, right_gluteals, left_gluteals, right_hamstrings, left_hamstrings]
 

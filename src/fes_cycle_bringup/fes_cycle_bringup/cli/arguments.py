@@ -248,6 +248,9 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     )
     for study in (sweep, tune):
         study.add_argument("--seed", type=_count, default=0, help="of the first rider (0)")
+        study.add_argument(
+            "--jobs", type=_jobs, metavar="N", help="the most rides at once (one for each core)"
+        )
 
 
 def _add_reading_options(command: Any) -> None:
@@ -273,7 +276,11 @@ def _number(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text} is not a number")
 
 
-def _count(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise argparse.ArgumentTypeError(f"{text} is not a whole number from 0 to 999999999")
+def _count(text: str, least: int = 0) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) >= least):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} to 999999999")
     return int(text)
+
+
+def _jobs(text: str) -> int:
+    return _count(text, least=1)

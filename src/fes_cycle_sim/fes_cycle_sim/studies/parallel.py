@@ -1,4 +1,4 @@
-"""Scores many simulated rides, on every core."""
+"""Scores many simulated rides, side by side."""
 
 import multiprocessing
 import os
@@ -13,12 +13,15 @@ Result = TypeVar("Result")
 Scorer = Callable[[list[Config]], Iterable[Score]]
 
 
-def scores(configs: list[Config]) -> Iterator[Score]:
-    return on_all_cores(score, configs)
+def scores(configs: list[Config], jobs: int | None = None) -> Iterator[Score]:
+    return on_all_cores(score, configs, jobs)
 
 
-def on_all_cores(work: Callable[[Any], Result], inputs: list[Any]) -> Iterator[Result]:
-    """In order. Ctrl-C reaches the caller alone, and the workers end with it."""
-    workers = max(1, min(len(inputs), len(os.sched_getaffinity(0))))
+def on_all_cores(
+    work: Callable[[Any], Result], inputs: list[Any], jobs: int | None = None
+) -> Iterator[Result]:
+    """In order, on no more cores than `jobs`. Ctrl-C reaches the caller alone, and ends them."""
+    cores = len(os.sched_getaffinity(0))
+    workers = max(1, min(len(inputs), cores, jobs or cores))
     with multiprocessing.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
         yield from pool.imap(work, inputs)

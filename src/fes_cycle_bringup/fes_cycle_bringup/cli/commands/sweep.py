@@ -37,7 +37,7 @@ def sweep(arguments: Namespace) -> Outcome:
     folder = study_folder(arguments.out, "sweep", _FILES)
     saved = dump_config(marked(resolve(given), "simulation"))
     (folder / "config.yaml").write_text(saved, encoding="utf-8")
-    results = _ride(cases, list(grid), folder / "sweep.csv")
+    results = _ride(cases, list(grid), folder / "sweep.csv", arguments.jobs)
 
     title, groups = ", ".join(grid), dict[str, list[Score]]()
     for case, score in zip(cases, results, strict=False):
@@ -65,7 +65,7 @@ def sweep(arguments: Namespace) -> Outcome:
     return Outcome(data, "\n".join(lines), whole)
 
 
-def _ride(cases: list[SweepCase], keys: list[str], table: Path) -> list[Score]:
+def _ride(cases: list[SweepCase], keys: list[str], table: Path, jobs: int | None) -> list[Score]:
     """Each row is written as it comes, so Ctrl-C loses nothing."""
     results = []
     with (
@@ -75,7 +75,7 @@ def _ride(cases: list[SweepCase], keys: list[str], table: Path) -> list[Score]:
     ):
         writer = csv.writer(file)
         writer.writerow([*keys, "rider_seed", "inertia_kg_m2", *Score._fields])
-        for case, score in zip(cases, scores([case.config for case in cases]), strict=True):
+        for case, score in zip(cases, scores([case.config for case in cases], jobs), strict=True):
             point = map(_as_number, case.point)
             cells = (*point, case.rider_seed, case.config.cycle.inertia_kg_m2, *score)
             writer.writerow("" if cell is None else safe_cell(cell) for cell in cells)

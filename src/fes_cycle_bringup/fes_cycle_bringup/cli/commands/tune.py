@@ -38,7 +38,7 @@ def tune(arguments: Namespace) -> Outcome:
     with progress(None) as bar:
 
         def counted(configs: list[Config]) -> Iterator[Score]:
-            for score in scores(configs):
+            for score in scores(configs, arguments.jobs):
                 bar.update()
                 yield score
 
