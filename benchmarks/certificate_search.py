@@ -2,6 +2,8 @@
 
 import itertools
 
+from sizes import given_size
+
 from fes_cycle_control.stability.certificate import Certificate
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
@@ -32,7 +34,7 @@ def bounded(values: dict[str, float]) -> Certificate | None:
 
 if __name__ == "__main__":
     grid = [dict(zip(SEARCHED, row, strict=True)) for row in itertools.product(*SEARCHED.values())]
-    for fraction in FRACTIONS:
+    for fraction in FRACTIONS[: given_size(__doc__, "fractions", len(FRACTIONS))]:
         tried = [(row, bounded(row | {"stimulation.region_fraction": fraction})) for row in grid]
         found = [(proof.gain_conditions[2].limit, row) for row, proof in tried if proof]
         line = f"region_fraction {fraction}: {len(found)} of {len(grid)} have a bound"

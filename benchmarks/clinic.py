@@ -1,4 +1,4 @@
-"""Opens a clinic of 50 riders with 100 rides each, and times its pages against reading the bags."""
+"""Opens a clinic whose riders have 100 rides each, and times its pages against reading the bags."""
 
 import json
 import random
@@ -12,10 +12,12 @@ import urllib.request
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from sizes import given_size
+
 from fes_cycle_analysis.history import Entry, read_entry, store_entry
 
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
-RIDERS, RIDES, RIDE_S, REPEATS = 50, 100, 120, 5
+RIDES, RIDE_S, REPEATS = 100, 120, 5
 RIDER = """
 not_for_hardware: rehearsal
 rider: {{id: P{number:02}, thigh_length_m: 0.456, shank_length_m: 0.55}}
@@ -28,10 +30,10 @@ NONSENSE = "not to be read"
 VARIED = ("duration_s", "revolutions", "muscle_work_j", "muscle_power_mean_w", "charge_mc")
 
 
-def fill(data: Path, summary: dict) -> None:
+def fill(data: Path, summary: dict, riders: int) -> None:
     """Every bag is a few bytes of nonsense, so a ride whose bag was read would be left out."""
     pick = random.Random(0).uniform
-    for number in range(1, RIDERS + 1):
+    for number in range(1, riders + 1):
         rider = data / f"rider-{number:03}"
         for count in range(RIDES):
             started = (datetime(2026, 1, 5, 10) + timedelta(days=3 * count)).astimezone()
@@ -53,7 +55,7 @@ def timed(act):
     return act(), time.perf_counter() - began_s
 
 
-def main(scratch: Path) -> None:
+def main(scratch: Path, riders: int) -> None:
     ride = [
         "--fast",
         "--config=motor",
@@ -63,7 +65,7 @@ def main(scratch: Path) -> None:
     ]
     subprocess.run([*COMMAND, "sim", *ride], check=True, capture_output=True)
     entry, bag_s = timed(lambda: read_entry(scratch / "ride"))
-    fill(scratch / "clinic", entry.summary)
+    fill(scratch / "clinic", entry.summary, riders)
     words = [*COMMAND, "clinic", "--emulate", "--data", scratch / "clinic"]
     clinic = subprocess.Popen(words, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
     try:
@@ -73,12 +75,12 @@ def main(scratch: Path) -> None:
         fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
         print(f"Reading one bag of {RIDE_S} s takes {bag_s:.2f} s.")
         for name, path, each, expected in (
-            ("The list", "/api/riders", '"rides": 100', RIDERS),
+            ("The list", "/api/riders", '"rides": 100', riders),
             ("A rider", "/api/rider", '"ridden"', RIDES),
             ("Their progress", "/progress", "<tr><th>20", RIDES),
         ):
             times_s = []
-            for number in range(1, REPEATS + 1):
+            for number in range(1, min(REPEATS, riders) + 1):
                 address = f"{origin}{path}?{token}&rider=rider-{number:03}"
                 text, time_s = timed(lambda address=address: fetch(address).read().decode())
                 assert text.count(each) == expected
@@ -95,4 +97,4 @@ def main(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+        main(Path(folder), given_size(__doc__, "riders", 50))

@@ -9,10 +9,9 @@ from pathlib import Path
 
 import numpy as np
 from emulated_ride import COMMAND, RIDER, Ride, chromium, now_ms, running, script, until
+from sizes import given_size
 
 from fes_cycle_core.ros.pubsub import QUIETLY
-
-STOPS = 5
 
 
 def in_a_clinic(page):
@@ -51,10 +50,11 @@ def in_a_ride(page):
 
 
 if __name__ == "__main__":
+    stops = given_size(__doc__, "stops", 5)
     with chromium() as browser:
         page = browser.new_page()
-        ride_ms, clinic_ms = np.max([(in_a_ride(page), in_a_clinic(page)) for _ in range(STOPS)], 0)
+        ride_ms, clinic_ms = np.max([(in_a_ride(page), in_a_clinic(page)) for _ in range(stops)], 0)
     print(
-        f"At worst in {STOPS} stops: {ride_ms:.0f} ms on a ride's page, and {clinic_ms:.0f} ms "
+        f"At worst in {stops} stops: {ride_ms:.0f} ms on a ride's page, and {clinic_ms:.0f} ms "
         f"on a clinic's, which is {clinic_ms / ride_ms:.1f} times as long."
     )

@@ -1,10 +1,11 @@
-"""Reports tables of 5 and 50 MB in several forms, and compares the time and memory of each."""
+"""Reports large tables, and ones of a tenth of the size, in several forms."""
 
 import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from long_report import measure
+from sizes import given_size
 
 START = datetime(2025, 3, 4, 23)
 # A crank at 45 rpm, sampled every millisecond. The shorter the rows, the more a file holds.
@@ -33,19 +34,20 @@ def write(path, header, row, size_mb):
 
 
 if __name__ == "__main__":
+    largest_mb = given_size(__doc__, "megabytes", 50)
     with tempfile.TemporaryDirectory() as scratch:
         for name, (header, row) in FORMS.items():
             per_row_s = []
-            for size_mb in (0.1, 5, 50):
+            for size_mb in (largest_mb / 500, largest_mb / 10, largest_mb):
                 table, report = Path(scratch, "log.csv"), Path(scratch, f"{name} {size_mb}")
                 rows = write(table, header, row, size_mb)
                 time_s, peak_mb = measure("report", table, "--out", report)
                 assert (report / "report.html").exists()
-                if size_mb < 1:
+                if size_mb < largest_mb / 10:
                     start_s = time_s
                 else:
                     per_row_s.append((time_s - start_s) / rows)
             print(
                 f"{name}: {rows / 1e6:.1f} million rows in {time_s:.1f} s and {peak_mb:.0f} MB. "
-                f"A row takes {per_row_s[1] / per_row_s[0]:.1f} times as long as in 5 MB."
+                f"A row takes {per_row_s[1] / per_row_s[0]:.1f} times as long as in a tenth."
             )

@@ -17,6 +17,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 from ripple_limit import limit_rpm
+from sizes import count, resolution
 
 from fes_cycle_bringup.cli.commands.study_output import digest_table
 from fes_cycle_bringup.load_config import given_settings
@@ -31,7 +32,7 @@ from fes_cycle_sim.studies.tuning import tune
 FIRST_UNSEEN_SEED = 40_000
 LAWS = {"Paper's law": "sliding_mode", "PI": "pi", "Learning": "learning"}
 INJURED_RIDE_S = 600
-SIX_MUSCLE_RIDERS = 30
+TUNED_ON = 10  # riders
 
 
 def configured(law, *files, **values):
@@ -116,7 +117,7 @@ def compare_on(values):
     say("Limit if muscles may brake", f"{limit_rpm(paper, may_brake=True):.2f} rpm")
 
 
-def retuned_pi():
+def retuned_pi(most_riders):
     """It is left to clip at its ceiling, as the original does, and its charge is free."""
     riders = [
         random_rider(configured("sliding_mode", **{"ride.duration_s": 40}), seed)
@@ -126,7 +127,9 @@ def retuned_pi():
         rider for rider, it in zip(riders, list(scores(riders)), strict=True) if it.completed
     ]
     fixed = {"controller.law": "pi", "ride.stop_on_saturation": False}
-    gains = tune([with_values(rider, fixed) for rider in carried[:10]], scores, charge_weight=0)
+    gains = tune(
+        [with_values(rider, fixed) for rider in carried[:most_riders]], scores, charge_weight=0
+    )
     print(
         "Retuned PI:", ", ".join(f"{key.split('.')[-1]} {value:g}" for key, value in gains.items())
     )
@@ -140,7 +143,7 @@ def ride_all(title, riders, settings):
         for name, values in settings.items()
     }
     digests = {name: digest(each) for name, each in results.items()}
-    print(digest_table(title, digests, riders), flush=True)
+    print(digest_table(title, digests, riders), resolution(len(riders)), sep="\n", flush=True)
     return results
 
 
@@ -168,7 +171,8 @@ def by_law():
 def varied(arguments):
     seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.riders)
     riders = [random_rider(configured("sliding_mode"), seed) for seed in seeds]
-    results = ride_all("Varied riders, 154 s", riders, by_law() | {"Retuned PI": retuned_pi()})
+    retuned = retuned_pi(min(TUNED_ON, arguments.riders))
+    results = ride_all("Varied riders, 154 s", riders, by_law() | {"Retuned PI": retuned})
     paper = results["Paper's law"]
     compare_pairs("the paper's law", paper, results["Learning"])
     compare_pairs("the retuned PI", results["Retuned PI"], results["Learning"])
@@ -197,14 +201,14 @@ def injured(arguments):
                 f"Peak torque (N·m) of those who {'last' if lasts else 'do not'}, learning",
                 spread(torques_nm),
             )
-    few = seeds[:SIX_MUSCLE_RIDERS]
-    two = digest(learning[: len(few)])
-    say(
-        f"Of the first {len(few)}, with two muscles",
-        f"{two['completed']} last, {two['slowed']} slowed",
-    )
-    riders = [injured_rider(configured("learning", "six_muscles", **length), seed) for seed in few]
-    ride_all("The same riders", riders, {"Learning, six muscles": {}})
+
+
+def six_muscles(arguments):
+    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.six)
+    for name, files in (("Two muscles", []), ("Six muscles", ["six_muscles"])):
+        config = configured("learning", *files, **{"ride.duration_s": INJURED_RIDE_S})
+        riders = [injured_rider(config, seed) for seed in seeds]
+        ride_all(f"Injured riders, {INJURED_RIDE_S} s, learning", riders, {name: {}})
 
 
 def nodes(_):
@@ -250,11 +254,12 @@ def answer_times_s(config):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (varied, injured, default, nodes)}
+    parts = {part.__name__: part for part in (varied, injured, six_muscles, default, nodes)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
-    parser.add_argument("--riders", type=int, default=200, help="varied ones")
-    parser.add_argument("--injured", type=int, default=100, help="injured ones")
+    parser.add_argument("--riders", type=count, default=200, help="varied ones (200)")
+    parser.add_argument("--injured", type=count, default=100, help="injured ones (100)")
+    parser.add_argument("--six", type=count, default=12, help="injured ones, for six muscles (12)")
     arguments = parser.parse_args()
     for name in arguments.only or parts:
         parts[name](arguments)

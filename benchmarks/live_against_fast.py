@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from sizes import given_size
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.timeline import Timeline
@@ -35,6 +36,7 @@ def ride(folder: Path, *options: str) -> float:
 
 
 if __name__ == "__main__":
+    length = f"--set=ride.revolutions={given_size(__doc__, 'revolutions', 90)}"
     with tempfile.TemporaryDirectory() as scratch:
-        ratio = ride(Path(scratch, "live")) / ride(Path(scratch, "fast"), "--fast")
+        ratio = ride(Path(scratch, "live"), length) / ride(Path(scratch, "fast"), length, "--fast")
     print(f"live / fast: {ratio:.3f}")

@@ -1,4 +1,4 @@
-"""Reports a six-minute and a one-hour ride, and compares the time and memory that they take."""
+"""Reports a long ride and one of a tenth of its length, and compares their time and memory."""
 
 import os
 import subprocess
@@ -6,6 +6,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from sizes import given_size
 
 COMMAND = [sys.executable, "-m", "fes_cycle_bringup"]
 
@@ -19,9 +21,10 @@ def measure(*words: object) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
+    longest = given_size(__doc__, "minutes", 60)
     with tempfile.TemporaryDirectory() as scratch:
         times_s = []
-        for minutes in (6, 60):
+        for minutes in (longest / 10, longest):
             ride, page = Path(scratch, f"{minutes}"), Path(scratch, f"{minutes}-report/report.html")
             options = ["--out", str(ride), "--set", f"ride.duration_s={60 * minutes}"]
             subprocess.run([*COMMAND, "sim", "--fast", *options], check=True, capture_output=True)
@@ -29,12 +32,12 @@ if __name__ == "__main__":
             times_s.append(time_s)
             page_mb = page.stat().st_size / 1e6
             print(
-                f"{minutes} minutes: {time_s:.1f} s, {peak_mb:.0f} MB, a page of {page_mb:.1f} MB"
+                f"{minutes:g} minutes: {time_s:.1f} s, {peak_mb:.0f} MB, a page of {page_mb:.1f} MB"
             )
-        print(f"An hour takes {times_s[1] / times_s[0]:.1f} times as long.")
+        print(f"The long one takes {times_s[1] / times_s[0]:.1f} times as long.")
         with Path(scratch, "huge.mcap").open("wb") as huge:
             huge.truncate(5 * 10**9)
         refusal_s, _ = measure("report", huge.name)
-        print(f"Refusing 5 GB takes {refusal_s / times_s[0]:.2f} of the six-minute report's time.")
+        print(f"Refusing 5 GB takes {refusal_s / times_s[0]:.2f} of the short report's time.")
         check_s, _ = measure("check")
         print(f"For scale, `check` takes {check_s:.1f} s.")

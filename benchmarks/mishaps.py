@@ -1,13 +1,13 @@
-"""What each mishap does to riders drawn at random, and false trips in rides with none.
+"""What each mishap does to riders drawn at random, and false trips in rides with none."""
 
-python benchmarks/mishaps.py [mishaps | false_trips | weak_riders] [COUNT] [FIRST_SEED]
-"""
-
+import argparse
 import math
 import random
 import sys
 from collections import Counter
 from functools import partial
+
+from sizes import count, resolution
 
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
@@ -50,9 +50,11 @@ def mishaps(seeds):
         drawn = dict(zip(seeds, on_all_cores(suffer, [(mishap, it) for it in seeds]), strict=True))
         found = {seed: it for seed, it in drawn.items() if it}
         print(f"{mishap}: {len(found)} of {len(drawn)} riders had five good turns first")
-        for cause, count in Counter(it.status.cause for it in found.values()).most_common():
+        if found:
+            print(" ", resolution(len(found)))
+        for cause, riders in Counter(it.status.cause for it in found.values()).most_common():
             flywheels = [draw(seed)[1] for seed, it in found.items() if it.status.cause == cause]
-            print(f"  {cause}: {count}, on {min(flywheels):.2f} to {max(flywheels):.2f} kg m2")
+            print(f"  {cause}: {riders}, on {min(flywheels):.2f} to {max(flywheels):.2f} kg m2")
         for name, measure in (
             ("last pulse, s", lambda it: it.last_pulse_s),
             ("times the usual charge in a pulse", lambda it: it.times_usual),
@@ -73,9 +75,10 @@ def false_trips(peaks_nm, seeds):
     print(f"Rides with no mishap, with quadriceps of {peaks_nm[0]} to {peaks_nm[1]} Nm")
     found = on_all_cores(partial(verdict, peaks_nm=peaks_nm), list(seeds))
     verdicts = dict(zip(seeds, found, strict=True))
-    for (cause, unguarded), count in Counter(verdicts.values()).most_common():
-        print(f"{count:5} {cause}", unguarded and f"; with no guard the rider {unguarded}", sep="")
+    for (cause, unguarded), rides in Counter(verdicts.values()).most_common():
+        print(f"{rides:5} {cause}", unguarded and f"; with no guard the rider {unguarded}", sep="")
     print("False trips, by seed:", [seed for seed, it in verdicts.items() if it.is_false_trip])
+    print(resolution(len(seeds)))
     sys.stdout.flush()
 
 
@@ -85,8 +88,11 @@ if __name__ == "__main__":
         "false_trips": (partial(false_trips, USUAL_NM), 1000),
         "weak_riders": (partial(false_trips, WEAK_NM), 200),
     }
-    for name in sys.argv[1:2] or parts:
-        run, count = parts[name]
-        count = int(sys.argv[2]) if sys.argv[2:] else count
-        first = int(sys.argv[3]) if sys.argv[3:] else 60_000
-        run(range(first, first + count))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=parts, help="(all)")
+    usual = ", ".join(f"{name} {riders}" for name, (_, riders) in parts.items())
+    parser.add_argument("riders", nargs="?", type=count, help=f"({usual})")
+    parser.add_argument("first_seed", nargs="?", type=int, default=60_000, help="(60000)")
+    arguments = parser.parse_args()
+    for run, riders in [parts[arguments.part]] if arguments.part else parts.values():
+        run(range(arguments.first_seed, arguments.first_seed + (arguments.riders or riders)))

@@ -5,6 +5,7 @@ the real estimator, and the drive of `sim.drive`. Every figure is of the plant's
 """
 
 import argparse
+import itertools
 import math
 import os
 import random
@@ -13,6 +14,8 @@ from collections import Counter
 from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from sizes import count, resolution
 
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
@@ -169,8 +172,12 @@ def sliding_mode(seeds, arguments):
 
 def power(seeds, arguments):
     base = configured("learning")
-    peaks_nm = {it: rider_of(base, it).sim.muscles.right_quadriceps.peak_torque_nm for it in seeds}
-    strong = [seed for seed in seeds if peaks_nm[seed] >= STRONG_NM]
+    strong = (
+        seed
+        for seed in itertools.count(FIRST_UNSEEN_SEED)
+        if rider_of(base, seed).sim.muscles.right_quadriceps.peak_torque_nm >= STRONG_NM
+    )
+    strong = list(itertools.islice(strong, len(seeds)))
     for law in ("learning", "sliding_mode"):
         for target_w, riders in ((LOW_W, seeds), (HIGH_W, strong)):
             print(f"{law}, power, {target_w:g} W for {POWER_RIDE_S} s")
@@ -192,22 +199,18 @@ def suffer(case):
         return None
 
 
-def faults(seeds, _):
-    cases = [({}, fault) for fault in FAULTS]
-    cases += [(values, (SPASM, *span_s)) for values in COARSE for span_s in ((1.5, 7), (7, 30))]
-    time_faults(seeds, cases)
-
-
 def rough_drive(seeds, arguments):
     print(f"learning, assist, {RIDE_S // 60} minutes", ROUGH_DRIVE)
     config = configured("learning", **ROUGH_DRIVE, **{"ride.duration_s": RIDE_S})
     rides(ride, config, seeds, arguments)
+
+
+def faults(seeds, _):
+    cases = [({}, fault) for fault in FAULTS]
+    spasms = [(SPASM, *span_s) for span_s in ((1.5, 7), (7, 30))]
+    cases += itertools.product([*COARSE, ROUGH_DRIVE], spasms)
     stuck = [(f"motor.stuck_{way}", 1.5, 30) for way in ("forward", "backward")]
-    cases = [(ROUGH_DRIVE, (SPASM, *span_s)) for span_s in ((1.5, 7), (7, 30))]
-    time_faults(seeds, cases + [(ROUGH_DRIVE | {"motor.max_torque_nm": 12}, it) for it in stuck])
-
-
-def time_faults(seeds, cases):
+    cases += [(ROUGH_DRIVE | {"motor.max_torque_nm": 12}, it) for it in stuck]
     seeds = [it + FAULT_SEED_OFFSET for it in seeds]
     for values, fault in cases:
         print("{}, from {} to {} s into the ride".format(*fault), values or "")
@@ -222,11 +225,15 @@ def time_faults(seeds, cases):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (learning, power, faults, sliding_mode, rough_drive)}
+    riders = {faults: 24, power: 8, learning: 12, sliding_mode: 6, rough_drive: 4}
+    parts = {part.__name__: part for part in riders}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
-    parser.add_argument("--riders", type=int, default=200)
+    usual = ", ".join(f"{name} {riders[part]}" for name, part in parts.items())
+    parser.add_argument("--riders", type=count, help=f"for each row ({usual})")
     parser.add_argument("--each", action="store_true", help="print every ride's outcome too")
     arguments = parser.parse_args()
-    for name in arguments.only or parts:
-        parts[name](range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.riders), arguments)
+    for part in map(parts.get, arguments.only or parts):
+        drawn = arguments.riders or riders[part]
+        part(range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + drawn), arguments)
+        print(resolution(drawn), flush=True)

@@ -1,9 +1,9 @@
 """Calibrates random riders while the motor turns their legs, against their true values."""
 
-import sys
 from collections import Counter
 
 import numpy as np
+from sizes import given_size, resolution
 
 from fes_cycle_description.config.keys import values_of
 from fes_cycle_description.config.resolve import with_values
@@ -42,7 +42,7 @@ def calibrate(draw, seed, values):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 30
+    count = given_size(__doc__, "riders", 30)
     for draw in (random_rider, injured_rider):
         for drive, values in DRIVES.items():
             rows = [row for seed in range(count) for row in calibrate(draw, seed, values)]
@@ -58,3 +58,4 @@ if __name__ == "__main__":
                     f"{np.isnan(errors).sum()} not found"
                 )
             print(f"  Both muscles take {np.median(times_s[1::2]):.0f} s at the median.")
+    print(resolution(count))

@@ -1,14 +1,13 @@
 """Pulse jitter with two pages open against none, and STOP on the page against the last pulse.
 
 The pages open and close in turn during one ride, so that both cases see the same computer.
-Takes the number of turns, 40 by default.
 """
 
-import sys
 import time
 
 import numpy as np
 from emulated_ride import Ride, chromium, interval_errors_ms, noting_stolen_time, now_ms
+from sizes import given_size
 
 SETTLE_S, SPAN_S, STOPS = 1, 3, 5
 
@@ -58,13 +57,13 @@ def compare_jitter(ride, wire, spans_ms):
 
 
 if __name__ == "__main__":
-    stops_ms = []
+    turns, stops_ms = given_size(__doc__, "turns", 40), []
     with noting_stolen_time(), chromium() as browser:
         pages = [browser.new_context().new_page() for _ in range(2)]
         for number in range(STOPS):
             with Ride() as ride:
                 if number == 0:
-                    spans_ms = ride_in_turns(ride, pages, int(sys.argv[1]) if sys.argv[1:] else 40)
+                    spans_ms = ride_in_turns(ride, pages, turns)
                     for wire in ("driver", "bare"):
                         compare_jitter(ride, wire, spans_ms)
                 show(pages, ride.address)

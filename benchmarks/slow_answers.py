@@ -1,13 +1,11 @@
-"""What a RehaStim 2's answer times do to varied rides: real drivers, emulators and a fake clock.
-
-.venv/bin/python benchmarks/slow_answers.py [RIDERS]
-"""
+"""What a RehaStim 2's answer times do to varied rides: real drivers, emulators and a fake clock."""
 
 import functools
-import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
+
+from sizes import given_size, resolution
 
 from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
@@ -47,19 +45,22 @@ def ride(kind, slow, seed):
 
 
 def main():
-    seeds = list(range(int(sys.argv[1]) if len(sys.argv) > 1 else 48))
+    seeds = list(range(given_size(__doc__, "riders", 48)))
     prompt, usual, slow = (
         list(on_all_cores(functools.partial(ride, *case), seeds))
         for case in (("p24", False), ("rehastim2", False), ("rehastim2", True))
     )
     able = [seed for seed in seeds if prompt[seed][0] == "duration_completed"]
     print(f"{len(able)} of {len(seeds)} riders complete their ride on a P24. Of those:")
+    if not able:
+        return
     ended = {seed: usual[seed][0] for seed in able if usual[seed][0] != "duration_completed"}
     print(f"On a RehaStim 2, {len(ended)} end early: {ended}")
     print(f"  and at most {max(usual[seed][1] for seed in able):.1%} of the pulses are skipped.")
     reached = [slow[seed] for seed in able if slow[seed][2] > SLOW_FROM_S]
     print(f"With answers of 19 ms and a 16 ms timer: {Counter(cause for cause, *_ in reached)}")
     print(f"  within {max(elapsed_s for *_, elapsed_s in reached) - SLOW_FROM_S:.2f} s.")
+    print(resolution(len(able)))
 
 
 if __name__ == "__main__":

@@ -12,12 +12,12 @@ import time
 from pathlib import Path
 
 from emulated_ride import COMMAND, Ride, noting_stolen_time
+from sizes import given_size
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
 from fes_cycle_core.network.dds_profile import confine
 
-ROUNDS = 5
 BARE_NODE = "import rclpy, time; rclpy.init(); rclpy.create_node('bare'); print(time.time())"
 
 
@@ -44,9 +44,10 @@ def stop_s():
 
 
 if __name__ == "__main__":
+    count = given_size(__doc__, "rounds", 5)
     confine(None)
     with noting_stolen_time():
-        rounds = [(floor_s(), first_pulse_s(), stop_s()) for _ in range(ROUNDS)]
+        rounds = [(floor_s(), first_pulse_s(), stop_s()) for _ in range(count)]
         floors_s, *cases = zip(*rounds, strict=True)
         bare_s = statistics.median(floors_s)
         for name, times_s in zip(("sim to first pulse", "stop to last pulse"), cases, strict=True):
