@@ -125,13 +125,16 @@ def test_python_names():
         pytest.param("check", ["check", "--evidence"], 0, marks=pytest.mark.slow),
         ("export", ["export", STORED, "--csv", "out.csv"], 0),
         ("error", ["report", "absent"], 2),
-        ("sweep", ["sweep", "--riders", "1", "--set", "ride.duration_s=1"], 0),
+        pytest.param(
+            "sweep", ["sweep", "--riders=1", "--set=ride.duration_s=1"], 0, marks=pytest.mark.slow
+        ),
     ],
 )
 def test_json_keys(run, name, words, status):
     assert_json_is_pinned(name, run(*words, status=status))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words", "status"),
     [
@@ -145,6 +148,7 @@ def test_json_keys_that_add_to_a_summary(run, name, words, status):
     assert sorted(json_keys(run(*words, status=status))) == sorted(expected)
 
 
+@pytest.mark.slow
 def test_json_keys_of_a_comparison(run):
     comparison = run("report", STORED, STORED)
     assert comparison.keys() == {"recordings", "report"}

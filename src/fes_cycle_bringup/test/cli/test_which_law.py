@@ -89,6 +89,7 @@ def test_a_copy_that_gains_a_motor_learns_and_one_that_loses_it_keeps_its_law():
     assert case.config.controller.law == "learning"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("given", [[], ["--config", STORED_WITH_MOTOR / "config.yaml"]])
 def test_an_old_bag_replays_under_the_law_that_it_rode(run, given):
     assert run("replay", STORED_WITH_MOTOR, "--check", *given)["identical"]

@@ -94,9 +94,13 @@ def test_a_file_for_nobody_is_refused_by_key_and_name(refusal, command, file, ke
 
 @pytest.mark.parametrize("name", PINNED["bundled"])
 def test_no_bundled_file_can_give_a_length_or_a_dose(name):
-    for key, setting in given_settings([name]).items():
-        personal = key.endswith("_m") or (key.startswith("muscles.") and "channel" not in key)
-        assert setting.marked_file or not personal
+    settings = given_settings([name])
+    personal = {
+        key
+        for key in settings
+        if key.endswith("_m") or (key.startswith("muscles.") and "channel" not in key)
+    }
+    assert settings and personal <= unfit_for_hardware(settings).keys()
 
 
 def test_only_what_is_left_of_such_a_file_counts(refusal, warnings_of_a_ride):
@@ -107,20 +111,17 @@ def test_only_what_is_left_of_such_a_file_counts(refusal, warnings_of_a_ride):
     assert [line.strip() for line in error.splitlines()[1:-1]] == [f"{CEILING}: 400.0"]
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        ("sim", "--fast", "--set=ride.duration_s=0.1"),
-        ("sweep", "--riders=1", "--set=ride.duration_s=0.1"),
-    ],
-)
-@pytest.mark.slow
-def test_what_a_simulation_saves_stays_marked_once_ports_are_written_in(run, refusal, command):
-    run(*command, "--config=own.yaml", "--out=saved")
-    tree = yaml.safe_load(Path("saved/config.yaml").read_text())
+def with_a_port_written_in(saved):
+    tree = yaml.safe_load(Path(saved).read_text())
     tree["/**"]["ros__parameters"]["stimulator"]["port"] = "missing"
     Path("copy.yaml").write_text(yaml.safe_dump(tree))
-    assert "copy.yaml was saved by a simulation" in refusal("copy.yaml")
+    return "copy.yaml"
+
+
+@pytest.mark.slow
+def test_what_a_sweep_saves_stays_marked_once_ports_are_written_in(run, refusal):
+    run("sweep", "--riders=1", *options("own.yaml", "ride.duration_s=0.1"), "--out=a")
+    assert "copy.yaml was saved by a simulation" in refusal(with_a_port_written_in("a/config.yaml"))
 
 
 def test_an_emulated_ride_is_marked_too():
@@ -210,6 +211,7 @@ def test_nor_does_it_come_in_through_a_simulations_saved_file(refusal, warnings_
     warnings_of_a_ride("saved.yaml", CALIBRATION, f"{MODEL}=")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["hardware", "emulated", "replayed", None])
 def test_only_what_was_learned_on_hardware_is_exported_for_it(kind):
     recording = read_recording(STORED_LEARNING)
@@ -244,6 +246,7 @@ def test_counts_that_were_not_given_are_left_to_the_turn_check(warnings_of_a_rid
     assert warnings_of_a_ride("own.yaml") == ""
 
 
+@pytest.mark.slow
 def test_the_check_shows_whose_dose_it_is(capsys):
     assert carry_out(["check", *options("own.yaml", "stimulation.frequency_hz=30")]) == 0
     text = capsys.readouterr().out
@@ -251,7 +254,7 @@ def test_the_check_shows_whose_dose_it_is(capsys):
 
 
 @pytest.mark.slow
-def test_the_report_shows_it_too_and_a_riders_code_stays_text(run):
+def test_a_simulation_reports_it_with_the_code_as_text_and_marks_what_it_saves(run, refusal):
     given = options("own.yaml", "stimulation.frequency_hz=30", "rider.id=<b>P07", "sensitive")
     assert (
         run("sim", "--fast", *given, "--set=ride.duration_s=1", "--out=a")["rider_id"] == "<b>P07"
@@ -263,6 +266,7 @@ def test_the_report_shows_it_too_and_a_riders_code_stays_text(run):
         "Left quadriceps 4 44 mA, 30 Hz 260 µs",
     )
     assert [words for words in shown if words not in front] == []
+    assert "copy.yaml was saved by a simulation" in refusal(with_a_port_written_in("a/config.yaml"))
 
 
 LAB_FILE = """
