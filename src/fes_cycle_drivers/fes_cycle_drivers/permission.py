@@ -34,7 +34,7 @@ class Permission:
         return self._status.state == "idle"
 
     def trip(self, reason: Reason | None) -> None:
-        if self.running:
+        if reason and self.running:
             self.fault = reason
 
     def hear_status(self, status: RideStatus, now_ns: int) -> None:
@@ -68,7 +68,7 @@ class Permission:
         age = self._ages["controller"]
         if ride_id != self._ride_id:
             flaw = "it belongs to another ride"
-        if self.running and age.is_from_the_future(stamp_ns, now_ns):
+        if age.is_from_the_future(stamp_ns, now_ns) and self.running:
             flaw = "it is stamped in the future"
         if flaw:
             self.trip(Cause.COMMAND_REFUSED.reason(flaw=flaw))

@@ -94,6 +94,6 @@ class Assistance:
                 sample.desired_cadence_rad_s,
             )
         widths_us = ask(urged, starting)
-        if firing := [name for name, width_us in widths_us.items() if width_us]:
-            self._flat_out = all(widths_us[name] >= sample.ceilings_us[name] for name in firing)
+        if any(widths_us.values()):
+            self._flat_out = all(us >= sample.ceilings_us[it] for it, us in widths_us.items() if us)
         return widths_us

@@ -1,7 +1,7 @@
 """The motor's own loop. It holds a floor under the cadence, and lets the muscles lift it off."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from fes_cycle_control.laws.base import Sample
 from fes_cycle_control.motor.balance import MOVING_RAD_S, Balance
@@ -25,7 +25,8 @@ _SETTLING_PER_S, _DEEPEST = 0.35, 0.2
 _LATELY_S, _ACTING_NM = 1.5, 0.5
 
 
-class Shape(NamedTuple):
+@dataclass(slots=True)
+class Shape:
     """How a plan would have the cadence swing about its mean, just ahead of the crank."""
 
     offset_rad_s: float = 0.0
@@ -61,8 +62,7 @@ class CadenceFloor:
         if not rise:
             self._settle(sample, motor_nm)
         self.cadence_rad_s = sample.desired_cadence_rad_s - self._depth_rad_s
-        gain = _FEEDBACK_PER_S * baseline.inertia_kg_m2
-        gain = min(gain, self._highest_gain_nm_s_rad)
+        gain = min(_FEEDBACK_PER_S * baseline.inertia_kg_m2, self._highest_gain_nm_s_rad)
         if not self._knows_inertia:
             gain = min(gain, _FIRST_GAIN_NM_S_RAD)
         ramp_nm = min(baseline.inertia_kg_m2 * rise, _RAMP_SHARE * self._limit_nm)

@@ -50,10 +50,10 @@ class Coupling:
 
     def _are_opposed(self, motor: MotorState, crank: CrankState) -> bool:
         """Either way round. The crank's cadence lags, so one that turns back seems so at first."""
-        cadences = motor.cadence_rad_s, crank.cadence_rad_s
-        if min(cadences) * max(cadences) > _CREEPING_RAD_S * _CREEPING_RAD_S:
+        slower, faster = sorted((motor.cadence_rad_s, crank.cadence_rad_s))
+        if slower * faster > _CREEPING_RAD_S * _CREEPING_RAD_S:
             self._alike_ns = crank.stamp_ns
-        opposed = min(max(cadences), -min(cadences)) > _CREEPING_RAD_S
+        opposed = slower < -_CREEPING_RAD_S and faster > _CREEPING_RAD_S
         return opposed and (crank.stamp_ns - self._alike_ns) / SECOND_NS > 2 * self._window_s
 
     def _compare(self, now_rad: tuple[float, float]) -> Reason | None:

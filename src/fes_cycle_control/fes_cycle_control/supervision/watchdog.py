@@ -112,7 +112,7 @@ class Watchdog:
 
     @property
     def pulses_are_skipped(self) -> bool:
-        return any(health.cause == Cause.SKIPPING_PULSES for health, _ in self._healths.values())
+        return Cause.SKIPPING_PULSES in [health.cause for health, _ in self._healths.values()]
 
     @property
     def pulses_reach_nobody(self) -> bool:

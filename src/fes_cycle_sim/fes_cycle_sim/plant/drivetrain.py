@@ -72,8 +72,10 @@ class Drivetrain:
             self.shaft_nm = self._stuck_nm
         while self._changes and self._changes[0][0] < until_s:
             change_s, shaft_nm = self._changes.popleft()
-            impulse += self.shaft_nm * max(0.0, change_s - self._time_s)
-            self._time_s, self._is_on = max(change_s, self._time_s), shaft_nm is not None
+            if change_s > self._time_s:
+                impulse += self.shaft_nm * (change_s - self._time_s)
+                self._time_s = change_s
+            self._is_on = shaft_nm is not None
             self.shaft_nm = 0.0 if shaft_nm is None else self._stuck_nm or shaft_nm
         self._mean_nm = (impulse + self.shaft_nm * (until_s - self._time_s)) / step_s
         self._time_s = until_s

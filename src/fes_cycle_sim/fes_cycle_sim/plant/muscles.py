@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -54,8 +55,10 @@ class IdealMuscle:
     def angle_factor(self, flexion_rad: Array) -> Array:
         return np.ones_like(flexion_rad)
 
-    def speed_factor(self, shortening_rad_s: float) -> float:
-        return 1.0
+    @property
+    def speed_factor(self) -> Callable[[float], float]:
+        """Of its speed of shortening, in rad/s."""
+        return lambda _: 1.0
 
     def _response(self, width_us: float) -> tuple[float, float]:
         """A pulse's delay and drive."""
@@ -84,8 +87,9 @@ class RealisticMuscle(IdealMuscle):
             flexion_rad - math.radians(self._settings.best_angle_shift_deg)
         )
 
-    def speed_factor(self, shortening_rad_s: float) -> float:
-        return self._curves.speed_factor(shortening_rad_s)
+    @property
+    def speed_factor(self) -> Callable[[float], float]:
+        return self._curves.speed_factor
 
     def _response(self, width_us: float) -> tuple[float, float]:
         muscle = self._settings

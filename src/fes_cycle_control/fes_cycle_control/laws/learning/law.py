@@ -144,7 +144,7 @@ class LearningLaw(Law):
     @property
     def _tracks_power(self) -> bool:
         """The motor then smooths the cadence, so there is nothing to plan."""
-        return self.config.motor.mode == "power" and self.help is not None
+        return self.help is not None and self.config.motor.mode == "power"
 
     def learned(self) -> str:
         """A value for `controller.learned`, or nothing if the model cannot be trusted."""

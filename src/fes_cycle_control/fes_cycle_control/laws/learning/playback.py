@@ -1,7 +1,7 @@
 """Turns the plan and the demand into this sample's pulse widths."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,7 +34,8 @@ _LEAST_US, _LEAST_SHARE = 2.0, 0.05
 _PAST_SATURATION_US = 10.0
 
 
-class _Chance(NamedTuple):
+@dataclass(slots=True)
+class _Chance:
     """What a pulse would do, if it were asked for now."""
 
     drives: bool
@@ -89,9 +90,8 @@ class Playback:
             self._first_rad = sample.angle_rad
         moved_rad = sample.angle_rad - self._first_rad
         widths_us, pushes = [], []
-        for chance, muscle, (name, ceiling_us) in zip(
-            chances, self._muscles, sample.ceilings_us.items(), strict=True
-        ):
+        for index, (name, ceiling_us) in enumerate(sample.ceilings_us.items()):
+            chance, muscle = chances[index], self._muscles[index]
             threshold_us, dose = muscle[THRESHOLD], self._doses[name]
             above_us, width_us = scale * chance.planned_us + extra * chance.core_effect, 0.0
             if chance.drives and above_us > _LEAST_US + _LEAST_SHARE * threshold_us:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from fes_cycle_control.laws.base import Sample
 from fes_cycle_core.units import RPM, TURN_RAD
@@ -20,7 +19,8 @@ _AT_CEILING = 0.6
 _ASTRAY_SHARE, _ASTRAY_RIPPLES, _ASTRAY_TURNS = 0.1, 1.5, 5
 
 
-class Expectation(NamedTuple):
+@dataclass(slots=True)
+class Expectation:
     """What the law makes of the ride at one sample."""
 
     aim_rad_s: float
