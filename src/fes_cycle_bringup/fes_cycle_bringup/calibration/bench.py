@@ -86,17 +86,18 @@ class Bench:
             self.doubt_zero()
             prompt = prompt._replace(problem="")
 
+    def heed_stop(self) -> None:
+        """Called again and again while a muscle is stimulated. Raises ProbeError."""
+        if self._dialogue.must_halt():
+            raise ProbeError(Cause.PROBE_STOPPED.reason())
+        self._dialogue.refresh("stimulating")
+
     def stimulate(self, title: str, probe: Probe[Result], held: bool = False) -> Result:
         """On the muscle last asked about. Raises ProbeError."""
 
         def after_the_soft_start() -> Probe[Result]:
             yield from probes.wait_still(self._config.safety.soft_start_s + 0.1)
             return (yield from probe)
-
-        def wait() -> None:
-            if dialogue.must_halt():
-                raise ProbeError(Cause.PROBE_STOPPED.reason())
-            dialogue.refresh("stimulating")
 
         dialogue = self._dialogue
         dialogue.halted.clear()
@@ -110,7 +111,7 @@ class Bench:
         dialogue.show(Prompt(title, "Stimulating. STOP, or Enter in the terminal, ends it."))
         self._hand("rider.jam" if held else "")
         try:
-            return self._commander.run(self._muscle, after_the_soft_start(), wait)
+            return self._commander.run(self._muscle, after_the_soft_start(), self.heed_stop)
         finally:
             self._hand("mend" if held else "")
 

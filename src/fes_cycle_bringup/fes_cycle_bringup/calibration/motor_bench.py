@@ -42,12 +42,6 @@ class MotorBench:
     def rise(self, title: str, muscle: str, width_us: float) -> None:
         """Raises ProbeError, with the motor stopped."""
         dialogue, commander = self._dialogue, self._commander
-
-        def wait() -> None:
-            if dialogue.must_halt():
-                raise ProbeError(Cause.PROBE_STOPPED.reason())
-            dialogue.refresh("stimulating")
-
         text = (
             f"One burst in a turn, up to {width_us:g} µs. STOP, or Enter in the terminal, ends it."
         )
@@ -55,12 +49,12 @@ class MotorBench:
             if not self._is_on():
                 dialogue.halted.clear()
                 dialogue.show(Prompt(title, f"First the motor turns the legs a few times. {text}"))
-                commander.start(wait)
+                commander.start(self.bench.heed_stop)
             else:
                 dialogue.show(Prompt(title, text))
             self.probe.rise_to(muscle, width_us)
             while self.probe.rising:
-                wait()
+                self.bench.heed_stop()
                 commander.require_running()
             if self.probe.trouble:
                 raise ProbeError(self.probe.trouble)
