@@ -1,10 +1,11 @@
 #!/bin/sh
 # Mutates the gates and the state machine in a copy, and lists the mutants that their tests miss.
 # Needs cosmic-ray on the path, beside the project's own environment.
-# Give a module, such as motors/gate, to mutate only that.
+#   mutations.sh [MUTANTS] [MODULE]
+# It tries so many mutants of each module, 60 by default, or only of one such as motors/gate.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
-only=${1:-}
+most=${1:-60} only=${2:-}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -31,6 +32,17 @@ test-command = "env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $pytest -x"
 distributor.name = "local"
 TOML
   cosmic-ray init mutations.toml mutations.sqlite
+  PYTHONPATH="$root/benchmarks" "$root/.venv/bin/python" - "$most" <<PYTHON
+import random, sqlite3
+from sizes import given_size, resolution
+with sqlite3.connect("mutations.sqlite") as session:
+    jobs = session.execute("SELECT job_id FROM mutation_specs ORDER BY operator_name, occurrence").fetchall()
+    drawn = min(len(jobs), given_size("", "mutants", None))
+    random.Random(0).shuffle(jobs)
+    for table in ("mutation_specs", "work_items"):
+        session.executemany(f"DELETE FROM {table} WHERE job_id = ?", jobs[drawn:])
+print(f"$module has {len(jobs)} mutants.", resolution(drawn, "mutants") if jobs[drawn:] else "")
+PYTHON
   cosmic-ray exec mutations.toml mutations.sqlite
   cr-report --surviving-only --show-diff mutations.sqlite | grep -E '^([-+] |total|surviving)'
 }
