@@ -5,11 +5,11 @@ INSTALLED := pyproject.toml constraints.txt \
 	$(wildcard packaging/* config/* launch/*.py src/fes_cycle_interfaces/*.* src/fes_cycle_interfaces/*/*.*)
 # A sourced ROS 2 would mix its libraries with the wheels'.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
-PYTEST := $(BIN)/pytest -n 2 --dist loadgroup
+PYTEST := $(BIN)/pytest --dist loadgroup
 
 # Two test runs at once would starve each other's rides.
 .NOTPARALLEL:
-.PHONY: demo setup test-quick test test-thorough test-all lint
+.PHONY: demo setup test-quick test lint
 
 demo: .venv/installed
 	$(BIN)/fes-cycle sim --set ride.duration_s=30
@@ -17,17 +17,11 @@ demo: .venv/installed
 setup: .venv/installed-for-development
 
 test-quick: setup
-	$(PYTEST) -m 'not live and not slow'
+	$(PYTEST) -n 2 -m 'not live and not slow'
 
+# Two workers mostly wait for rides in real time, and the third fills the cores.
 test: setup
-	$(PYTEST)
-
-test-thorough: setup
-	$(PYTEST) -m thorough
-
-# One run, so that the logic's tests keep the second core busy during the thorough rides.
-test-all: setup
-	$(PYTEST) -m ''
+	$(PYTEST) -n 3
 
 lint: setup
 	$(BIN)/ruff check .

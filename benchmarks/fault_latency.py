@@ -21,13 +21,12 @@ class Collector:
         if report.when != "call":
             return
         for fault, (delay_ms, limit_ms) in report.user_properties:
-            if limit_ms:
-                self.delays_ms[fault, limit_ms].append(delay_ms)
+            self.delays_ms[fault, limit_ms].append(delay_ms)
 
 
 if __name__ == "__main__":
     collector = Collector()
-    status = pytest.main([*TESTS, "-q", "-m", "", *sys.argv[1:]], plugins=[collector])
+    status = pytest.main([*TESTS, "-q", *sys.argv[1:]], plugins=[collector])
     print(f"{'fault':<30} {'worst':>8} {'limit':>8}  share of the limit")
     for (fault, limit_ms), delays_ms in collector.delays_ms.items():
         worst_ms = max(delays_ms)

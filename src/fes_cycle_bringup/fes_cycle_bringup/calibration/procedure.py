@@ -7,17 +7,15 @@ from fes_cycle_bringup.calibration.dialogue import Dialogue, EndedError, Prompt
 from fes_cycle_bringup.calibration.measurements import Measured
 from fes_cycle_bringup.calibration.motor_bench import MotorBench
 from fes_cycle_bringup.calibration.motor_steps import MotorSteps
+from fes_cycle_bringup.calibration.node_link import NodeLink
 from fes_cycle_bringup.calibration.pulse_commander import PulseCommander
 from fes_cycle_bringup.calibration.steps import CalibrationSteps
 from fes_cycle_bringup.launching.hardware_warnings import hardware_warnings
 from fes_cycle_bringup.launching.preflight import prepare_hardware, prepare_sim
-from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_bringup.terminal.briefing import show_dose, show_warnings
 from fes_cycle_core import topics
 from fes_cycle_core.errors import RefusedError
-from fes_cycle_core.network.dds_profile import SOUGHT_ALWAYS_S
-from fes_cycle_core.ros.pubsub import QUIETLY, start_ros
 from fes_cycle_description.config.yaml_reader import Settings
 
 
@@ -36,11 +34,10 @@ def measure(
     show_dose(config)
     show_warnings([] if emulate else hardware_warnings(settings))
     plan = RidePlan(graph.calibrating(), config, out, namespace)
-    start_ros(QUIETLY, sought_s=SOUGHT_ALWAYS_S)
-    processes, idle = NodeProcesses(plan), dialogue.keep_alive
+    link, idle = NodeLink(plan), dialogue.keep_alive
     steps: MotorSteps | CalibrationSteps | None = None
     try:
-        commander = PulseCommander(plan, processes)
+        commander = PulseCommander(plan, link)
         dialogue.keep_alive = commander.keep_alive
         bench = Bench(config, dialogue, commander, emulate)
         if commander.probe:
@@ -58,8 +55,6 @@ def measure(
         return "", plan.folder
     finally:
         dialogue.keep_alive, dialogue.motor_is_on = idle, lambda: False
-        processes.leader.terminate()
-        dialogue.refresh("waiting")
-        processes.end()
+        link.close(meanwhile=lambda: dialogue.refresh("waiting"))
         if isinstance(steps, MotorSteps):
             steps.time_muscles()

@@ -1,25 +1,18 @@
 """Takes the controller's place in the graph. Its commands pass the same gate as a ride's."""
 
 import contextlib
-import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from concurrent.futures import Future
+from typing import Any, Protocol, TypeVar
 
 from fes_cycle_bringup.dashboard.view import LatestSignals, View
-from fes_cycle_bringup.launching.ending import exit_reason
-from fes_cycle_bringup.launching.processes import NodeProcesses
 from fes_cycle_bringup.launching.ride_plan import RidePlan
 from fes_cycle_control import calibration_probes as probes
 from fes_cycle_control.calibration_probes import Probe, ProbeError, ProbeReading
 from fes_cycle_control.motor.probe import MotorProbe
-from fes_cycle_control.nodes.controller import ControllerNode
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.errors import RefusedError
-from fes_cycle_core.ros.node import now_ns, prepare_to_keep_time
-from fes_cycle_core.ros.pubsub import Inbox, Outlet, make_node
-from fes_cycle_core.ros.service_client import ServiceClient
-from fes_cycle_core.ros.wait_set import Waiter
 from fes_cycle_core.signals import (
     CrankState,
     DesiredCrank,
@@ -30,58 +23,62 @@ from fes_cycle_core.signals import (
 )
 from fes_cycle_core.units import SECOND_NS
 
-_PERIOD_S, _MOTORS_PERIOD_S = 0.01, 0.004
 _ANSWER_NS = 3 * SECOND_NS
 _LONGEST_WAIT_NS = 20 * SECOND_NS
 
 Result = TypeVar("Result")
 
 
+class Link(Protocol):
+    """The rest of the ride. It keeps the clock."""
+
+    def now_ns(self) -> int: ...
+
+    def listen(self) -> list[Any]:
+        """Waits a moment, and gives the signals that have come."""
+
+    def send(self, topic: topics.Topic, signal: Any) -> None: ...
+
+    def is_served(self, service: topics.Service) -> bool: ...
+
+    def call(self, service: topics.Service, **fields: object) -> Future[Reply]: ...
+
+    def require_nodes(self) -> None:
+        """Raises RefusedError if one has failed."""
+
+
 class PulseCommander:
     """Sends a calibration's commands. It asks for pulses only inside `run`, or as `probe` rises."""
 
-    def __init__(self, plan: RidePlan, processes: NodeProcesses) -> None:
+    def __init__(self, plan: RidePlan, link: Link) -> None:
         self.status = RideStatus(0, plan.ride_id, "idle").because(Cause.STARTING_UP.reason())
         self.width_us = 0.0
-        self._processes, self._ride_id = processes, plan.ride_id
+        self._link, self._ride_id = link, plan.ride_id
         self._muscles = plan.config.stimulated
         self._view, self._latest = View(plan.config, plan.graph.kind), LatestSignals(plan.ride_id)
-        node = make_node("calibrator", namespace=plan.namespace, start_parameter_services=False)
-        self._waiter = Waiter(node)
-        self._services = ServiceClient(node, topics.SERVICES)
-        self._inboxes = [Inbox(node, it) for it in (topics.STATUS, topics.APPLIED, topics.CRANK)]
-        self._commands, self._states = Outlet(node, topics.COMMAND), Outlet(node, topics.CONTROLLER)
         self.probe = MotorProbe(plan.config) if plan.config.motor.kind else None
-        if self.probe:
-            self._motor_commands = Outlet(node, topics.MOTOR_COMMAND)
-            self._for_the_motor = [Inbox(node, it) for it in (topics.DESIRED, topics.MOTOR_STATE)]
         self._muscle = ""
         self._pulses: list[tuple[float, float]] = []
         self._applied: list[Stimulation] = []  # during this probe
         self._listener: Callable[[ProbeReading], float] | None = None
-        # The supervisor takes a stall here for a silent controller.
-        prepare_to_keep_time(ControllerNode.priority)
 
     @property
     def crank(self) -> CrankState | None:
-        crank: CrankState | None = self._latest.get(CrankState, now_ns())
+        crank: CrankState | None = self._latest.get(CrankState, self._link.now_ns())
         return crank
 
     def keep_alive(self) -> dict[str, Any]:
         """Answers the newest crank sample, and gives what the page shows of the rider."""
-        time.sleep(_MOTORS_PERIOD_S if self.probe else _PERIOD_S)
-        self._waiter.answer()
-        self._services.collect()
+        heard = [it for it in self._link.listen() if it.ride_id == self._ride_id]
+        self._latest.hear(heard, self._link.now_ns())
         statuses, applied, cranks = (
-            [it for it in inbox.signals() if it.ride_id == self._ride_id] for inbox in self._inboxes
+            [it for it in heard if isinstance(it, kind)]
+            for kind in (RideStatus, Stimulation, CrankState)
         )
-        self._latest.hear([*statuses, *applied, *cranks], now_ns())
         self.status = statuses[-1] if statuses else self.status
         if self.status.state == "finished":
             raise RefusedError(self.status.reason)
-        for name, exit_status in self._processes.new_exits().items():
-            if exit_status:
-                raise RefusedError(exit_reason(name, exit_status).sentence)
+        self._link.require_nodes()
         if self._listener:
             self._applied += applied
             self._pulses += [(it.stamp_ns / SECOND_NS, max(it.pulse_width_us)) for it in applied]
@@ -93,23 +90,23 @@ class PulseCommander:
             self._drive(self.probe, applied, cranks)
         if cranks:
             self._send(cranks[-1])
-        return self._view.of_rider(self._latest, now_ns()) | {
+        return self._view.of_rider(self._latest, self._link.now_ns()) | {
             "in_fault": self.status.state == "fault"
         }
 
     def wait_for(self, condition: Callable[[], object], wait: Callable[[], object]) -> bool:
         """Whether the condition came to hold in time."""
-        deadline_ns = now_ns() + _LONGEST_WAIT_NS
-        while not condition() and now_ns() < deadline_ns:
+        deadline_ns = self._link.now_ns() + _LONGEST_WAIT_NS
+        while not condition() and self._link.now_ns() < deadline_ns:
             wait()
         return bool(condition())
 
     def call(self, service: topics.Service, wait: Callable[[], object], **fields: object) -> Reply:
-        deadline_ns = now_ns() + _ANSWER_NS
-        while not self._services.is_served(service) and now_ns() < deadline_ns:
+        deadline_ns = self._link.now_ns() + _ANSWER_NS
+        while not self._link.is_served(service) and self._link.now_ns() < deadline_ns:
             wait()
-        answer = self._services.call(service, **fields)
-        while not answer.done() and now_ns() < deadline_ns:
+        answer = self._link.call(service, **fields)
+        while not answer.done() and self._link.now_ns() < deadline_ns:
             wait()
         return answer.result() if answer.done() else Reply(False, "The nodes did not answer.")
 
@@ -165,16 +162,15 @@ class PulseCommander:
     def _drive(
         self, probe: MotorProbe, applied: list[Stimulation], cranks: list[CrankState]
     ) -> None:
-        for inbox in self._for_the_motor:
-            self._latest.hear(inbox.signals(), now_ns())
-        desired, motor = (self._latest.get(it, now_ns()) for it in (DesiredCrank, MotorState))
+        now_ns = self._link.now_ns()
+        desired, motor = (self._latest.get(it, now_ns) for it in (DesiredCrank, MotorState))
         for pulses in applied:
             probe.hear_pulses(pulses)
         if commands := [probe.answer(crank, desired, self.status, motor) for crank in cranks]:
-            self._motor_commands.send(commands[-1])
+            self._link.send(topics.MOTOR_COMMAND, commands[-1])
         self._muscle, self.width_us = probe.muscle, probe.width_us
 
     def _send(self, crank: CrankState) -> None:
         command = probes.one_muscles_command(crank, self._muscles, self._muscle, self.width_us)
-        self._commands.send(command)
-        self._states.send(probes.inactive_state(crank, self.status))
+        self._link.send(topics.COMMAND, command)
+        self._link.send(topics.CONTROLLER, probes.inactive_state(crank, self.status))

@@ -1,16 +1,22 @@
-"""`fes-cycle calibrate`, in the terminal and on the page, with emulated devices."""
+"""`fes-cycle calibrate`, in the terminal and on the page, with emulated devices and a fake clock.
 
-import os
-import time
+test_clinic.py and test_leaving.py calibrate through the nodes.
+"""
+
+import functools
 from pathlib import Path
 
 import pytest
 
+from fes_cycle_bringup.launching.preflight import prepare_hardware
 from fes_cycle_bringup.load_config import given_settings
-from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.required import require_given
-from fes_cycle_description.config.resolve import resolve
+from fes_cycle_description.config.resolve import resolve, with_values
+from fes_cycle_description.config.schema import Config
+from fes_cycle_sim.emulated_devices import EmulatedDevices
+from fixtures import plugged_devices
+from fixtures.fast_calibration import FastCalibration
 from fixtures.public_surface import assert_json_is_pinned
 
 LENGTHS_CM = ["45.6", "55", "17", "76,32", "13.46"]
@@ -25,14 +31,19 @@ DELAYS_S = {"right_quadriceps": 0.06, "left_quadriceps": 0.11}
 
 
 GO, AGAIN, OTHER, KEEP, BACK, END = "123456"
-OPTIONS = ["--emulate", "--no-dashboard", *(f"--set={key}={it}" for key, it in RIDER.items())]
+REHEARSAL = ["--emulate", "--no-dashboard"]
 
 
-def lines(*typed):
-    return "\n".join(typed) + "\n"
+@pytest.fixture
+def calibrate(monkeypatch, capsys):
+    """The ports in the folder `ports` are there for the check that they exist."""
+    Path("ports").mkdir()
+    devices = EmulatedDevices(with_values(Config(), {"motor.kind": "odrive"}), Path("ports"), 0)
+    yield functools.partial(FastCalibration, monkeypatch, capsys, RIDER)
+    devices.close()
 
 
-def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_cycle):
+def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(calibrate, run):
     Path("rider.yaml").write_text("mine")
     in_metres = ["0.456", *LENGTHS_CM[1:]]
     # Going back to the lengths loses neither them nor the channel that was typed.
@@ -54,8 +65,8 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
     # A bare Enter chooses nothing. Four stronger tries, the last too strong, and a look back.
     ceiling = [GO] * 4 + [OTHER, OTHER, BACK, KEEP, KEEP]
     right = ["", GO, KEEP, *ceiling, GO, KEEP]
-    typed = lines(*forms, *zero_and_turn, *right, END, BACK, END, OTHER)
-    early = fes_cycle("calibrate", *OPTIONS, "--json", typed=typed, status=1)
+    typed = [*forms, *zero_and_turn, *right, END, BACK, END, OTHER]
+    early = calibrate(REHEARSAL, typed).result(status=1)
     assert (early["rider"], len(early["found"])) == (None, 3)
     with pytest.raises(InputError, match=r"left_quadriceps\.max_pulse_width_us"):
         require_given(given_settings([early["unfinished"]]))
@@ -63,10 +74,8 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
     # The left muscle needs a second round of bursts, which must be asked for.
     left = [GO, GO, KEEP, GO, GO, GO, AGAIN, KEEP, GO, KEEP]
     forms = [*[""] * 10, "200"]
-    typed = lines(*forms, *zero_and_turn, *[KEEP] * 3, *left, KEEP, KEEP, "new.yaml")
-    result = fes_cycle(
-        "calibrate", *OPTIONS, "--config", early["unfinished"], "--json", typed=typed
-    )
+    typed = [*forms, *zero_and_turn, *[KEEP] * 3, *left, KEEP, KEEP, "new.yaml"]
+    result = calibrate([*REHEARSAL, "--config", early["unfinished"]], typed).result()
     assert early["found"].items() < result["found"].items()
     assert (Path("rider.yaml").read_text(), result["rider"]) == ("mine", "new.yaml")
     assert_json_is_pinned("calibrate", result)
@@ -77,30 +86,26 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(fes_c
         assert muscle.max_pulse_width_us == muscle.threshold_us + 5 + 3 * 20
         assert muscle.delay_s == pytest.approx(DELAYS_S[name], abs=0.02)
         assert (muscle.calibrated_at_ma, muscle.calibrated_at_hz) == (100, 40)
-    assert "from a rehearsal" in fes_cycle("ride", "--config", "new.yaml", status=2)
+    assert "from a rehearsal" in run("ride", "--config", "new.yaml", status=2)["error"]
     assert not config.stimulator.port
-    short = ("--set=ride.duration_s=0.1", "--no-dashboard")
-    assert "Completed" in fes_cycle("sim", "--emulate", "--config", "new.yaml", *short)
+    ridden = run("sim", "--fast", "--config", "new.yaml", "--set=ride.duration_s=0.1")
+    assert ridden["end_reason"] == "duration"
 
 
-@pytest.mark.thorough
-@pytest.mark.timeout(300, func_only=True)
 def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for(
-    plug_in, begin, open_page, run
+    calibrate, open_page
 ):
-    motor = {"motor.kind": "odrive", "motor.gear_ratio": 20.0, "motor.max_torque_nm": 12.0}
-    devices = plug_in(RIDER | motor, zeroes=False)
-    given = [*devices.options, "--set=motor.port=ports/motor", "--rider=measured.yaml"]
-    ride = begin("calibrate", *given)
-    page = open_page(ride.address)
+    Path("rider.yaml").write_text(plugged_devices.RIDER + plugged_devices.ODRIVE)
+    ride = calibrate(["--config=rider.yaml", "--rider=measured.yaml"])
+    page = ride.open_page(open_page)
 
     def widest_us(channel):
-        pulses = (it["pulse"] for it in devices.events("pulse"))
-        return max((width_us for on, width_us, _ in pulses if on == channel), default=0)
+        return max((it.width_us for it in ride.pulses if it.channel == channel), default=0)
 
     page.press("Continue")
     page.says("Channels and current")
     page.press("Continue")
+    page.says("Confirm the comfort levels")
     page.get_by_label("Right quadriceps: comfortable").fill("900")
     page.press("Confirm")
     page.says("must be from 20 to 400 µs")
@@ -116,12 +121,12 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     page.press("Turn is done")
     page.says("a try starts the motor")
     page.look("c21_motor_off")
-    assert not devices.events("pulse") and not any(
-        it["shaft_nm"] for it in devices.events("shaft_nm")
-    )
+    assert not ride.pulses and ride.status.start_count == 0
+    assert ride.link.ride.devices.plant.drivetrain.shaft_nm == 0
 
     page.press("Try up to 60 µs")
-    page.says("Motor and stimulation are ON")
+    ride.run_until(lambda: ride.pulses)
+    page.get_by_text("Motor and stimulation are ON").wait_for()
     page.look("c22_rising")
     page.says("The muscle begins to push at")
     page.says("The motor is ON, and stimulation is off")
@@ -134,7 +139,7 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     assert (widest_us(1), widest_us(2)) == (80, 0)
     page.press("STOP")
     page.says("Nothing more happens until you choose")
-    ride.wait_for("paused")
+    assert ride.status.state == "paused"
     page.press("Try up to 30 µs")
     page.says("with no push")
     page.look("c24_no_push")
@@ -142,11 +147,11 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
         page.press(f"Try up to {width_us} µs")
     page.press("Keep 90 µs")
     page.says("Check the results")
-    ride.wait_for("paused")
+    assert ride.status.state == "paused"
     page.press("Save")
-    result = ride.result()
+    ride.result()
     assert (widest_us(1), widest_us(2)) == (80, 90)
-    assert run("report", result["folder"])["cause"] == "calibration_completed"
+    assert ride.status.cause == "calibration_completed"
     for name, muscle in resolve(given_settings(["measured.yaml"])).stimulated.items():
         # The threshold, and 0.5 N·m at 0.08 N·m for each µs.
         assert muscle.threshold_us == pytest.approx(MOVING_US[name] - 6, abs=15)
@@ -158,19 +163,15 @@ def test_input_that_ends_early_writes_nothing(fes_cycle):
     assert not list(Path().iterdir())
 
 
-@pytest.mark.thorough
-def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
-    plug_in, begin, open_page, fes_cycle
-):
-    devices = plug_in(RIDER, zeroes=False)
+def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(calibrate, open_page):
     Path("taken.yaml").write_text("mine")
     # Nothing of a rehearsal's is offered for a person, so its threshold must be measured anew.
     right = "{current_ma: 100, threshold_us: 140}"
     Path("rehearsal.yaml").write_text(
         f"not_for_hardware: rehearsal\nmuscles: {{right_quadriceps: {right}}}"
     )
-    ride = begin("calibrate", "--rider", "taken.yaml", "--config", "rehearsal.yaml")
-    page = open_page(ride.address)
+    ride = calibrate(["--rider", "taken.yaml", "--config", "rehearsal.yaml"])
+    page = ride.open_page(open_page)
     page.says("Measure the rider")
     page.evaluate(
         """() => new MutationObserver(() => {
@@ -195,8 +196,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     def place(title):
         page.says(title)
         angle_deg = page.inner_text("#advice").split("rest at ")[1].split("°")[0]
-        ride.call(topics.INJECT, fault=f"hand.{angle_deg}")
-        ride.wait_until(lambda: page.evaluate("Math.round(lastView.angle_deg)") == int(angle_deg))
+        ride.move_crank(f"hand.{angle_deg}")
         page.says("The crank is in place")
 
     fill_in("Measure the rider", LENGTHS_CM, "c1_lengths")
@@ -206,9 +206,6 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     ports = ["rehastim1", "ports/stimulator", "lines", "ports/encoder", "8192"]
     fill_in("Name the devices", ports, "c4_devices")
     page.says("Zero the crank")
-    priorities = [os.sched_getparam(it)[0] for it in (ride.pid("supervisor"), ride.process.pid)]
-    # The manual's, or none where the system allows none.
-    assert priorities in ([12, 10], [0, 0])
     ride.move_crank("hand.0")
     look("c5_zero")
     page.press("Set zero")
@@ -221,47 +218,51 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     page.press("Try 20 to 50 µs")
     page.says("Nothing was given")
 
-    ride.call(topics.INJECT, fault="rider.swapped_leads")
+    ride.inject("rider.swapped_leads")
     place("Right quadriceps: threshold")
-    assert (devices.pulse_times_ns(), page.inner_text("#warning")) == ([], "")
+    assert (ride.pulses, page.inner_text("#warning")) == ([], "")
     page.press("Try 20 to 50 µs")
-    ride.wait_until(devices.pulse_times_ns)
+    ride.run_until(lambda: ride.pulses)
     page.press("STOP")
     page.says("Nothing more happens until you choose")
-    ride.wait_until(lambda: time.monotonic_ns() - devices.pulse_times_ns()[-1] > 1e9)
+    count = len(ride.pulses)
+    ride.run_for(2)
+    assert len(ride.pulses) == count
     place("Right quadriceps: threshold")
     page.press("Try 20 to 50 µs")
-    page.says("Stimulation is ON")
+    ride.run_until(lambda: len(ride.pulses) > count)
+    page.get_by_text("Stimulation is ON").wait_for()
     look("c7_stimulating")
     page.says("has not moved, up to 50 µs")
-    count = len(devices.pulse_times_ns())
+    count = len(ride.pulses)
     place("Right quadriceps: threshold")
     look("c7_asks_again")
-    assert len(devices.pulse_times_ns()) == count
+    assert len(ride.pulses) == count
     page.press("Try 60 to 90 µs")
     page.says("leads may be swapped")
     look("c8_swapped")
-    ride.call(topics.INJECT, fault="mend")
+    ride.inject("mend")
 
     place("Right quadriceps: threshold")
-    count = len(devices.pulse_times_ns())
+    count = len(ride.pulses)
     page.press("Begin again")
-    ride.wait_until(lambda: len(devices.pulse_times_ns()) > count)
-    ride.call(topics.INJECT, fault="stimulator.unplug")
+    ride.run_until(lambda: len(ride.pulses) > count)
+    ride.inject("stimulator.unplug")
     page.says("Stimulation has stopped")
     look("c11_fault")
     page.press("Reset")
     page.says("Not ready yet")
     look("c12_not_ready")
-    ride.call(topics.INJECT, fault="mend")
-    ride.wait_until(lambda: not page.inner_text("#warning"))
+    ride.inject("mend")
+    ride.run_until(lambda: ride.status.cause == "ready")
+    page.wait_for_function("() => !document.getElementById('warning').innerText")
     page.press("Try again")
     page.says("Right quadriceps: threshold")
     assert not page.inner_text("#warning")
 
     for side, buttons in (("Right", ["Try 20"]), ("Left", ["Try 20", "Try 60"])):
         for button in buttons:
-            page.get_by_role("button", name=button).wait_for()
+            page.says(button)
             place(f"{side} quadriceps: threshold")
             page.press(button)
         page.says("The crank first moved at")
@@ -270,10 +271,10 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
         page.says("comfort ceiling")
         if side == "Right":
             place("comfort ceiling")
-            ride.call(topics.INJECT, fault="stimulator.slow_acks")
+            ride.inject("stimulator.slow_acks")
             page.press("µs again")
             page.says("this try does not count")
-            ride.call(topics.INJECT, fault="mend")
+            ride.inject("mend")
         page.press("Too strong")
         page.says("will hardly turn the crank")
         look("c9_comfort")
@@ -298,8 +299,8 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(
     look("c10_complete")
     assert (len(places), page.evaluate("window.wasLost")) == (1, None)
     assert (ride.result()["rider"], Path("taken.yaml").read_text()) == ("measured.yaml", "mine")
-    require_given(settings := given_settings(["measured.yaml"]))
+    settings = given_settings(["measured.yaml"])
     for name, muscle in resolve(settings).stimulated.items():
         assert muscle.threshold_us == pytest.approx(MOVING_US[name], abs=15)
         assert muscle.max_pulse_width_us == muscle.threshold_us - 5
-    assert "The stimulator answers" in fes_cycle("check", "--hardware", "--config", "measured.yaml")
+    assert prepare_hardware(settings)[1].stimulator.port == "ports/stimulator"

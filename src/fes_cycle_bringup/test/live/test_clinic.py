@@ -77,9 +77,7 @@ def calibrate(page, clinic):
 
 
 @pytest.mark.timeout(420, func_only=True)
-def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(
-    begin, open_page, run, fes_cycle
-):
+def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin, open_page, run):
     strong = [
         f"--set=sim.muscles.{side}_quadriceps.{pair}"
         for side in ("right", "left")
@@ -166,7 +164,7 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(
     assert sorted(it.ride.duration_s for it in earlier) == [300, 600, 600]
     Path("devices.yaml").write_text(DEVICES)
     on_hardware = ("ride", "--config=devices.yaml", "--config", folder / "rider.yaml")
-    assert "from a rehearsal" in fes_cycle(*on_hardware, status=2)
+    assert "from a rehearsal" in run(*on_hardware, status=2)["error"]
 
 
 def ride_on_hardware(page, clinic, devices):

@@ -4,14 +4,10 @@ import re
 import shutil
 from pathlib import Path
 
-import pytest
-
 from fixtures.command import STORED_WITH_MOTOR
 from fixtures.open_clinic import DEVICES, RIDER, ask, opened
 from fixtures.operated_ride import record
 from fixtures.public_surface import PINNED
-
-pytestmark = pytest.mark.thorough
 
 
 def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page):

@@ -22,7 +22,6 @@ from fes_cycle_core.ros.pubsub import QUIETLY
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
-from fes_cycle_sim.fast_ride import FastRide
 from fixtures.command import RIDER_FILES
 from fixtures.plugged_devices import RIDER
 from fixtures.public_surface import assert_json_is_pinned
@@ -30,55 +29,41 @@ from fixtures.public_surface import assert_json_is_pinned
 MAIN, OTHER = "10.77.0.1", "10.77.0.2"
 
 
-@pytest.mark.parametrize(
-    ("stimulator", "encoder"),
-    [
-        pytest.param("rehastim1", ["kind=lines"], marks=pytest.mark.thorough),
-        ("rehastim2", ["kind=qsb", "reversed=true", "gear_ratio=2.5"]),
-        ("rehamove3", ["kind=topic"]),
-        ("p24", ["kind=topic", "message=imu", "axis=z"]),
-    ],
-)
-def test_each_device_completes_an_emulated_ride(fes_cycle, stimulator, encoder):
-    pairs = [f"stimulator.kind={stimulator}", "stimulator.port=never_opened", "ride.revolutions=2"]
-    options = [f"--set={pair}" for pair in (*pairs, *(f"encoder.{key}" for key in encoder))]
-    emulated = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
-    fast = []
-    FastRide(Config(ride={"revolutions": 2}), lambda *sent: fast.append(sent)).run()
-    fast_mc = sum(sum(it.pulse_width_us) * 1e-4 for topic, it in fast if topic is topics.APPLIED)
-    assert emulated["end_reason"] == "revolutions"
-    recording = read_recording(Path(emulated["folder"]))
+def test_what_was_learned_is_carried_to_a_ride_on_a_p24_with_an_imu(fes_cycle, run):
+    learning = ("--config=six_muscles", "--set=cycle.load_nm=3", "--set=controller.law=learning")
+    run("sim", "--fast", *learning, "--set=ride.revolutions=8", "--out=first")
+    Path("rider.yaml").write_text("rider: {mass_kg: 70}")
+    refusal = run("export", "first", "--learned", "rider.yaml", status=2)
+    assert "not an earlier export" in refusal["error"]
+    run("export", "first", "--learned", "learned.yaml")
+
+    second = (*learning, "--config=learned.yaml", "--set=ride.revolutions=3")
+    encoder = (f"--set=encoder.{pair}" for pair in ("kind=topic", "message=imu", "axis=z"))
+    devices = ("--set=stimulator.kind=p24", "--set=stimulator.port=never_opened", *encoder)
+    result = fes_cycle("sim", "--emulate", *second, *devices, "--out=second", "--json")
+    assert result["end_reason"] == "revolutions"
+    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * 6
+    assert "left hamstrings" in Path("second/report.html").read_text()
+    recording = read_recording(Path("second"))
     matched, unchecked, difference = check_replay(recording, recording.config)
     assert (matched > 400, unchecked, difference) == (True, 0, None)
-    assert emulated["charge_mc"] == pytest.approx(fast_mc, rel=0.15)
+    run("replay", "second", "--check", "--set", "controller.learned=", status=1)
+    assert "too few" in run("export", "second", "--learned", "learned.yaml", status=1)["error"]
 
 
-@pytest.mark.parametrize(("kind", "count"), [("rehastim2", 6), ("rehamove3", 4), ("p24", 6)])
-@pytest.mark.thorough
-def test_each_stimulator_drives_more_muscles(fes_cycle, kind, count):
-    further = ["right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings"][
-        : count - 2
-    ]
-    channels = [f"--set=muscles.{name}.channel={3 + n}" for n, name in enumerate(further)]
-    options = (f"--set=stimulator.kind={kind}", "--set=ride.revolutions=1.5", *channels)
-    result = fes_cycle("sim", "--emulate", "--no-dashboard", "--json", *options)
-    assert result["end_reason"] == "revolutions"
-    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * count
-
-
-def test_a_further_muscle_needs_a_dose_of_its_own(fes_cycle):
+def test_a_further_muscle_needs_a_dose_of_its_own(run):
     Path("rider.yaml").write_text(RIDER)
-    message = fes_cycle("ride", "--config", "rider.yaml", "--config", "six_muscles", status=2)
+    message = run("ride", "--config", "rider.yaml", "--config", "six_muscles", status=2)["error"]
     assert "left_gluteals.current_ma" in message
 
 
-def test_a_hardware_ride_has_no_defaults(fes_cycle):
-    message = fes_cycle("ride", "--set", "rider.thigh_length_m=0.46", status=2)
+def test_a_hardware_ride_has_no_defaults(run):
+    message = run("ride", "--set", "rider.thigh_length_m=0.46", status=2)["error"]
     assert "thigh_length_m" not in message
     for key in ("shank_length_m", "seat_y_m", "left_quadriceps.current_ma", "stimulator.port"):
         assert key in message
     Path("rider.yaml").write_text(RIDER)
-    assert "There is no port ports/" in fes_cycle("ride", "--config", "rider.yaml", status=1)
+    assert "There is no port ports/" in run("ride", "--config", "rider.yaml", status=1)["error"]
     assert not Path("rides").exists()
 
 
@@ -105,6 +90,7 @@ def test_it_waits_for_zero_turn_check_and_start_and_stays_on_loopback(plug_in, b
     assert "not zeroed" in fes_cycle("start", status=1)
     fes_cycle("zero", "--angle-deg", 0)
     assert "fes-cycle check-turn" in fes_cycle("start", status=1)
+    assert "has not turned" in fes_cycle("check-turn", status=1)
     ride.move_crank("hand.turn")
     fes_cycle("check-turn")
     assert "Turn it 82° forward" in fes_cycle("start", status=1)

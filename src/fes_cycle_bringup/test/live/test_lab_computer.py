@@ -41,7 +41,6 @@ OPEN_PROFILE = """<?xml version="1.0"?>
 """
 
 
-@pytest.mark.thorough
 def test_a_ride_starts_among_100_other_participants(start_lab_node, fes_cycle):
     crowd = start_lab_node("-c", CROWD)
     while not Path("crowded").exists():
@@ -78,12 +77,18 @@ def test_a_full_domain_is_refused_with_its_limit(own_domain, fes_cycle):
     assert not Path("rides").exists()
 
 
-def test_a_profile_in_the_working_folder_does_not_open_the_ride(begin):
+def test_a_profile_in_the_working_folder_does_not_open_the_ride_and_ctrl_c_ends_it(begin):
     for name in ("DEFAULT_FASTDDS_PROFILES.xml", "DEFAULT_FASTRTPS_PROFILES.xml"):
         Path(name).write_text(OPEN_PROFILE)
     ride = begin("sim", "--no-dashboard")
     ride.wait_for("running")
     assert ride.bound_addresses() == {"127.0.0.1"}
+    ride.wait_for("running", elapsed_s=2.5)
+    os.killpg(ride.process.pid, signal.SIGINT)
+    result = ride.result()
+    assert (result["end_reason"], result["warnings"]) == ("stop", [])
+    assert result["duration_s"] >= 2
+    assert "<svg" in (ride.folder / "report.html").read_text()
 
 
 @pytest.fixture(params=["C", "de_DE.ISO-8859-1"])

@@ -79,6 +79,7 @@ def test_the_manuals_controller_rides_behind_the_gate_with_a_labs_topics_recorde
         *("sim", "--emulate", "--external", "controller", "--namespace", "lab/a/b"),
         *("--extra-topics", "/emg/raw,force,/protocol", "--extra-topics", "/absent,crank/state"),
         *("--set", "ride.revolutions=2", "--set", "encoder.kind=topic", "--no-dashboard"),
+        "--set=stimulator.kind=rehamove3",
         namespace="/lab/a/b",
     )
     ride.wait_for("idle", "waiting_for_external")
@@ -129,6 +130,7 @@ def test_the_manuals_simulator_and_a_labs_trajectory_ride_until_one_dies(begin, 
     assert ride.pid("gate")
     os.kill(simulator.pid, signal.SIGKILL)
     result = ride.result(status=1)
+    assert (result["end_reason"], result["cause"]) == ("fault", "node_silent")
     assert "The external simulator node is silent" in result["reason"]
     assert min(result["muscle_charge_mc"].values()) > 0
     tables = read_recording(ride.folder).tables
@@ -136,7 +138,6 @@ def test_the_manuals_simulator_and_a_labs_trajectory_ride_until_one_dies(begin, 
     assert not tables[topics.APPLIED]["pulse_width_us"][-1].any()
 
 
-@pytest.mark.thorough
 def test_a_recording_is_replayed_to_a_labs_controller(fes_cycle, start_lab_node):
     start_lab_node(example("my_controller.py"))
     words = ("--external", "controller", "--fast", "--no-dashboard", "--out", "again", "--json")

@@ -10,21 +10,21 @@ from pathlib import Path
 
 from fes_cycle_core.ros.pubsub import QUIETLY
 from fixtures.command import COMMAND
+from fixtures.plugged_devices import ODRIVE
 from fixtures.stuck_dds import exits_with_dds_stuck
 
 
-def fill_in(page, texts):
-    for field, text in zip(page.locator("#fields input").all(), texts, strict=True):
-        field.fill(text)
-    page.press("Continue")
-
-
-def test_a_ride_gives_its_report_and_result(begin):
-    ride = begin("sim")
-    ride.wait_for("running", elapsed_s=0.5)
+def test_a_simulation_that_is_stopped_from_its_page_gives_its_report_and_result(begin, open_page):
+    programme = ("--set", "programme.stages=5 min at 35", "--set", "programme.warm_up_s=60")
+    ride = begin("sim", "--config", "six_muscles", *programme)
+    page = open_page(ride.address)
+    page.says("Warm-up: 1 min at 25 rpm")
+    page.says("nobody is stimulated")
+    page.locator(".muscle.on").first.wait_for()
+    page.look("9_six_muscles")
     ride.wait_until(lambda: "Running" in ride.terminal)
-    exits_with_dds_stuck(ride, ride.process.terminate)
-    assert ride.result()["cause"] == "program_closed"
+    exits_with_dds_stuck(ride, lambda: page.keyboard.press("Escape"))
+    assert ride.result()["end_reason"] == "stop"
     assert (ride.folder / "report.html").exists()
 
 
@@ -35,17 +35,29 @@ def test_an_operators_command_gives_its_answer(begin):
     assert "No ride answers" in command.result(status=1)["error"]
 
 
-def test_a_calibration_is_kept_though_its_supervisor_never_exits_either(begin, open_page):
-    ride = begin("calibrate", "--emulate")
+def test_a_calibration_with_a_motor_is_kept_though_its_supervisor_never_exits_either(
+    plug_in, begin, open_page
+):
+    devices = plug_in({"motor.kind": "odrive", "motor.gear_ratio": 20.0})
+    Path("motor.yaml").write_text(ODRIVE)
+    ride = begin("calibrate", "--config=rider.yaml", "--config=motor.yaml")
     page = open_page(ride.address)
-    page.says("Measure the rider")
-    fill_in(page, ["45.6", "55", "17", "76.3", "13.5"])
+    page.press("Continue")
     page.says("Channels and current")
-    fill_in(page, ["1", "100", "150", "2", "100", "150"])
-    page.says("Zero the crank")
+    page.press("Continue")
+    page.says("Confirm the comfort levels")
+    ride.wait_for("idle", "ready")
+    priorities = [os.sched_getparam(it)[0] for it in (ride.pid("supervisor"), ride.process.pid)]
+    # The manual's, or none where the system allows none.
+    assert priorities in ([12, 10], [0, 0])
+    page.press("Confirm")
+    page.press("Try up to 50 µs")
+    ride.wait_until(devices.pulse_times_ns)
+    assert any(it["shaft_nm"] for it in devices.events("shaft_nm"))
     ride.signal("supervisor", signal.SIGSTOP)
     exits_with_dds_stuck(ride, ride.process.terminate)
     assert Path(ride.result(status=1)["unfinished"]).exists()
+    assert devices.events("shaft_nm")[-1]["shaft_nm"] == 0
 
 
 # It locks a mutex twice and keeps the GIL, in the method that is named.

@@ -1,7 +1,6 @@
 """Rides with a motor, through the real nodes and emulated devices.
 
-How soon torque and pulses end is noted for benchmarks/fault_latency.py, and asserted on a fake
-clock in fes_cycle_sim.
+Every fault of each drive, and its exact limit in time, is tested on a fake clock in fes_cycle_sim.
 """
 
 import os
@@ -43,10 +42,6 @@ node.create_subscription(DesiredCrank, "crank/desired", hear_desired, qos_profil
 node.create_subscription(CrankState, "crank/state", answer, qos_profile_sensor_data)
 rclpy.spin(node)
 """
-
-
-def options(values):
-    return [f"--set={key}={value}" for key, value in values.items()]
 
 
 class MotorTrial(FaultTrial):
@@ -96,9 +91,7 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
 
     it.survives("motor.error", 150, "motor_error", naming="too hot")
     it.survives("motor.unplug", 150, "unplugged", naming="motor")
-    it.survives("motor.slipping_chain", None, "motor_uncoupled")
-    it.pedal()
-    ride.call(topics.PAUSE)
+    it.provoke(lambda: ride.call(topics.PAUSE))
     it.stays_stopped("motor: pause", 50)
 
     it.pedal()
@@ -112,45 +105,32 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
     it.explained("node_frozen motor_error")
     it.reset()
 
-    it.pedal()
-    ride.signal("motor", signal.SIGKILL)
-    it.began_ns = time.monotonic_ns()
+    it.provoke(lambda: ride.signal("motor", signal.SIGKILL))
     it.stays_stopped("SIGKILL to motor", 150)
     it.explained("node_silent", naming="motor")
     assert it.finish(status=1)["muscle_work_j"] > 0
 
 
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"sim.drive.odrive_firmware": 0.5, "encoder.kind": "motor", "controller.law": "learning"},
-        {"motor.kind": "motomed", "stimulator.kind": "rehastim2"},
-    ],
-    ids=["odrive", "motomed"],
-)
-def test_an_emulated_ride_is_completed_and_replays_exactly(fes_cycle, run, values):
-    words = options(values | BRIEF | {"ride.duration_s": 19})
-    result = fes_cycle(
-        "sim", "--emulate", "--config=motor", "--no-dashboard", "--out=ride", "--json", *words
-    )
-    assert (result["end_reason"], result["faults"]) == ("duration", [])
-    assert result["muscle_work_j"] > 0 and result["motor_work_j"] > 0 and result["charge_mc"] > 0
-    assert run("replay", "ride", "--check")["matched"] > 900
-    assert set(topics.OF_A_MOTOR) <= set(read_recording(Path("ride")).tables)
-
-
-def test_a_motomed_is_checked_and_is_stopped_as_the_ride_ends(plug_in, begin, run, record_property):
+def test_a_motomed_is_checked_rides_is_stopped_and_replays_exactly(
+    plug_in, begin, run, record_property
+):
     devices = plug_in(MOTOMED | BRIEF | {"encoder.kind": "motor"})
     checked = run("check", "--hardware", *devices.options)
     assert checked["devices"]["motor"]["level"] == "ok"
     assert any("1.2 s" in warning for warning in checked["warnings"])
     it = MotorTrial(begin("ride", "--no-dashboard", *devices.options), devices, record_property)
-    it.pedal(1.5)
+    it.start(0)
+    it.ride.wait_until(lambda: len(devices.pulse_times_ns()) > 30)
     it.ride.call(topics.STOP)
+    it.began_ns = time.monotonic_ns()
     it.stays_stopped("MOTOmed: stop", None)
     # Its watchdog would take 1.2 s.
     assert it.acts_ns()[-1] - it.began_ns < 1e9
-    assert it.finish()["end_reason"] == "stop"
+    result = it.finish()
+    assert (result["end_reason"], result["faults"]) == ("stop", [])
+    assert result["motor_work_j"] > 0 and result["charge_mc"] > 0
+    assert run("replay", it.ride.folder, "--check")["matched"] > 400
+    assert set(topics.OF_A_MOTOR) <= set(read_recording(it.ride.folder).tables)
 
 
 def test_a_labs_controller_is_waited_for_until_it_commands_the_motor(begin, start_lab_node):

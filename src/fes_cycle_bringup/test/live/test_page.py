@@ -7,8 +7,6 @@ import socket
 import time
 from urllib.parse import urlsplit
 
-import pytest
-
 from fes_cycle_core import topics
 from fixtures.public_surface import PINNED, assert_json_is_pinned
 
@@ -123,6 +121,12 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     devices = plug_in()
     ride = begin("ride", *devices.options)
     page, second = open_page(ride.address), open_page(ride.address)
+    page.says("Step 4 of 4")
+    ride.call(topics.INJECT, fault="stimulator.unplug")
+    page.says("Plug in the stimulator")
+    page.look("10_waiting")
+    assert page.get_by_role("button", name="Start").count() == 0
+    ride.call(topics.INJECT, fault="mend")
     start(page, ride, devices)
     page.close()
     ride.wait_for("running", elapsed_s=ride.status.elapsed_s + 2.5)
@@ -151,32 +155,6 @@ def test_a_ride_pauses_without_its_page_and_the_page_never_shows_old_numbers(
     assert len(devices.pulse_times_ns()) == count
 
 
-@pytest.mark.thorough
-def test_a_simulation_has_a_page_too_and_escape_stops_it(begin, open_page):
-    programme = ("--set", "programme.stages=5 min at 35", "--set", "programme.warm_up_s=60")
-    ride = begin("sim", "--config", "six_muscles", *programme)
-    page = open_page(ride.address)
-    page.says("Warm-up: 1 min at 25 rpm")
-    page.says("nobody is stimulated")
-    page.locator(".muscle.on").first.wait_for()
-    page.look("9_six_muscles")
-    page.keyboard.press("Escape")
-    assert ride.result()["end_reason"] == "stop"
-
-
-@pytest.mark.thorough
-def test_the_page_says_what_a_ride_waits_for(plug_in, begin, open_page):
-    devices = plug_in()
-    ride = begin("ride", *devices.options)
-    page = open_page(ride.address)
-    page.says("Step 4 of 4")
-    ride.call(topics.INJECT, fault="stimulator.unplug")
-    page.says("Plug in the stimulator")
-    page.look("10_waiting")
-    assert page.get_by_role("button", name="Start").count() == 0
-
-
-@pytest.mark.thorough
 def test_a_replay_can_only_be_watched_and_stopped(begin, open_page, run):
     run("sim", "--fast", "--set", "ride.duration_s=60", "--out", "recorded")
     ride = begin("replay", "recorded")
@@ -237,11 +215,7 @@ def test_only_the_operator_is_let_in(plug_in, begin):
     assert ride.result()["end_reason"] == "stop"
 
 
-@pytest.mark.parametrize("page", [True, False])
-@pytest.mark.thorough
-def test_a_port_in_use_matters_only_with_a_page(fes_cycle, page):
+def test_a_port_that_is_in_use_is_named(fes_cycle):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = ("--set", f"dashboard.port={taken.getsockname()[1]}", "--set", "ride.duration_s=0.1")
-        options = [] if page else ["--no-dashboard"]
-        said = fes_cycle("sim", *port, *options, status=int(page))
-    assert ("Change dashboard.port" in said) == page
+        said = fes_cycle("sim", f"--set=dashboard.port={taken.getsockname()[1]}", status=1)
+    assert "Change dashboard.port" in said

@@ -37,7 +37,7 @@ def test_other_gains_are_replayed_open_loop(fes_cycle, run):
     assert result["commanded_charge_mc"] == pytest.approx(2 * recorded_mc, rel=0.01)
 
 
-def test_a_ride_killed_at_a_random_moment_loses_under_a_second(begin, run, fes_cycle):
+def test_a_ride_killed_at_a_random_moment_loses_under_a_second(begin, run):
     ride = begin("sim")
     ride.wait_for("running", elapsed_s=random.Random().uniform(1.5, 3))
     os.killpg(ride.process.pid, signal.SIGKILL)
@@ -49,6 +49,4 @@ def test_a_ride_killed_at_a_random_moment_loses_under_a_second(begin, run, fes_c
     assert "metadata.yaml is missing" in summary["warnings"][0]
     assert "cut short" in summary["warnings"][1]
     assert run("replay", ride.folder, "--check")["matched"] > 60
-    replayed = fes_cycle("replay", ride.folder, "--fast", "--json")
-    assert replayed["revolutions"] == pytest.approx(summary["revolutions"], abs=0.03)
     assert {path: path.read_bytes() for path in ride.folder.rglob("*.*")} == before

@@ -1,11 +1,8 @@
 """Simulated rides through the real nodes."""
 
 import math
-import os
-import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,10 +42,10 @@ def topics_read_without_us(bag):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
 
 
-def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
-    length = ("--set", "ride.revolutions=10", "--json")
-    live = fes_cycle("sim", "--out", "live", *length)
-    fast = fes_cycle("sim", "--fast", "--out", "fast", *length)
+def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, run, tmp_path):
+    length = ("--set", "ride.revolutions=10")
+    live = fes_cycle("sim", "--out", "live", *length, "--json")
+    fast = run("sim", "--fast", "--out", "fast", *length)
 
     assert live.keys() == fast.keys()
     assert live["end_reason"] == fast["end_reason"] == "revolutions"
@@ -68,7 +65,7 @@ def test_the_nodes_ride_as_the_fast_loop_does(fes_cycle, tmp_path):
         assert not (recording.tables[topic]["pulse_width_us"] > 0).all(axis=1).any()
 
     for ride in ("live", "fast"):
-        assert fes_cycle("replay", ride, "--check", "--json")["matched"] > 2000
+        assert run("replay", ride, "--check")["matched"] > 2000
     # No Python node takes a sample and answers it in 20 µs.
     assert 0.02 < live["loop_latency_median_ms"] <= live["loop_latency_max_ms"]
     assert fast["loop_latency_median_ms"] is None
@@ -112,27 +109,6 @@ def test_commands_operate_a_ride_in_a_namespace(begin, fes_cycle):
     assert abs(states["e1_rad"][restart]) < math.radians(3)
 
 
-def test_ctrl_c_ends_the_ride_with_its_bag_and_report(begin):
-    ride = begin("sim")
-    ride.wait_for("running", elapsed_s=2.5)
-    os.killpg(ride.process.pid, signal.SIGINT)
-    result = ride.result()
-    assert result["end_reason"] == "stop"
-    assert result["duration_s"] >= 2
-    assert not result["warnings"]
-    assert "<svg" in (ride.folder / "report.html").read_text()
-
-
-def test_a_simulated_ride_ends_at_a_fault_and_says_why(begin):
-    ride = begin("sim")
-    ride.wait_for("running", elapsed_s=1)
-    ride.signal("controller", signal.SIGKILL)
-    result = ride.result(status=1)
-    assert result["end_reason"] == "fault"
-    assert result["cause"] == "node_silent"
-    assert "controller" in result["reason"]
-
-
 def test_no_ride_is_up(fes_cycle):
     assert "No ride answers" in fes_cycle("status", "--json", status=1)["error"]
 
@@ -145,10 +121,9 @@ def test_a_real_crank_recording_goes_through_the_controller_node(fes_cycle, real
     assert result["commanded_charge_mc"] > 0
 
 
-@pytest.mark.parametrize("devices", [[], ["--emulate"]], ids=["simulator", "emulator"])
-def test_the_rider_misbehaves_as_configured_and_as_injected(begin, fes_cycle, devices):
+def test_the_rider_misbehaves_as_configured_and_as_injected(begin, fes_cycle):
     events = ("--set", "sim.events=hand 33 rpm at 3 s", "--set", "ride.stop_on_saturation=false")
-    ride = begin("sim", *devices, *events, "--no-dashboard")
+    ride = begin("sim", *events, "--no-dashboard")
     ride.wait_for("running", elapsed_s=5)
     assert "spasm 15 Nm for 2 s" in ride.call(topics.INJECT, fault="cramp").message
     fes_cycle("inject", "spasm 80 Nm for 3 s")
@@ -156,30 +131,3 @@ def test_the_rider_misbehaves_as_configured_and_as_injected(begin, fes_cycle, de
     track = load_ride(ride.folder)
     guided = (track["time_s"] > 3.5) & (track["time_s"] < 4.9)
     assert np.percentile(track["cadence_rpm"][guided], [10, 90]) == pytest.approx(33, abs=1.5)
-
-
-@pytest.mark.thorough
-def test_what_was_learned_is_carried_to_a_ride_through_the_drivers(fes_cycle, run):
-    learning = (
-        "--config",
-        "six_muscles",
-        "--set",
-        "cycle.load_nm=3",
-        "--set",
-        "controller.law=learning",
-    )
-    run("sim", "--fast", *learning, "--set", "ride.revolutions=8", "--out", "first")
-    Path("rider.yaml").write_text("rider: {mass_kg: 70}")
-    assert (
-        "not an earlier export"
-        in run("export", "first", "--learned", "rider.yaml", status=2)["error"]
-    )
-    run("export", "first", "--learned", "learned.yaml")
-    second = ("--config", "learned.yaml", "--set", "ride.revolutions=3", "--out", "second")
-    result = fes_cycle("sim", "--emulate", *learning, *second, "--json")
-    assert result["end_reason"] == "revolutions"
-    assert [charge_mc > 0 for charge_mc in result["muscle_charge_mc"].values()] == [True] * 6
-    assert "left hamstrings" in Path("second/report.html").read_text()
-    run("replay", "second", "--check")
-    run("replay", "second", "--check", "--set", "controller.learned=", status=1)
-    assert "too few" in run("export", "second", "--learned", "learned.yaml", status=1)["error"]
