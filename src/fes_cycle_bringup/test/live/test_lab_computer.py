@@ -1,7 +1,6 @@
 """A ride on a computer that a lab has set up its own way."""
 
 import os
-import re
 import shutil
 import signal
 import socket
@@ -18,20 +17,6 @@ from fixtures.plugged_devices import RIDER
 from fixtures.public_surface import PINNED
 
 SHORT = ("--set", "ride.duration_s=1")
-# One process, since a hundred would not fit a small computer. Each context is a participant.
-CROWD = """
-import os, pathlib, signal
-import rclpy
-
-nodes = []
-for index in range(100):
-    context = rclpy.Context()
-    context.init(["--ros-args", "--disable-external-lib-logs"], initialize_logging=not index)
-    options = {"enable_rosout": False, "start_parameter_services": False}
-    nodes.append(rclpy.create_node(f"other_{index}", context=context, **options))
-pathlib.Path("crowded").touch()
-signal.pause()
-"""
 OPEN_PROFILE = """<?xml version="1.0"?>
 <profiles xmlns="http://www.eprosima.com">
   <participant profile_name="lab" is_default_profile="true">
@@ -39,21 +24,6 @@ OPEN_PROFILE = """<?xml version="1.0"?>
   </participant>
 </profiles>
 """
-
-
-def test_a_ride_starts_among_100_other_participants(start_lab_node, fes_cycle):
-    crowd = start_lab_node("-c", CROWD)
-    while not Path("crowded").exists():
-        with pytest.raises(subprocess.TimeoutExpired):
-            crowd.wait(0.2)
-    try:
-        assert "Running: Riding." in fes_cycle("sim", "--no-dashboard", *SHORT)
-        assert crowd.poll() is None
-    finally:
-        # Killed, the crowd would leave 55 MB of shared memory behind.
-        mapped = Path(f"/proc/{crowd.pid}/maps").read_text()
-        for segment in re.findall(r"/dev/shm/fast\w+_[0-9a-f]{16}\b", mapped):
-            Path(segment).unlink(missing_ok=True)
 
 
 def take_places(domain, count):
@@ -77,7 +47,10 @@ def test_a_full_domain_is_refused_with_its_limit(own_domain, fes_cycle):
     assert not Path("rides").exists()
 
 
-def test_a_profile_in_the_working_folder_does_not_open_the_ride_and_ctrl_c_ends_it(begin):
+def test_a_ride_behind_100_others_takes_no_profile_from_its_folder_and_ends_at_ctrl_c(
+    own_domain, begin
+):
+    _taken = take_places(own_domain, 100)
     for name in ("DEFAULT_FASTDDS_PROFILES.xml", "DEFAULT_FASTRTPS_PROFILES.xml"):
         Path(name).write_text(OPEN_PROFILE)
     ride = begin("sim", "--no-dashboard")

@@ -3,8 +3,6 @@
 import math
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from fes_cycle_core.errors import InputError
 
 # UTF-16 and UTF-32 need their byte-order mark. Latin-1 takes any bytes, such as a port's noise.
@@ -14,6 +12,9 @@ NOT_TEXT = "is not a text file. If it is meant to be one, save it as UTF-8."
 
 def decoded(data: bytes) -> str:
     """In the first encoding that fits. Given more to weigh, the library can misread valid UTF-8."""
+    # Imported only now, since every node imports this module as it starts.
+    from charset_normalizer import from_bytes
+
     unweighed = from_bytes(
         data,
         cp_isolation=_ENCODINGS,

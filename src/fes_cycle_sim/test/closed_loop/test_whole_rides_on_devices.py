@@ -8,7 +8,7 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.serial_devices import SerialDevices
+from trials.serial_devices import SerialDevices
 
 pytestmark = pytest.mark.slow
 FURTHER = ["right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings"]
