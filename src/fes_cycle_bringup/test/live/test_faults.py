@@ -49,8 +49,8 @@ def test_a_pause_faults_of_each_device_a_spasm_and_a_stop(trial):
     it.survives("encoder.unplug", 100, "unplugged", naming="encoder")
     it.survives("stimulator.electrode", 150, "electrode")
     it.survives("stimulator.unplug", 150, "unplugged", naming="stimulator")
-    # After the first turn, in which a halt is taken for a failed start.
-    it.survives("rider.spasm", 500, "spasm stalled turned_backward", after_s=4)
+    # The manual's limit is for a steady ride, which has five turns to compare.
+    it.survives("rider.spasm", 500, "spasm", after_s=14)
     it.provoke(lambda: it.ride.call(topics.STOP))
     it.stays_stopped("stop", 50)
     assert it.finish()["end_reason"] == "stop"
