@@ -37,6 +37,7 @@ def test_an_error_value_is_left_out_with_a_warning(summary_of, motion, bad, rows
 
 @pytest.mark.parametrize("rate_hz", [5, 25])
 @pytest.mark.parametrize("title", ["angle_deg", "angle"])
+@pytest.mark.slow
 def test_no_glitch_anywhere_on_the_circle_costs_a_turn(summary_of, title, rate_hz):
     time_s = TIME_S[:: 25 // rate_hz]
     for row, bad in zip(range(20, 60), [365, 0, -1, 95, 185, 275, 359] * 6, strict=False):
@@ -75,6 +76,7 @@ def test_a_stop_and_a_minus_one_in_a_cadence(summary_of):
     assert "1 samples are impossible" in summary["warnings"]
 
 
+@pytest.mark.slow
 def test_a_long_rest_with_a_flickering_sensor_is_no_flaw(summary_of):
     time_s = np.arange(7876) / 25
     noise_deg = np.random.default_rng(1).normal(0, 0.2, len(time_s))

@@ -188,6 +188,7 @@ def figures(path, **options):
 
 
 @pytest.mark.parametrize("first_seed", range(0, 160, 40))
+@pytest.mark.slow
 def test_a_log_is_read_within_a_hundredth_or_refused_with_the_option_that_reads_it(
     tmp_path, first_seed
 ):

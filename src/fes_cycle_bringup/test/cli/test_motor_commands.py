@@ -27,8 +27,9 @@ def options(*given):
     return [f"--set={it}" if "=" in it else f"--config={it}" for it in given]
 
 
-def test_a_stored_ride_with_a_motor_opens_and_replays(run):
-    summary = run("report", STORED_WITH_MOTOR)
+@pytest.mark.slow
+def test_a_stored_ride_with_a_motor_opens_and_replays(run, report_of):
+    summary = report_of(STORED_WITH_MOTOR)
     assert list(summary["motor"]) == PINNED["json"]["motor"]
     assert summary["muscle_work_j"] > 5 and summary["motor_work_j"] > 5
     assert 0 < summary["left_work_fraction"] < 0.4
@@ -37,8 +38,9 @@ def test_a_stored_ride_with_a_motor_opens_and_replays(run):
     assert run("replay", STORED_WITH_MOTOR, "--check")["identical"]
 
 
-def test_without_a_motor_the_work_is_unknown(run):
-    summary = run("report", STORED)
+@pytest.mark.slow
+def test_without_a_motor_the_work_is_unknown(report_of):
+    summary = report_of(STORED)
     assert [summary[key] for key in ("motor", *WORK_KEYS)] == [None] * 5
     assert "Dose, left against right" in Path(summary["report"]).read_text(encoding="utf-8")
 
@@ -59,6 +61,7 @@ def test_the_export_holds_the_work_and_the_torque_that_it_comes_from(run):
     assert float(rows[-1]["motor_work_j"]) == pytest.approx(steps_j[stimulated].sum(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_what_check_says_that_the_legs_take_is_what_a_ride_needs(run):
     exact = options("motor", "certificate.uncertainty=0")
     bound = run("check", *exact)["motor_bound"]
@@ -68,6 +71,7 @@ def test_what_check_says_that_the_legs_take_is_what_a_ride_needs(run):
     assert most_nm == pytest.approx(bound["needed_nm"], rel=0.12)
 
 
+@pytest.mark.slow
 def test_check_proves_nothing_of_a_weak_motor_or_a_motomed(run):
     assert not run("check", *options("motor", "motor.max_torque_nm=4"))["motor_bound"]["holds"]
     assert run("check", *options(*MOTOMED))["motor_bound"] is None
@@ -120,10 +124,10 @@ def test_a_labs_simulator_cannot_have_a_motor(run):
 
 
 @pytest.mark.slow
-def test_a_sweep_gives_each_riders_work(fes_cycle):
+def test_a_sweep_gives_each_riders_work(said):
     brief = ("programme.passive_warm_up_s=0", "programme.passive_cool_down_s=0")
     words = options("motor", "ride.duration_s=20", *brief)
-    text = fes_cycle("sweep", "--riders=2", "--population=sci", *words, "--out=study")
+    text = said("sweep", "--riders=2", "--population=sci", *words, "--out=study")
     assert "2 of 2" in text and "Muscles (J)" in text
     for row in csv.DictReader(Path("study/sweep.csv").read_text().splitlines()):
         assert float(row["muscle_work_j"]) > 0 and float(row["motor_work_j"]) > 0

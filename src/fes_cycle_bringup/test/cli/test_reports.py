@@ -9,23 +9,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fes_cycle_analysis.breakdowns import by_turn
 from fes_cycle_analysis.metrics import summarise
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.timeline import Timeline
-from fes_cycle_bringup.cli.main import carry_out
-from fes_cycle_core import topics
-from fixtures.command import STORED, STORED_CLINIC, STORED_WITH_MOTOR
+from fes_cycle_core import __version__, topics
+from fixtures.command import STORED, STORED_CLINIC
 from fixtures.operated_ride import record
 from fixtures.public_surface import PINNED, assert_json_is_pinned
 from fixtures.report_words import words_of
 
-pytestmark = pytest.mark.slow
 LEFT = "left_quadriceps"
 
 
+@pytest.mark.slow
 def test_the_front_page_says_who_when_how_long_what_dose_and_what_happened(run):
-    values = {"rider.id": "P07", "ride.duration_s": 90, "sim.events": "spasm 15 Nm for 2 s at 20 s"}
-    acts = [(40, "<b>knee"), (60, lambda it: it.set_intensity(0.3, LEFT))]
+    values = {"rider.id": "P07", "ride.duration_s": 30, "sim.events": "spasm 15 Nm for 2 s at 12 s"}
+    acts = [(25.5, "<b>knee"), (27, lambda it: it.set_intensity(0.3, LEFT))]
     summary = run("report", record("ride", values, acts))
     assert datetime.fromisoformat(summary["started_at"]).timestamp() == pytest.approx(
         1772445600, abs=2
@@ -35,30 +35,25 @@ def test_the_front_page_says_who_when_how_long_what_dose_and_what_happened(run):
     front, _, rest = words_of(summary["report"]).partition("For the researcher")
     for words in (
         "Rider P07",
-        "Ridden 1 min 30 s",
-        "Completed 1 min 30 s.",
+        "Ridden 30 s",
+        "Completed 30 s.",
         "1, of which 1 for a spasm",
         "Left quadriceps 2 100 mA, 40 Hz 400 µs 120 µs",
-        "note &lt;b&gt;knee",
+        "Events, by the time ridden",
+        "0:25 note &lt;b&gt;knee",
         "The limit of the left quadriceps became 120 µs.",
     ):
         assert words in front
     assert "Cadence error" in rest and "RMS" not in front
+    # The time ridden is what the page showed. It stood still during the fault.
+    assert summary["marked_notes"][0]["time_s"] > 26
+    assert "Time ridden Since the first start" in rest and re.search(r"0:25 \S+s note", rest)
+    assert "encoder" not in front and "For the engineer: If there was none" in rest
     assert run("replay", "ride", "--check")["identical"]
     timeline = Timeline(read_recording(Path("ride")))
     limits_us = timeline.limit_us(LEFT)
-    assert set(limits_us[timeline.ridden_s < 59]) == {400}
-    assert set(limits_us[timeline.ridden_s > 61]) == {120}
-
-
-def test_a_note_is_at_the_time_ridden_that_the_page_showed(run):
-    values = {"ride.duration_s": 30, "sim.events": "spasm 15 Nm for 2 s at 12 s"}
-    summary = run("report", record("ride", values, [(25.5, "knee")]))
-    assert summary["marked_notes"][0]["time_s"] > 26
-    front, _, rest = words_of(summary["report"]).partition("For the researcher")
-    assert "Events, by the time ridden" in front and "0:25 note knee" in front
-    assert "Time ridden Since the first start" in rest and re.search(r"0:25 \S+s note", rest)
-    assert "encoder" not in front and "For the engineer: If there was none" in rest
+    assert set(limits_us[timeline.ridden_s < 26.9]) == {400}
+    assert set(limits_us[timeline.ridden_s > 27.1]) == {120}
 
 
 @pytest.mark.parametrize(
@@ -78,51 +73,62 @@ def test_a_stored_warning_does_not_outlive_its_cause(shown, told):
     assert summarise(Timeline(recording))["warnings"] == told
 
 
-def test_nothing_ordinary_reads_as_an_incident(run, capsys):
-    said = words_of(run("report", STORED)["report"])
-    for words in ([], ["--config=motor"]):
-        carry_out(["check", *words])
-        said += capsys.readouterr().out
-    assert "usual, and no fault" in said
-    assert not re.search("(?i)uncontrolled|not certified|fail", said)
+@pytest.mark.slow
+def test_nothing_ordinary_reads_as_an_incident(said, report_of):
+    text = words_of(report_of(STORED)["report"]) + said("check") + said("check", "--config=motor")
+    assert "usual, and no fault" in text
+    assert not re.search("(?i)uncontrolled|not certified|fail", text)
+
+
+def has_a_trend(recording):
+    """With too few settled turns it would have none, whatever else held."""
+    timeline = Timeline(recording)
+    assert by_turn(timeline).settled.sum() >= 10
+    return summarise(timeline)["fatigue_us_min"] is not None
+
+
+@pytest.fixture(scope="module")
+def steady_ride(tmp_path_factory):
+    """Its change of target is over before the statistics begin, which does no harm."""
+    return record(tmp_path_factory.mktemp("ride"), {"programme.stages": "8 s at 30, 34 s at 35"})
 
 
 @pytest.mark.parametrize(
-    ("values", "act", "has_trend"),
+    "change",
     [
-        ({}, None, True),
-        ({"programme.stages": "40 s at 30, 15 s at 35, 15 s at 40"}, None, False),
-        ({}, lambda it: it.set_cadence(36), False),
-        ({}, lambda it: it.set_intensity(0.3), False),
-        ({}, lambda it: it.set_intensity(0.25, LEFT), False),
-        # A change of target that is over before the statistics begin does no harm.
-        ({"programme.stages": "10 s at 30, 60 s at 35"}, None, True),
-        # The target stays, but the law slows a tiring rider down.
-        (
-            {
-                "controller.law": "learning",
-                "sim.events": "effort -3 Nm at 45 s",
-                "muscles.right_quadriceps.max_pulse_width_us": 130,
-                "muscles.left_quadriceps.max_pulse_width_us": 130,
-            },
-            None,
-            False,
-        ),
+        {},
+        {"target_cadence_rpm": 36},
+        {"intensity": 0.9},
+        {"limited_muscles": LEFT, "muscle_intensities": 0.9},
     ],
+    ids=str,
 )
-def test_a_trend_of_fatigue_needs_one_cadence_and_one_limit(values, act, has_trend):
-    ride = record("ride", {"ride.duration_s": 70} | values, [(50, act)] if act else [])
-    summary = summarise(Timeline(read_recording(ride)))
-    assert summary["duration_s"] == pytest.approx(70, abs=0.1)
-    assert (summary["fatigue_us_min"] is not None) == has_trend
+@pytest.mark.slow
+def test_a_trend_of_fatigue_needs_one_target_and_one_limit(steady_ride, change):
+    recording = read_recording(steady_ride)
+    status = recording.tables[topics.STATUS]
+    count = len(status["stamp_ns"])
+    status["limited_muscles"] = np.full((count, 1), "", object)
+    status["muscle_intensities"] = np.full((count, 1), np.nan)
+    for name, value in change.items():
+        status[name][status["elapsed_s"] > 30] = value
+    assert has_a_trend(recording) == (not change)
 
 
+@pytest.mark.slow
+def test_a_tiring_rider_whom_the_law_slows_has_no_trend_though_the_target_stays():
+    values = {f"muscles.{it}_quadriceps.max_pulse_width_us": 130 for it in ("left", "right")}
+    values |= {"controller.law": "learning", "sim.events": "effort -3 Nm at 40 s"}
+    assert not has_a_trend(read_recording(record("ride", values | {"ride.duration_s": 60})))
+
+
+@pytest.mark.slow
 def test_a_folder_gives_each_riders_progress_oldest_first(run):
-    short = {"ride.duration_s": 6}
+    short = {"ride.duration_s": 2}
     for name, code, day in (("a", "P07", 9), ("b", "P07", 2), ("deep/c", "=<P2>", 5)):
         record(f"rides/{name}", short | {"rider.id": code}, [(1, "@x")], f"2026-03-0{day}T12:00:00")
     record(
-        "rides/d", {"rider.id": "P07", "ride.duration_s": 12}, kind="hardware", started="2026-03-01"
+        "rides/d", {"rider.id": "P07", "ride.duration_s": 4}, kind="hardware", started="2026-03-01"
     )
     Path("rides/broken/bag").mkdir(parents=True)
     Path("rides/broken/bag/bag_0.mcap").write_text("no bag")
@@ -134,15 +140,16 @@ def test_a_folder_gives_each_riders_progress_oldest_first(run):
     assert [it["recording"] for it in result["recordings"]] == ["d", "b", "c", "a"]
     page = words_of(result["report"])
     for words in (
-        "Progress: P07 1 ride, on 2026-03-01: 12 s",
-        "Progress: P07, simulated 2 rides, from 2026-03-02 to 2026-03-09: 12 s",
+        "Progress: P07 1 ride, on 2026-03-01: 4 s",
+        "Progress: P07, simulated 2 rides, from 2026-03-02 to 2026-03-09: 4 s",
         "Progress: =&lt;P2&gt;, simulated",
         "broken is left out",
     ):
         assert words in page
     rows = list(csv.DictReader(Path(result["csv"]).read_text().splitlines()))
     assert [it["rider_id"] for it in rows] == ["P07", "P07", "'=<P2>", "P07"]
-    assert [round(float(it["duration_s"])) for it in rows] == [12, 6, 6, 6]
+    assert [round(float(it["duration_s"])) for it in rows] == [4, 2, 2, 2]
+    assert {(it["version"], it["law"]) for it in rows} == {(__version__, "sliding_mode")}
     assert (rows[1]["marked_notes"], rows[1]["muscle_work_j"]) == ("'@x", "")
 
 
@@ -151,35 +158,40 @@ def test_a_folder_with_no_ride_is_refused(run):
     assert "no ride and no bag" in run("report", "empty", status=2)["error"]
 
 
-def test_a_stored_clinics_ride_opens_with_or_without_its_summary(run):
+@pytest.mark.slow
+def test_a_stored_clinics_ride_opens_with_its_older_summary_or_a_damaged_one(run):
     shutil.copytree(STORED_CLINIC, "clinic")
-    (stored,) = run("report", "clinic")["recordings"]
-    next(Path("clinic").rglob("summary.json")).write_text('{"format_version": 1')
-    (read,) = run("report", "clinic")["recordings"]
-    for summary in (stored, read):
-        assert (summary["spasms"], summary["last_limit_us"][LEFT]) == (1, 90)
-        assert [it["text"] for it in summary["marked_notes"]] == ["=left knee <b>out"]
-    assert stored.keys() == read.keys()
+    (summary,) = run("report", "clinic")["recordings"]
+    assert (summary["spasms"], summary["last_limit_us"][LEFT]) == (1, 90)
+    assert [it["text"] for it in summary["marked_notes"]] == ["=left knee <b>out"]
+    assert (summary["version"], summary["law"]) == ("0.1.0", "learning")
+    next(Path("clinic").rglob("summary.json")).write_text('{"format_version": 2')
+    assert run("report", "clinic")["recordings"] == [summary]
     report = run("report", next(Path("clinic").glob("*/rides/*")))["report"]
     front, _, rest = words_of(report).partition("For the researcher")
     assert "a muscle that did not pull." in front
     assert "Check the rider" in rest and "Check the rider" not in front
 
 
-def test_a_report_never_replaces_another(capsys):
-    def report(ride):
-        assert carry_out(["report", str(ride), "--out=filed", "--figures=svg"]) == 0
-        return Path("filed/report.html").read_text(), capsys.readouterr().err
+@pytest.mark.slow
+def test_a_report_never_replaces_another(said):
+    def report(step_deg):
+        rows = (f"{it / 20},{step_deg * it}" for it in range(100))
+        Path("log.csv").write_text("\n".join(["time_s,angle_deg", *rows]))
+        told = said("report", "log.csv", "--out=filed", "--figures=svg")
+        files = ("report.html", "figures/tracking.svg")
+        return told, *(Path("filed", it).read_text() for it in files)
 
-    first, _ = report(STORED)
-    assert report(STORED) == (first, "")
-    second, said = report(STORED_WITH_MOTOR)
-    assert second != first and "filed/report-earlier.html" in said
+    _, first, _ = report(12)
+    told, again, first_figure = report(12)
+    assert again == first and "earlier" not in told
+    told, second, second_figure = report(15)
+    assert second != first and "filed/report-earlier.html" in told
     assert Path("filed/report-earlier.html").read_text() == first
-    assert Path("filed/figures/work.svg").exists()
-    assert Path("filed/figures-earlier/tracking.svg").exists()
+    assert Path("filed/figures-earlier/tracking.svg").read_text() == first_figure != second_figure
 
 
+@pytest.mark.slow
 def test_rides_side_by_side_have_words_and_units_for_their_settings(run):
     rides = [record("a", {"ride.duration_s": 2}), record("b", {"ride.revolutions": 1})]
     page = words_of(run("report", *rides)["report"])

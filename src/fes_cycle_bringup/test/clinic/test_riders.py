@@ -216,6 +216,7 @@ def killed_at(count, act):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.slow
 def test_killed_before_any_call_on_a_file_it_loses_no_rider_and_leaves_no_half_one():
     for count in range(1, 500):
         folder = f"clinic_{count}"

@@ -1,5 +1,7 @@
 """The numbers and buttons of the page, followed through rides on a fake clock."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,7 @@ from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from fes_cycle_sim.studies.random_riders import similar_rider
+from trials.sharing import on_a_copy
 
 pytestmark = pytest.mark.slow
 RIGHT, LEFT = "right_quadriceps", "left_quadriceps"
@@ -65,23 +68,28 @@ def test_the_cadence_is_steady_though_the_crank_ripples(seed):
         {"motor.kind": "odrive", "controller.law": "learning"},
     ],
 )
-@pytest.mark.parametrize("which", ["all", LEFT])
-def test_the_first_press_is_felt_and_the_other_button_undoes_it(values, which):
+def test_the_first_press_is_felt_and_the_other_button_undoes_it(values):
     page = Watched(values)
     page.watch(40)
     views, before_us = page.watch(2)
-    muscle = None if which == "all" else which
-    steps = views[-1]["limit_steps"][which]
-    assert steps["raise_percent"] is None
-    assert page.ride.supervisor.set_intensity(steps["lower_percent"] / 100, muscle).success
+    for which in ("all", LEFT):
+        muscle = None if which == "all" else which
+        steps = views[-1]["limit_steps"][which]
+        assert steps["raise_percent"] is None
+        view, after_us = on_a_copy(page, partial(lowered, steps["lower_percent"], muscle))
+        limited = muscle or max(before_us, key=before_us.get)
+        assert 0.8 * before_us[limited] < after_us[limited] <= 0.9 * before_us[limited]
+        if muscle:
+            assert view["muscles"][RIGHT]["ceiling_us"] == 400
+        raised_us = 4 * view["limit_steps"][which]["raise_percent"]
+        assert raised_us == pytest.approx(before_us[limited], rel=0.1)
+
+
+def lowered(percent, muscle, page):
+    assert page.ride.supervisor.set_intensity(percent / 100, muscle).success
     page.watch(0.1)
-    views, after_us = page.watch(2)
-    limited = muscle or max(before_us, key=before_us.get)
-    assert 0.8 * before_us[limited] < after_us[limited] <= 0.9 * before_us[limited]
-    if muscle:
-        assert views[-1]["muscles"][RIGHT]["ceiling_us"] == 400
-    raised_us = 4 * views[-1]["limit_steps"][which]["raise_percent"]
-    assert raised_us == pytest.approx(before_us[limited], rel=0.1)
+    views, widest_us = page.watch(2)
+    return views[-1], widest_us
 
 
 @pytest.mark.parametrize(
