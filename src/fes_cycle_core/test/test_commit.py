@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from runpy import run_path
 
@@ -62,12 +63,18 @@ def test_without_git_the_commit_is_unknown(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("is_a_clone", [True, False])
-def test_an_install_keeps_the_commit_that_it_was_built_from(tmp_path, is_a_clone):
+@pytest.mark.slow
+def test_a_colcon_build_keeps_the_commit_that_it_was_built_from(tmp_path, is_a_clone):
+    """It runs setup.py. What it installs then lies in a repository that is none of its own."""
+    pytest.importorskip("setuptools")
     source, installed = tmp_path / "source", tmp_path / "installed"
     copy_to(source)
+    package = (source / INSIDE).parent
+    shutil.copy(PACKAGE / "setup.py", package)
+    shutil.copy(PACKAGE / "fes_cycle_core/__init__.py", source / INSIDE)
     expected = (committed(source), False) if is_a_clone else None
-    built = run_path(str(source / INSIDE / "commit.py"))
     copy_to(installed)
-    (installed / INSIDE / built["STAMP"]).write_text(built["stamp_text"]())
+    build = ["setup.py", "-q", "build", "--build-lib", (installed / INSIDE).parent]
+    subprocess.run([sys.executable, *build], cwd=package, check=True)
     committed(installed)
     assert commit_in(installed) == expected

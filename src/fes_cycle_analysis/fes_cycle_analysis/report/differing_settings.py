@@ -16,6 +16,7 @@ _UNITS = {
     "_us_rpm": "µs/rpm",
     "_nm_us": "N·m/µs",
     "_kg_m2": "kg·m²",
+    "_nm_a": "N·m/A",
     "_deg": "°",
     "_rpm": "rpm",
     "_hz": "Hz",

@@ -9,7 +9,10 @@ from pathlib import Path
 import pytest
 
 from fes_cycle_analysis.history import stored_entry
-from fes_cycle_core import __version__
+from fes_cycle_analysis.metrics import summarise
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.timeline import Timeline
+from fes_cycle_core import __version__, topics
 from fixtures.command import STORED, STORED_IN_A_LAB, STORED_PLUG_IN
 from fixtures.operated_ride import record
 from fixtures.report_words import summary_of, words_of
@@ -99,6 +102,15 @@ def test_a_stored_ride_says_what_made_it_and_not_what_is_installed(install, ride
     install()
     summary = summary_of(ride)
     assert [summary[key] for key in KEYS] == made_by
+
+
+def test_no_law_runs_in_a_calibration_whatever_is_configured():
+    recording = read_recording(STORED_PLUG_IN)
+    recording.kind = "hardware"
+    recording.tables[topics.CONTROLLER]["desired_angle_rad"][:] = 0
+    summary = summarise(Timeline(recording))
+    assert summary["calibration"]
+    assert [summary[key] for key in KEYS] == ["0.2.0", STORED_COMMIT, False, None, None, None]
 
 
 @pytest.mark.slow

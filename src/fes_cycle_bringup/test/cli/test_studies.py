@@ -86,7 +86,7 @@ def test_an_earlier_laws_ride_is_learned_from_the_pulses_that_it_gave(run):
 
 @pytest.mark.slow
 def test_the_check_of_an_earlier_laws_ride_points_to_the_release(said):
-    assert "this release?" in said("replay", STORED_LEARNING, "--check", status=1)
+    assert "ridden with fes-cycle 0.1.0" in said("replay", STORED_LEARNING, "--check", status=1)
 
 
 @pytest.mark.parametrize(

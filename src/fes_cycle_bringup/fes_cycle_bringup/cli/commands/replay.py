@@ -18,8 +18,8 @@ from fes_cycle_bringup.launching.replay_preflight import prepare_replay, replay_
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_bringup.outcome import Outcome
 from fes_cycle_bringup.reporting import conclude
+from fes_cycle_core import __version__
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.muscles import group_of
 
 
 def replay(arguments: Namespace) -> Outcome:
@@ -58,7 +58,9 @@ def _check(recording: Recording, config: Config) -> Outcome:
             f"Command {matched + 1}, at {time_s:.3f} s, differs: {difference.field} was recorded "
             f"as {difference.recorded!r}, and is now {difference.recomputed!r}."
         )
-        hamstrings = any(group_of(muscle) == "hamstrings" for muscle in config.stimulated)
-        if hamstrings or config.controller.law == "learning":
-            text += " Was it ridden with this release? Its law or its regions may have changed."
+        if data["version"] not in (None, __version__):
+            text += (
+                f" It was ridden with fes-cycle {data['version']}, and this is {__version__}."
+                " Its law or its regions may have changed."
+            )
     return Outcome(data, "\n".join([*remarks(data), text]), not difference)
