@@ -3,10 +3,12 @@
 The arcs are those that `fes-cycle check` prints for the default rider.
 """
 
+import contextlib
 import math
 
 import rclpy
 from fes_cycle_interfaces.msg import ControllerState, CrankState, DesiredCrank, Stimulation
+from rclpy.executors import ExternalShutdownException
 
 ARCS_DEG = {
     "right_quadriceps": (220.6, 128.5),
@@ -49,4 +51,5 @@ def answer(crank):
 
 node.create_subscription(DesiredCrank, "crank/desired", hear_desired, 1)
 node.create_subscription(CrankState, "crank/state", answer, 1)
-rclpy.spin(node)
+with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    rclpy.spin(node)

@@ -1,9 +1,11 @@
 """A lab's simulator, for `fes-cycle sim --external simulator`."""
 
+import contextlib
 import math
 
 import rclpy
 from fes_cycle_interfaces.msg import CrankState, RideStatus, Stimulation
+from rclpy.executors import ExternalShutdownException
 
 STEP_S = 0.01
 
@@ -34,4 +36,5 @@ def step():
 node.create_subscription(RideStatus, "ride/status", hear_status, 1)
 node.create_subscription(Stimulation, "stimulation/applied", hear_pulses, 1)
 node.create_timer(STEP_S, step)
-rclpy.spin(node)
+with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    rclpy.spin(node)
