@@ -37,13 +37,13 @@ if __name__ == "__main__":
     largest_mb = given_size(__doc__, "megabytes", 50)
     with tempfile.TemporaryDirectory() as scratch:
         for name, (header, row) in FORMS.items():
-            per_row_s = []
-            for size_mb in (largest_mb / 500, largest_mb / 10, largest_mb):
-                table, report = Path(scratch, "log.csv"), Path(scratch, f"{name} {size_mb}")
+            per_row_s, start_s = [], None
+            for size_mb in (0.1, largest_mb / 10, largest_mb):
+                table, report = Path(scratch, "log.csv"), Path(scratch, "report")
                 rows = write(table, header, row, size_mb)
                 time_s, peak_mb = measure("report", table, "--out", report)
-                assert (report / "report.html").exists()
-                if size_mb < largest_mb / 10:
+                (report / "report.html").unlink()  # which fails if the table was refused
+                if start_s is None:
                     start_s = time_s
                 else:
                     per_row_s.append((time_s - start_s) / rows)
