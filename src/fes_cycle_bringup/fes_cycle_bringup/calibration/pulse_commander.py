@@ -71,10 +71,9 @@ class PulseCommander:
         """Answers the newest crank sample, and gives what the page shows of the rider."""
         heard = [it for it in self._link.listen() if it.ride_id == self._ride_id]
         self._latest.hear(heard, self._link.now_ns())
-        statuses, applied, cranks = (
-            [it for it in heard if isinstance(it, kind)]
-            for kind in (RideStatus, Stimulation, CrankState)
-        )
+        statuses = [it for it in heard if isinstance(it, RideStatus)]
+        applied = [it for it in heard if isinstance(it, Stimulation)]
+        cranks = [it for it in heard if isinstance(it, CrankState)]
         self.status = statuses[-1] if statuses else self.status
         if self.status.state == "finished":
             raise RefusedError(self.status.reason)
