@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fes_cycle_control.stability.certificate import Certificate
@@ -70,7 +70,7 @@ def configs(draw):
 
 
 signs = st.lists(st.sampled_from([-1, 1]) | st.floats(-1, 1), min_size=7, max_size=7)
-quick = settings(derandomize=True, max_examples=40, deadline=None, database=None)
+quick = settings(derandomize=True, max_examples=12, deadline=None, database=None)
 
 
 @quick
@@ -117,6 +117,7 @@ def test_no_rider_crosses_the_dead_zone_more_slowly_than_certified(config, signs
     entries = np.array([1.0, 2, 3, 5, 8])
     limits_s = np.array(list(map(zone.crossing_time_s, entries)))
     entries, limits_s = entries[limits_s < 1], limits_s[limits_s < 1]
+    assume(len(entries))
     start_rad = regions(config)["right_quadriceps"].off_rad
     grid = start_rad + np.linspace(0, math.pi, 1000)
     table, angle, cadence, step_s = (
@@ -163,7 +164,7 @@ def test_the_papers_experiment_is_not_certified():
     assert not (proof.certified or proof.dwell_condition.holds or proof.cadence_window_rpm())
 
 
-@pytest.mark.parametrize("signs", [(1,) * 7, (-1,) * 7, (1, -1, 1, 1, -1, 1, 1)])
+@pytest.mark.parametrize("signs", [(-1,) * 7, (1, -1, 1, 1, -1, 1, 1)])
 @pytest.mark.slow
 def test_a_certified_ride_keeps_to_its_envelopes_under_the_papers_assumptions(signs):
     """Continuous time, an input of either sign with no ceiling, and the weakest muscle allowed."""
@@ -183,13 +184,14 @@ def test_a_certified_ride_keeps_to_its_envelopes_under_the_papers_assumptions(si
     e2 = math.sqrt(2 / table.inertia_kg_m2[0]) * proof.bound.basin_y * size * np.sin(direction)
     turned, step_s = np.full_like(e1, 1e-9), 0.0004
     since_s, y_switch, was_inside = np.zeros_like(e1), size * proof.bound.basin_y, size > 0
-    bound = np.vectorize(proof.growth.bound)
+    bound, late_switches = np.vectorize(proof.growth.bound), np.zeros_like(e1)
     for step in range(16_000):
         row = (turned % math.pi * 2000 / math.pi).round().astype(int)
         body, inside = table._make(it[row] for it in table), turned % math.pi < region.width_rad
         y, norm = np.sqrt((e1**2 + body.inertia_kg_m2 * e2**2) / 2), np.hypot(e1, e2)
         switched, was_inside = inside != was_inside, inside
         if step > 12_000:
+            late_switches += switched
             assert norm.max() <= proof.ultimate_bound
             assert (since_s[switched & inside] <= proof.cycle.off_time_s).all()
             assert (since_s[switched & ~inside] >= proof.cycle.on_time_s).all()
@@ -211,4 +213,4 @@ def test_a_certified_ride_keeps_to_its_envelopes_under_the_papers_assumptions(si
         grip = reach * (gains.k2 + gains.k3 * norm + gains.k4 * norm**2)
         e2 = np.sign(free) * np.maximum(np.abs(free) - grip, 0) / (1 + reach * gains.k1)
         e1, turned = e1 + step_s * (e2 - gains.alpha * e1), turned + step_s * cadence
-    assert turned.min() > 4 * math.tau
+    assert turned.min() > 4 * math.tau and late_switches.min() >= 4

@@ -67,7 +67,8 @@ def test_repeated_cycles_go_to_the_smaller_root_or_escape(growth, decay, share):
 
     def after_many(y):
         for _ in range(3000):
-            if (y := growth.bound(decay * y, off_time_s)) == math.inf:
+            before, y = y, growth.bound(decay * y, off_time_s)
+            if y in (before, math.inf):
                 break
         return y
 

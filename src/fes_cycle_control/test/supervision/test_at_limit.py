@@ -41,6 +41,7 @@ def test_noise_does_not_hide_a_motor_at_its_limit(sign):
         assert 2.2 < trips_at_s(samples(lambda it: sign * (12 if it >= 2 else 3), 2, 4, seed)) < 3.3
 
 
+@pytest.mark.slow
 @BOTH_WAYS
 def test_noise_does_not_trip_it_in_20_minutes_with_peaks_of_nine_tenths(sign):
     motors = samples(lambda it: sign * (6.8 + 4 * math.sin(7.3 * it)), 2, 1200, seed=sign)

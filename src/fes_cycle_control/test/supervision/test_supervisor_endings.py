@@ -131,8 +131,9 @@ def test_a_halt_in_the_first_turn_is_a_failed_start(turns, cause):
     assert (status.state, status.cause) == ("fault", cause)
 
 
-def test_saturation_is_ridden_through_if_asked():
-    assert running(stop_on_saturation=False).turn(1, ending="saturation").state == "running"
+@pytest.mark.parametrize(("stop", "state"), [(False, "running"), (True, "finished")])
+def test_saturation_is_ridden_through_if_asked(stop, state):
+    assert running(stop_on_saturation=stop).turn(1, ending="saturation").state == state
 
 
 def test_saturation_from_an_earlier_start_is_ignored():

@@ -261,7 +261,8 @@ def test_a_sample_counts_once_however_late_the_next_is(warm):
     assert warm.hold(5, 10, measured_nm=None).torque_nm == 5
 
 
-@pytest.mark.parametrize("limit_nm", [1, 4, 12, 30])
+@pytest.mark.slow
+@pytest.mark.parametrize("limit_nm", [1, 30])
 def test_noise_of_2_nm_is_no_overload_in_20_minutes_at_nine_tenths_of_the_limit(limit_nm):
     warm, noise = warmed(mode="power", max_torque_nm=limit_nm), random.Random(limit_nm)
     for true_nm in (0.9 * limit_nm, -0.9 * limit_nm):

@@ -459,7 +459,7 @@ def test_at_the_ceiling_a_burst_cannot_become_three_times_as_long():
     driven = rested()
     assert [turn(driven, 300, 10) for _ in range(6)][-1] == 3000
     assert turn(driven, 300, 30) == pytest.approx(4500, abs=20)
-    assert driven.period((300, 0)) and driven.applied.limited
+    assert driven.period((300, 0))[0] < 300 and driven.applied.limited
 
 
 def test_a_muscle_that_is_held_at_nothing_gets_nothing():

@@ -1,5 +1,7 @@
 """Rides on the real drivers, and rides that tests share."""
 
+import gc
+
 import pytest
 
 from trials.rehearsal import Rehearsal
@@ -27,6 +29,14 @@ def pytest_pyfunc_call(pyfuncitem):
         return (yield)
     finally:
         pyfuncitem.obj = test
+
+
+@pytest.fixture(autouse=True)
+def _no_collections_in_a_ride():
+    """A ride keeps its signals, and the collector would go through them again and again."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import pytest
 from fes_cycle_core import topics
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
+from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
 
 RPM = math.tau / 60
 
@@ -31,11 +32,16 @@ class Record:
         return np.array([getattr(signal, field) for signal in self.heard[topic.name]])
 
 
+ON_THE_PAPERS_RIDE = pytest.mark.xdist_group("paper")
+
+
 @pytest.fixture(scope="module")
 def paper():
     return Record(Config())
 
 
+@pytest.mark.slow
+@ON_THE_PAPERS_RIDE
 def test_it_completes_90_revolutions(paper):
     assert paper.status.end_reason == "revolutions"
     angles_rad = paper.column(topics.CRANK, "angle_rad")
@@ -44,6 +50,8 @@ def test_it_completes_90_revolutions(paper):
     assert 155.6 < paper.status.elapsed_s < 156.0
 
 
+@pytest.mark.slow
+@ON_THE_PAPERS_RIDE
 def test_no_command_falls_outside_its_region(paper):
     angles_deg = np.degrees(paper.column(topics.CRANK, "angle_rad")) % 360
     right, left = paper.column(topics.COMMAND, "pulse_width_us").T > 0
@@ -53,7 +61,9 @@ def test_no_command_falls_outside_its_region(paper):
         assert ends_deg[1] - 1 < last_deg < ends_deg[1] + 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topic", [topics.COMMAND, topics.APPLIED], ids=["command", "applied"])
+@ON_THE_PAPERS_RIDE
 def test_the_legs_never_overlap(paper, topic):
     right, left = paper.column(topic, "pulse_width_us").T > 0
     assert right.any()
@@ -61,6 +71,8 @@ def test_the_legs_never_overlap(paper, topic):
     assert not (right & left).any()
 
 
+@pytest.mark.slow
+@ON_THE_PAPERS_RIDE
 def test_the_cadence_error_is_near_the_independent_models(paper):
     assert math.sqrt(np.mean(paper.errors_rpm**2)) == pytest.approx(3.33, rel=0.1)
     assert abs(paper.errors_rpm.mean()) < 0.1
@@ -68,7 +80,7 @@ def test_the_cadence_error_is_near_the_independent_models(paper):
 
 @pytest.mark.parametrize(
     ("peak_torque_nm", "inertia_kg_m2", "error_rpm"),
-    [(60, 1, 3.33), (25, 1, 3.30), (60, 0.3, 7.59)],
+    [(25, 1, 3.30), (60, 0.3, 7.59)],
 )
 @pytest.mark.slow
 def test_one_joint_muscles_give_the_independent_models_error(
@@ -77,17 +89,18 @@ def test_one_joint_muscles_give_the_independent_models_error(
     muscle = {"peak_torque_nm": peak_torque_nm, "hip_action_scale": 0, "fatigue_floor": 1}
     config = Config(
         cycle={"inertia_kg_m2": inertia_kg_m2},
-        ride={"duration_s": 90},
+        ride={"duration_s": 60},
         sim={"muscles": {"right_quadriceps": muscle, "left_quadriceps": muscle}},
     )
     assert math.sqrt(np.mean(Record(config).errors_rpm ** 2)) == pytest.approx(error_rpm, rel=0.05)
 
 
+@pytest.mark.slow
 def test_with_hardly_any_loss_the_legs_do_not_spin_up_by_themselves():
     config = Config(
         rider={"joint_damping_nm_s_rad": 0},
         cycle={"load_nm": 0.5, "damping_nm_s_rad": 0},
-        ride={"duration_s": 90},
+        ride={"duration_s": 60},
     )
     record = Record(config)
     assert record.status.cause == "duration_completed"
@@ -95,11 +108,34 @@ def test_with_hardly_any_loss_the_legs_do_not_spin_up_by_themselves():
     assert abs(record.errors_rpm).max() < 10
 
 
+@pytest.mark.slow
+@ON_THE_PAPERS_RIDE
 def test_pulses_come_at_40_hz_and_whole_counts_at_128_hz(paper):
     assert set(np.diff(paper.column(topics.APPLIED, "stamp_ns"))) == {25_000_000}
     assert set(np.diff(paper.column(topics.CRANK, "stamp_ns"))) == {7_812_500}
     counts = paper.column(topics.CRANK, "angle_rad") * 8192 / math.tau
     np.testing.assert_allclose(counts, counts.round(), rtol=0, atol=1e-6)
+
+
+@pytest.mark.slow
+@ON_THE_PAPERS_RIDE
+def test_the_guards_leave_the_very_pulses_of_the_law_and_the_soft_starts_alone(paper):
+    def pulses(heard):
+        signals = heard[topics.COMMAND.name] + heard[topics.APPLIED.name]
+        return [
+            (it.stamp_ns, it.pulse_width_us)
+            for it in signals
+            if any(it.pulse_width_us) and it.stamp_ns < 154e9
+        ]
+
+    alone = defaultdict(list)
+    ride = UnguardedRide(Config(), emit=lambda topic, signal: alone[topic.name].append(signal))
+    tell = ride.devices.hear_status
+    ride.devices.hear_status = lambda it, now_ns: tell(it._replace(motion="steady"), now_ns)
+    while ride.devices.plant.time_s < 155:
+        ride.step()
+    assert pulses(paper.heard) == pulses(alone)
+    assert len(pulses(alone)) > 15_000
 
 
 def test_a_seed_decides_the_whole_ride():
@@ -110,6 +146,7 @@ def test_a_seed_decides_the_whole_ride():
     assert first[topics.CRANK.name] != other[topics.CRANK.name]
 
 
+@pytest.mark.slow
 def test_a_low_ceiling_ends_the_ride_in_saturation():
     config = Config(muscles={"left_quadriceps": {"max_pulse_width_us": 80}})
     assert FastRide(config).run().end_reason == "saturation"

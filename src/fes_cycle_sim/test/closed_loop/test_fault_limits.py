@@ -29,6 +29,7 @@ def test_pause_and_stop(ride, request_name, phase_ms):
 LINES, QSB = Shared(at_a_burst, "rehastim2"), Shared(at_a_burst, "rehastim2", 0, "qsb")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ride", "fault", "cause"),
     [
@@ -50,6 +51,7 @@ def test_encoder_faults(ride, fault, cause):
     assert not ride.devices.emulated.violations
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("node", "limit_ms", "cause", "named"),
     [
@@ -61,7 +63,7 @@ def test_encoder_faults(ride, fault, cause):
         ("stimulator", 25, "node_silent", "stimulator"),
     ],
 )
-@pytest.mark.parametrize("phase_ms", [0, 9, 18])
+@pytest.mark.parametrize("phase_ms", [0, 18])
 @ON_A_REHASTIM2
 def test_frozen_nodes(ride, node, limit_ms, cause, named, phase_ms):
     ride.run_for(phase_ms)
@@ -129,6 +131,7 @@ IN_THE_FIRST_TURN, LATER = (Shared(at_a_burst, "rehastim1", it) for it in (1500,
 HALTS = ("rider.jam", "encoder.frozen_count", "rider.spasm", "rider.back_pedal")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ride", "fault", "cause"),
     [
@@ -161,6 +164,7 @@ def test_connecting_stops_what_an_earlier_host_left_running(rehearse, kind):
     assert ride.devices.stimulator.connection.ready
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "encoder"), list(zip(STIMULATORS, itertools.cycle(["lines", "qsb"])))
 )

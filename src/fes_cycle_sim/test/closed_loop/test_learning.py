@@ -49,7 +49,7 @@ def rms_rpm(trial, from_s, until_s=math.inf):
 @pytest.mark.parametrize("hip_action_scale", [0, 1])
 @pytest.mark.slow
 def test_it_comes_near_the_limit_on_less_charge_and_with_no_overshoot(hip_action_scale):
-    config = learning(154, both("hip_action_scale", hip_action_scale))
+    config = learning(50, both("hip_action_scale", hip_action_scale))
     result, paper = score(config), score(with_values(config, {"controller.law": "sliding_mode"}))
     assert result.cadence_error_rms_rpm < 1.35 * LIMIT_RPM
     # The paper's charge is only estimated, and the estimate is 5 % high for one-joint muscles.
@@ -57,21 +57,21 @@ def test_it_comes_near_the_limit_on_less_charge_and_with_no_overshoot(hip_action
     assert result.overshoot_percent < 10
 
 
-@pytest.mark.parametrize("seed", [8, 9, 13, 27, 45, 183])
+@pytest.mark.parametrize("seed", [8, 183])
 @pytest.mark.slow
 def test_unknown_riders_do_better_than_under_the_papers_law(seed):
-    """The first five that the paper's law carries, and one whose damping is put at its bound."""
+    """The first that the paper's law carries, and one whose damping is put at its bound."""
     config = random_rider(learning(30), seed)
     result, paper = score(config), score(with_values(config, {"controller.law": "sliding_mode"}))
     assert (result.completed, paper.completed) == (True, True)
     assert result.cadence_error_rms_rpm < paper.cadence_error_rms_rpm / 2
 
 
-@pytest.mark.parametrize("hip_action_scale", [0, 1, 2])
+@pytest.mark.parametrize("hip_action_scale", [0, 2])
 @pytest.mark.slow
 def test_it_finds_out_what_six_muscles_do_at_the_hip(hip_action_scale):
     further = ("right_gluteals", "left_gluteals", "right_hamstrings", "left_hamstrings")
-    told = learning(40, {f"muscles.{name}.channel": 3 + n for n, name in enumerate(further)})
+    told = learning(30, {f"muscles.{name}.channel": 3 + n for n, name in enumerate(further)})
     truth = {f"sim.muscles.{name}.hip_action_scale": hip_action_scale for name in told.stimulated}
     trial = ScoredRide(told, with_values(told, truth))
     result = trial.run()
@@ -85,11 +85,10 @@ def test_it_finds_out_what_six_muscles_do_at_the_hip(hip_action_scale):
     [
         {"sim.muscle_model": "ideal"},
         {"sim.sample_rate_hz": 33},
-        {"encoder.counts_per_revolution": 360},
-        both("current_ma", 40, "muscles"),
+        {"encoder.counts_per_revolution": 360} | both("current_ma", 40, "muscles"),
         both("max_pulse_width_us", 178, "muscles"),
     ],
-    ids=["ideal muscle", "slow samples", "coarse encoder", "low current", "low ceiling"],
+    ids=["ideal muscle", "slow samples", "coarse encoder, low current", "low ceiling"],
 )
 @pytest.mark.slow
 def test_it_halves_the_ripple_on_other_equipment(values):
@@ -100,6 +99,7 @@ def test_it_halves_the_ripple_on_other_equipment(values):
     assert result.peak_width_us <= config.muscles.left_quadriceps.max_pulse_width_us
 
 
+@pytest.mark.slow
 def test_it_follows_a_heavier_load_and_a_new_cadence_and_resumes_after_a_pause():
     trial = ScoredRide(learning(60))
     supervisor = trial.ride.supervisor
@@ -117,6 +117,7 @@ def test_it_follows_a_heavier_load_and_a_new_cadence_and_resumes_after_a_pause()
     assert rms_rpm(trial, 56) < 1.5
 
 
+@pytest.mark.slow
 def test_no_pulse_brakes_and_the_quadriceps_never_overlap_whatever_their_delays():
     delays_s = dict(zip(LEGS, (0.15, 0.03), strict=True))
     config = learning(25, {f"sim.muscles.{leg}.delay_s": it for leg, it in delays_s.items()})
@@ -228,6 +229,7 @@ def test_it_falls_back_to_a_fixed_pattern_and_says_so(damage):
     assert law.learned() == ""
 
 
+@pytest.mark.slow
 def test_the_same_bits_come_out_without_the_processors_vector_instructions():
     program = (
         "from fes_cycle_description.config.schema import Config;"

@@ -10,6 +10,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from trials.serial_devices import SerialDevices
 
+pytestmark = pytest.mark.slow
 RPM = math.tau / 60
 
 
@@ -47,7 +48,7 @@ DEVICES = pytest.mark.parametrize("stimulator", [None, "rehastim1"], ids=["ideal
 @DEVICES
 def test_a_strong_spasm_is_a_fault(ride_with, stimulator):
     status, _ = ride_with("spasm 15 Nm for 2 s at 6 s", stimulator)
-    assert status.cause in ("spasm", "stalled")
+    assert status.cause == "spasm"
     assert 6 < status.elapsed_s < 8
 
 
@@ -72,7 +73,7 @@ def test_a_loose_electrode_leaves_its_muscle_slack_unnoticed(ride_with, stimulat
     status, (time_s, _, left) = ride_with("loose left_quadriceps at 5 s", stimulator)
     assert left[time_s < 5].max() > 0.2
     assert left[time_s > 5.5].max() < 0.01
-    assert status.cause != "electrode"
+    assert status.cause == "duration_completed"
 
 
 @pytest.mark.parametrize("stimulator", ["rehastim2", "rehamove3", "p24"])

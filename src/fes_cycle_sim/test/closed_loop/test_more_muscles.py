@@ -75,8 +75,9 @@ def test_six_muscles_outlast_two():
     assert two.duration_s < six.duration_s / 2
 
 
+@pytest.mark.slow
 def test_the_pi_baseline_is_near_the_independent_models():
-    result = score(Config(controller={"law": "pi"}))
+    result = score(Config(controller={"law": "pi"}, ride={"duration_s": 60}))
     assert result.cadence_error_rms_rpm == pytest.approx(2.02, rel=0.1)
 
 

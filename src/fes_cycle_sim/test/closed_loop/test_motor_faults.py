@@ -7,6 +7,7 @@ import pytest
 from trials.rehearsal import Rehearsal
 from trials.sharing import Shared
 
+pytestmark = pytest.mark.slow
 MS = 1_000_000
 ODRIVE = {"motor.kind": "odrive"}
 OLD_ODRIVE = {**ODRIVE, "sim.drive.odrive_firmware": 0.5, "motor.reversed": True}
@@ -88,7 +89,6 @@ def trial():
     made[-1].close()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("request_", ["pause", "stop"])
 @on(stimulating, *BOTH_DRIVES)
 def test_stop_and_pause(ride, request_):
@@ -104,7 +104,6 @@ def test_stop_and_pause(ride, request_):
         assert len(ride.pulses) == count
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("nodes", "cause"),
     [
@@ -121,7 +120,6 @@ def test_a_frozen_node_or_computer(ride, nodes, cause):
     ride.recovers_from(cause, naming=nodes.split()[0])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ride", "fault", "cause", "naming"),
     [
@@ -154,7 +152,6 @@ def test_a_pulled_cable_or_a_devices_error(ride, fault, cause, naming):
     ride.recovers_from(cause, naming)
 
 
-@pytest.mark.slow
 @on(stimulating, *BOTH_DRIVES)
 @pytest.mark.parametrize("fault", ["rider.jam", "spasm 7 Nm for 5 s"])
 def test_a_jam_or_a_spasm(ride, fault):
@@ -163,13 +160,13 @@ def test_a_jam_or_a_spasm(ride, fault):
     ride.recovers_from("spasm")
 
 
-@pytest.mark.parametrize("drive", BOTH_DRIVES)
 @pytest.mark.parametrize(
-    ("fault", "cause"),
+    ("drive", "fault", "cause"),
     [
-        ("motor.reversed", "motor_reversed"),
-        ("motor.wrong_ratio", "motor_uncoupled"),
-        ("motor.slipping_chain", "motor_uncoupled"),
+        ("odrive", "motor.reversed", "motor_reversed"),
+        ("odrive", "motor.wrong_ratio", "motor_uncoupled"),
+        ("motomed", "motor.reversed", "motor_reversed"),
+        ("motomed", "motor.slipping_chain", "motor_uncoupled"),
     ],
 )
 def test_a_wrong_coupling_is_found_in_a_quarter_turn_and_before_any_pulse(

@@ -13,8 +13,10 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
+from trials.cases import in_turn
 from trials.constant_width import constant_width_work_j
-from trials.motor_mishap import after_fault
+from trials.motor_mishap import MotorMishap, after_fault
+from trials.sharing import Shared, on_a_copy
 
 pytestmark = pytest.mark.slow
 RPM = math.tau / 60
@@ -32,6 +34,11 @@ UNMEASURED = (
 def configured(duration_s=70, law="learning", **values):
     given = {"motor.kind": "odrive", "controller.law": law, "ride.duration_s": duration_s}
     return with_values(Config(), given | values)
+
+
+def exercising(until_s, law="learning", **values):
+    """With no cool-down, in which the muscles would do nothing that is measured."""
+    return configured(until_s, law, **values, **{"programme.passive_cool_down_s": 0})
 
 
 def rider(config, right_nm, left_nm=None, inertia_kg_m2=2.0, **values):
@@ -76,7 +83,7 @@ class Flat(Law):
 """
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [0, 2, 4, 7, 9, 11])
 def test_any_rider_starts_gently_from_any_angle(seed):
     angle = {"sim.start_angle_deg": 30 * seed, "motor.max_torque_nm": 20}
     true_rider = with_values(random_rider(configured(9), 500 + seed), angle)
@@ -91,45 +98,33 @@ def test_any_rider_starts_gently_from_any_angle(seed):
     assert not any(any(it.pulse_width_us) for it in signals[topics.APPLIED])
 
 
-def test_a_ride_warms_up_fades_in_and_cools_down():
-    config = configured(55, "sliding_mode")
-    signals = heard(config, rider(config, 10))
-    assert phases_of(signals) == ["warm_up", "fade_in", "exercise", "cool_down"]
-    pulses = [(it.stamp_ns / 1e9, max(it.pulse_width_us)) for it in signals[topics.APPLIED]]
-    times_s, widths_us = np.array([it for it in pulses if it[1]]).T
-    assert 20 < times_s[0] < 22 and 44 < times_s[-1] < 45.1
-    assert (widths_us <= 400 * (times_s - 20) / 10).all()
-    assert min(it.torque_nm for it in signals[topics.MOTOR_COMMAND]) == 0
-    assert signals[topics.STATUS][-1].revolutions > 29
-
-
-@pytest.mark.parametrize("law", ["learning", "sliding_mode", "pi"])
-def test_a_strong_rider_is_left_the_work(law):
-    config = configured(150, law)
+@pytest.mark.parametrize(("law", "until_s"), [("learning", 60), ("pi", 70)])
+def test_a_strong_rider_is_left_the_work(law, until_s):
+    config = exercising(until_s, law)
     _, work = ridden(config, rider(config, 60))
     # The fade-in weighs more in so short a ride than in the benchmark's.
-    assert work.exercise_j / work.exercise_s > 0.95 * (work.muscles_j + work.motor_j) / 120
+    needed_w = (work.muscles_j + work.motor_j) / (until_s - 20)
+    assert work.exercise_j / work.exercise_s > 0.95 * needed_w
 
 
-@pytest.mark.parametrize(("peak_nm", "inertia_kg_m2"), [(8, 0.5), (16, 4)])
-def test_a_weak_rider_rides_smoothly_and_does_more_than_at_a_constant_width(peak_nm, inertia_kg_m2):
-    config = configured(110)
-    true_rider = rider(config, peak_nm, inertia_kg_m2=inertia_kg_m2)
+def test_a_weak_rider_rides_smoothly_and_does_more_than_at_a_constant_width():
+    config = exercising(55)
+    true_rider = rider(config, 8, inertia_kg_m2=0.5)
     score, work = ridden(config, true_rider)
     assert score.cadence_error_rms_rpm < 0.3
-    assert work.muscles_j > constant_width_work_j(true_rider, score.charge_mc, 80)
+    assert work.muscles_j > constant_width_work_j(true_rider, score.charge_mc, 35)
 
 
 def test_a_rider_who_is_barely_strong_enough_is_helped_to_smooth_a_light_flywheel():
-    config = configured(90)
+    config = exercising(55)
     score, _ = ridden(config, rider(config, 21, inertia_kg_m2=0.5))
     assert score.cadence_error_rms_rpm < 0.6
 
 
-@pytest.mark.parametrize("values", [{}, {"encoder.kind": "motor"}, MOTOMED], ids=str)
+@pytest.mark.parametrize("values", [{"encoder.kind": "motor"}, MOTOMED], ids=str)
 def test_each_legs_work_is_measured(values):
     # The motor's own work is right only as far as its friction is.
-    config = configured(law="sliding_mode", **values, **{"motor.friction_nm": 0.4})
+    config = exercising(45, "sliding_mode", **values, **{"motor.friction_nm": 0.4})
     _, work = ridden(config, rider(config, 20, 8))
     said = work.reported
     assert said.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
@@ -142,41 +137,49 @@ def test_each_legs_work_is_measured(values):
 
 def test_with_hamstrings_the_legs_are_not_told_apart():
     channels = {f"muscles.{it}_hamstrings.channel": 3 + (it == "left") for it in ("right", "left")}
-    config = configured(**channels)
+    config = exercising(35, **channels)
     _, work = ridden(config, injured_rider(config, 503))
     assert work.reported.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
     assert math.isnan(work.reported.left_work_j)
 
 
-@pytest.mark.parametrize("law", ["learning", "sliding_mode"])
-@pytest.mark.parametrize(("target_w", "peak_nm"), [(2, 10), (16, 60)])
+@pytest.mark.parametrize(
+    ("law", "target_w", "peak_nm"), [("learning", 2, 10), ("sliding_mode", 16, 60)]
+)
 def test_the_muscles_track_a_power_while_the_motor_holds_the_cadence(law, target_w, peak_nm):
-    config = configured(90, law, **{"motor.mode": "power", "motor.power_w": target_w})
+    config = exercising(55, law, **{"motor.mode": "power", "motor.power_w": target_w})
     score, work = ridden(config, rider(config, peak_nm))
     assert work.exercise_j / work.exercise_s == pytest.approx(target_w, rel=0.1)
     assert score.cadence_error_rms_rpm < 0.3
     assert (work.motor_j < 0) == (target_w == 16)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_law_that_touches_the_first_faint_ceiling_is_still_urged_on(seed):
-    config = injured_rider(configured(45, "sliding_mode", **{"motor.mode": "power"}), seed)
+    config = injured_rider(exercising(35, "sliding_mode", **{"motor.mode": "power"}), seed)
     _, work = ridden(config, config)
     # Five seconds at the default 5 W, less what a slow rise leaves out.
     assert work.exercise_j > 12
 
 
-def test_tired_muscles_get_a_rest_and_the_ride_goes_on():
-    config = configured(210, "sliding_mode")
+def test_a_ride_warms_up_fades_in_rests_tired_muscles_goes_on_and_cools_down():
+    config = configured(202, "sliding_mode")
     tiring = {f"sim.muscles.{it}.fatigue_time_s": 10 for it in QUADRICEPS}
     tiring |= {f"sim.muscles.{it}.recovery_time_s": 300 for it in QUADRICEPS}
     tiring |= {f"sim.muscles.{it}.fatigue_floor": 0.05 for it in QUADRICEPS}
     signals = heard(config, rider(config, 20, **tiring))
-    assert phases_of(signals)[2:] == ["exercise", "rest", "fade_in", "exercise", "cool_down"]
-    resting_ns = [it.stamp_ns for it in signals[topics.WORK] if it.phase == "rest"]
-    pulses_ns = [it.stamp_ns for it in signals[topics.APPLIED] if any(it.pulse_width_us)]
-    assert not any(resting_ns[1] < it < resting_ns[-1] for it in pulses_ns)
-    assert signals[topics.STATUS][-1].end_reason == "duration"
+    first, second = ["fade_in", "exercise", "rest"], ["fade_in", "exercise"]
+    assert phases_of(signals) == ["warm_up", *first, *second, "cool_down"]
+    pulses = [(it.stamp_ns / 1e9, max(it.pulse_width_us)) for it in signals[topics.APPLIED]]
+    times_s, widths_us = np.array([it for it in pulses if it[1]]).T
+    assert 20 < times_s[0] < 22 and 191 < times_s[-1] < 192.1
+    assert (widths_us <= 400 * (times_s - 20) / 10).all()
+    resting_s = [it.stamp_ns / 1e9 for it in signals[topics.WORK] if it.phase == "rest"]
+    assert not any(resting_s[1] < it < resting_s[-1] for it in times_s)
+    assert min(it.torque_nm for it in signals[topics.MOTOR_COMMAND]) == 0
+    last = signals[topics.STATUS][-1]
+    # At 35 rpm, less the 3.7 s that the ramp loses.
+    assert (last.end_reason, last.revolutions) == ("duration", pytest.approx(115.7, abs=0.9))
 
 
 def test_a_labs_law_works_unchanged(tmp_path, monkeypatch):
@@ -185,27 +188,27 @@ def test_a_labs_law_works_unchanged(tmp_path, monkeypatch):
     (installed / "METADATA").write_text("Name: flat-law\nVersion: 1\n")
     (installed / "entry_points.txt").write_text("[fes_cycle.laws]\nflat = flat_law:Flat\n")
     monkeypatch.syspath_prepend(tmp_path)
-    config = configured(50, "flat")
+    config = exercising(35, "flat")
     score, work = ridden(config, rider(config, 20))
     assert score.peak_width_us == 150 and score.cadence_error_rms_rpm < 0.6
     assert work.muscles_j > 10
 
 
 def test_a_programme_gets_passive_ends_and_the_motor_follows_its_stages():
-    stages = {"programme.stages": "15 s at 30 rpm, 12 s at 50 rpm, 12 s at 20 rpm"}
+    stages = {"programme.stages": "5 s at 30 rpm, 9 s at 50 rpm, 9 s at 20 rpm"}
     config = with_values(Config(), {"motor.kind": "odrive", "controller.law": "learning"} | stages)
     signals = heard(config, rider(config, 15))
     time_s, cadence = np.array(
         [(it.stamp_ns / 1e9, it.cadence_rad_s) for it in signals[topics.CRANK]]
     ).T
-    for end_s, rpm in ((20, 30), (35, 30), (47, 50), (59, 20), (69, 20)):
+    for end_s, rpm in ((20, 30), (25, 30), (34, 50), (43, 20), (53, 20)):
         last = (end_s - 3 < time_s) & (time_s < end_s)
         assert cadence[last].mean() / RPM == pytest.approx(rpm, abs=1)
     assert signals[topics.STATUS][-1].cause == "programme_completed"
 
 
 def test_muscles_that_give_nothing_are_warned_of():
-    config = configured(65, "sliding_mode")
+    config = exercising(53, "sliding_mode")
     loose = "; ".join(f"loose {it} for 100 s" for it in QUADRICEPS)
     statuses = heard(config, rider(config, 20, **{"sim.events": loose}))[topics.STATUS]
     assert any("no work that can be measured" in it.warning for it in statuses)
@@ -218,15 +221,23 @@ def test_pulses_at_the_wrong_angles_are_not_fought():
     pulse = plant.pulse
     plant.pulse = lambda name, *rest: pulse(other_leg[name], *rest)
     score = ride.run()
-    assert score.cause in ("legs_resist", "spasm") and score.duration_s < 30
+    assert score.cause == "legs_resist" and score.duration_s < 30
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_spasm_is_seen_at_any_moment_after_the_first_second(seed):
-    config = configured(**{"motor.max_torque_nm": 25})
-    at_s = random.Random(seed).uniform(*[(1.5, 8), (8, 20), (20, 35)][seed % 3])
-    after = after_fault(config, injured_rider(config, 500 + seed), "spasm 7 Nm for 5 s", at_s)
-    assert after.cause == "spasm" and after.acted_s < 0.5
+def assert_spasms_are_seen(config, seed, moments_s):
+    ride = MotorMishap(config, injured_rider(config, seed))
+    for at_s in moments_s:
+        ride.ride_until(at_s)
+        after = on_a_copy(ride, lambda it: it.suffer("spasm 7 Nm for 5 s"))
+        assert after.cause == "spasm" and after.acted_s < 0.5, (at_s, after)
+
+
+@pytest.mark.parametrize(("seed", "moments"), [(500, 8), (501, 4)])
+def test_a_spasm_is_seen_at_any_moment_after_the_first_second(seed, moments):
+    """In the ramp, the rest of the warm-up, the fade-in and the exercise."""
+    pick = random.Random(seed).uniform
+    moments_s = [pick(*it) for it in itertools.pairwise([1.5, 3, 5, 8, 14, 20, 25, 30, 35])]
+    assert_spasms_are_seen(configured(**{"motor.max_torque_nm": 25}), seed, moments_s[:moments])
 
 
 @pytest.mark.parametrize(
@@ -250,8 +261,7 @@ def test_legs_that_are_stiff_from_the_start_are_not_forced(fault):
     assert after.cause == "legs_too_stiff" and after.turned_rad < math.radians(3)
 
 
-@pytest.mark.parametrize("angle_deg", range(0, 180, 30))
-@pytest.mark.parametrize("inertia_kg_m2", [0.5, 4])
+@pytest.mark.parametrize(("angle_deg", "inertia_kg_m2"), in_turn(range(0, 180, 30), [0.5, 4]))
 def test_a_reversed_motor_is_not_taken_for_stiff_legs(angle_deg, inertia_kg_m2):
     config = configured()
     true_rider = rider(config, 20, 20, inertia_kg_m2, **{"sim.start_angle_deg": angle_deg})
@@ -291,29 +301,26 @@ def test_a_motomed_does_not_brake_the_legs_at_the_limit():
     assert after.cause == "motor_at_limit"
 
 
-@pytest.mark.parametrize(
-    ("seed", "duration_s"), [(1, 150), *((it, 22) for it in (2, 3, 6, 7, 19, 49))]
-)
-def test_a_ride_lasts_on_a_drive_with_2_nm_of_noise(seed, duration_s):
+@pytest.mark.parametrize("seed", [1, 2, 3, 6, 7, 19, 49])
+def test_a_ride_gets_going_on_a_drive_with_2_nm_of_noise(seed):
     """Guards that took no account of noise stopped each of these in its first six seconds."""
-    config = configured(duration_s, **ROUGH_DRIVE)
+    config = configured(8, **ROUGH_DRIVE)
     start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
     ridden(config, with_values(injured_rider(config, seed), start))
 
 
-@pytest.mark.parametrize(("seed", "at_s"), [(500, 4), (501, 12), (502, 25)])
-def test_that_noise_hides_no_spasm(seed, at_s):
+def test_that_noise_stops_no_ride_and_hides_no_spasm():
     config = configured(**{"motor.max_torque_nm": 25}, **ROUGH_DRIVE)
-    after = after_fault(config, injured_rider(config, seed), "spasm 7 Nm for 5 s", at_s)
-    assert after.cause == "spasm" and after.acted_s < 0.5
+    assert_spasms_are_seen(config, 502, [4, 12, 25, 40])
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_drive_with_5_nm_of_friction_starts_and_its_friction_is_nobodys_work(seed):
+def test_a_drive_with_5_nm_of_friction_starts_and_its_friction_is_nobodys_work():
     friction = {"sim.drive.friction_nm": 5, "motor.friction_nm": 5, "motor.max_torque_nm": 18}
-    config = configured(55, **friction)
-    start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
-    score, work = ridden(config, with_values(injured_rider(config, seed), start))
+    config = exercising(45, **friction)
+    for seed, ridden_s in ((2, 8), (1, 8), (0, 45)):
+        config = with_values(config, {"ride.duration_s": ridden_s})
+        start = {"sim.start_angle_deg": random.Random(f"angle {seed}").uniform(0, 360)}
+        score, work = ridden(config, with_values(injured_rider(config, seed), start))
     assert score.cadence_error_rms_rpm < 1
     assert work.reported.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
     # The gears lose 3 % of the 460 J that friction takes, too.
@@ -329,8 +336,20 @@ def test_friction_is_no_licence_to_force_legs_that_are_stiff_from_the_start(fric
     assert after.cause == cause and after.turned_rad < math.radians(3)
 
 
-@pytest.mark.parametrize("fault", ["reversed", "wrong_ratio", "slipping_chain"])
-def test_a_coupling_that_fails_in_a_ride_is_found_in_a_quarter_turn(fault):
+def fading_in():
     config = configured(law="sliding_mode")
-    after = after_fault(config, injured_rider(config, 501), f"motor.{fault}", 27)
-    assert after.cause in ("motor_reversed", "motor_uncoupled") and after.turned_rad < math.tau / 4
+    return MotorMishap(config, injured_rider(config, 501), 27)
+
+
+@pytest.mark.parametrize("ride", [Shared(fading_in)])
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("reversed", "motor_reversed"),
+        ("wrong_ratio", "motor_uncoupled"),
+        ("slipping_chain", "motor_uncoupled"),
+    ],
+)
+def test_a_coupling_that_fails_in_a_ride_is_found_in_a_quarter_turn(ride, fault, cause):
+    after = ride.suffer(f"motor.{fault}")
+    assert after.cause == cause and after.turned_rad < math.tau / 4

@@ -14,14 +14,20 @@ pytestmark = pytest.mark.slow
 RIGHT = "right_quadriceps"
 KEYS = ("peak_torque_nm", "threshold_us", "delay_s", "activation_time_s", "best_angle_shift_deg")
 MOTOMED = {"motor.kind": "motomed", "stimulator.kind": "rehastim2", "encoder.kind": "motor"}
+USUAL = (60, 60, 0.06, 0.065, 0)
 # The muscle, its true values, and what the software is told.
 RIDERS = {
-    "usual": (RIGHT, (60, 60, 0.06, 0.065, 0), {}),
-    "too weak to turn the crank": ("left_quadriceps", (12, 90, 0.1, 0.065, -15), {}),
+    "slow, and too weak to turn the crank": (
+        "left_quadriceps",
+        (12, 90, 0.15, 0.12, -15),
+        {"encoder.kind": "motor"},
+    ),
     "strong and quick": (RIGHT, (100, 30, 0.025, 0.04, -30), {}),
-    "slow": (RIGHT, (45, 110, 0.15, 0.12, -20), {"encoder.kind": "motor"}),
-    "low current": (RIGHT, (60, 40, 0.08, 0.07, 0), {f"muscles.{RIGHT}.current_ma": 40}),
-    "gluteals": ("left_gluteals", (30, 70, 0.05, 0.065, 0), {"muscles.left_gluteals.channel": 3}),
+    "gluteals at a low current": (
+        "left_gluteals",
+        (30, 40, 0.05, 0.065, 0),
+        {"muscles.left_gluteals.channel": 3, "muscles.left_gluteals.current_ma": 40},
+    ),
     "hamstrings": (
         "right_hamstrings",
         (32, 90, 0.12, 0.05, 0),
@@ -51,14 +57,16 @@ def test_the_threshold_is_within_15_us_and_the_delay_within_25_ms(name):
 
 
 def test_no_pulse_comes_unasked_and_none_is_measured_under_the_threshold():
-    trial = MovingCalibration(*riders(*RIDERS["usual"]))
+    trial = MovingCalibration(*riders(RIGHT, USUAL, {"ride.revolutions": 5}))
     while trial.status.elapsed_s < 20:
         trial.step()
     assert not any(trial.widest_us.values())
     assert trial.rise_to(RIGHT, 50) == ""
-    # Past 90 turns, at which a ride would end.
-    while trial.status.elapsed_s < 230:
+    # Far past the turns at which a ride would end.
+    until_s = trial.status.elapsed_s + 10
+    while trial.now_ns / 1e9 < until_s:
         trial.step()
+    assert trial.status.revolutions > 15
     assert (trial.widest_us[RIGHT], trial.status.state) == (50, "running")
     assert (trial.probe.fits[RIGHT].threshold_us(), trial.probe.fits[RIGHT].delay_s()) == (
         None,
@@ -68,26 +76,24 @@ def test_no_pulse_comes_unasked_and_none_is_measured_under_the_threshold():
 
 
 def test_a_spasm_ends_it():
-    trial = MovingCalibration(*riders(*RIDERS["usual"]))
+    trial = MovingCalibration(*riders(RIGHT, USUAL, {}))
     assert trial.rise_to(RIGHT, 80) == ""
     trial.devices.plant.suffer(Event(EventKind.SPASM, size=7))
     assert trial.rise_to(RIGHT, 200) == "spasm" and trial.widest_us[RIGHT] <= 90
 
 
-@pytest.mark.parametrize(
-    ("fault", "cause"),
-    [
-        ("rider.swapped_leads", "probe_pushed_backward"),
-        ("stimulator.slow_acks", "probe_pulses_skipped"),
-    ],
-)
-def test_trouble_with_the_real_drivers_ends_a_rise_early(tmp_path, fault, cause):
-    config, rider = riders(RIGHT, RIDERS["usual"][1], {"stimulator.kind": "rehastim1"})
+def test_trouble_with_the_real_drivers_ends_a_rise_early(tmp_path):
+    config, rider = riders(RIGHT, USUAL, {"stimulator.kind": "rehastim1"})
     trial = MovingCalibration(config, rider, functools.partial(SerialDevices, tmp_path))
     while trial.status.state == "idle":
         trial.devices.prepare_crank(trial.status)
         trial.step()
-    assert trial.devices.emulated.inject(fault, trial.now_ns).success
-    assert trial.rise_to(RIGHT, 300) == cause
-    assert trial.widest_us[RIGHT] < 120 and trial.probe.fits[RIGHT].threshold_us() is None
+    for fault, cause in [
+        ("rider.swapped_leads", "probe_pushed_backward"),
+        ("stimulator.slow_acks", "probe_pulses_skipped"),
+    ]:
+        assert trial.devices.emulated.inject(fault, trial.now_ns).success
+        assert trial.rise_to(RIGHT, 300) == cause
+        assert trial.widest_us[RIGHT] < 120 and trial.probe.fits[RIGHT].threshold_us() is None
+        trial.devices.emulated.inject("mend", trial.now_ns)
     trial.devices.close()

@@ -10,6 +10,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_sim.fast_ride import FastRide
 from trials.false_trips import LAWS, on_another_flywheel
+from trials.sharing import Shared, on_a_copy
 from trials.watched_ride import WatchedRide
 
 RIGHT, LEFT = "right_quadriceps", "left_quadriceps"
@@ -68,58 +69,84 @@ def test_raising_the_limit_for_all_leaves_a_muscles_own():
     assert supervisor.status(0).limited_muscles == ()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("law", ["sliding_mode", "learning", "pi"])
-@pytest.mark.parametrize("share", [0.01, 0.15, 0.25])
-def test_a_limit_on_one_leg_is_never_blamed_on_the_rider(law, share):
-    ride = FastRide(Config(controller={"law": law}, ride={"duration_s": 45}))
-    while ride.status.elapsed_s < 20:
-        ride.step()
-    ride.supervisor.set_intensity(share, LEFT)
-    while ride.status.state == "running":
-        ride.step()
-    assert ride.status.cause in ("duration_completed", "limit_too_low")
-
-
-def tiring(law, share=1.0, muscle=None, at_s=0.1):
-    """The whole ride of a rider who tires within a minute."""
-    told = Config(controller={"law": law}, ride={"duration_s": 150})
-    quadriceps = {"peak_torque_nm": 30, "fatigue_time_s": 12, "fatigue_floor": 0}
-    muscles = dict.fromkeys((RIGHT, LEFT), quadriceps)
-    ride = WatchedRide(told, Config(cycle={"inertia_kg_m2": 2}, sim={"muscles": muscles}))
-    ride.ride(at_s)
-    assert ride.fast.supervisor.set_intensity(share, muscle).success
-    ride.ride()
+def riding(law):
+    ride = WatchedRide(Config(controller={"law": law}), Config())
+    ride.ride(20)
     return ride
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", ["sliding_mode", "pi"])
-@pytest.mark.parametrize("muscle", [LEFT, None])
-def test_a_limit_of_99_percent_ends_a_ride_as_the_ceiling_does(law, muscle):
-    free, limited = tiring(law).fast.status, tiring(law, 0.99, muscle, at_s=12).fast.status
-    assert limited.cause == free.cause == "saturation"
-    assert limited.elapsed_s == pytest.approx(free.elapsed_s, abs=4)
+@pytest.mark.parametrize("ride", [Shared(riding, it) for it in LAWS])
+@pytest.mark.parametrize("share", [0.01, 0.15])
+def test_a_stall_under_one_legs_limit_is_never_blamed_on_the_rider(ride, share):
+    assert ride.fast.supervisor.set_intensity(share, LEFT).success
+    after = ride.carry_on(25)
+    assert (after.status.state, after.status.cause) == ("paused", "limit_too_low"), after
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize(("share", "muscle", "at_s"), [(0.99, LEFT, 12), (0.7, None, 0.1)])
-def test_a_muscle_that_is_spent_at_its_limit_is_tired(law, share, muscle, at_s):
-    ride = tiring(law, share, muscle, at_s)
-    assert ride.fast.status.cause == ("fatigue" if law == "learning" else "saturation")
+@pytest.mark.parametrize("ride", [Shared(riding, it) for it in LAWS])
+def test_a_ride_that_is_slowed_by_one_legs_limit_goes_on_and_says_why(ride):
+    assert ride.fast.supervisor.set_intensity(0.25, LEFT).success
+    after = ride.carry_on(25)
+    assert after.status.state == "running", after
+    assert after.warnings == {"doses_held", "limit_slows_the_ride"}
+
+
+def tiring(law, until_s=0.1):
+    """A rider who tires within a minute."""
+    told = Config(controller={"law": law}, ride={"duration_s": 150})
+    quadriceps = {"peak_torque_nm": 30, "fatigue_time_s": 12, "fatigue_floor": 0}
+    muscles = dict.fromkeys((RIGHT, LEFT), quadriceps)
+    ride = WatchedRide(told, Config(cycle={"inertia_kg_m2": 2}, sim={"muscles": muscles}))
+    ride.ride(until_s)
+    return ride
+
+
+def until_spent(ride, share, muscle=None):
+    assert ride.fast.supervisor.set_intensity(share, muscle).success
+    ride.ride()
     assert ride.fast.status.state == "finished"
     assert min(rpm for time_s, _, rpm in ride.motion if time_s > 5) > 5
+    return ride.fast.status
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("law", ["sliding_mode", "pi"])
+def test_a_limit_of_99_percent_ends_a_ride_as_the_ceiling_does(law):
+    ride = tiring(law, 12)
+    limited = [on_a_copy(ride, lambda it, m=m: until_spent(it, 0.99, m)) for m in (LEFT, None)]
+    ride.ride()
+    free = ride.fast.status
+    assert [it.cause for it in (free, *limited)] == ["saturation"] * 3
+    assert [it.elapsed_s for it in limited] == pytest.approx([free.elapsed_s] * 2, abs=4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("law", "share", "muscle", "at_s", "cause"),
+    [
+        ("sliding_mode", 0.7, None, 0.1, "saturation"),
+        ("learning", 0.7, None, 0.1, "fatigue"),
+        ("learning", 0.99, LEFT, 12, "fatigue"),
+    ],
+)
+def test_a_muscle_that_is_spent_at_its_limit_is_tired(law, share, muscle, at_s, cause):
+    assert until_spent(tiring(law, at_s), share, muscle).cause == cause
+
+
+def turn_down(ride, share):
+    """Limits the left leg to that share of what it was having."""
+    widest_us = max(row[3] for row in ride.pulses if row[0] > ride.time_s - 2)
+    reply = ride.fast.supervisor.set_intensity(share * widest_us / 400, LEFT)
+    assert "No other muscle gets more" in reply.message
 
 
 def turned_down(values, inertia_kg_m2, after_s, share=0.75):
-    """A ride whose left leg has just been limited to that share of what it was having."""
     told = with_values(Config(), values | {"ride.duration_s": 600})
     ride = WatchedRide(told, on_another_flywheel(told, 7, inertia_kg_m2))
     ride.ride(after_s)
-    widest_us = max(row[3] for row in ride.pulses if row[0] > after_s - 2)
-    reply = ride.fast.supervisor.set_intensity(share * widest_us / 400, LEFT)
-    assert "No other muscle gets more" in reply.message
+    turn_down(ride, share)
     return ride
 
 
@@ -131,8 +158,10 @@ def assert_nothing_rose(ride):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize(("inertia_kg_m2", "cadence_rpm"), [(0.7, 45), (5, 35)])
+@pytest.mark.parametrize(
+    ("law", "inertia_kg_m2", "cadence_rpm"),
+    [("sliding_mode", 0.7, 45), ("pi", 5, 35), ("learning", 0.7, 45)],
+)
 def test_turning_one_leg_down_raises_nothing_and_the_cadence_gives_way(
     law, inertia_kg_m2, cadence_rpm
 ):
@@ -151,12 +180,11 @@ def test_turning_one_leg_down_raises_nothing_and_the_cadence_gives_way(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize("mode", ["assist", "power"])
+@pytest.mark.parametrize(("law", "mode"), [("sliding_mode", "assist"), ("learning", "power")])
 def test_with_a_motor_it_is_the_motor_that_makes_up_for_it(law, mode):
     values = {"controller.law": law, "motor.kind": "odrive", "motor.mode": mode}
-    ride = turned_down(values, 1.5, after_s=45, share=0.5)
-    after = ride.carry_on(20)
+    ride = turned_down(values, 1.5, after_s=40, share=0.5)
+    after = ride.carry_on(12)
     assert_nothing_rose(ride)
     assert after.times_usual_in_a_turn <= 1.1
     assert (after.status.state, after.warnings) == ("running", {"doses_held"})
@@ -164,11 +192,11 @@ def test_with_a_motor_it_is_the_motor_that_makes_up_for_it(law, mode):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAWS)
-def test_the_others_stay_held_after_a_pause(law):
-    ride = turned_down({"controller.law": law}, 2, after_s=25, share=0.9)
+@pytest.mark.parametrize("ride", [Shared(riding, it) for it in LAWS])
+def test_the_others_stay_held_after_a_pause(ride):
+    turn_down(ride, 0.9)
     before_us, surge_us = (
-        max(row[2] for row in ride.pulses if row[0] > since_s) for since_s in (19, 0)
+        max(row[2] for row in ride.pulses if row[0] > since_s) for since_s in (14, 0)
     )
     ride.fast.supervisor.machine.pause()
     ride.ride(1)

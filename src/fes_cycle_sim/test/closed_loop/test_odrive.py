@@ -143,7 +143,8 @@ def test_what_is_wrong_with_it_is_named_on_connecting(minor, properties, words):
 
 
 def test_a_torque_constant_that_was_rounded_is_forgiven():
-    assert Bench(6, built={"motor.torque_constant_nm_a": 8.27 / 90}).run(400, 5) is None
+    bench = Bench(6, built={"motor.torque_constant_nm_a": 8.27 / 90})
+    assert bench.run(400, 5) is None and bench.true_nm == pytest.approx(5, rel=0.02)
 
 
 def test_a_motor_on_axis_1_is_driven_there_and_only_there():
@@ -239,7 +240,9 @@ def test_a_battery_may_take_the_place_of_a_brake_resistor(back_a, fit):
     bench = Bench(6, mode="power", properties={"config.dc_max_negative_current": back_a})
     del bench.device.properties["config.brake_resistor0.enable"]
     bench.rpm = 35
-    assert (bench.run(400, -12) is None) == fit
+    reason = bench.run(400, -12)
+    assert (reason and "brake resistor" in reason.text) is (None if fit else True)
+    assert bench.true_nm == pytest.approx(-12 * fit, abs=0.1)
 
 
 @BOTH_FIRMWARES

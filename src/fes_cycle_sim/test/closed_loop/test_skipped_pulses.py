@@ -26,6 +26,7 @@ def warns_and_then_faults_within_3_s(ride):
     assert not ride.devices.emulated.violations
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "frequency_hz"), in_turn(STIMULATOR_MODELS, [30, 50], first=1))
 def test_on_every_device_skips_bring_a_warning_and_then_a_fault(rehearse, kind, frequency_hz):
     ride = rehearse(kind, values={"stimulation.frequency_hz": frequency_hz})
@@ -55,6 +56,7 @@ def test_they_are_counted_in_what_was_applied(ride):
     assert (skipped, len(ride.pulses) - count) == (5, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frequency_hz", [20, 40])
 def test_one_answer_of_the_vendors_100_ms_brings_no_warning(rehearse, frequency_hz):
     ride = rehearse("rehastim2", values={"stimulation.frequency_hz": frequency_hz})

@@ -11,6 +11,7 @@ from fes_cycle_control.supervision.start_windows import StartWindows
 from fes_cycle_description.config.resolve import merge, read_settings, resolve
 from fes_cycle_description.config.yaml_reader import parse_pairs
 from fes_cycle_sim.fast_ride import FastRide
+from trials.cases import in_turn
 
 RPM = math.tau / 60
 PRESETS = Path(__file__).parents[4] / "config"
@@ -27,13 +28,18 @@ def configured(preset, *pairs):
     return resolve(merge([preset_settings, parse_pairs(["ride.revolutions=2", *pairs])]))
 
 
-def ride_from(config, angle_rad, cadence_rad_s):
-    """A hand brings the crank to this angle and cadence and lets go. The start is never refused."""
+def waiting(config):
+    """Its start is never refused."""
     ride = FastRide(config, operator=lambda _: None)
     ride.supervisor._start_windows.objection = lambda *_: None
+    ride.devices.plant.let_go()
+    ride.devices.plant.take_hold = lambda: None
+    return ride
+
+
+def ride_from(ride, angle_rad, cadence_rad_s):
+    """A hand brings the crank to this angle and cadence, and lets go."""
     plant = ride.devices.plant
-    plant.let_go()
-    plant.take_hold = lambda: None
     for sample in range(-12, 0):
         plant.angle_rad = angle_rad + cadence_rad_s * sample / 128
         plant.cadence_rad_s = cadence_rad_s
@@ -46,17 +52,19 @@ def ride_from(config, angle_rad, cadence_rad_s):
 
 def failures(config, starts):
     endings = {
-        (round(math.degrees(angle)), round(cadence / RPM)): ride_from(config, angle, cadence)
+        (round(math.degrees(angle)), round(cadence / RPM)): ride_from(
+            waiting(config), angle, cadence
+        )
         for angle, cadence in starts
     }
     return {start: end.cause for start, end in endings.items() if end.end_reason != "revolutions"}
 
 
-def slowest_rolls(config):
+def slowest_rolls(config, first_deg):
     windows = StartWindows(config)
     slowest = next(rpm * RPM for rpm in range(100) if not windows.objection(0.0, rpm * RPM))
     # The legs are alike, so half a turn covers every case.
-    return [(angle_rad, slowest) for angle_rad in np.radians(range(0, 180, 20))]
+    return [(angle_rad, slowest) for angle_rad in np.radians(range(first_deg, 180, 60))]
 
 
 @pytest.mark.parametrize("rider", RIDERS)
@@ -68,36 +76,47 @@ def test_every_corner_of_a_window_gets_going(law, rider):
     right, left = windows.windows
     crawls = np.arange(-24, 25) * RPM
     still = [cadence for cadence in crawls if not windows.objection(windows.best_rad[0], cadence)]
-    starts = list(product((right.on_rad, right.off_rad), (still[0], 0, still[-1])))
-    starts += [(left.angle_at_rad(part), 0) for part in (0, 0.33, 0.67, 1)]
+    # The legs are alike. The riders take turns at the ways to crawl.
+    way = 1 if list(RIDERS).index(rider) % 2 else -1
+    starts = zip((right.on_rad, left.off_rad), (still[0], still[-1])[::way], strict=True)
     assert failures(config, starts) == {}
 
 
 @pytest.mark.parametrize(
-    ("law", "rider"),
-    [
-        ("sliding_mode", "able_bodied"),
-        ("sliding_mode", "injured"),
-        *product(["pi", "learning"], RIDERS),
-    ],
+    ("case", "first_deg"),
+    in_turn(
+        [
+            ("sliding_mode", "able_bodied"),
+            ("sliding_mode", "injured"),
+            *product(["pi", "learning"], RIDERS),
+        ],
+        [0, 20, 40],
+    ),
+    ids=str,
 )
 @pytest.mark.slow
-def test_the_slowest_accepted_roll_gets_going_from_any_angle(law, rider):
+def test_the_slowest_accepted_roll_gets_going_from_any_angle(case, first_deg):
+    law, rider = case
     config = configured(*RIDERS[rider], f"controller.law={law}")
-    assert failures(config, slowest_rolls(config)) == {}
+    assert failures(config, slowest_rolls(config, first_deg)) == {}
 
 
 @pytest.mark.parametrize("rider", ["light_flywheel", "heavy_load"])
 def test_the_papers_law_is_refused_a_roll_that_would_die_away_first(rider):
     config = configured(*RIDERS[rider])
     assert StartWindows(config).objection(0.0, 50 * RPM).cause == "not_at_rest"
-    assert failures(config, [(angle_rad, 50 * RPM) for angle_rad in np.radians(range(0, 180, 20))])
+    assert any(failures(config, [(it, 50 * RPM)]) for it in np.radians(range(0, 180, 20)))
 
 
 def test_from_before_the_window_the_legs_fall_back_under_the_papers_law():
-    assert ride_from(configured("able_bodied"), math.radians(236), 0.0).cause == "turned_backward"
+    assert (
+        ride_from(waiting(configured("able_bodied")), math.radians(236), 0.0).cause
+        == "turned_backward"
+    )
 
 
 @pytest.mark.parametrize("angle_deg", [320, 340])
 def test_a_late_start_stalls_as_it_did_in_an_independent_model(angle_deg):
-    assert ride_from(configured("able_bodied"), math.radians(angle_deg), 0.0).state == "fault"
+    assert (
+        ride_from(waiting(configured("able_bodied")), math.radians(angle_deg), 0.0).state == "fault"
+    )

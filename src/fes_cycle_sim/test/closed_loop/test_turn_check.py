@@ -120,6 +120,7 @@ def test_a_check_that_failed_can_be_made_again_and_outlasts_a_new_zero(zeroed):
     assert ride.starts()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "fault"),
     [

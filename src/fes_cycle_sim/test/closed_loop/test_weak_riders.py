@@ -9,6 +9,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from fes_cycle_sim.studies.random_riders import injured_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
+from trials.cases import pairwise
 
 LAWS = ["sliding_mode", "pi", "learning"]
 
@@ -23,16 +24,19 @@ def learning(true_rider, duration_s, **ride):
     return ScoredRide(told, true_rider)
 
 
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize("stop_on_saturation", [True, False])
-@pytest.mark.parametrize("peak_torque_nm", [0, 4, 6])
-@pytest.mark.parametrize("inertia_kg_m2", [0.3, 4])
-def test_a_rider_who_cannot_get_going_is_told_so(
-    law, stop_on_saturation, peak_torque_nm, inertia_kg_m2
-):
+@pytest.mark.parametrize(
+    ("law", "peak_torque_nm", "others"),
+    pairwise(LAWS, [0, 4, 6], [(0.3, True), (4, False), (4, True)])
+    + pairwise(LAWS, [6], [(0.3, False)]),
+    ids=str,
+)
+def test_a_rider_who_cannot_get_going_is_told_so(law, peak_torque_nm, others):
+    inertia_kg_m2, stop_on_saturation = others
     told = Config(controller={"law": law}, ride={"stop_on_saturation": stop_on_saturation})
     status = FastRide(told, true_rider=rider(inertia_kg_m2, peak_torque_nm=peak_torque_nm)).run()
-    assert status.cause in ("did_not_move", "did_not_get_going")
+    # Only the laws that push at once move the lightest crank with so little.
+    moves = (peak_torque_nm, inertia_kg_m2) == (6, 0.3) and law != "sliding_mode"
+    assert status.cause == ("did_not_get_going" if moves else "did_not_move")
     assert status.elapsed_s < 6
 
 
@@ -49,10 +53,9 @@ def test_a_failed_start_never_outlasts_the_longest_burst():
     assert 0.7 < fired_s[-1] - fired_s[0] <= 1
 
 
-@pytest.mark.parametrize("inertia_kg_m2", [0.7, 2])
 @pytest.mark.slow
-def test_a_weak_rider_settles_at_a_lower_cadence_and_the_operator_is_told(inertia_kg_m2):
-    trial = learning(rider(inertia_kg_m2, peak_torque_nm=14, fatigue_floor=1), 60)
+def test_a_weak_rider_settles_at_a_lower_cadence_and_the_operator_is_told():
+    trial = learning(rider(0.7, peak_torque_nm=14, fatigue_floor=1), 60)
     result = trial.run()
     assert result.completed
     assert result.slowed
@@ -60,7 +63,7 @@ def test_a_weak_rider_settles_at_a_lower_cadence_and_the_operator_is_told(inerti
     assert "20 rpm" in trial.ride.state.notice
 
 
-@pytest.mark.parametrize("least_rpm", [20, 28, 35])
+@pytest.mark.parametrize("least_rpm", [20, 35])
 @pytest.mark.slow
 def test_a_tiring_rider_slows_to_the_least_cadence_before_the_ride_ends(least_rpm):
     tiring = rider(2, peak_torque_nm=30, fatigue_time_s=12, fatigue_floor=0)

@@ -377,8 +377,17 @@ def test_it_recovers_from_random_bytes(model, chunks):
 @given(
     st.lists(st.tuples(st.sampled_from([0, 2, 4, 30, 32, 34, 36, 58, 62]), st.binary(max_size=9)))
 )
-def test_well_framed_nonsense_never_exceeds_the_rating(model, commands):
+def test_well_framed_nonsense_neither_crashes_it_nor_exceeds_the_rating(model, commands):
     host = Host(model)
     for command, data in commands:
         host.send(short(0, command, *data) if model == "rehastim2" else long(command, *data))
     assert all(0 < current_ma <= 130 and width_us >= 10 for _, width_us, current_ma in host.felt())
+
+
+@pytest.mark.parametrize("model", FRAMED)
+@quick
+@given(width_us=st.integers(20, 500), half_ma=st.integers(66, 75))
+def test_no_current_over_the_rating_fires_though_the_rest_is_right(model, width_us, half_ma):
+    host = Host(model)
+    assert not host.accepts(pulse(model, width_us, 2 * half_ma)) and not host.felt()
+    assert host.accepts(pulse(model, width_us, 130)) and host.felt() == [(1, width_us, 130)]

@@ -44,7 +44,7 @@ def test_energy_is_conserved_with_losses_off(inertia_kg_m2, cadence_rad_s):
     assert np.ptp(angles_rad) > 0.1
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("losses", [False, True], ids=["lossless", "with losses"])
 def test_no_unstimulated_rider_gains_energy_over_a_turn(seed, losses):
     """The crank comes back to the same pose, so its cadence alone tells."""

@@ -41,11 +41,16 @@ def test_a_rider_who_cannot_pedal_has_no_evidence():
 def test_rides_turn_just_above_the_lowest_cadence_and_stall_just_below():
     lowest_rpm = lowest_cadence_rpm(Config(cycle={"load_nm": 2}))
 
-    def ending(final_rpm):
-        ride = FastRide(Config(cycle={"load_nm": 2}, ride={"duration_s": 120}))
-        while ride.status.state != "finished":
+    ride = FastRide(Config(cycle={"load_nm": 2}))
+
+    def slow_to(final_rpm):
+        """By 1 rpm in 3 s, and then it stays there for 30 s."""
+        first_rpm, began_s = ride.status.target_cadence_rpm or 35, ride.status.elapsed_s
+        until_s = began_s + 3 * (first_rpm - final_rpm) + 30
+        while ride.status.state != "finished" and ride.status.elapsed_s < until_s:
             ride.step()
-            ride.supervisor.set_cadence(max(final_rpm, 35 - ride.status.elapsed_s / 3))
+            lowered_rpm = first_rpm - (ride.status.elapsed_s - began_s) / 3
+            ride.supervisor.set_cadence(max(final_rpm, lowered_rpm))
         return ride.status.end_reason
 
-    assert (ending(lowest_rpm + 2), ending(lowest_rpm - 2)) == ("duration", "fault")
+    assert (slow_to(lowest_rpm + 2), slow_to(lowest_rpm - 2)) == ("", "fault")

@@ -19,29 +19,41 @@ class MotorAftermath(NamedTuple):
     pulses: int  # in the whole ride
 
 
-def after_fault(config: Config, true_rider: Config, fault: str, at_s: float) -> MotorAftermath:
-    """`fault` is as for `fes-cycle inject`."""
-    pulses_s: list[float] = []
+class MotorMishap:
+    """A ride that waits for its fault."""
 
-    def hear(topic: topics.Topic, signal: Any) -> None:
+    def __init__(self, config: Config, true_rider: Config, at_s: float = 0.0) -> None:
+        self._pulses_s: list[float] = []
+        self.fast = FastRide(config, self._hear, true_rider=true_rider)
+        self.plant = self.fast.devices.plant
+        self.ride_until(at_s)
+
+    def ride_until(self, time_s: float) -> None:
+        while self.plant.time_s < time_s:
+            self.fast.step()
+
+    def suffer(self, fault: str) -> MotorAftermath:
+        """`fault` is as for `fes-cycle inject`."""
+        ride, plant, pulses_s = self.fast, self.plant, self._pulses_s
+        if ride.status.end_reason or not inject_into_rider(plant, fault).success:
+            raise ValueError(f"Cannot inject {fault}. {ride.status.reason}")
+        began_s, began_rad = plant.time_s, plant.angle_rad
+        pushed_s, turned_rad, until_s = began_s, 0.0, began_s + _LONGEST_S
+        while plant.time_s < until_s:
+            ride.step()
+            if plant.drivetrain and plant.drivetrain.shaft_nm:
+                pushed_s = plant.time_s
+            if ride.status.state == "finished":
+                until_s = min(until_s, plant.time_s + _STRAGGLERS_S)
+            else:
+                turned_rad = max(turned_rad, abs(plant.angle_rad - began_rad))
+        acted_s = max([pushed_s, *pulses_s[-1:]]) - began_s
+        return MotorAftermath(ride.status.cause, acted_s, turned_rad, len(pulses_s))
+
+    def _hear(self, topic: topics.Topic, signal: Any) -> None:
         if topic is topics.APPLIED and any(signal.pulse_width_us):
-            pulses_s.append(plant.time_s)
+            self._pulses_s.append(self.plant.time_s)
 
-    ride = FastRide(config, hear, true_rider=true_rider)
-    plant = ride.devices.plant
-    while plant.time_s < at_s:
-        ride.step()
-    if ride.status.end_reason or not inject_into_rider(plant, fault).success:
-        raise ValueError(f"Cannot inject {fault}. {ride.status.reason}")
-    began_s, began_rad = plant.time_s, plant.angle_rad
-    pushed_s, turned_rad, until_s = began_s, 0.0, began_s + _LONGEST_S
-    while plant.time_s < until_s:
-        ride.step()
-        if plant.drivetrain and plant.drivetrain.shaft_nm:
-            pushed_s = plant.time_s
-        if ride.status.state == "finished":
-            until_s = min(until_s, plant.time_s + _STRAGGLERS_S)
-        else:
-            turned_rad = max(turned_rad, abs(plant.angle_rad - began_rad))
-    acted_s = max([pushed_s, *pulses_s[-1:]]) - began_s
-    return MotorAftermath(ride.status.cause, acted_s, turned_rad, len(pulses_s))
+
+def after_fault(config: Config, true_rider: Config, fault: str, at_s: float) -> MotorAftermath:
+    return MotorMishap(config, true_rider, at_s).suffer(fault)

@@ -4,7 +4,6 @@ A copy is a forked process. `copy.deepcopy` would refuse the ports and generator
 each closure pointing at the original.
 """
 
-import gc
 import multiprocessing
 import traceback
 
@@ -35,8 +34,6 @@ def on_a_copy(ride, work):
     receiver, sender = context.Pipe(duplex=False)
 
     def in_the_copy():
-        # A collection would touch, and so copy, every page of the process.
-        gc.disable()
         try:
             if hasattr(ride, "take_new_ports"):
                 ride.take_new_ports()
