@@ -113,8 +113,9 @@ def test_two_joint_muscles_turn_the_crank_by_their_moment_arms(config):
         ("right_quadriceps", quadriceps, -knee),
         ("right_hamstrings", knee - hip * 72 / 34, knee),
     ):
-        assert leverage(config, muscle, ANGLES_RAD).ratio == pytest.approx(expected, abs=1e-5)
-        assert leverage(config, muscle, ANGLES_RAD, 0).ratio == pytest.approx(at_knee, abs=1e-5)
+        for scale, ratio in ((1, expected), (0, at_knee)):
+            found = leverage(config, muscle, ANGLES_RAD, scale).ratio
+            np.testing.assert_allclose(found, ratio, rtol=0, atol=1e-5)
 
 
 @seeded

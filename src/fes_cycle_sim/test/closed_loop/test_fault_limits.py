@@ -113,6 +113,7 @@ STIMULATOR_FAULTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ride", "kind", "fault", "cause"),
     [(Shared(at_a_burst, it[0]), *it) for it in STIMULATOR_FAULTS],

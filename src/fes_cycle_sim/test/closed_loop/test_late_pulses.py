@@ -59,6 +59,7 @@ def test_unseen_it_holds_back_one_period_and_no_more(ride):
     assert not ride.devices.emulated.violations
 
 
+@pytest.mark.slow
 @with_flow_control
 @pytest.mark.parametrize("seen", [True, False])
 def test_cts_that_returns_long_after_the_fault_fires_nothing(ride, show_cts, seen):

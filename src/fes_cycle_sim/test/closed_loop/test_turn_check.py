@@ -72,6 +72,7 @@ def zeroed(tmp_path):
     made[-1].devices.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("told", "plugged_in", "advice"),
     [

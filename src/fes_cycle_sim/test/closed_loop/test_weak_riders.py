@@ -34,7 +34,7 @@ def test_a_rider_who_cannot_get_going_is_told_so(law, peak_torque_nm, others):
     inertia_kg_m2, stop_on_saturation = others
     told = Config(controller={"law": law}, ride={"stop_on_saturation": stop_on_saturation})
     status = FastRide(told, true_rider=rider(inertia_kg_m2, peak_torque_nm=peak_torque_nm)).run()
-    # Only the laws that push at once move the lightest crank with so little.
+    # With so little, only the lightest crank moves, and not under the paper's law.
     moves = (peak_torque_nm, inertia_kg_m2) == (6, 0.3) and law != "sliding_mode"
     assert status.cause == ("did_not_get_going" if moves else "did_not_move")
     assert status.elapsed_s < 6
