@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import random
+import signal
 import socket
 from pathlib import Path
 
@@ -15,6 +16,9 @@ from fes_cycle_bringup.cli.main import carry_out
 pytest.register_assert_rewrite("fixtures")
 
 from fixtures.command import run_command  # noqa: E402
+
+# A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

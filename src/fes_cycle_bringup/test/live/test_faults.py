@@ -8,7 +8,6 @@ import os
 import resource
 import signal
 import socket
-import sys
 import time
 from pathlib import Path
 
@@ -19,12 +18,14 @@ from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.ros.pubsub import Outlet
+from fixtures.command import COMMAND
 from fixtures.examples import example
 from fixtures.fault_trial import FaultTrial
 from fixtures.stuck_dds import exits_with_dds_stuck
 
 # Never the controller's, which always asks for the full 100 mA.
 MARKED_MA = 14.0
+LAUNCHER = "\0".join([*COMMAND, "ride"])
 
 
 @pytest.fixture
@@ -105,7 +106,9 @@ def test_nodes_end(trial, start_by_hand):
 
 def ends_with_the_launcher(it, number):
     it.in_a_burst()
-    it.ride.process.send_signal(number)
+    # Not the ride's first process, which may be faketime.
+    (launcher,) = (pid for pid, line in it.ride.processes().items() if line.startswith(LAUNCHER))
+    os.kill(launcher, number)
     it.began_ns = time.monotonic_ns()
     it.stays_stopped(f"{number.name} to launcher", 50)
     result = it.ride.result()
@@ -232,7 +235,7 @@ def test_a_ride_goes_on_through_a_stuck_recorder_and_steps_of_the_system_clock(t
     # A port that is in use matters only to a ride with a page.
     taken = socket.create_server(("127.0.0.1", 0))
     port = f"--set=dashboard.port={taken.getsockname()[1]}"
-    it = trial(port, command=[*false_clock, sys.executable, "-m", "fes_cycle_bringup"])
+    it = trial(port, command=[*false_clock, *COMMAND])
     it.provoke(lambda: it.ride.signal("recorder", signal.SIGSTOP))
     count = len(it.devices.pulse_times_ns())
     it.ride.wait_until(lambda: len(it.devices.pulse_times_ns()) > count + 20)

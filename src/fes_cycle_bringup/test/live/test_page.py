@@ -78,6 +78,8 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     assert share * 400 < max(it["pulse"][1] for it in devices.events("pulse"))
     page.says(f"of {int(share * 400)} µs")
     page.says("40 rpm")
+    warning = ride.wait_until(lambda: ride.status.warning)
+    ride.wait_until(lambda: f"Warning: {warning}" in ride.terminal)
     page.locator(".muscle.on").wait_for()
     page.look("4_running")
     ride.call(topics.INJECT, fault="stimulator.electrode")
@@ -104,6 +106,7 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     result = ride.result()
     page.look("6_finished")
     assert (result["end_reason"], len(result["faults"])) == ("stop", 1)
+    assert any(warning in it for it in result["warnings"])
     assert len(devices.pulse_times_ns()) == count
     with page.expect_popup() as report:
         page.get_by_role("link", name="Open the report").click()
