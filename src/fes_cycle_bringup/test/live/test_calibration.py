@@ -139,6 +139,7 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     assert (widest_us(1), widest_us(2)) == (80, 0)
     page.press("STOP")
     page.says("Nothing more happens until you choose")
+    ride.run_for(1)
     assert ride.status.state == "paused"
     page.press("Try up to 30 µs")
     page.says("with no push")
