@@ -93,21 +93,24 @@ class PulseCommander:
             "in_fault": self.status.state == "fault"
         }
 
-    def wait_for(self, condition: Callable[[], object], wait: Callable[[], object]) -> bool:
+    def wait_for(
+        self,
+        condition: Callable[[], object],
+        wait: Callable[[], object],
+        patience_ns: int = _LONGEST_WAIT_NS,
+    ) -> bool:
         """Whether the condition came to hold in time."""
-        deadline_ns = self._link.now_ns() + _LONGEST_WAIT_NS
+        deadline_ns = self._link.now_ns() + patience_ns
         while not condition() and self._link.now_ns() < deadline_ns:
             wait()
         return bool(condition())
 
     def call(self, service: topics.Service, wait: Callable[[], object], **fields: object) -> Reply:
-        deadline_ns = self._link.now_ns() + _ANSWER_NS
-        while not self._link.is_served(service) and self._link.now_ns() < deadline_ns:
-            wait()
-        answer = self._link.call(service, **fields)
-        while not answer.done() and self._link.now_ns() < deadline_ns:
-            wait()
-        return answer.result() if answer.done() else Reply(False, "The nodes did not answer.")
+        if self.wait_for(lambda: self._link.is_served(service), wait, _ANSWER_NS):
+            answer = self._link.call(service, **fields)
+            if self.wait_for(answer.done, wait, _ANSWER_NS):
+                return answer.result()
+        return Reply(False, "The nodes did not answer.")
 
     def run(self, muscle: str, probe: Probe[Result], wait: Callable[[], object]) -> Result:
         """Starts, follows the probe to its end and pauses. `wait` may raise, to cut it short."""
@@ -151,7 +154,7 @@ class PulseCommander:
             self.probe.halt()
         with contextlib.suppress(RefusedError):
             self.call(topics.PAUSE, self.keep_alive)
-            self.wait_for(lambda: self.status.state != "running", self.keep_alive)
+            self.wait_for(lambda: self.status.state != "running", self.keep_alive, _ANSWER_NS)
 
     def end(self, service: topics.Service) -> None:
         """So that the bag says why the calibration is over."""
