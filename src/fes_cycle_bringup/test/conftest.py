@@ -1,6 +1,7 @@
 """Runs the real command, each test in a folder and on a ROS domain of its own."""
 
 import contextlib
+import gc
 import json
 import os
 import random
@@ -19,6 +20,11 @@ from fixtures.command import run_command  # noqa: E402
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    # Otherwise every full collection walks all that was imported, and a forked test copies it.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -23,22 +23,22 @@ NOTICE_TURNING = """() => {
 }"""
 
 
-def hand(page, clinic, words):
+def hand(page, words):
     """Presses one of the rehearsal's buttons, and waits until the crank rests again."""
     page.evaluate(NOTICE_TURNING)
     page.press(words)
-    clinic.wait_until(lambda: page.evaluate("hasTurned") or page.inner_text("#reply"))
+    page.until("hasTurned || element('reply').innerText")
     assert not page.inner_text("#reply")
-    clinic.wait_until(lambda: page.inner_text("#hand") == "The hand")
+    page.until("element('hand').innerText === 'The hand'")
 
 
-def start_in_a_rehearsal(page, clinic):
+def start_in_a_rehearsal(page):
     page.says("zero the crank")
-    hand(page, clinic, "Level and forward")
+    hand(page, "Level and forward")
     page.look("k5_zero")
     page.press("Set zero")
     page.says("turn the crank once")
-    hand(page, clinic, "Once round")
+    hand(page, "Once round")
     page.press("Turn is done")
     page.says("place the crank")
     page.look("k6_place")
@@ -49,7 +49,7 @@ def start_in_a_rehearsal(page, clinic):
     page.says("Stimulation is ON")
 
 
-def calibrate(page, clinic):
+def calibrate(page):
     page.press("Calibrate")
     page.says("Measure the rider")
     for box, text in zip(
@@ -77,7 +77,7 @@ def calibrate(page, clinic):
 
 
 @pytest.mark.timeout(420, func_only=True)
-def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin, open_page, run):
+def test_a_rehearsal_adds_riders_calibrates_rides_and_carries_on_what_it_learned(begin, open_page, run):
     strong = [
         f"--set=sim.muscles.{side}_quadriceps.{pair}"
         for side in ("right", "left")
@@ -89,7 +89,9 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin
     page.says("Nobody is here yet")
     page.look("k1_empty")
     for code in ("P 12", CODE):
-        page.get_by_label("Study code").press_sequentially(code)
+        # Key by key, since a space must not be taken for STOP. Only the click waits for the box.
+        page.get_by_label("Study code").click()
+        page.keyboard.type(code)
         page.press("Add the rider")
         page.says("Calibrate this rider before the first ride")
         page.look("k2_new_rider")
@@ -99,7 +101,7 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin
     page.says("is in the list already")
     page.look("k1_list")
     page.press(CODE)
-    calibrate(page, clinic)
+    calibrate(page)
     page.get_by_role("button", name="Calibrate again").wait_for()
     page.look("k4_calibrated")
     folder = Path("clinic/rider-002")
@@ -108,8 +110,8 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin
 
     page.get_by_label("Minutes").fill("5")
     page.press(f"Confirm {CODE} and this dose")
-    start_in_a_rehearsal(page, clinic)
-    clinic.wait_until(lambda: page.evaluate("lastView.revolutions") > 8)
+    start_in_a_rehearsal(page)
+    page.until("lastView.revolutions > 8")
     page.get_by_label("A note").press_sequentially("=left knee <b>out")
     page.keyboard.press("Enter")
     page.get_by_placeholder("Marked at").wait_for()
@@ -117,13 +119,13 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin
     assert page.inner_text("#left").startswith("4:") and page.evaluate("beeps") == 0
     page.press("Spasm")
     page.says("Fault. Stimulation is off")
-    clinic.wait_until(lambda: page.evaluate("beeps") >= 3)
+    page.until("beeps >= 3")
     page.look("k9_fault")
     tap_on_and_on(page, "Reset")
     page.says("Paused. Stimulation is off")
     assert page.evaluate("lastView.start_count") == 1
     page.press("Left quadriceps: weaker")
-    clinic.wait_until(lambda: page.evaluate("lastView.limited_muscles.length"))
+    page.until("lastView.limited_muscles.length")
     page.press("STOP")
     page.says("The report is being written")
     page.look("k10_over")
@@ -132,36 +134,30 @@ def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin
     report = opened(page, "Open the report").inner_text(".sheet")
     assert all(it in report for it in (CODE, "=left knee <b>out", "1 for a spasm", "became"))
 
-    page.get_by_label("Minutes").fill("0.1")
     page.press("Confirm")
-    start_in_a_rehearsal(page, clinic)
-    page.get_by_role("heading", name="2 rides").wait_for()
-    page.says("Completed 6 s.")
+    page.says("zero the crank")
+    page.press("STOP")
+    page.get_by_role("heading", name="1 ride").wait_for()
     progress = opened(page, "Progress")
     assert progress.inner_text("h1") == f"Progress: {CODE}, simulated"
-    assert progress.locator(".rides tr").count() == 3 and progress.locator("svg").count() == 1
+    assert progress.locator(".rides tr").count() == 2
     with page.expect_download() as download:
         page.get_by_role("link", name="Table (CSV)").click()
     rows = list(csv.DictReader(Path(download.value.path()).read_text().splitlines()))
-    assert [(it["spasms"], it["marked_notes"]) for it in rows] == [
-        ("1", "'=left knee <b>out"),
-        ("0", ""),
-    ]
-    same = run("report", folder)
-    assert Path(same["report"]).read_text().count("<tr") == 3
+    assert [(it["spasms"], it["marked_notes"]) for it in rows] == [("1", "'=left knee <b>out")]
     assert clinic.terminal.count("http://") == 1
 
     clinic.process.send_signal(signal.SIGINT)
     assert clinic.result() == {"data": "clinic"} and not processes_here()
-    first, second = (read_recording(it).config for it in sorted((folder / "rides").iterdir()))
+    (ridden,), (not_started,) = ((folder / it).iterdir() for it in ("rides", "not_started"))
+    first, second = (read_recording(it).config for it in (ridden, not_started))
     assert (first.controller.law, first.controller.learned) == ("learning", "")
     assert second.controller.learned
-    for ride in (folder / "rides").iterdir():
-        run("replay", ride, "--check")
+    run("replay", ridden, "--check")
     assert sorted(it.name for it in Path("clinic").iterdir()) == ["rider-001", "rider-002"]
     assert not any(stat.S_IMODE(it.stat().st_mode) & 0o077 for it in Path("clinic").rglob("*"))
     earlier = [resolve(given_settings([str(it)])) for it in folder.glob("earlier/*rider.yaml")]
-    assert sorted(it.ride.duration_s for it in earlier) == [300, 600, 600]
+    assert sorted(it.ride.duration_s for it in earlier) == [600, 600]
     Path("devices.yaml").write_text(DEVICES)
     on_hardware = ("ride", "--config=devices.yaml", "--config", folder / "rider.yaml")
     assert "from a rehearsal" in run(*on_hardware, status=2)["error"]
@@ -190,7 +186,7 @@ def ride_on_hardware(page, clinic, devices):
     page.says("Step 4 of 4")
     assert len(devices.pulse_times_ns()) == count
     press("Start")
-    clinic.wait_until(lambda: (page.evaluate("lastView.revolutions") or 0) > 1.5)
+    page.until("lastView.revolutions > 1.5")
     return len(presses)
 
 

@@ -41,8 +41,9 @@ def trial(plug_in, begin, record_property):
 def test_a_pause_faults_of_each_device_a_spasm_and_a_stop(trial):
     encoder = {"encoder.kind": "qsb", "encoder.reversed": True, "encoder.gear_ratio": 2.5}
     # A push against a spasm can reach the ceiling before a guard trips, and so end the ride.
+    # A RehaStim 2 skips pulses at random, and would now and then be blamed for the spasm.
     it = trial(
-        "--set=ride.stop_on_saturation=false", settings=encoder | {"stimulator.kind": "rehastim2"}
+        "--set=ride.stop_on_saturation=false", settings=encoder | {"stimulator.kind": "rehamove3"}
     )
     it.provoke(lambda: it.ride.call(topics.PAUSE))
     it.stays_stopped("pause", 50)

@@ -59,7 +59,7 @@ class MotorTrial(FaultTrial):
 
 
 def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, record_property):
-    devices = plug_in(ODRIVE | BRIEF | {"stimulator.kind": "rehastim2"})
+    devices = plug_in(ODRIVE | BRIEF)
     words = [*devices.options, "--set=motor.port=ports/motor"]
     checked = run("check", "--hardware", *words)
     assert checked["devices"]["motor"]["level"] == "ok"
@@ -77,7 +77,7 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
     page.says("Passive warm-up")
     page.look("motor_warm_up")
     page.says("Motor and stimulation are ON")
-    ride.wait_until(lambda: float(page.inner_text("#muscle-power")) > 1)
+    page.until("element('muscle-power').innerText > 1")
     page.look("motor_riding")
     assert list(page.evaluate("lastView.work")) == PINNED["json"]["work"]
     ride.wait_until(lambda: devices.in_a_young_burst(0))

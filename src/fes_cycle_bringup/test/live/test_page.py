@@ -18,12 +18,8 @@ def turn_to(ride, angle_deg):
 
 
 def turn_by_hand(page, ride, to_deg):
-    def is_there():
-        angle_deg, cadence_rpm = page.evaluate("[lastView.angle_deg, lastView.cadence_rpm]")
-        return cadence_rpm == 0 and round(angle_deg) % 360 == to_deg
-
     turn_to(ride, to_deg)
-    ride.wait_until(is_there)
+    page.until(f"lastView.cadence_rpm === 0 && Math.round(lastView.angle_deg) % 360 === {to_deg}")
 
 
 def pulses_end(ride, devices):
@@ -47,7 +43,7 @@ def test_a_whole_ride_from_the_page(plug_in, begin, open_page, run):
     page.says("zero the crank")
     ride.move_crank("hand.0")
     page.look("1_zero")
-    ride.wait_until(lambda: page.inner_text("#cadence") == "0")
+    page.until("element('cadence').innerText === '0'")
     page.press("Set zero")
     page.says("Step 2 of 4: turn the crank once")
     page.press("Turn is done")
