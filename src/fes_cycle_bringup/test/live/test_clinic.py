@@ -77,7 +77,7 @@ def calibrate(page):
 
 
 @pytest.mark.timeout(420, func_only=True)
-def test_a_rehearsal_adds_riders_calibrates_rides_and_carries_on_what_it_learned(begin, open_page, run):
+def test_a_rehearsal_calibrates_rides_and_carries_on_what_it_learned(begin, open_page, run):
     strong = [
         f"--set=sim.muscles.{side}_quadriceps.{pair}"
         for side in ("right", "left")
