@@ -77,7 +77,7 @@ def calibrate(page):
 
 
 @pytest.mark.timeout(420, func_only=True)
-def test_a_rehearsal_calibrates_rides_and_carries_on_what_it_learned(begin, open_page, run):
+def test_a_rehearsal_adds_riders_calibrates_rides_twice_and_shows_progress(begin, open_page, run):
     strong = [
         f"--set=sim.muscles.{side}_quadriceps.{pair}"
         for side in ("right", "left")
@@ -134,30 +134,36 @@ def test_a_rehearsal_calibrates_rides_and_carries_on_what_it_learned(begin, open
     report = opened(page, "Open the report").inner_text(".sheet")
     assert all(it in report for it in (CODE, "=left knee <b>out", "1 for a spasm", "became"))
 
+    page.get_by_label("Minutes").fill("0.1")
     page.press("Confirm")
-    page.says("zero the crank")
-    page.press("STOP")
-    page.get_by_role("heading", name="1 ride").wait_for()
+    start_in_a_rehearsal(page)
+    page.get_by_role("heading", name="2 rides").wait_for()
+    page.says("Completed 6 s.")
     progress = opened(page, "Progress")
     assert progress.inner_text("h1") == f"Progress: {CODE}, simulated"
-    assert progress.locator(".rides tr").count() == 2
+    assert progress.locator(".rides tr").count() == 3 and progress.locator("svg").count() == 1
     with page.expect_download() as download:
         page.get_by_role("link", name="Table (CSV)").click()
     rows = list(csv.DictReader(Path(download.value.path()).read_text().splitlines()))
-    assert [(it["spasms"], it["marked_notes"]) for it in rows] == [("1", "'=left knee <b>out")]
+    assert [(it["spasms"], it["marked_notes"]) for it in rows] == [
+        ("1", "'=left knee <b>out"),
+        ("0", ""),
+    ]
+    same = run("report", folder)
+    assert Path(same["report"]).read_text().count("<tr") == 3
     assert clinic.terminal.count("http://") == 1
 
     clinic.process.send_signal(signal.SIGINT)
     assert clinic.result() == {"data": "clinic"} and not processes_here()
-    (ridden,), (not_started,) = ((folder / it).iterdir() for it in ("rides", "not_started"))
-    first, second = (read_recording(it).config for it in (ridden, not_started))
+    first, second = (read_recording(it).config for it in sorted((folder / "rides").iterdir()))
     assert (first.controller.law, first.controller.learned) == ("learning", "")
     assert second.controller.learned
-    run("replay", ridden, "--check")
+    for ride in (folder / "rides").iterdir():
+        run("replay", ride, "--check")
     assert sorted(it.name for it in Path("clinic").iterdir()) == ["rider-001", "rider-002"]
     assert not any(stat.S_IMODE(it.stat().st_mode) & 0o077 for it in Path("clinic").rglob("*"))
     earlier = [resolve(given_settings([str(it)])) for it in folder.glob("earlier/*rider.yaml")]
-    assert sorted(it.ride.duration_s for it in earlier) == [600, 600]
+    assert sorted(it.ride.duration_s for it in earlier) == [300, 600, 600]
     Path("devices.yaml").write_text(DEVICES)
     on_hardware = ("ride", "--config=devices.yaml", "--config", folder / "rider.yaml")
     assert "from a rehearsal" in run(*on_hardware, status=2)["error"]

@@ -10,7 +10,7 @@ from fixtures.operated_ride import record
 from fixtures.public_surface import PINNED
 
 
-def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page, run):
+def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page):
     short = {"ride.duration_s": 3}
     record("old/mine", short | {"rider.id": "P07"}, kind="hardware")
     record("old/unnamed", short, started="2026-03-09T12:00:00", kind="hardware")
@@ -41,10 +41,7 @@ def test_old_rides_are_taken_in_and_only_the_operator_is_let_in(begin, open_page
     page.get_by_role("heading", name="2 rides").wait_for()
     page.get_by_label("Kind").select_option("Intervals, 15 min")
     page.look("k14_taken_in")
-    progress = opened(page, "Progress")
-    assert progress.locator("h1").all_inner_texts() == ["Progress: P07"]
-    assert progress.locator(".rides tr").count() == 3 and progress.locator("svg").count() == 1
-    assert Path(run("report", Path("clinic", rider))["report"]).read_text().count("<tr") == 3
+    assert opened(page, "Progress").locator("h1").all_inner_texts() == ["Progress: P07"]
     assert len(list(Path("clinic", rider, "rides").iterdir())) == 2
 
     # The devices are not plugged in.
