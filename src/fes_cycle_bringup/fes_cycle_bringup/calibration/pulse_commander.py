@@ -106,9 +106,10 @@ class PulseCommander:
         return bool(condition())
 
     def call(self, service: topics.Service, wait: Callable[[], object], **fields: object) -> Reply:
+        deadline_ns = self._link.now_ns() + _ANSWER_NS
         if self.wait_for(lambda: self._link.is_served(service), wait, _ANSWER_NS):
             answer = self._link.call(service, **fields)
-            if self.wait_for(answer.done, wait, _ANSWER_NS):
+            if self.wait_for(answer.done, wait, deadline_ns - self._link.now_ns()):
                 return answer.result()
         return Reply(False, "The nodes did not answer.")
 

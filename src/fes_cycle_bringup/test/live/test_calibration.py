@@ -139,8 +139,9 @@ def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for
     assert (widest_us(1), widest_us(2)) == (80, 0)
     page.press("STOP")
     page.says("Nothing more happens until you choose")
-    ride.run_for(1)
     assert ride.status.state == "paused"
+    # The simulated helper has only just stopped the crank.
+    ride.run_for(1)
     page.press("Try up to 30 µs")
     page.says("with no push")
     page.look("c24_no_push")
@@ -256,7 +257,7 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(calibrate, 
     look("c12_not_ready")
     ride.inject("mend")
     ride.run_until(lambda: ride.status.cause == "ready")
-    page.wait_for_function("() => !document.getElementById('warning').innerText")
+    page.until("!element('warning').innerText")
     page.press("Try again")
     page.says("Right quadriceps: threshold")
     assert not page.inner_text("#warning")

@@ -142,7 +142,7 @@ def test_trouble_sounds_or_the_page_says_that_it_cannot(staged):
     ride, page = staged()
 
     def sounds():
-        page.wait_for_function("() => beeps > 0")
+        page.until("beeps > 0")
         page.locator("#state").tap()
         page.evaluate("beeps = 0")
 
@@ -162,7 +162,7 @@ def test_trouble_sounds_or_the_page_says_that_it_cannot(staged):
 
     # This browser may or may not remember the touch. It has none from a new address.
     page.reload()
-    page.wait_for_function("() => beeps > 0 || document.body.classList.contains('mute')")
+    page.until("beeps > 0 || document.body.classList.contains('mute')")
     page.goto(ride.address.replace("127.0.0.1", "localhost"))
     page.says("Check the rider for a spasm")
     page.evaluate("audio.suspend()")
