@@ -24,7 +24,8 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
 from fes_cycle_sim.studies.digest import digest
 from fes_cycle_sim.studies.parallel import on_all_cores, scores
-from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
+from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.random_riders import random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
 from fes_cycle_sim.studies.tuning import tune
 

@@ -20,7 +20,7 @@ from sizes import count, resolution
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
 from fes_cycle_sim.studies.parallel import on_all_cores
-from fes_cycle_sim.studies.random_riders import injured_rider
+from fes_cycle_sim.studies.populations import injured_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 from trials.constant_width import constant_width_work_j
 from trials.motor_mishap import after_fault

@@ -9,7 +9,8 @@ from fes_cycle_description.config.keys import values_of
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.rider_schema import LENGTH_KEYS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
+from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.random_riders import random_rider
 from trials.moving_calibration import MovingCalibration, true_threshold_us
 
 ABOVE_THRESHOLD_US = 100

@@ -70,7 +70,7 @@ choices:
   not_for_hardware: [example, idealisation, simulation, rehearsal]
   sim.muscle_model: [realistic, ideal]
 
-bundled: [able_bodied, certified, motor, paper, sci, sensitive, six_muscles]
+bundled: [able_bodied, certified, motor, noisy_drive, paper, sci, sensitive, six_muscles, stroke]
 
 interfaces:
   crank/state: fes_cycle_interfaces/msg/CrankState

@@ -19,9 +19,7 @@ from fes_cycle_sim.emulators.stimulators.base import DeliveredPulse
 from fes_cycle_sim.plant.plant import Plant
 from fes_cycle_sim.rider_faults import MEND, inject_into_rider
 
-_SWAPPED_LEADS = "rider.swapped_leads"
 _TURN_ONCE = "hand.turn"
-_OTHER_LEG = {"right_quadriceps": "left_quadriceps", "left_quadriceps": "right_quadriceps"}
 
 
 class EmulatedDevices:
@@ -32,7 +30,6 @@ class EmulatedDevices:
         self.plant = Plant(config)
         self._config = config
         self._first_ns = first_ns
-        self._swapped = False
         self._zeroed_at_rad: float | None = None
         self._muscles = {muscle.channel: name for name, muscle in config.stimulated.items()}
         self._stimulator = STIMULATORS[config.stimulator.resolved_kind]()
@@ -53,7 +50,7 @@ class EmulatedDevices:
     @property
     def shaft_rad(self) -> float:
         encoder = self._config.encoder
-        return self.plant.angle_rad * encoder.gear_ratio * (-1 if encoder.reversed else 1)
+        return self.plant.encoder_rad * encoder.gear_ratio * (-1 if encoder.reversed else 1)
 
     @property
     def violations(self) -> list[str]:
@@ -69,10 +66,7 @@ class EmulatedDevices:
         return [time_ns for time_ns in times_ns if time_ns is not None]
 
     def hear_status(self, status: RideStatus) -> None:
-        if status.state == "running":
-            self.plant.let_go()
-        else:
-            self.plant.take_hold()
+        self.plant.hear_status(status, status.state == "running")
 
     def prepare_crank(
         self, status: RideStatus, zero: Callable[[float], object], check_turn: Callable[[], object]
@@ -92,9 +86,12 @@ class EmulatedDevices:
     def serve(self, now_ns: int) -> list[DeliveredPulse]:
         """Moves everything on, and returns the pulses that reached the skin."""
         self.plant.advance(self._seconds(now_ns))
-        loose = self.plant.mishaps.loose_muscles
-        channels = self._muscles if loose else ()
-        self._stimulator.loose_channels = {it for it in channels if self._muscle_on(it) in loose}
+        mishaps = self.plant.mishaps
+        self._stimulator.loose_channels = {
+            channel
+            for channel, muscle in self._muscles.items()
+            if mishaps.lead_to(muscle) in mishaps.loose_muscles
+        }
         for terminal in self.terminals.values():
             terminal.serve(now_ns)
         pulses = list(self._stimulator.pulses)
@@ -102,7 +99,7 @@ class EmulatedDevices:
         for time_ns, channel, width_us, current_ma in pulses:
             if channel in self._muscles:
                 self.plant.pulse(
-                    self._muscle_on(channel), self._seconds(time_ns), width_us, current_ma
+                    self._muscles[channel], self._seconds(time_ns), width_us, current_ma
                 )
         return pulses
 
@@ -124,12 +121,10 @@ class EmulatedDevices:
         if fault == MEND:
             self._mend_devices(now_ns)
         role, _, name = fault.partition(".")
-        if fault == _SWAPPED_LEADS:
-            self._swapped = True
-        elif fault not in device_faults:
-            others = [_SWAPPED_LEADS, *device_faults, "hand.DEGREES", "hand.+DEGREES", _TURN_ONCE]
+        if fault not in device_faults:
+            others = [*device_faults, "hand.DEGREES", "hand.+DEGREES", _TURN_ONCE]
             return inject_into_rider(self.plant, fault, others)
-        elif name == "unplug":
+        if name == "unplug":
             self.terminals[role].close()
         else:
             self.terminals[role].device.inject(name, now_ns)
@@ -140,17 +135,12 @@ class EmulatedDevices:
             terminal.close()
 
     def _mend_devices(self, now_ns: int) -> None:
-        self._swapped = False
         for terminal in self.terminals.values():
             terminal.plug()
             terminal.device.mend(now_ns)
 
     def _seconds(self, time_ns: int) -> float:
         return (time_ns - self._first_ns) / SECOND_NS
-
-    def _muscle_on(self, channel: int) -> str:
-        name = self._muscles[channel]
-        return _OTHER_LEG.get(name, name) if self._swapped else name
 
     def _count(self) -> int:
         return math.floor(self.shaft_rad / TURN_RAD * self._config.encoder.counts_per_revolution)

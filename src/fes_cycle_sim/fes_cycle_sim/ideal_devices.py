@@ -41,10 +41,7 @@ class IdealDevices:
         self.gate.hear_status(status, now_ns)
         if self.motor_gate:
             self.motor_gate.hear_status(status, now_ns)
-        if self.gate.running:
-            self.plant.let_go()
-        else:
-            self.plant.take_hold()
+        self.plant.hear_status(status, self.gate.running)
 
     def healths(self, now_ns: int) -> dict[str, Diagnosis]:
         objection = self.gate.objection(now_ns)
@@ -59,7 +56,7 @@ class IdealDevices:
             self._fire(self._pulses.next_ns, emit)
         self.samples.beat(sample_ns)
         self.plant.advance((sample_ns - self._first_ns) / SECOND_NS)
-        angle_rad = math.floor(self.plant.angle_rad / self._count_rad) * self._count_rad
+        angle_rad = math.floor(self.plant.encoder_rad / self._count_rad) * self._count_rad
         cadence_rad_s = self._estimator.update(sample_ns, angle_rad)
         if self._motor:
             # It acts on the answer to the last sample, as a driver with a clock of its own would.

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 from fes_cycle_core.signals import Reply
 from fes_cycle_core.units import RPM
-from fes_cycle_description.config.events import EVENT_EXAMPLES, Event, EventKind, parse_events
+from fes_cycle_description.config.events import EVENT_EXAMPLES, check_events, parse_events
 from fes_cycle_sim.plant import drivetrain
 from fes_cycle_sim.plant.plant import Plant
 
 MEND = "mend"
-_SPASM, _SPASM_NM = "rider.spasm", 15.0
+_NAMED_EVENTS = {
+    "rider.spasm": "spasm 15 Nm",
+    "rider.swapped_leads": "swapped right_quadriceps and left_quadriceps",
+}
 _FORCED_RPM = {"rider.jam": 0.0, "rider.back_pedal": -10.0, "rider.overspeed": 140.0}
 
 
@@ -23,29 +26,25 @@ def inject_into_rider(plant: Plant, fault: str, other_faults: Sequence[str] = ()
             plant.drivetrain.mend()
     elif plant.drivetrain and fault in motor_faults:
         plant.drivetrain.inject(fault.partition(".")[2])
-    elif fault == _SPASM:
-        plant.suffer(Event(EventKind.SPASM, size=_SPASM_NM))
     elif fault in _FORCED_RPM:
         plant.forced_rad_s = _FORCED_RPM[fault] * RPM
-    elif " " in fault.strip():
+    elif " " in fault.strip() or fault in _NAMED_EVENTS:
         return _inject_events(plant, fault)
     else:
-        names = ", ".join([MEND, _SPASM, *_FORCED_RPM, *motor_faults, *other_faults])
-        examples = ", ".join(f'"{example}"' for example in EVENT_EXAMPLES)
+        names = ", ".join([MEND, *_NAMED_EVENTS, *_FORCED_RPM, *motor_faults, *other_faults])
+        examples = ", ".join(f'"{example}"' for example in EVENT_EXAMPLES.values())
         return Reply(False, f"Choose one of {names}, or an event such as {examples}.")
     return Reply(True, f"Injected {fault}.")
 
 
 def _inject_events(plant: Plant, text: str) -> Reply:
     try:
-        events = parse_events(text)
+        events = parse_events(_NAMED_EVENTS.get(text, text))
+        check_events(events, plant.muscles, plant.config.encoder.kind)
     except ValueError as error:
         return Reply(False, f"{error}.")
     if not events:
         return Reply(False, "That holds no event.")
-    for event in events:
-        if event.muscle and event.muscle not in plant.muscles:
-            return Reply(False, f"This ride does not stimulate {event.muscle}.")
     for event in events:
         plant.suffer(event)
     return Reply(True, f"Injected {text}.")

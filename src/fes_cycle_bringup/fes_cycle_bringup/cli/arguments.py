@@ -236,8 +236,8 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     sweep.add_argument("--riders", type=_count, default=0, metavar="N", help="random ones")
     sweep.add_argument(
         "--population",
-        choices=("varied", "sci"),
-        help="whom to draw: varied bodies (the default), or with a spinal cord injury",
+        choices=("varied", "sci", "stroke"),
+        help="whom to draw: varied bodies (the default), with a spinal cord injury, or after a stroke",
     )
     sweep.add_argument(
         "--grid", action="append", default=[], metavar="KEY=A,B,C", help="repeatable; all pairings"

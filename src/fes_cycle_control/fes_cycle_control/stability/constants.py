@@ -8,6 +8,7 @@ import numpy as np
 
 from fes_cycle_core.arrays import Array
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.calcium import REFERENCE_PERIOD_S, mean_binding
 from fes_cycle_description.model.dynamics import Terms, terms
 from fes_cycle_description.model.muscles import KNEE_EXTENSION, REFERENCE_CURRENT_MA, STRETCH_GAIN
 from fes_cycle_description.model.regions import regions
@@ -123,14 +124,15 @@ def _muscle_gains(config: Config, cadence_rad_s: float) -> tuple[float, float]:
     region = regions(config)["right_quadriceps"]
     pose = config.linkage.pose(region.on_rad + np.linspace(0, region.width_rad, 200))
     speeds = [KNEE_EXTENSION.speed_factor(-cadence_rad_s * ratio) for ratio in pose.knee_ratio]
+    fusion = mean_binding(1 / config.stimulation.frequency_hz) / mean_binding(REFERENCE_PERIOD_S)
     gains = []
     for name in ("right_quadriceps", "left_quadriceps"):
         muscle = getattr(config.sim.muscles, name)
         flexion_rad = pose.knee_flexion_rad - math.radians(muscle.best_angle_shift_deg)
         worst = float((KNEE_EXTENSION.angle_factor(flexion_rad) * speeds).min())
         # A real muscle has no gain at all below its threshold, so the secant stands in for one.
-        least = muscle.peak_torque_nm * muscle.fatigue_floor * worst / muscle.saturation_us
-        most = muscle.peak_torque_nm * (1 + STRETCH_GAIN) / muscle.saturation_us
+        least = fusion * muscle.peak_torque_nm * muscle.fatigue_floor * worst / muscle.saturation_us
+        most = fusion * muscle.peak_torque_nm * (1 + STRETCH_GAIN) / muscle.saturation_us
         ends = [muscle.ideal_gain_nm_us] if config.sim.muscle_model == "ideal" else [least, most]
         gains += [it * config.stimulated[name].current_ma / REFERENCE_CURRENT_MA for it in ends]
     spread = config.certificate.uncertainty

@@ -18,7 +18,7 @@ from fes_cycle_description.config.device_schema import (
     NetworkConfig,
     StimulatorConfig,
 )
-from fes_cycle_description.config.events import parse_events
+from fes_cycle_description.config.events import check_events, parse_events
 from fes_cycle_description.config.keys import Section, number_key, text_key
 from fes_cycle_description.config.rider_schema import (
     HIGHEST_FREQUENCY_HZ,
@@ -330,10 +330,11 @@ class Config(Section):
         return self
 
     @model_validator(mode="after")
-    def _loosens_what_is_stimulated(self) -> "Config":
-        for event in parse_events(self.sim.events):
-            if event.muscle and event.muscle not in self.stimulated:
-                raise ValueError(f"sim.events names {event.muscle}, which has no channel.")
+    def _suits_its_events(self) -> "Config":
+        try:
+            check_events(parse_events(self.sim.events), self.stimulated, self.encoder.kind)
+        except ValueError as error:
+            raise ValueError(f"sim.events: {error}.") from None
         return self
 
     @model_validator(mode="after")

@@ -7,12 +7,18 @@ from pydantic import Field, field_validator, model_validator
 from fes_cycle_description.config.events import parse_events
 from fes_cycle_description.config.keys import Section, key_like, number_key, text_key
 
+#: Tone and a drive's noise grow with the cadence, and are stated for this one.
+STATED_AT_RPM = 35.0
+
 
 class SimulatedMuscle(Section):
     """How one simulated muscle answers a pulse. The defaults are a quadriceps'."""
 
     peak_torque_nm: float = number_key(
-        60.0, 0, 300, "Evoked isometric torque when fresh: at the knee, or a gluteal's at the hip."
+        60.0,
+        0,
+        300,
+        "Evoked isometric torque when fresh, at 40 Hz: at the knee, or a gluteal's at the hip.",
     )
     best_angle_shift_deg: float = number_key(
         0.0, -60, 60, "Moves its strongest joint angle into flexion."
@@ -27,9 +33,18 @@ class SimulatedMuscle(Section):
     activation_time_s: float = number_key(0.065, 0.005, 0.5, "Time constant of activation.")
     fatigue_floor: float = number_key(0.3, 0, 1, "The share of strength that fatigue never takes.")
     fatigue_time_s: float = number_key(
-        120.0, 1, 1e6, "Time constant of fatigue at full activation."
+        25.0, 1, 1e6, "Time constant of fast fatigue at full activation and 40 Hz."
     )
-    recovery_time_s: float = number_key(300.0, 1, 1e6, "Time constant of recovery at rest.")
+    recovery_time_s: float = number_key(300.0, 1, 1e6, "Time constant of its recovery at rest.")
+    slow_fatigue_time_s: float = number_key(
+        600.0, 1, 1e6, "The same for slow fatigue, from which it takes hours to recover."
+    )
+    second_wind: float = number_key(
+        0.9, 0, 1, "The share of a pulse's fast fatigue that a warmed-up muscle is spared."
+    )
+    electrode_overlap: float = number_key(
+        0.5, 0, 1, "With several electrodes: the share of one's fibres that all of them reach."
+    )
     ideal_gain_nm_us: float = number_key(
         0.1, 0, 10, "Ω, in N·m per µs. The ideal muscle's only key."
     )
@@ -64,11 +79,52 @@ class SimulatedMuscles(Section):
     left_hamstrings: _SimulatedHamstrings = _SimulatedHamstrings()
 
 
+class SimulatedLeg(Section):
+    """What one simulated leg does by itself. Each torque is at the crank."""
+
+    mass_scale: float = number_key(1.0, 0.5, 1.5, "Scales its mass.")
+    tone_nm: float = number_key(
+        0.0, 0, 10, f"Its tone at first: the mean torque that it takes at {STATED_AT_RPM:g} rpm."
+    )
+    spasms_per_hour: float = number_key(0.0, 0, 600, "How often it has a brief spasm or clonus.")
+    spasm_nm: float = number_key(8.0, 0, 60, "Their usual size, where it has the most leverage.")
+    effort_nm: float = number_key(
+        0.0, 0, 30, "The most that its own push gives, as a mean over a turn."
+    )
+    resistance_nm: float = number_key(
+        0.0, 0, 30, "What it takes back during an effort, by pushing as its pedal returns."
+    )
+
+
+class SimulatedLegs(Section):
+    """The `sim.legs` section."""
+
+    right: SimulatedLeg = SimulatedLeg()
+    left: SimulatedLeg = SimulatedLeg()
+
+
+class SimulatedEffort(Section):
+    """The `sim.effort` section: when and how a rider tries, whose legs can."""
+
+    begins_s: float = number_key(0.0, 0, 86400, "The time ridden, with any warm-up, until then.")
+    spell_s: float = number_key(30.0, 1, 86400, "The usual length of a spell of effort.")
+    rest_s: float = number_key(15.0, 0, 86400, "The usual rest between two spells.")
+    cadence_share: float = number_key(
+        1.0, 0.2, 3, "The cadence that the rider aims at, as a share of the ride's target."
+    )
+    unsteadiness: float = number_key(
+        0.4, 0, 1, "How much each leg's effort varies: its standard deviation, as a share."
+    )
+
+
 class SimulatedDrive(Section):
     """The `sim.drive` section: how a simulated motor falls short of an ideal one."""
 
     delay_s: float = number_key(0.01, 0, 0.05, "From a command to its torque.")
     noise_nm: float = number_key(0.1, 0, 2, "RMS noise in its measured torque, at the crank.")
+    running_noise_nm: float = number_key(
+        0.0, 0, 5, f"Further noise at {STATED_AT_RPM:g} rpm. It grows as the cadence squared."
+    )
     friction_nm: float = number_key(0.4, 0, 5, "Its own friction, at the crank.")
     loss_fraction: float = number_key(0.03, 0, 0.5, "The share of its torque that its gears lose.")
     inertia_kg_m2: float = number_key(0.04, 0, 5, "Its rotor, referred to the crank.")
@@ -78,7 +134,7 @@ class SimulatedDrive(Section):
 class SimConfig(Section):
     """The `sim` section."""
 
-    seed: int = number_key(0, 0, 2**31, "Seeds the disturbance.")
+    seed: int = number_key(0, 0, 2**31, "Seeds all that is random.")
     muscle_model: Literal["realistic", "ideal"] = Field(
         default="realistic", description="The ideal muscle is the paper's: torque = Ω u."
     )
@@ -90,7 +146,15 @@ class SimConfig(Section):
     events: str = text_key(
         "", "What goes wrong, such as `spasm 15 Nm for 2 s at 30 s; hand 30 rpm for 5 s at 60 s`."
     )
+    strength_wander: float = number_key(
+        0.0, 0, 0.5, "How much each muscle's strength wanders: its standard deviation, as a share."
+    )
+    delay_wander: float = number_key(0.0, 0, 0.5, "The same for its delay.")
+    tone_half_life_s: float = number_key(180.0, 1, 1e6, "So much riding halves the legs' tone.")
+    clonus_hz: float = number_key(6.0, 2, 10, "How fast a leg shakes in clonus.")
     muscles: SimulatedMuscles = SimulatedMuscles()
+    legs: SimulatedLegs = SimulatedLegs()
+    effort: SimulatedEffort = SimulatedEffort()
     drive: SimulatedDrive = SimulatedDrive()
 
     @field_validator("events")

@@ -4,7 +4,9 @@ import math
 import random
 from collections import deque
 
+from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.config.sim_schema import STATED_AT_RPM
 
 # At the crank. Such a drive gives this whatever it is asked for, until it is switched off.
 _STUCK_NM = {"stuck_forward": 24.0, "stuck_backward": -24.0}
@@ -60,7 +62,9 @@ class Drivetrain:
         self._speed_rad_s, self._brake_nm = shaft_rad_s, gear * _BRAKE_NM_A_GEAR
 
     def measured_shaft_nm(self) -> float:
-        noise_nm = self._noise.gauss(0, self._settings.noise_nm)
+        pace = self.shaft_rad_s / (self._built_ratio * STATED_AT_RPM * RPM)
+        running_nm = self._settings.running_noise_nm * pace * pace
+        noise_nm = self._noise.gauss(0, math.hypot(self._settings.noise_nm, running_nm))
         return self.shaft_nm + noise_nm / abs(self._built_ratio)
 
     def advance(self, until_s: float) -> None:

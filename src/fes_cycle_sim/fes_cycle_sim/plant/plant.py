@@ -7,17 +7,19 @@ from collections.abc import Callable
 import numpy as np
 
 from fes_cycle_control.supervision.start_windows import StartWindows
-from fes_cycle_core.arrays import Array
+from fes_cycle_core.signals import RideStatus
 from fes_cycle_core.units import RPM, TURN_RAD, signed_angle_rad
-from fes_cycle_description.config.events import Event, parse_events
+from fes_cycle_description.config.events import Event
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.dynamics import terms
-from fes_cycle_description.model.muscles import curves_of, leverage
+from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
+from fes_cycle_description.model.muscles import side_of
 from fes_cycle_sim.plant.drivetrain import Drivetrain
+from fes_cycle_sim.plant.legs import Leg
 from fes_cycle_sim.plant.mishaps import Mishaps
-from fes_cycle_sim.plant.muscles import IdealMuscle, RealisticMuscle
+from fes_cycle_sim.plant.muscles import muscle_of
+from fes_cycle_sim.plant.tables import ROWS, Table, body_table, muscle_table, nearest_row
+from fes_cycle_sim.plant.will import Will
 
-_TABLE_ROWS = 4096
 _LONGEST_STEP_S = 1 / 127
 _FAINTEST_NM = 1e-6
 _DISTURBANCE_WAVES = 4
@@ -27,7 +29,7 @@ _SLOWEST_CARRY_RAD_S = 30 * RPM
 _HAND_S, _STRONGEST_HAND_NM = 0.05, 30.0
 
 # A muscle that is pulling: its table, its isometric torque, and its strength against its speed.
-_Pull = tuple[list[list[float]], float, Callable[[float], float]]
+_Pull = tuple[Table, float, Callable[[float], float]]
 
 
 def start_angle_rad(config: Config) -> float:
@@ -47,18 +49,23 @@ class Plant:
         self.cadence_rad_s = 0.0
         self.load_nm = config.cycle.load_nm
         self.forced_rad_s: float | None = None  # while a jam or a hand decides the cadence
-        kind = IdealMuscle if config.sim.muscle_model == "ideal" else RealisticMuscle
-        period_s = 1 / config.stimulation.frequency_hz
-        self.muscles = {
-            name: kind(getattr(config.sim.muscles, name), period_s, curves_of(name))
-            for name in config.stimulated
-        }
+        self.config = config
+        self.muscles = {name: muscle_of(config, name) for name in config.stimulated}
+        self._legs = {side: Leg(config, side) for side in SIDE_PHASE_RAD}
         self.drivetrain = Drivetrain(config) if config.motor.kind else None
         # What each muscle has given to the crank. It is counted only where there is a motor.
         self.work_j = dict.fromkeys(self.muscles, 0.0)
+        # What each leg gives by its tone, spasms and effort: now, and in all.
+        self.own_nm: dict[str, float] = {}
+        self.own_work_j = dict.fromkeys(self._legs, 0.0)
         self._drive_friction_nm = config.sim.drive.friction_nm if self.drivetrain else 0.0
-        self.mishaps = Mishaps(parse_events(config.sim.events))
-        self._tabulate(config)
+        self.mishaps = Mishaps(config.sim)
+        self.will = Will(config)
+        self._is_quiet = not any(leg.is_alive for leg in self._legs.values())
+        self._levers = {name: muscle_table(config, name, it) for name, it in self.muscles.items()}
+        self._body = body_table(config, self._legs)
+        self._feet_out: set[str] = set()
+        self._slipped_rad = 0.0
         self._start_angles_rad = StartWindows(config).best_rad
         self._held_at_rad: float | None = self.angle_rad
         self._ridden_s = 0.0
@@ -72,6 +79,19 @@ class Plant:
     @property
     def is_held_still(self) -> bool:
         return self.angle_rad == self._held_at_rad
+
+    @property
+    def encoder_rad(self) -> float:
+        """The crank's angle, as its encoder has followed it."""
+        return self.angle_rad - self._slipped_rad
+
+    def hear_status(self, status: RideStatus, is_running: bool) -> None:
+        """The helper lets go or takes hold, and the rider is told the target."""
+        self.will.target_rpm = status.target_cadence_rpm or self.will.target_rpm
+        if is_running:
+            self.let_go()
+        else:
+            self.take_hold()
 
     def let_go(self) -> None:
         self._held_at_rad = None
@@ -98,8 +118,10 @@ class Plant:
         self.mishaps.add(event, self.time_s, self._ridden_s)
 
     def pulse(self, muscle: str, time_s: float, width_us: float, current_ma: float) -> None:
-        if muscle not in self.mishaps.loose_muscles:
-            self.muscles[muscle].pulse(time_s, width_us, current_ma)
+        """Down the lead that is meant for this muscle."""
+        muscle = self.mishaps.lead_to(muscle)
+        current_ma *= self.mishaps.contact(muscle)
+        self.muscles[muscle].pulse(time_s, width_us, current_ma, self._ridden_s)
 
     def disturbance_nm(self) -> float:
         """τ_d. Its time runs only while riding, so a slow launch does not change a seeded ride."""
@@ -111,30 +133,61 @@ class Plant:
     def advance(self, until_s: float) -> None:
         steps = math.ceil((until_s - self.time_s) / _LONGEST_STEP_S)
         for left in range(steps, 0, -1):
-            step_s = (until_s - self.time_s) / left
-            self.time_s += step_s
-            self.mishaps.end_due(self.time_s)
-            pulls: dict[str, _Pull] = {}
-            for name, muscle in self.muscles.items():
-                if (strength_nm := muscle.advance(self.time_s)) > _FAINTEST_NM:
-                    pulls[name] = self._levers[name], strength_nm, muscle.speed_factor
-            before_rad = self.angle_rad
-            if self.drivetrain:
-                self.drivetrain.advance(self.time_s)
-            if self.forced_rad_s is not None:
-                self.cadence_rad_s = self.forced_rad_s
-                self.angle_rad += self.forced_rad_s * step_s
-            elif self._held_at_rad is None:
-                self._roll(step_s, pulls)
-            else:
-                self._carry(step_s, self._held_at_rad)
-            if self.drivetrain:
-                self.drivetrain.follow(self.angle_rad - before_rad, self.cadence_rad_s)
-                self._count_work(before_rad, step_s, pulls)
+            self._step((until_s - self.time_s) / left)
+
+    def _step(self, step_s: float) -> None:
+        self.time_s += step_s
+        mishaps, before_rad = self.mishaps, self.angle_rad
+        mishaps.advance(self.time_s)
+        if is_ridden := self._held_at_rad is None or self.forced_rad_s is not None:
+            self._ridden_s += step_s
+            mishaps.begin_due(self.time_s, self._ridden_s)
+        if mishaps.feet_out != self._feet_out:
+            self._feet_out = mishaps.feet_out
+            self._body = body_table(self.config, self._legs.keys() - self._feet_out)
+        pulls = self._pulls()
+        self.own_nm = self._own_torques_nm(step_s) if is_ridden else {}
+        if self.drivetrain:
+            self.drivetrain.advance(self.time_s)
+        if self.forced_rad_s is not None:
+            self.cadence_rad_s = self.forced_rad_s
+            self.angle_rad += self.forced_rad_s * step_s
+        elif self._held_at_rad is None:
+            self._roll(step_s, pulls, sum(self.own_nm.values()))
+        else:
+            self._carry(step_s, self._held_at_rad)
+        turned_rad = self.angle_rad - before_rad
+        self._slipped_rad += mishaps.encoder_slip * turned_rad
+        for side, torque_nm in self.own_nm.items():
+            self.own_work_j[side] += torque_nm * turned_rad
+        if self.drivetrain:
+            self.drivetrain.follow(turned_rad, self.cadence_rad_s)
+            self._count_work(before_rad, step_s, pulls)
+
+    def _pulls(self) -> dict[str, _Pull]:
+        pulls: dict[str, _Pull] = {}
+        for name, muscle in self.muscles.items():
+            strength_nm = muscle.advance(self.time_s)
+            if strength_nm > _FAINTEST_NM and side_of(name) not in self._feet_out:
+                pulls[name] = self._levers[name], strength_nm, muscle.speed_factor
+        return pulls
+
+    def _own_torques_nm(self, step_s: float) -> dict[str, float]:
+        """What each leg does by itself, in the middle of this step."""
+        spasms_nm, cadence = self.mishaps.extension_nm, self.cadence_rad_s
+        if self._is_quiet and not spasms_nm:
+            return {}
+        self.will.advance(self._ridden_s, step_s, cadence)
+        row = nearest_row(self.angle_rad + cadence * step_s / 2)
+        return {
+            side: leg.torque_nm(self._ridden_s, row, cadence, spasms_nm.get(side, 0.0), self.will)
+            for side, leg in self._legs.items()
+            if side not in self._feet_out
+        }
 
     def _count_work(self, before_rad: float, step_s: float, pulls: dict[str, _Pull]) -> None:
         turned_rad = self.angle_rad - before_rad
-        row = round((before_rad + turned_rad / 2) * (_TABLE_ROWS / TURN_RAD)) % _TABLE_ROWS
+        row = nearest_row(before_rad + turned_rad / 2)
         for name, (levers, strength_nm, speed_factor) in pulls.items():
             ratio, angle_factor, _, _ = levers[row]
             factors = angle_factor * speed_factor(ratio * turned_rad / step_s)
@@ -148,13 +201,12 @@ class Plant:
             self.cadence_rad_s = math.copysign(speed_rad_s, goal_rad - self.angle_rad)
             self.angle_rad += self.cadence_rad_s * step_s
 
-    def _roll(self, step_s: float, pulls: dict[str, _Pull]) -> None:
+    def _roll(self, step_s: float, pulls: dict[str, _Pull], legs_nm: float) -> None:
         """One Runge-Kutta step, with friction that holds a crank at rest."""
-        self._ridden_s += step_s
-        self.mishaps.begin_due(self.time_s, self._ridden_s)
         angle, cadence, half_s = self.angle_rad, self.cadence_rad_s, step_s / 2
-        friction_nm = self.load_nm + self.mishaps.spasm_nm + self._drive_friction_nm
-        outside_nm = self.mishaps.effort_nm - self.disturbance_nm()
+        load_nm = max(0.0, self.load_nm + self.mishaps.brake_nm)
+        friction_nm = load_nm + self.mishaps.spasm_nm + self._drive_friction_nm
+        outside_nm = legs_nm + self.mishaps.effort_nm - self.disturbance_nm()
         if self.drivetrain:
             outside_nm += self.drivetrain.crank_nm()
         if self.mishaps.hand_rpm is not None:
@@ -188,8 +240,8 @@ class Plant:
     def _acceleration(
         self, angle_rad: float, cadence: float, torque_nm: float, pulls: dict[str, _Pull]
     ) -> float:
-        place = angle_rad * (_TABLE_ROWS / TURN_RAD)
-        row, part = math.floor(place) % _TABLE_ROWS, place % 1
+        place = angle_rad * (ROWS / TURN_RAD)
+        row, part = math.floor(place) % ROWS, place % 1
         inertia, coriolis, static_nm, damping, *slopes = self._body[row]
         coriolis, damping = coriolis + part * slopes[1], damping + part * slopes[3]
         torque_nm += static_nm + part * slopes[2] - (damping + coriolis * cadence) * cadence
@@ -198,25 +250,3 @@ class Plant:
             ratio, angle_factor = ratio + part * ratio_slope, angle_factor + part * factor_slope
             torque_nm += ratio * strength_nm * angle_factor * speed_factor(ratio * cadence)
         return torque_nm / (inertia + part * slopes[0])
-
-    def _tabulate(self, config: Config) -> None:
-        """Everything that depends on the angle alone."""
-        angles_rad = np.linspace(0, TURN_RAD, _TABLE_ROWS + 1)
-        body = terms(config, angles_rad)
-        self._body = _table(
-            body.inertia_kg_m2 + (config.sim.drive.inertia_kg_m2 if self.drivetrain else 0.0),
-            body.coriolis_kg_m2,
-            body.elastic_nm - body.gravity_nm,
-            body.joint_damping_nm_s_rad + config.cycle.damping_nm_s_rad,
-        )
-        self._levers = {}
-        for name, muscle in self.muscles.items():
-            ratio, flexion_rad = leverage(config, name, angles_rad, muscle.hip_action_scale)
-            self._levers[name] = _table(ratio, muscle.angle_factor(flexion_rad))
-
-
-def _table(*columns: Array) -> list[list[float]]:
-    """Each row holds the values, and then their slopes to the next row."""
-    values = np.column_stack(columns)
-    rows: list[list[float]] = np.hstack([values[:-1], np.diff(values, axis=0)]).tolist()
-    return rows

@@ -24,6 +24,7 @@ def digest(scores: Sequence[Score]) -> dict[str, Any]:
         "rides": len(scores),
         "completed": len(done),
         "slowed": sum(it["slowed"] for it in done),
+        "ended_falsely": sum(it.ended_falsely for it in scores),
         "endings": dict(Counter(it.cause for it in scores if not it.completed).most_common()),
         **medians,
         "worst_error_rms_rpm": worst_rpm,

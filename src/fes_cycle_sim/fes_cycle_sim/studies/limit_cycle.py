@@ -11,6 +11,7 @@ from fes_cycle_core.units import RPM, TURN_RAD
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.model.regions import regions
+from fes_cycle_sim.studies.populations import quiet
 from fes_cycle_sim.studies.unguarded_ride import UnguardedRide
 
 _SETTLING_TURNS, _STEADY_TURNS, _NUDGED_TURNS = 12, 4, 30
@@ -40,13 +41,13 @@ class _Nudged(Trajectory):
 class _Ride:
     """A ride under the law alone, which goes on one turn at a time.
 
-    With no fatigue, disturbance or quantisation, since a limit cycle needs a steady system.
+    A limit cycle needs a steady system: quiet legs, and no fatigue, disturbance or quantisation.
     """
 
     def __init__(self, config: Config) -> None:
         steady: dict[str, Any] = {f"sim.muscles.{it}.fatigue_floor": 1 for it in config.stimulated}
         steady |= {"sim.disturbance_nm": 0, "encoder.counts_per_revolution": 1e8}
-        config = with_values(config, steady)
+        config = with_values(quiet(config), steady)
         self.fast = UnguardedRide(config)
         self.fast.trajectory = self.trajectory = _Nudged(config)
         self.plant = self.fast.devices.plant

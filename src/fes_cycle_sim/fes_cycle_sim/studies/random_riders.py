@@ -35,12 +35,10 @@ _EACH_MUSCLE = {
 _FATIGUE = {"fatigue_floor": (0, 0.3), "fatigue_time_s": (18, 120), "recovery_time_s": (30, 300)}
 _USUAL = SimulatedMuscles()
 # Each muscle's peak torque, as a share of a quadriceps'.
-_STRENGTH_SHARES = {
+STRENGTH_SHARES = {
     name: muscle.peak_torque_nm / _USUAL.right_quadriceps.peak_torque_nm for name, muscle in _USUAL
 }
 _HIP_ACTION = (0.5, 1.5)
-_INJURED_PEAK_NM, _INJURED_INERTIA_KG_M2 = (8, 50), (0.5, 4)
-_INJURED_FATIGUE_TIME_S, _INJURED_FATIGUE_FLOOR = (30, 100), 0.15
 _UNMEASURED = (
     "mass_kg",
     "joint_damping_nm_s_rad",
@@ -85,9 +83,9 @@ def random_rider(config: Config, seed: int) -> Config:
         values["cycle.seat_x_m"] = reach_m * math.cos(_CRANK_BELOW_HIP_RAD)
         values["cycle.seat_y_m"] = reach_m * math.sin(_CRANK_BELOW_HIP_RAD)
         # The ripple goes as one over it.
-        values["cycle.inertia_kg_m2"] = _evenly_in_logarithm(generator, _INERTIA_KG_M2)
+        values["cycle.inertia_kg_m2"] = evenly_in_logarithm(generator, _INERTIA_KG_M2)
         fatigue = {key: pick(*ends) for key, ends in _FATIGUE.items()}
-        for name, share in _STRENGTH_SHARES.items():
+        for name, share in STRENGTH_SHARES.items():
             drawn = {key: pick(*ends) for key, ends in _EACH_MUSCLE.items()} | fatigue
             drawn["peak_torque_nm"] *= share
             values |= {f"sim.muscles.{name}.{key}": value for key, value in drawn.items()}
@@ -96,27 +94,11 @@ def random_rider(config: Config, seed: int) -> Config:
             rider = with_values(config, values | {"sim.seed": seed})
             hips = {
                 f"sim.muscles.{name}.hip_action_scale": pick(*_HIP_ACTION)
-                for name in _STRENGTH_SHARES
+                for name in STRENGTH_SHARES
             }
             return with_values(rider, hips)
 
 
-def injured_rider(config: Config, seed: int) -> Config:
-    """`config` with the muscles of a spinal cord injury, and another flywheel."""
-    generator = random.Random(seed)
-    quadriceps_nm = _evenly_in_logarithm(generator, _INJURED_PEAK_NM)
-    values = {"cycle.inertia_kg_m2": _evenly_in_logarithm(generator, _INJURED_INERTIA_KG_M2)}
-    fatigue_time_s = generator.uniform(*_INJURED_FATIGUE_TIME_S)
-    for name, share in _STRENGTH_SHARES.items():
-        values[f"sim.muscles.{name}.peak_torque_nm"] = share * quadriceps_nm
-        values[f"sim.muscles.{name}.fatigue_time_s"] = fatigue_time_s
-        values[f"sim.muscles.{name}.fatigue_floor"] = _INJURED_FATIGUE_FLOOR
-    return with_values(config, values | {"sim.seed": seed})
-
-
-def _evenly_in_logarithm(generator: random.Random, ends: tuple[float, float]) -> float:
+def evenly_in_logarithm(generator: random.Random, ends: tuple[float, float]) -> float:
     """Each doubling is equally likely."""
     return math.exp(generator.uniform(*map(math.log, ends)))
-
-
-POPULATIONS = {"varied": random_rider, "sci": injured_rider}

@@ -7,6 +7,7 @@ import numpy as np
 
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
+from fes_cycle_core.causes import Cause
 from fes_cycle_core.scoring import charge_mc, settling_s
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
@@ -15,6 +16,10 @@ from fes_cycle_sim.studies.true_work import TrueWork
 
 _START_UP_S, _FINAL_S = 15.0, 20.0
 _SLOWED_SHARE = 0.05
+# A fault so soon after a spasm or another event is put down to it.
+_AFTERMATH_S = 3.0
+# These say only that the crank was not carried round, which needs no event to be true.
+_TOO_WEAK = (Cause.STALLED, Cause.TURNED_BACKWARD, Cause.DID_NOT_GET_GOING, Cause.DID_NOT_MOVE)
 
 
 class Score(NamedTuple):
@@ -32,6 +37,7 @@ class Score(NamedTuple):
     slowed: bool  # it finished well below its target
     muscle_work_j: float | None = None  # only with a motor
     motor_work_j: float | None = None
+    ended_falsely: bool = False  # by a fault that blames trouble of which there was none
 
     @property
     def completed(self) -> bool:
@@ -71,8 +77,14 @@ class ScoredRide:
             ride.status.cause,
             final_rpm,
             float(error_rpm[final].mean()) > _SLOWED_SHARE * final_rpm,
-            *((self.work.muscles_j, self.work.motor_j) if self.work.reported else ()),
+            *((self.work.muscles_j, self.work.motor_j) if self.work.reported else (None, None)),
+            self._has_ended_falsely(),
         )
+
+    def _has_ended_falsely(self) -> bool:
+        status, plant = self.ride.status, self.ride.devices.plant
+        is_troubled = plant.time_s - plant.mishaps.latest_s < _AFTERMATH_S
+        return status.end_reason == "fault" and status.cause not in _TOO_WEAK and not is_troubled
 
     def track(self) -> tuple[Array, Array, Array, Array]:
         """Time in s, angle in rad, and cadence and its error in rpm."""

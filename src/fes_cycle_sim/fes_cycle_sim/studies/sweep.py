@@ -8,7 +8,7 @@ from fes_cycle_core.errors import InputError
 from fes_cycle_description.config.resolve import merge, resolve, settings_of
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.yaml_reader import Setting, Settings, parse_pairs
-from fes_cycle_sim.studies.random_riders import POPULATIONS
+from fes_cycle_sim.studies.populations import POPULATIONS
 
 
 class SweepCase(NamedTuple):

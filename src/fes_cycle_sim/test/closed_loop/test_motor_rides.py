@@ -11,7 +11,8 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.random_riders import injured_rider, random_rider
+from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.random_riders import random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
 from trials.cases import in_turn
 from trials.constant_width import constant_width_work_j

@@ -85,4 +85,6 @@ def _other_outcomes(digests: dict[str, dict[str, Any]]) -> list[str]:
             outcomes.append(f"{it['slowed']} lasted, but finished below the target cadence")
         if outcomes:
             lines.append(f"{label}: {'; '.join(outcomes)}.")
+        if it["ended_falsely"]:
+            lines[-1] += f" False endings, with no spasm or other event: {it['ended_falsely']}."
     return lines
