@@ -237,7 +237,7 @@ def _add_own_options(parsers: dict[str, Any]) -> None:
     sweep.add_argument(
         "--population",
         choices=("varied", "sci", "stroke"),
-        help="whom to draw: varied bodies (the default), with a spinal cord injury, or after a stroke",
+        help="whom to draw: varied bodies (the default), a spinal cord injury, or a stroke",
     )
     sweep.add_argument(
         "--grid", action="append", default=[], metavar="KEY=A,B,C", help="repeatable; all pairings"

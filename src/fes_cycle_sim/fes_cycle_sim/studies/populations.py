@@ -19,7 +19,7 @@ _STRENGTH_SHARE, _MASS_SHARE = (0.85, 1.15), (0.97, 1.03)
 # For each leg that the injury or the stroke has reached.
 _SPASTIC = {"tone_nm": (0.25, 1), "spasms_per_hour": (0, 3), "spasm_nm": (4, 12)}
 _TONE_HALF_LIFE_S = (120, 300)
-_EFFORT = {"begins_s": (0, 60), "spell_s": (15, 120), "rest_s": (0, 30), "unsteadiness": (0.2, 0.7)}
+_EFFORT = {"begins_s": (0, 60), "spell_s": (15, 120), "rest_s": (0, 30), "unsteadiness": (0.1, 0.7)}
 _OWN_CADENCE_SHARE = (0.9, 1.1)
 
 _INJURED_PEAK_NM, _INJURED_FATIGUE_FLOOR = (8, 50), 0.15
@@ -29,7 +29,7 @@ _INCOMPLETE_SHARE, _INCOMPLETE_EFFORT_NM = 0.25, (0, 3)
 
 _WEAK_PEAK_NM, _SOUND_PEAK_NM = (15, 45), (45, 75)
 # Below 0, the rider makes no effort.
-_STROKE_EFFORT_NM = (-1, 12)
+_STROKE_EFFORT_NM = (-2, 16)
 # Of the two legs' pushes: their difference over their sum. The mean and the standard deviation
 # of 18 people, in Linder 2018 (Top Stroke Rehabil).
 _ASYMMETRY = (0.37, 0.29)

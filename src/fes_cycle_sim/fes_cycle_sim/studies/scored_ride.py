@@ -77,7 +77,8 @@ class ScoredRide:
             ride.status.cause,
             final_rpm,
             float(error_rpm[final].mean()) > _SLOWED_SHARE * final_rpm,
-            *((self.work.muscles_j, self.work.motor_j) if self.work.reported else (None, None)),
+            self.work.muscles_j if self.work.reported else None,
+            self.work.motor_j if self.work.reported else None,
             self._has_ended_falsely(),
         )
 

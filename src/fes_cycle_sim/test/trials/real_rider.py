@@ -14,8 +14,8 @@ from fes_cycle_core.arrays import Array
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.dynamics import leg_terms
 from fes_cycle_sim.plant.plant import Plant
+from fes_cycle_sim.plant.tables import body_table
 
 _CADENCE_RPM, _RATE_HZ, _SMOOTHED_HZ, _SETTLING_S = 26, 20, 2, 10
 _SPEED_DRIVE = {"motor.kind": "motomed", "stimulator.kind": "rehastim2"}
@@ -91,11 +91,36 @@ def _spells(is_on: Array) -> tuple[int, float]:
 
 def passive_nm(rider: Config, sides: list[str], cadence_rpm: float) -> tuple[float, float, float]:
     """What relaxed legs do to a crank that turns steadily: the mean, and two harmonics."""
-    angles_rad, cadence = np.linspace(0, math.tau, 720, endpoint=False), cadence_rpm * RPM
-    torque_nm = np.zeros_like(angles_rad)
-    for side in sides:
-        leg = leg_terms(rider, angles_rad, side)
-        moving_nm = (leg.joint_damping_nm_s_rad + leg.coriolis_kg_m2 * cadence) * cadence
-        torque_nm += leg.elastic_nm - leg.gravity_nm - moving_nm
-    mean, first, second = np.fft.rfft(torque_nm)[:3] / len(angles_rad)
+    _, coriolis, static_nm, damping = np.transpose(body_table(rider, sides))[:4]
+    cadence = cadence_rpm * RPM
+    torque_nm = static_nm - (damping - rider.cycle.damping_nm_s_rad + coriolis * cadence) * cadence
+    mean, first, second = np.fft.rfft(torque_nm)[:3] / len(torque_nm)
     return mean.real, 2 * abs(first), 2 * abs(second)
+
+
+def _pedalling(rider: Config, cadence_rpm: float) -> Plant:
+    without_rest = {"sim.effort.begins_s": 0, "sim.effort.rest_s": 0}
+    plant = Plant(with_values(rider, without_rest | {"trajectory.cadence_rpm": cadence_rpm}))
+    plant.let_go()
+    plant.forced_rad_s = cadence_rpm * RPM
+    return plant
+
+
+def unaided_rpm(rider: Config, cadence_rpm: float, span_s: float) -> Array:
+    """The cadence under the rider's effort alone, after a rolling start."""
+    plant, cadences_rpm = _pedalling(rider, cadence_rpm), []
+    plant.advance(_SETTLING_S)
+    plant.forced_rad_s = None
+    for sample in range(1, round(span_s * _RATE_HZ) + 1):
+        plant.advance(_SETTLING_S + sample / _RATE_HZ)
+        cadences_rpm.append(plant.cadence_rad_s / RPM)
+    return np.array(cadences_rpm)
+
+
+def asymmetry(rider: Config, cadence_rpm: float, span_s: float) -> float:
+    """Of the two legs' pushes at a forced cadence: their difference over their sum."""
+    plant, pushes_nm = _pedalling(rider, cadence_rpm), np.zeros(2)
+    for sample in range(1, round(span_s * _RATE_HZ) + 1):
+        plant.advance(sample / _RATE_HZ)
+        pushes_nm += np.maximum(0, list(plant.own_nm.values()))
+    return abs(pushes_nm[0] - pushes_nm[1]) / pushes_nm.sum()
