@@ -24,7 +24,7 @@ from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
 from fes_cycle_sim.studies.digest import digest
 from fes_cycle_sim.studies.parallel import on_all_cores, scores
-from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.populations import injured_rider, quiet, stroke_rider
 from fes_cycle_sim.studies.random_riders import random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
 from fes_cycle_sim.studies.tuning import tune
@@ -32,7 +32,7 @@ from fes_cycle_sim.studies.tuning import tune
 # The learning law's constants and the PI gains were chosen on lower seeds.
 FIRST_UNSEEN_SEED = 40_000
 LAWS = {"Paper's law": "sliding_mode", "PI": "pi", "Learning": "learning"}
-INJURED_RIDE_S = 600
+INJURED_RIDE_S, BRIEF_RIDE_S = 600, 60
 TUNED_ON = 10  # riders
 
 
@@ -192,6 +192,11 @@ def injured(arguments):
     results = ride_all(f"Injured riders, {INJURED_RIDE_S} s", riders, by_law())
     learning = results["Learning"]
     compare_pairs("the paper's law", results["Paper's law"], learning)
+    for name, each in results.items():
+        say(f"{name}: seconds ridden", spread([it.duration_s for it in each]))
+    brief = {name: values | {"ride.duration_s": BRIEF_RIDE_S} for name, values in by_law().items()}
+    results = ride_all(f"The same, {BRIEF_RIDE_S} s", riders, brief)
+    compare_pairs("the paper's law", results["Paper's law"], results["Learning"])
     for lasts in (True, False):
         if torques_nm := [
             rider.sim.muscles.right_quadriceps.peak_torque_nm
@@ -202,6 +207,22 @@ def injured(arguments):
                 f"Peak torque (N·m) of those who {'last' if lasts else 'do not'}, learning",
                 spread(torques_nm),
             )
+
+
+def quiet_legs(arguments):
+    """The injured riders again, to tell what fatigue costs from what their legs do."""
+    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.injured)
+    config = configured("sliding_mode", **{"ride.duration_s": INJURED_RIDE_S})
+    riders = [quiet(injured_rider(config, seed)) for seed in seeds]
+    results = ride_all(f"Injured riders with quiet legs, {INJURED_RIDE_S} s", riders, by_law())
+    compare_pairs("the paper's law", results["Paper's law"], results["Learning"])
+
+
+def stroke(arguments):
+    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.injured)
+    config = configured("sliding_mode", **{"ride.duration_s": INJURED_RIDE_S})
+    riders = [stroke_rider(config, seed) for seed in seeds]
+    ride_all(f"Stroke riders, {INJURED_RIDE_S} s", riders, by_law())
 
 
 def six_muscles(arguments):
@@ -255,11 +276,12 @@ def answer_times_s(config):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (varied, injured, six_muscles, default, nodes)}
+    every = (varied, injured, quiet_legs, stroke, six_muscles, default, nodes)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--riders", type=count, default=200, help="varied ones (200)")
-    parser.add_argument("--injured", type=count, default=100, help="injured ones (100)")
+    parser.add_argument("--injured", type=count, default=100, help="injured or stroke ones (100)")
     parser.add_argument("--six", type=count, default=12, help="injured ones, for six muscles (12)")
     arguments = parser.parse_args()
     for name in arguments.only or parts:

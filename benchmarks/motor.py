@@ -1,7 +1,8 @@
 """Rides injured riders with a motor: who lasts, how smoothly, and who does the work.
 
 Nobody is calibrated, and each starts from an angle of their own. Rides have the quantised encoder,
-the real estimator, and the drive of `sim.drive`. Every figure is of the plant's truth.
+the real estimator, and the drive of `sim.drive`. Every figure is of the plant's truth. The legs are
+alive, except where the power, a fault or the drive is tried.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import os
 import random
 import statistics
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -20,7 +22,7 @@ from sizes import count, resolution
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import resolve, with_values
 from fes_cycle_sim.studies.parallel import on_all_cores
-from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.populations import injured_rider, quiet, stroke_rider
 from fes_cycle_sim.studies.scored_ride import Score, ScoredRide
 from trials.constant_width import constant_width_work_j
 from trials.motor_mishap import after_fault
@@ -62,20 +64,25 @@ class Outcome(NamedTuple):
     rides_alone: bool | None = None  # None if it was not tried
 
 
-def configured(law, **values):
-    return with_values(resolve(given_settings(["motor"])), {"controller.law": law, **values})
+def configured(law, *files, **values):
+    base = resolve(given_settings(["motor", *files]))
+    return with_values(base, {"controller.law": law, **values})
 
 
-def rider_of(config, seed):
+def quiet_rider(config, seed):
+    return quiet(injured_rider(config, seed))
+
+
+def rider_of(config, seed, draw=injured_rider):
     angle_deg = random.Random(f"angle {seed}").uniform(0, 360)
-    return with_values(injured_rider(config, seed), {"sim.start_angle_deg": angle_deg})
+    return with_values(draw(config, seed), {"sim.start_angle_deg": angle_deg})
 
 
-def ride(case):
+def ride(case, draw=injured_rider):
     config, seed = case
-    trial = ScoredRide(config, rider_of(config, seed))
+    trial = ScoredRide(config, rider_of(config, seed, draw))
     score, work = trial.run(), trial.work
-    if not score.completed:
+    if not score.completed or not work.reported.muscle_work_j:
         return Outcome(score, *[math.nan] * 7)
     said, span_s = work.reported, work.stimulated_s + work.resting_s
     return Outcome(
@@ -137,6 +144,7 @@ def rides(work, config, seeds, arguments):
     lasted = [it for it in outcomes if it.score.completed]
     endings = Counter(it.score.cause for it in outcomes if not it.score.completed)
     say("Lasted", f"{len(lasted)} of {len(outcomes)} {dict(endings) or ''}")
+    say("Ended falsely, with no spasm", sum(it.score.ended_falsely for it in outcomes))
     say("RMS cadence error, in rpm", spread(it.score.cadence_error_rms_rpm for it in lasted))
     return lasted
 
@@ -170,6 +178,12 @@ def sliding_mode(seeds, arguments):
     assist("sliding_mode", seeds, arguments)
 
 
+def stroke(seeds, arguments):
+    print(f"Stroke riders, learning, assist, {RIDE_S // 60} minutes")
+    config = configured("learning", **{"ride.duration_s": RIDE_S})
+    rides(partial(ride, draw=stroke_rider), config, seeds, arguments)
+
+
 def power(seeds, arguments):
     base = configured("learning")
     strong = (
@@ -183,7 +197,7 @@ def power(seeds, arguments):
             print(f"{law}, power, {target_w:g} W for {POWER_RIDE_S} s")
             values = {"motor.mode": "power", "motor.power_w": target_w}
             config = configured(law, **values, **{"ride.duration_s": POWER_RIDE_S})
-            lasted = rides(ride, config, riders, arguments)
+            lasted = rides(partial(ride, draw=quiet_rider), config, riders, arguments)
             errors = (it.exercise_w / target_w - 1 for it in lasted)
             say("The error in the power, after the fade-in", spread(errors, "+.1%"))
 
@@ -194,15 +208,17 @@ def suffer(case):
     config = configured("learning", **{"motor.max_torque_nm": 25, **values})
     at_s = random.Random(f"time {seed}").uniform(earliest_s, latest_s)
     try:
-        return after_fault(config, rider_of(config, seed), fault, at_s)
+        return after_fault(config, rider_of(config, seed, quiet_rider), fault, at_s)
     except ValueError:  # the ride ended before the fault
         return None
 
 
-def rough_drive(seeds, arguments):
-    print(f"learning, assist, {RIDE_S // 60} minutes", ROUGH_DRIVE)
-    config = configured("learning", **ROUGH_DRIVE, **{"ride.duration_s": RIDE_S})
-    rides(ride, config, seeds, arguments)
+def noisy_drive(seeds, arguments):
+    for cadence_rpm in (35, 50):
+        print(f"learning, assist, {RIDE_S // 60} minutes at {cadence_rpm} rpm, on the noisy drive")
+        values = {"ride.duration_s": RIDE_S, "trajectory.cadence_rpm": cadence_rpm}
+        config = configured("learning", "noisy_drive", **values, **{"motor.friction_nm": 2.5})
+        rides(partial(ride, draw=quiet_rider), config, seeds, arguments)
 
 
 def faults(seeds, _):
@@ -225,7 +241,7 @@ def faults(seeds, _):
 
 
 if __name__ == "__main__":
-    riders = {faults: 24, power: 8, learning: 12, sliding_mode: 6, rough_drive: 4}
+    riders = {faults: 24, power: 8, learning: 24, sliding_mode: 12, stroke: 24, noisy_drive: 4}
     parts = {part.__name__: part for part in riders}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")

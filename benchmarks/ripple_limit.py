@@ -1,7 +1,8 @@
 """The least ripple that any stimulation could give: periodic optimal control of a known plant.
 
 It shares no code with the learning law. A delay does not matter to a periodic input, and there is
-no disturbance, sampling or fatigue. Gauss-Newton finds a local optimum.
+no disturbance, sampling or fatigue. A first-order lag stands in for the muscles' answer to each
+pulse. Gauss-Newton finds a local optimum.
 """
 
 import math

@@ -71,7 +71,7 @@ def stroke_rider(config: Config, seed: int) -> Config:
 
 
 def quiet(rider: Config) -> Config:
-    """The same muscles, in legs that are alike and do nothing by themselves."""
+    """The same muscles, in legs that weigh the same and do nothing by themselves."""
     usual = {key: value for key, _, value in keys(Config()) if key.startswith(_SIGNS_OF_LIFE)}
     return with_values(rider, usual)
 

@@ -37,7 +37,7 @@ class Score(NamedTuple):
     slowed: bool  # it finished well below its target
     muscle_work_j: float | None = None  # only with a motor
     motor_work_j: float | None = None
-    ended_falsely: bool = False  # by a fault that blames trouble of which there was none
+    ended_falsely: bool = False  # by a fault, though the rider had no spasm or other event
 
     @property
     def completed(self) -> bool:
