@@ -58,7 +58,13 @@ keys: [format_version, rider.mass_kg, rider.thigh_length_m, rider.shank_length_m
   motor.axis, motor.torque_constant_nm_a,
   motor.friction_nm, motor.gear, programme.passive_warm_up_s, programme.passive_cool_down_s, sim.drive.delay_s,
   sim.drive.noise_nm, sim.drive.friction_nm, sim.drive.loss_fraction, sim.drive.inertia_kg_m2,
-  sim.drive.odrive_firmware]
+  sim.drive.odrive_firmware, sim.drive.running_noise_nm, sim.muscles.<muscle>.slow_fatigue_time_s,
+  sim.muscles.<muscle>.second_wind, sim.muscles.<muscle>.electrode_overlap, sim.strength_wander, sim.delay_wander,
+  sim.tone_half_life_s, sim.clonus_hz, sim.legs.right.mass_scale, sim.legs.right.tone_nm,
+  sim.legs.right.spasms_per_hour, sim.legs.right.spasm_nm, sim.legs.right.effort_nm, sim.legs.right.resistance_nm,
+  sim.legs.left.mass_scale, sim.legs.left.tone_nm, sim.legs.left.spasms_per_hour, sim.legs.left.spasm_nm,
+  sim.legs.left.effort_nm, sim.legs.left.resistance_nm, sim.effort.begins_s, sim.effort.spell_s, sim.effort.rest_s,
+  sim.effort.cadence_share, sim.effort.unsteadiness]
 
 choices:
   stimulator.kind: [rehastim1, rehastim2, rehamove3, p24]
@@ -270,11 +276,12 @@ json:
   error: [error]
   sweep: [folder, keys, points, points.*.rides, points.*.completed, points.*.cadence_error_rms_rpm,
     points.*.charge_mc, points.*.peak_width_us, points.*.overshoot_percent, points.*.worst_error_rms_rpm,
-    points.*.slowed, points.*.endings, interrupted]
+    points.*.slowed, points.*.endings, points.*.ended_falsely, interrupted]
   tune: [file, values, before, before.rides, before.completed, before.cadence_error_rms_rpm, before.charge_mc,
     before.peak_width_us, before.overshoot_percent, before.worst_error_rms_rpm, after, after.rides,
     after.completed, after.cadence_error_rms_rpm, after.charge_mc, after.peak_width_us, after.overshoot_percent,
-    after.worst_error_rms_rpm, before.slowed, before.endings, after.slowed, after.endings]
+    after.worst_error_rms_rpm, before.slowed, before.endings, after.slowed, after.endings,
+    before.ended_falsely, after.ended_falsely]
   check --hardware: [devices, devices.*.level, devices.*.message, devices.*.cause,
     devices.*.answer_mean_ms, devices.*.answer_max_ms, devices.*.sustained_hz]
   calibrate: [found, rider, folder, unfinished]

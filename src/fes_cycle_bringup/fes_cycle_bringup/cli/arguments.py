@@ -54,7 +54,7 @@ _GROUPS = {
         _Command("clinic", "clinic:clinic", "Serve one page for all riders, rides and progress.",
                  "--config devices.yaml", ("--config", "--set", "--json", "--namespace")),
         _Command("sim", "ride:sim", "Ride in simulation.",
-                 "--config sci --set ride.duration_s=30", _RIDING),
+                 "--config motor --config sci --set ride.duration_s=60", _RIDING),
         _Command("check", "check:check", "Validate a configuration, and say what is proven.",
                  "--config rider.yaml --hardware", ("--config", "--set", "--json")),
         _Command("calibrate", "calibrate:calibrate", "Measure a rider, step by step.",

@@ -55,11 +55,13 @@ def test_a_sweep_of_injured_riders_accounts_for_every_one(run, said):
     lasted = sum(row["end_reason"] == "duration" for row in rows)
     assert 0 < point["completed"] == lasted < 8
     assert sum(point["endings"].values()) == 8 - lasted
+    assert point["ended_falsely"] == sum(row["ended_falsely"] == "True" for row in rows)
     assert all(0.5 <= float(row["inertia_kg_m2"]) <= 4 for row in rows)
     text = said(*words, "--riders=4", "--set=cycle.inertia_kg_m2=4", "--out=text")
     (lasted,) = re.findall(r"All riders +(\d) of 4 \(\d+ %\)", text)
-    others = re.findall(r"(\d) did not get (?:going|up to speed)", text)
-    assert others and sum(map(int, [lasted, *others])) == 4
+    (endings,) = re.findall(r"All riders: (.*?)\.", text)
+    others = re.findall(r"(\d) (?!lasted)", endings)
+    assert "did not get" in endings and sum(map(int, [lasted, *others])) == 4
     assert "not drawn: cycle.inertia_kg_m2." in text
 
 

@@ -13,7 +13,7 @@ from fes_cycle_bringup.launching.launch_request import LaunchRequest
 from fes_cycle_bringup.launching.viewers import viewers, what_to_install
 from fes_cycle_core import topics
 from fes_cycle_core.errors import InputError, RefusedError
-from fes_cycle_description.config.resolve import fingerprint, read_settings, resolve
+from fes_cycle_description.config.resolve import fingerprint, read_settings, resolve, with_values
 from fixtures.command import RIDER_FILES
 
 
@@ -163,7 +163,9 @@ def test_a_parameter_dump_is_the_configuration_that_the_node_was_given():
         resolve(read_settings(RIDER_FILES / it))
         for it in ("parameter_dump.yaml", "calibration.yaml")
     )
-    assert fingerprint(dumped) == fingerprint(given)
+    # A dump holds every value, and the simulated muscles of its day tired more slowly.
+    slower = {f"sim.muscles.{name}.fatigue_time_s": 120 for name, _ in given.sim.muscles}
+    assert fingerprint(dumped) == fingerprint(with_values(given, slower))
     assert planned(f"config:={RIDER_FILES}/parameter_dump.yaml").plan.config.rider.id == "P07"
 
 

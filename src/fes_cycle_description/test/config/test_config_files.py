@@ -151,11 +151,13 @@ def test_every_shipped_file_resolves():
     assert configs["sci"] != Config()
 
 
-def test_the_presets_set_the_same_keys_and_only_simulated_muscles():
+def test_the_presets_set_the_same_keys_and_only_the_simulated_rider():
     injured, able = (read_settings(SHIPPED / name) for name in ("sci.yaml", "able_bodied.yaml"))
-    assert injured.keys() == able.keys()
-    assert all(key.startswith("sim.muscles.") for key in injured)
+    assert injured.keys() == able.keys() == read_settings(SHIPPED / "stroke.yaml").keys()
+    assert all(
+        key.startswith("sim.") for key in [*injured, *read_settings(SHIPPED / "noisy_drive.yaml")]
+    )
     for name, muscle in resolve(injured).sim.muscles:
         share = muscle.peak_torque_nm / getattr(resolve(able).sim.muscles, name).peak_torque_nm
         assert (share, muscle.fatigue_floor) == pytest.approx((25 / 60, 0.15), abs=0.002)
-        assert (muscle.fatigue_time_s, muscle.recovery_time_s) == (60, 300)
+        assert (muscle.fatigue_time_s, muscle.recovery_time_s) == (15, 300)

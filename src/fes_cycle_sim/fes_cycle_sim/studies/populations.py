@@ -30,9 +30,9 @@ _INCOMPLETE_SHARE, _INCOMPLETE_EFFORT_NM = 0.25, (0, 3)
 _WEAK_PEAK_NM, _SOUND_PEAK_NM = (15, 45), (45, 75)
 # Below 0, the rider makes no effort.
 _STROKE_EFFORT_NM = (-2, 16)
-# Of the two legs' pushes: their difference over their sum. The mean and the standard deviation
-# of 18 people, in Linder 2018 (Top Stroke Rehabil).
-_ASYMMETRY = (0.37, 0.29)
+# Of the two legs' pushes: their difference over their sum. This beta distribution has the mean of
+# 0.37 and the standard deviation of 0.29 that 18 people had in Linder 2018 (Top Stroke Rehabil).
+_ASYMMETRY = (0.656, 1.116)
 # What the weak leg takes back, as a share of both legs' effort.
 _RESISTING_SHARE = (0, 0.3)
 
@@ -61,7 +61,7 @@ def stroke_rider(config: Config, seed: int) -> Config:
     draw = random.Random(f"stroke {seed}")
     weak, sound = draw.sample(list(SIDE_PHASE_RAD), 2)
     effort_nm = max(0.0, draw.uniform(*_STROKE_EFFORT_NM))
-    weak_share = (1 - min(max(draw.gauss(*_ASYMMETRY), 0), 1)) / 2
+    weak_share = (1 - draw.betavariate(*_ASYMMETRY)) / 2
     values = _leg(draw, weak, draw.uniform(*_WEAK_PEAK_NM), weak_share * effort_nm)
     values |= _leg(draw, sound, draw.uniform(*_SOUND_PEAK_NM), (1 - weak_share) * effort_nm)
     values |= _drawn(draw, f"sim.legs.{weak}.", _SPASTIC)

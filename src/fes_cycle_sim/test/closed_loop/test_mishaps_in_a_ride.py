@@ -76,17 +76,12 @@ def assert_it_goes_on_gently(after):
     assert after.last_turn_rpm == pytest.approx(after.status.target_cadence_rpm, rel=0.2)
 
 
-# See the next test.
-LATE = Shared(under_way, "sliding_mode", 5, 25)
-
-
 @pytest.mark.parametrize(
     ("ride", "torque_nm", "limit_s"),
     [
         (Shared(under_way, law, *cycle), torque_nm, limit_s)
         for law, cycle in itertools.product(LAWS, CYCLES)
         for torque_nm, limit_s in [(15, 0.4), (8, 1.0)]
-        if (law, *cycle, torque_nm) != (*LATE.arguments, 15)
     ],
 )
 def test_a_spasm(ride, phase, torque_nm, limit_s):
@@ -96,22 +91,6 @@ def test_a_spasm(ride, phase, torque_nm, limit_s):
     assert_the_charge_is_limited(after)
     assert after.status.end_reason == "fault"
     assert "a spasm, a jam" in after.status.reason
-
-
-@pytest.mark.parametrize("ride", [LATE])
-@pytest.mark.parametrize(
-    "limit_s",
-    [
-        0.5,
-        pytest.param(0.4, marks=pytest.mark.xfail(strict=True, reason="It takes 0.46 s.")),
-    ],
-)
-def test_a_strong_spasm_at_the_worst_phase_of_a_slow_and_heavy_ride(ride, limit_s):
-    """It keeps the limit for a jam, but not the 0.4 s that the other rides keep."""
-    ride.ride(turns=0.475)
-    after = ride.suffer("spasm 15 Nm for 3 s", 0)
-    assert_the_charge_is_limited(after)
-    assert after.status.cause == "spasm" and after.last_pulse_s <= limit_s
 
 
 @rides([*(((1.6, 40), it) for it in LAWS), ((0.7, 25), "sliding_mode"), ((0.7, 25), "learning")])
@@ -254,14 +233,14 @@ def lose_a_push(ride):
     return ride.suffer("loose left_quadriceps for 1.5 s", 4)
 
 
-@each_law((5, 25))
-def test_a_slow_and_heavy_flywheel_rides_through_a_lost_push(ride):
+@rides([*(((5, 25), it) for it in LAWS), ((5, 50), "sliding_mode")])
+def test_a_heavy_flywheel_rides_through_a_lost_push(ride):
     after = lose_a_push(ride)
     assert_the_charge_is_limited(after)
     assert after.status.state == "running"
 
 
-@rides([*itertools.product(CYCLES[:4], LAWS), ((5, 50), "sliding_mode"), ((5, 50), "pi")])
+@rides([*itertools.product(CYCLES[:4], LAWS), ((5, 50), "pi")])
 def test_a_fault_from_a_lost_push_names_the_electrodes(ride):
     after = lose_a_push(ride)
     assert_the_charge_is_limited(after)
@@ -321,7 +300,8 @@ def test_a_brake_that_needs_far_more_current_is_not_met_and_the_operator_is_told
     for _ in range(10):
         ride.plant.load_nm += 0.35
         ride.ride(0.3)
-    after = ride.carry_on(8)
+    # Soon afterwards, its tiring muscles end the ride.
+    after = ride.carry_on(6)
     assert (after.status.motion, after.warnings) == ("held_back", {"held_back"})
 
 

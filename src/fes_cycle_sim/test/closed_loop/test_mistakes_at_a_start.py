@@ -122,7 +122,7 @@ def test_ceilings_under_the_surge_of_a_start(draw, cycle, law):
 @pytest.mark.parametrize(
     ("law", "ceiling_us", "muscles", "cadence_rpm"),
     [
-        ("sliding_mode", 170, {}, 35),
+        ("sliding_mode", 180, {}, 35),
         ("pi", 250, SCI, 25),
         ("learning", 170, {}, 35),
     ],

@@ -11,7 +11,7 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.populations import injured_rider
+from fes_cycle_sim.studies.populations import injured_rider, quiet
 from fes_cycle_sim.studies.random_riders import random_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
 from trials.cases import in_turn
@@ -139,7 +139,7 @@ def test_each_legs_work_is_measured(values):
 def test_with_hamstrings_the_legs_are_not_told_apart():
     channels = {f"muscles.{it}_hamstrings.channel": 3 + (it == "left") for it in ("right", "left")}
     config = exercising(35, **channels)
-    _, work = ridden(config, injured_rider(config, 503))
+    _, work = ridden(config, quiet(injured_rider(config, 503)))
     assert work.reported.muscle_work_j == pytest.approx(work.muscles_j, rel=0.1)
     assert math.isnan(work.reported.left_work_j)
 

@@ -87,7 +87,7 @@ def test_a_stall_under_one_legs_limit_is_never_blamed_on_the_rider(ride, share):
 @pytest.mark.slow
 @pytest.mark.parametrize("ride", [Shared(riding, it) for it in LAWS])
 def test_a_ride_that_is_slowed_by_one_legs_limit_goes_on_and_says_why(ride):
-    assert ride.fast.supervisor.set_intensity(0.25, LEFT).success
+    assert ride.fast.supervisor.set_intensity(0.27, LEFT).success
     after = ride.carry_on(25)
     assert after.status.state == "running", after
     assert after.warnings == {"doses_held", "limit_slows_the_ride"}

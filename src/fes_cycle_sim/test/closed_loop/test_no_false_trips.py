@@ -25,7 +25,10 @@ def test_a_guard_that_trips_without_need_is_counted(monkeypatch):
 @pytest.mark.parametrize("law", ["sliding_mode", "pi", "learning"])
 @pytest.mark.slow
 def test_changes_of_cadence(law):
-    ride = FastRide(Config(controller={"law": law}, ride={"duration_s": 75}))
+    # With no lead, the default rider's muscles are too late and weak for 55 rpm.
+    muscle = {"peak_torque_nm": 80 if law == "sliding_mode" else 60}
+    sim = {"muscles": {"right_quadriceps": muscle, "left_quadriceps": muscle}}
+    ride = FastRide(Config(controller={"law": law}, ride={"duration_s": 75}, sim=sim))
     for until_s, cadence_rpm in ((15, 55), (30, 30), (45, 50), (60, 25)):
         while ride.status.elapsed_s < until_s and ride.status.state != "finished":
             ride.step()

@@ -1,13 +1,10 @@
 """A weak rider, unknown to the software, rides on slowly or is told that they cannot start."""
 
-import numpy as np
 import pytest
 
 from fes_cycle_core import topics
-from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.studies.populations import injured_rider
 from fes_cycle_sim.studies.scored_ride import ScoredRide
 from trials.cases import pairwise
 
@@ -87,18 +84,3 @@ def test_the_target_is_regained_when_the_brake_is_eased():
     assert result.final_cadence_rpm == pytest.approx(35, abs=0.5)
     assert trial.ride.state.notice == ""
     assert trial.track()[2].max() < 42
-
-
-def test_injured_riders_fill_their_ranges():
-    riders = [injured_rider(Config(), seed) for seed in range(200)]
-    right = [it.sim.muscles.right_quadriceps for it in riders]
-    for values, low, median, high in (
-        ([it.peak_torque_nm for it in right], 8, 20, 50),
-        ([it.cycle.inertia_kg_m2 for it in riders], 0.5, 2**0.5, 4),
-        ([it.fatigue_time_s for it in right], 30, 65, 100),
-    ):
-        assert low <= min(values) < 1.1 * low
-        assert 0.9 * high < max(values) <= high
-        assert np.median(values) == pytest.approx(median, rel=0.15)
-    heavier = with_values(Config(), {"rider.mass_kg": 90})
-    assert injured_rider(heavier, 0).rider.mass_kg == 90

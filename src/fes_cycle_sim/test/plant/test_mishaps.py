@@ -5,6 +5,7 @@ import math
 import pytest
 
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.dynamics import leg_terms
 from fes_cycle_sim.plant.plant import Plant
 from fes_cycle_sim.rider_faults import inject_into_rider
 
@@ -37,6 +38,8 @@ def cadences_rad_s(plant, *times_s):
         ("effort -10 Nm for 2 s at 1 s", 4, -0.2),
         ("spasm 15 Nm for 1 s at 2 s, spasm 10 Nm for 2 s at 1 s", 4, -0.35),
         ("hand 0 rpm for 2 s at 1 s", 4, -0.6),
+        ("brake 10 Nm for 2 s at 1 s", 4, -0.2),
+        ("spasm 20 Nm over 2 s for 2 s at 1 s", 4, -0.2),
     ],
 )
 def test_an_event_gives_its_torque_for_its_length(events, first_rad_s, change_rad_s):
@@ -61,15 +64,62 @@ def test_a_hand_guides_against_the_muscles(inertia_kg_m2, cadence_rpm):
             assert plant.cadence_rad_s / RPM == pytest.approx(cadence_rpm, abs=1)
 
 
-def test_a_loose_electrode_loses_its_own_pulses_while_it_lasts():
-    plant, activations = rolling("loose left_quadriceps for 1 s at 1 s"), []
-    for index in range(120):
-        for name in plant.muscles:
-            plant.pulse(name, index / 40, 400, 100)
+def activations(events, leads, seconds):
+    """The right and the left quadriceps', just before the end of each second of full pulses."""
+    plant, found = rolling(events), []
+    for index in range(40 * seconds):
+        for name in leads:
+            plant.pulse(f"{name}_quadriceps", index / 40, 400, 100)
         plant.advance((index + 1) / 40)
         if index % 40 == 38:
-            activations += [muscle.activation for muscle in plant.muscles.values()]
-    assert activations == pytest.approx([1, 1, 1, 0, 1, 1], abs=0.001)
+            found += [muscle.activation for muscle in plant.muscles.values()]
+    return found
+
+
+@pytest.mark.parametrize("event", ["loose left_quadriceps", "dead leg left"])
+def test_a_muscle_loses_its_own_pulses_while_that_lasts(event):
+    found = activations(f"{event} for 1 s at 1 s", ["right", "left"], 3)
+    assert found == pytest.approx([1, 1, 1, 0, 1, 1], abs=0.01)
+
+
+def test_swapped_leads_take_each_pulse_to_the_other_muscle():
+    found = activations("swapped left quadriceps and right quadriceps for 1 s at 1 s", ["left"], 3)
+    assert found == pytest.approx([0, 1, 1, 0, 0, 1], abs=0.01)
+
+
+def test_a_peeling_electrode_gives_ever_less_of_its_current():
+    found = activations("peeling left_quadriceps over 10 s", ["right", "left"], 10)
+    # The muscle is 0.15 s behind the electrode, and its ramp runs from 60 to 400 µs.
+    left = [max(0, (400 * (1 - (it - 0.15) / 10) - 60) / 340) for it in range(1, 11)]
+    assert found[1::2] == pytest.approx(left, abs=0.015)
+    assert found[::2] == pytest.approx([1] * 10, abs=0.01)
+
+
+def test_a_brake_cannot_be_eased_until_it_drives():
+    assert cadences_rad_s(rolling("brake -10 Nm"), 3) == pytest.approx([4], abs=0.015)
+
+
+def test_a_slipping_encoder_loses_its_share_for_good():
+    plant = rolling("slipping encoder 25 % for 2 s at 1 s")
+    lost_rad = [plant.advance(it) or plant.angle_rad - plant.encoder_rad for it in (1, 3, 5)]
+    assert lost_rad == pytest.approx([0, 2, 2], abs=0.02)
+
+
+@pytest.mark.parametrize(("side", "other"), [("left", "right"), ("right", "left")])
+def test_with_a_foot_out_the_other_leg_is_alone_on_the_crank(side, other):
+    plant = rolling(f"foot out {side}, extensor spasm {side} 30 Nm", inertia_kg_m2=3)
+
+    def energy_j():
+        leg = leg_terms(plant.config, plant.angle_rad, other)
+        return (3 + leg.inertia_kg_m2) * plant.cadence_rad_s**2 / 2 + leg.potential_energy_j
+
+    plant.cadence_rad_s = 6.0
+    first_j, first_rad = energy_j(), plant.angle_rad
+    for index in range(120):
+        plant.pulse(f"{side}_quadriceps", index / 40, 400, 100)
+        plant.advance((index + 1) / 40)
+        assert energy_j() == pytest.approx(first_j, abs=0.005)
+    assert plant.angle_rad - first_rad > math.tau
 
 
 def test_an_event_waits_for_the_ride_but_passes_while_it_is_stopped():

@@ -118,8 +118,9 @@ def unaided_rpm(rider: Config, cadence_rpm: float, span_s: float) -> Array:
 
 
 def asymmetry(rider: Config, cadence_rpm: float, span_s: float) -> float:
-    """Of the two legs' pushes at a forced cadence: their difference over their sum."""
-    plant, pushes_nm = _pedalling(rider, cadence_rpm), np.zeros(2)
+    """Of the two legs' hardest pushes at a forced cadence: their difference over their sum."""
+    all_out = with_values(rider, {"sim.effort.cadence_share": 2})
+    plant, pushes_nm = _pedalling(all_out, cadence_rpm), np.zeros(2)
     for sample in range(1, round(span_s * _RATE_HZ) + 1):
         plant.advance(sample / _RATE_HZ)
         pushes_nm += np.maximum(0, list(plant.own_nm.values()))
