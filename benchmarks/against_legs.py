@@ -29,6 +29,8 @@ SMALL = {
     "cycle.crank_length_m": 0.11,
 }
 BAND_RPM, UNAIDED_S = 52.5, 120
+# The default cycle and legs take about this much at that cadence, with some tone.
+LOAD_NM = 5.0
 
 
 def say(what, *figures):
@@ -89,12 +91,16 @@ def recorded_effort(seeds):
 def stroke(seeds):
     print(f"Stroke riders by their own effort, at {BAND_RPM} rpm")
     riders = [stroke_rider(ABLE, seed) for seed in seeds]
-    trying = [it for it in riders if it.sim.legs.right.effort_nm + it.sim.legs.left.effort_nm]
+    efforts_nm = [sum(leg.effort_nm - leg.resistance_nm for _, leg in it.sim.legs) for it in riders]
+    trying = [it for it, effort_nm in zip(riders, efforts_nm, strict=True) if effort_nm]
+    strong = [it for it, effort_nm in zip(riders, efforts_nm, strict=True) if effort_nm > LOAD_NM]
     asymmetries = [real_rider.asymmetry(it, BAND_RPM, UNAIDED_S) for it in trying]
-    rides = [real_rider.unaided_rpm(it, BAND_RPM, UNAIDED_S) for it in trying]
-    say(f"Asymmetry of {len(rides)}: mean and deviation", np.mean(asymmetries), np.std(asymmetries))
-    errors_rpm = [math.sqrt(np.mean((it - BAND_RPM) ** 2)) for it in rides if it.min() > 0]
-    say(f"RMS error of {len(errors_rpm)} who keep turning: median", np.median(errors_rpm))
+    rides = [real_rider.unaided_rpm(it, BAND_RPM, UNAIDED_S) for it in strong]
+    say(
+        f"Asymmetry of {len(trying)}: mean and deviation", np.mean(asymmetries), np.std(asymmetries)
+    )
+    errors_rpm = [math.sqrt(np.mean((it - BAND_RPM) ** 2)) for it in rides]
+    say(f"RMS error of {len(errors_rpm)} who can meet the load: median", np.median(errors_rpm))
     healthy = {f"sim.legs.{side}.effort_nm": 4 for side in ("right", "left")}
     steady = with_values(ABLE, healthy | {"sim.effort.unsteadiness": 0.1})
     say("A healthy rider's deviation", real_rider.unaided_rpm(steady, 50, UNAIDED_S).std())

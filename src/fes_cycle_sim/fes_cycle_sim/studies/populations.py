@@ -19,7 +19,9 @@ _STRENGTH_SHARE, _MASS_SHARE = (0.85, 1.15), (0.97, 1.03)
 # For each leg that the injury or the stroke has reached.
 _SPASTIC = {"tone_nm": (0.25, 1), "spasms_per_hour": (0, 3), "spasm_nm": (4, 12)}
 _TONE_HALF_LIFE_S = (120, 300)
-_EFFORT = {"begins_s": (0, 60), "spell_s": (15, 120), "rest_s": (0, 30), "unsteadiness": (0.1, 0.7)}
+_EFFORT = {"begins_s": (0, 60), "spell_s": (15, 120), "rest_s": (0, 30)}
+# Ever fewer riders are as unsteady as the recorded one of docs/developer/simulator.md, at 0.7.
+_UNSTEADINESS = {"low": 0.1, "high": 0.7, "mode": 0.1}
 _OWN_CADENCE_SHARE = (0.9, 1.1)
 
 _INJURED_PEAK_NM, _INJURED_FATIGUE_FLOOR = (8, 50), 0.15
@@ -89,6 +91,7 @@ def _leg(draw: random.Random, side: str, quadriceps_nm: float, effort_nm: float)
 def _life(draw: random.Random) -> Values:
     values = _drawn(draw, "", _WANDER) | _drawn(draw, "sim.effort.", _EFFORT)
     values["sim.tone_half_life_s"] = draw.uniform(*_TONE_HALF_LIFE_S)
+    values["sim.effort.unsteadiness"] = draw.triangular(**_UNSTEADINESS)
     values["sim.effort.cadence_share"] = draw.uniform(*_OWN_CADENCE_SHARE)
     return values
 

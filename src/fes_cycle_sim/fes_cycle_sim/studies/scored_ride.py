@@ -18,8 +18,14 @@ _START_UP_S, _FINAL_S = 15.0, 20.0
 _SLOWED_SHARE = 0.05
 # A fault so soon after a spasm or another event is put down to it.
 _AFTERMATH_S = 3.0
-# These say only that the crank was not carried round, which needs no event to be true.
-_TOO_WEAK = (Cause.STALLED, Cause.TURNED_BACKWARD, Cause.DID_NOT_GET_GOING, Cause.DID_NOT_MOVE)
+# These say only that the muscles did not carry the crank round, which needs no event.
+_TOO_WEAK = (
+    Cause.STALLED,
+    Cause.TURNED_BACKWARD,
+    Cause.DID_NOT_GET_GOING,
+    Cause.DID_NOT_MOVE,
+    Cause.BURST_TOO_LONG,
+)
 
 
 class Score(NamedTuple):

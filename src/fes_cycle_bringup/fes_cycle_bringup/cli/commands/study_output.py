@@ -29,6 +29,7 @@ _ENDINGS = {
     Cause.SATURATION: "reached a ceiling later",
     Cause.FATIGUE: "grew too weak to go on",
     Cause.STALLED: "stalled",
+    Cause.BURST_TOO_LONG: "crawled, so that a burst was too long",
     Cause.SPASM: "slowed suddenly",
     Cause.TURNED_BACKWARD: "turned backward",
     Cause.MOTOR_AT_LIMIT: "needed more than the motor's limit",
