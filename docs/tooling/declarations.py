@@ -19,8 +19,8 @@ INTERFACES = Path(__file__).parents[2] / "src/fes_cycle_interfaces"
 
 def key_list() -> Iterator[str]:
     for key, field, value in keys(Config()):
-        # Every muscle has the same keys.
-        if "muscles." in key and "right_quadriceps" not in key:
+        # Every muscle has the same keys, and so has each leg.
+        if ("muscles." in key and "right_quadriceps" not in key) or "legs.left" in key:
             continue
         bounds = limits(field)
         allowed = (
@@ -28,7 +28,7 @@ def key_list() -> Iterator[str]:
         )
         default = f"{value:g}" if isinstance(value, float) else json.dumps(value).strip('"')
         facts = "; ".join(filter(None, [default not in ("", "null") and f"**{default}**", allowed]))
-        name = key.replace("right_quadriceps", "<muscle>")
+        name = key.replace("right_quadriceps", "<muscle>").replace("legs.right", "legs.<side>")
         yield f"- `{name}`{facts and f' ({facts})'}: {field.description}"
 
 
