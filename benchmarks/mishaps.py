@@ -19,6 +19,9 @@ AFTERWARDS_S = 10
 MISHAPS = {
     "spasm of 15 Nm": lambda ride: ride.suffer("spasm 15 Nm for 3 s", 0),
     "spasm of 8 Nm": lambda ride: ride.suffer("spasm 8 Nm for 3 s", 0),
+    "extensor spasm of 15 Nm": lambda ride: ride.suffer("extensor spasm left 15 Nm for 3 s", 1),
+    "clonus of 10 Nm": lambda ride: ride.suffer("clonus left 10 Nm for 5 s", 1),
+    "peeling electrode": lambda ride: ride.suffer("peeling left_quadriceps for 20 s", 0),
     "limit at 20 % for 3 s": lambda ride: ride.limit(0.2, 3, AFTERWARDS_S),
     "limit left at 20 %": lambda ride: ride.limit(0.2, 40, 0),
     "hand at 30 rpm": lambda ride: ride.suffer("hand 30 rpm for 6 s", AFTERWARDS_S),
