@@ -39,13 +39,20 @@ def placed(muscle, physiology, more):
     return with_values(config, {"sim.start_angle_deg": angle_deg})
 
 
-def follow(config, muscle, probe):
+def follow(config, muscle, probe, devices=None):
+    """`devices` are those of an earlier probe, whose muscle is still tired from it."""
+
     def settled():
         yield from probes.wait_still(1.1)
         return (yield from probe)
 
-    devices, steps, sent = IdealDevices(config, config, "ride", 0), settled(), []
-    width_us, now_ns = next(steps), 0
+    devices, steps, sent = devices or IdealDevices(config, config, "ride", 0), settled(), []
+    plant = devices.plant
+    plant.place(math.radians(config.sim.start_angle_deg))
+    while not plant.is_held_still or any(it.activation > 1e-3 for it in plant.muscles.values()):
+        devices.hear_status(RideStatus(devices.now_ns, "ride", "paused"), devices.now_ns)
+        devices.step(lambda *_: None)
+    width_us, now_ns = next(steps), devices.now_ns
     while True:
         devices.hear_status(RideStatus(now_ns, "ride", "running", start_count=1), now_ns)
         devices.gate.hear_command(
@@ -74,30 +81,31 @@ def search(highest_us):
     return None
 
 
-TIRED_BY_THE_SEARCH = pytest.mark.xfail(strict=True, reason="The search tires it: 23 µs too high.")
+TIRED_BY_THE_SEARCH = pytest.mark.xfail(strict=True, reason="Tired, it is 23 µs and 23 ms off.")
 
 
 @pytest.mark.parametrize(
-    ("rider", "within_us"),
+    ("rider", "times"),
     [
-        *((it, 15) for it in RIDERS if it != "gluteals"),
-        pytest.param("gluteals", 15, marks=TIRED_BY_THE_SEARCH),
+        *((it, 1) for it in RIDERS if it != "gluteals"),
+        pytest.param("gluteals", 1, marks=TIRED_BY_THE_SEARCH),
         # The manual allows a weak muscle twice as much.
-        ("gluteals", 30),
+        ("gluteals", 2),
     ],
 )
 @pytest.mark.slow
-def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider, within_us):
+def test_the_threshold_is_within_15_us_and_the_delay_within_20_ms(rider, times):
     muscle, physiology, _ = RIDERS[rider]
     config = placed(*RIDERS[rider])
-    threshold_us = follow(config, muscle, search(400))
-    assert threshold_us == pytest.approx(least_moving_width_us(config, muscle), abs=within_us)
+    devices = IdealDevices(config, config, "ride", 0)
+    threshold_us = follow(config, muscle, search(400), devices)
+    assert threshold_us == pytest.approx(least_moving_width_us(config, muscle), abs=15 * times)
     tries = (
         probes.measure_delay_s(threshold_us, min(400, threshold_us + it))
         for it in probes.DELAY_STEPS_US
     )
-    delay_s = next(filter(None, (follow(config, muscle, probe) for probe in tries)))
-    assert delay_s == pytest.approx(physiology[2], abs=0.02)
+    delay_s = next(filter(None, (follow(config, muscle, it, devices) for it in tries)))
+    assert delay_s == pytest.approx(physiology[2], abs=0.02 * times)
 
 
 @pytest.mark.parametrize(

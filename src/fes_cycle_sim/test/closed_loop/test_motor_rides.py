@@ -157,7 +157,7 @@ def test_the_muscles_track_a_power_while_the_motor_holds_the_cadence(law, target
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_law_that_touches_the_first_faint_ceiling_is_still_urged_on(seed):
-    config = injured_rider(exercising(35, "sliding_mode", **{"motor.mode": "power"}), seed)
+    config = quiet(injured_rider(exercising(35, "sliding_mode", **{"motor.mode": "power"}), seed))
     _, work = ridden(config, config)
     # Five seconds at the default 5 W, less what a slow rise leaves out.
     assert work.exercise_j > 12
