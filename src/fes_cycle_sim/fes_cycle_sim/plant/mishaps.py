@@ -82,7 +82,7 @@ class Mishaps:
         self.feet_out: set[str] = set()
         self._dead_legs: set[str] = set()
         self._contacts: dict[str, float] = {}
-        self._swaps: list[tuple[str, ...]] = []
+        self._swaps: list[list[str]] = []
         for event, began_s in self._acting:
             self.latest_s = time_s
             self._take_in(event, time_s - began_s)
@@ -109,8 +109,8 @@ class Mishaps:
                 self._contacts[places[0]] = self._contacts.get(places[0], 1.0) * (1 - share)
             case EventKind.DEAD_LEG:
                 self._dead_legs.update(places)
-            case EventKind.SWAPPED:
-                self._swaps.append(places)
+            case EventKind.SWAPPED if sorted(places) not in self._swaps:
+                self._swaps.append(sorted(places))
             case EventKind.BRAKE:
                 self.brake_nm += size
             case EventKind.FOOT_OUT:

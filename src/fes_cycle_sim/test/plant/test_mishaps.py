@@ -87,6 +87,13 @@ def test_swapped_leads_take_each_pulse_to_the_other_muscle():
     assert found == pytest.approx([0, 1, 1, 0, 0, 1], abs=0.01)
 
 
+def test_leads_that_are_swapped_stay_so_when_the_event_is_given_again():
+    plant = rolling("swapped left_quadriceps and right_quadriceps")
+    plant.advance(1)
+    assert inject_into_rider(plant, "rider.swapped_leads").success
+    assert plant.mishaps.lead_to("left_quadriceps") == "right_quadriceps"
+
+
 def test_a_peeling_electrode_gives_ever_less_of_its_current():
     found = activations("peeling left_quadriceps over 10 s", ["right", "left"], 10)
     # The muscle is 0.15 s behind the electrode, and its ramp runs from 60 to 400 µs.
