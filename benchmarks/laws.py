@@ -185,10 +185,13 @@ def varied(arguments):
         say("The learning law's overshoot on those riders (%)", spread(overshoots))
 
 
+def for_a_long_ride(draw, riders, *files, law="sliding_mode"):
+    config = configured(law, *files, **{"ride.duration_s": INJURED_RIDE_S})
+    return [draw(config, FIRST_UNSEEN_SEED + index) for index in range(riders)]
+
+
 def injured(arguments):
-    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.injured)
-    length = {"ride.duration_s": INJURED_RIDE_S}
-    riders = [injured_rider(configured("sliding_mode", **length), seed) for seed in seeds]
+    riders = for_a_long_ride(injured_rider, arguments.injured)
     results = ride_all(f"Injured riders, {INJURED_RIDE_S} s", riders, by_law())
     learning = results["Learning"]
     compare_pairs("the paper's law", results["Paper's law"], learning)
@@ -211,25 +214,19 @@ def injured(arguments):
 
 def quiet_legs(arguments):
     """The injured riders again, to tell what fatigue costs from what their legs do."""
-    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.injured)
-    config = configured("sliding_mode", **{"ride.duration_s": INJURED_RIDE_S})
-    riders = [quiet(injured_rider(config, seed)) for seed in seeds]
+    riders = [quiet(it) for it in for_a_long_ride(injured_rider, arguments.injured)]
     results = ride_all(f"Injured riders with quiet legs, {INJURED_RIDE_S} s", riders, by_law())
     compare_pairs("the paper's law", results["Paper's law"], results["Learning"])
 
 
 def stroke(arguments):
-    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.injured)
-    config = configured("sliding_mode", **{"ride.duration_s": INJURED_RIDE_S})
-    riders = [stroke_rider(config, seed) for seed in seeds]
+    riders = for_a_long_ride(stroke_rider, arguments.injured)
     ride_all(f"Stroke riders, {INJURED_RIDE_S} s", riders, by_law())
 
 
 def six_muscles(arguments):
-    seeds = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + arguments.six)
     for name, files in (("Two muscles", []), ("Six muscles", ["six_muscles"])):
-        config = configured("learning", *files, **{"ride.duration_s": INJURED_RIDE_S})
-        riders = [injured_rider(config, seed) for seed in seeds]
+        riders = for_a_long_ride(injured_rider, arguments.six, *files, law="learning")
         ride_all(f"Injured riders, {INJURED_RIDE_S} s, learning", riders, {name: {}})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from enum import Enum
 from typing import NamedTuple
 
+from fes_cycle_core.units import TIME_UNITS_S
 from fes_cycle_description.config.rider_schema import MusclesConfig
 from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
 
@@ -20,7 +21,7 @@ class EventKind(str, Enum):
     FLEXOR_SPASM = "flexor spasm"
     CLONUS = "clonus"
     LOOSE = "loose"  # an electrode loses contact, which a stimulator may notice
-    PEELING = "peeling"  # ever less of its current reaches the muscle, which none does
+    PEELING = "peeling"  # ever less current reaches the muscle, and no stimulator notices
     DEAD_LEG = "dead leg"
     SWAPPED = "swapped"
     BRAKE = "brake"
@@ -99,7 +100,6 @@ _EVENT = re.compile(
     + "".join(rf"(?: {it} (?P<{it}>{_NUMBER}) ?(?P<{it}_unit>s|min))?" for it in _TIMES),
     re.ASCII,
 )
-_SECONDS = {"s": 1, "min": 60}
 
 
 def parse_events(text: str) -> list[Event]:
@@ -129,7 +129,7 @@ def _parse_event(text: str) -> Event:
         )
     kind = EventKind(match["kind"])
     times_s = {
-        field: float(match[word]) * _SECONDS[match[f"{word}_unit"]]
+        field: float(match[word]) * TIME_UNITS_S[match[f"{word}_unit"]]
         for word, field in _TIMES.items()
         if match[word]
     }

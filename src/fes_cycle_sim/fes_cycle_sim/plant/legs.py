@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fes_cycle_core.units import RPM, TURN_RAD
+from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.config.sim_schema import STATED_AT_RPM, SimulatedLeg
 from fes_cycle_description.model.muscles import KNEE_EXTENSION
-from fes_cycle_sim.plant.tables import ROWS
+from fes_cycle_sim.plant.tables import ANGLES_RAD
 from fes_cycle_sim.plant.wander import Wander
 from fes_cycle_sim.plant.will import Will
 
@@ -23,7 +23,7 @@ class Leg:
     def __init__(self, config: Config, side: str) -> None:
         self._settings: SimulatedLeg = getattr(config.sim.legs, side)
         self._peak_ratio = config.linkage.peak_knee_ratio
-        pose = config.linkage.pose(np.arange(ROWS) * (TURN_RAD / ROWS), side)
+        pose = config.linkage.pose(ANGLES_RAD[:-1], side)
         # From -1 to 1. Where it is positive, extending the leg drives the crank forward.
         levers = -pose.knee_ratio / self._peak_ratio
         self._levers: list[float] = levers.tolist()

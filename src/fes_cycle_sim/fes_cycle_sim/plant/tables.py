@@ -12,7 +12,7 @@ from fes_cycle_description.model.muscles import leverage
 from fes_cycle_sim.plant.muscles import Muscle
 
 ROWS = 4096
-_ANGLES_RAD = np.linspace(0, TURN_RAD, ROWS + 1)
+ANGLES_RAD = np.linspace(0, TURN_RAD, ROWS + 1)
 # Each row holds the values, and then their slopes to the next row.
 Table = list[list[float]]
 
@@ -25,7 +25,7 @@ def body_table(config: Config, sides: Iterable[str]) -> Table:
     """Inertia, Coriolis term, static torque and damping, of the cycle with these legs on it."""
     inertia, coriolis, static_nm, damping = np.zeros((4, ROWS + 1))
     for side in sides:
-        leg = leg_terms(config, _ANGLES_RAD, side)
+        leg = leg_terms(config, ANGLES_RAD, side)
         mass_scale = getattr(config.sim.legs, side).mass_scale
         inertia += mass_scale * leg.inertia_kg_m2
         coriolis += mass_scale * leg.coriolis_kg_m2
@@ -38,7 +38,7 @@ def body_table(config: Config, sides: Iterable[str]) -> Table:
 
 def muscle_table(config: Config, name: str, muscle: Muscle) -> Table:
     """Its transfer ratio, and the share of its strength that it has at that angle."""
-    ratio, flexion_rad = leverage(config, name, _ANGLES_RAD, muscle.hip_action_scale)
+    ratio, flexion_rad = leverage(config, name, ANGLES_RAD, muscle.hip_action_scale)
     return _table(ratio, muscle.angle_factor(flexion_rad))
 
 

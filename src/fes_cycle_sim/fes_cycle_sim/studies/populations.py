@@ -15,7 +15,7 @@ Values = dict[str, Any]
 _INERTIA_KG_M2 = (0.5, 4)
 _WANDER = {"sim.strength_wander": (0.05, 0.15), "sim.delay_wander": (0.05, 0.2)}
 # Each leg's strength and mass, as shares of the rider's.
-_STRENGTH_SHARE, _MASS_SHARE = (0.85, 1.15), (0.97, 1.03)
+_LEG_STRENGTH, _LEG_MASS = (0.85, 1.15), (0.97, 1.03)
 # For each leg that the injury or the stroke has reached.
 _SPASTIC = {"tone_nm": (0.25, 1), "spasms_per_hour": (0, 3), "spasm_nm": (4, 12)}
 _TONE_HALF_LIFE_S = (120, 300)
@@ -52,7 +52,7 @@ def injured_rider(config: Config, seed: int) -> Config:
         values[f"sim.muscles.{name}.fatigue_floor"] = _INJURED_FATIGUE_FLOOR
     effort_nm = draw.uniform(*_INCOMPLETE_EFFORT_NM) * (draw.random() < _INCOMPLETE_SHARE)
     for side in SIDE_PHASE_RAD:
-        share = draw.uniform(*_STRENGTH_SHARE)
+        share = draw.uniform(*_LEG_STRENGTH)
         values |= _leg(draw, side, share * quadriceps_nm, share * effort_nm / 2)
         values |= _drawn(draw, f"sim.legs.{side}.", _SPASTIC)
     return with_values(config, values | _life(draw) | {"sim.seed": seed})
@@ -84,7 +84,7 @@ def _leg(draw: random.Random, side: str, quadriceps_nm: float, effort_nm: float)
         for name, share in STRENGTH_SHARES.items()
         if side_of(name) == side
     }
-    values[f"sim.legs.{side}.mass_scale"] = draw.uniform(*_MASS_SHARE)
+    values[f"sim.legs.{side}.mass_scale"] = draw.uniform(*_LEG_MASS)
     return values | {f"sim.legs.{side}.effort_nm": effort_nm}
 
 
