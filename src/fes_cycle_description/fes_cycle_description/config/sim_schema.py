@@ -35,9 +35,11 @@ class SimulatedMuscle(Section):
     fatigue_time_s: float = number_key(
         25.0, 1, 1e6, "Time constant of fast fatigue at full activation and 40 Hz."
     )
-    recovery_time_s: float = number_key(300.0, 1, 1e6, "Time constant of its recovery at rest.")
+    recovery_time_s: float = number_key(
+        300.0, 1, 1e6, "Time constant of recovery from fast fatigue."
+    )
     slow_fatigue_time_s: float = number_key(
-        600.0, 1, 1e6, "The same for slow fatigue, from which it takes hours to recover."
+        600.0, 1, 1e6, "Time constant of slow fatigue at full activation. Recovery takes hours."
     )
     second_wind: float = number_key(
         0.9, 0, 1, "The share of a pulse's fast fatigue that a warmed-up muscle is spared."
@@ -82,17 +84,19 @@ class SimulatedMuscles(Section):
 class SimulatedLeg(Section):
     """What one simulated leg does by itself. Each torque is at the crank."""
 
-    mass_scale: float = number_key(1.0, 0.5, 1.5, "Scales its mass.")
+    mass_scale: float = number_key(1.0, 0.5, 1.5, "Scales the leg's mass.")
     tone_nm: float = number_key(
         0.0, 0, 10, f"Its tone at first: the mean torque that it takes at {STATED_AT_RPM:g} rpm."
     )
     spasms_per_hour: float = number_key(0.0, 0, 600, "How often it has a brief spasm or clonus.")
-    spasm_nm: float = number_key(8.0, 0, 60, "Their usual size, where it has the most leverage.")
+    spasm_nm: float = number_key(
+        8.0, 0, 60, "The usual torque of such a spasm, at the angle of most leverage."
+    )
     effort_nm: float = number_key(
         0.0, 0, 30, "The most that its own push gives, as a mean over a turn."
     )
     resistance_nm: float = number_key(
-        0.0, 0, 30, "What it takes back during an effort, by pushing as its pedal returns."
+        0.0, 0, 30, "Mean braking torque during an effort, from pushing as its pedal returns."
     )
 
 
@@ -104,9 +108,11 @@ class SimulatedLegs(Section):
 
 
 class SimulatedEffort(Section):
-    """The `sim.effort` section: when and how a rider tries, whose legs can."""
+    """The `sim.effort` section: when and how a rider pedals by their own effort."""
 
-    begins_s: float = number_key(0.0, 0, 86400, "The time ridden, with any warm-up, until then.")
+    begins_s: float = number_key(
+        0.0, 0, 86400, "When the first effort begins, in time ridden, with any warm-up."
+    )
     spell_s: float = number_key(30.0, 1, 86400, "The usual length of a spell of effort.")
     rest_s: float = number_key(15.0, 0, 86400, "The usual rest between two spells.")
     cadence_share: float = number_key(
@@ -149,8 +155,10 @@ class SimConfig(Section):
     strength_wander: float = number_key(
         0.0, 0, 0.5, "How much each muscle's strength wanders: its standard deviation, as a share."
     )
-    delay_wander: float = number_key(0.0, 0, 0.5, "The same for its delay.")
-    tone_half_life_s: float = number_key(180.0, 1, 1e6, "So much riding halves the legs' tone.")
+    delay_wander: float = number_key(0.0, 0, 0.5, "The same for each muscle's delay.")
+    tone_half_life_s: float = number_key(
+        180.0, 1, 1e6, "The time ridden in which the legs' tone halves."
+    )
     clonus_hz: float = number_key(6.0, 2, 10, "How fast a leg shakes in clonus.")
     muscles: SimulatedMuscles = SimulatedMuscles()
     legs: SimulatedLegs = SimulatedLegs()
