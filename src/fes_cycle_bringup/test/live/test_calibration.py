@@ -224,10 +224,10 @@ def test_the_page_catches_swapped_leads_and_writes_a_file_that_rides(calibrate, 
     place("Right quadriceps: threshold")
     assert (ride.pulses, page.inner_text("#warning")) == ([], "")
     page.press("Try 20 to 50 µs")
-    ride.run_until(lambda: ride.pulses)
-    page.press("STOP")
-    page.says("Nothing more happens until you choose")
+    ride.run_until_a_pulse_is_due()
     count = len(ride.pulses)
+    page.stop_at_once()
+    page.says("Nothing more happens until you choose")
     ride.run_for(2)
     assert len(ride.pulses) == count
     place("Right quadriceps: threshold")
