@@ -18,7 +18,7 @@ def pytest_runtest_protocol(item, nextitem):
     return True
 """
 TESTS = """
-import ctypes, os, pytest, signal
+import ctypes, os, pytest, signal, time
 
 @pytest.fixture
 def untidy():
@@ -33,6 +33,10 @@ def test_is_killed(): os.kill(os.getpid(), signal.SIGKILL)
 def test_hangs():
     signal.signal(signal.SIGALRM, signal.SIG_IGN)
     ctypes.PyDLL(None).pause()
+@pytest.mark.timeout(0.3)
+def test_overstays_its_own_timeout():
+    signal.signal(signal.SIGALRM, signal.SIG_IGN)
+    time.sleep(3)
 def test_changes_its_process(): os.environ["CHANGED"] = "yes"
 def test_sees_no_change(): assert "CHANGED" not in os.environ
 """
@@ -60,6 +64,7 @@ def test_every_way_to_fail_is_reported_and_the_next_test_still_runs():
         ("test_exits", "failure", "status 0"),
         ("test_is_killed", "failure", "status -9"),
         ("test_hangs", "failure", "in test_hangs"),
+        ("test_overstays_its_own_timeout", "failure", "in test_overstays"),
     ]:
         assert said[name].startswith(kind)
         assert words in said[name]
