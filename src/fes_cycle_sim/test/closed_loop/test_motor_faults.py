@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from trials.rehearsal import Rehearsal
+from trials.rehearsal import Rehearsal, send_status_at_once
 from trials.sharing import Shared
 
 pytestmark = pytest.mark.slow
@@ -94,8 +94,7 @@ def trial():
 def test_stop_and_pause(ride, request_):
     supervisor = ride.supervisor
     supervisor.stop() if request_ == "stop" else supervisor.machine.pause()
-    # The node publishes the status at once.
-    ride._run_supervisor()
+    send_status_at_once(ride)
     ride.ends_within(50)
     assert ride.devices.emulated.violations == []
     if request_ == "pause":

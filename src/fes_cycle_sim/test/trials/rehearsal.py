@@ -121,6 +121,13 @@ class Rehearsal(FastRide):
         self.reach_a_burst()
 
 
+def send_status_at_once(ride):
+    """As the supervisor's node does after a request."""
+    # A gate would drop a status with the stamp of the last.
+    ride.devices.now_ns += 1
+    ride._run_supervisor()
+
+
 def at_a_burst(stimulator, after_ms=0, encoder="lines"):
     ride = Rehearsal(stimulator, encoder)
     ride.start()
