@@ -20,7 +20,7 @@ SECTIONS = {
         "{_CRANK_LIMIT_NS:ms} for the crank and {_MOTOR_LIMIT_NS:ms} for the motor. Skipping over "
         "{MOST_SKIPPED_SHARE:%} of a second's pulses gives a warning.",
         f"{STIMULATORS}.skip_watch": "That becomes a fault after {_LONGEST_WARNING_NS:ms}.",
-        "fes_cycle_drivers.permission": "A gate faults by itself after "
+        "fes_cycle_safety.permission": "A gate faults by itself after "
         "{_LONGEST_SILENCE_NS:ms} of silence.",
         f"{STIMULATORS}.protocol": "The stimulator must answer within {ACKNOWLEDGE_NS:ms}.",
     },
@@ -50,7 +50,7 @@ SECTIONS = {
         f"{SUPERVISION}.limits": "A width or limit of {NEARLY:%} counts as the ceiling.",
     },
     "Motor": {
-        "fes_cycle_drivers.motors.gate": "The torque has a soft start of {_SOFT_START_S} s, rises "
+        "fes_cycle_safety.motor_gate": "The torque has a soft start of {_SOFT_START_S} s, rises "
         "by at most {_RISE_NM_S} N·m/s, and fades out within {_FADE_RAD_S:rpm} above the target. "
         "Measuring {_OVERLOAD} times the limit, or {_UNASKED_NM} N·m more than was asked for, is a "
         "fault.",

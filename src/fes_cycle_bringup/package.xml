@@ -25,6 +25,7 @@
   <test_depend>ament_index_python</test_depend>
   <test_depend>geometry_msgs</test_depend>
   <test_depend>std_msgs</test_depend>
+  <test_depend>fes_cycle_safety</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-timeout</test_depend>
 

@@ -2,13 +2,14 @@
 <package format="3">
   <name>fes_cycle_drivers</name>
   <version>0.2.0</version>
-  <description>Encoders, stimulator protocols and the safety gate.</description>
+  <description>Encoders, stimulators and motors, and their protocols.</description>
   <maintainer email="maintainers@fes-cycle.invalid">The fes-cycle maintainers</maintainer>
   <license>Apache-2.0</license>
 
   <exec_depend>fes_cycle_core</exec_depend>
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>fes_cycle_safety</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <test_depend>python3-hypothesis</test_depend>

@@ -13,6 +13,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/MotorState.msg
   msg/Note.msg
   msg/RideStatus.msg
+  msg/RiderTorque.msg
   msg/Stimulation.msg
   msg/Work.msg
   srv/InjectFault.srv

@@ -11,6 +11,7 @@
   <exec_depend>fes_cycle_description</exec_depend>
   <exec_depend>fes_cycle_drivers</exec_depend>
   <exec_depend>fes_cycle_interfaces</exec_depend>
+  <exec_depend>fes_cycle_safety</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <test_depend>python3-hypothesis</test_depend>

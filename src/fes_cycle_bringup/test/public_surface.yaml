@@ -85,6 +85,7 @@ interfaces:
   stimulation/applied: fes_cycle_interfaces/msg/Stimulation
   controller/state: fes_cycle_interfaces/msg/ControllerState
   ride/status: fes_cycle_interfaces/msg/RideStatus
+  rider/torque: fes_cycle_interfaces/msg/RiderTorque
   motor/command: fes_cycle_interfaces/msg/MotorCommand
   motor/state: fes_cycle_interfaces/msg/MotorState
   ride/work: fes_cycle_interfaces/msg/Work
@@ -113,7 +114,7 @@ messages:
       desired_acceleration_rad_s2, double e1_rad, double e2_rad_s, double v_us, string region, string
       ending, string notice, double intensity, double slip_rad_s, string motion,
       double drag_rad_s2, double motor_torque_nm, sequence<string> limited_muscles,
-      sequence<double> muscle_intensities, boolean held]
+      sequence<double> muscle_intensities, boolean held, sequence<double> rider]
   CrankState: [std_msgs/Header header, string ride_id, double angle_rad, double cadence_rad_s, boolean
       zeroed, string turn_check]
   DesiredCrank: [std_msgs/Header header, string ride_id, uint32 start_count, double angle_rad, double
@@ -121,7 +122,9 @@ messages:
   RideStatus: [std_msgs/Header header, string ride_id, string state, string reason, string end_reason,
     uint32 start_count, double target_cadence_rpm, double elapsed_s, double revolutions, double intensity,
     string cause, string motion, boolean limited, string warning, sequence<string> limited_muscles,
-    sequence<double> muscle_intensities, boolean held]
+    sequence<double> muscle_intensities, boolean held, double relaxed_nm]
+  RiderTorque: [std_msgs/Header header, string ride_id, double torque_nm, double doubt_nm, double own_nm,
+    double relaxed_nm, double push_nm, double inertia_kg_m2, double drag_nm]
   Stimulation: [std_msgs/Header header, string ride_id, sequence<string> muscles, sequence<double>
       pulse_width_us, sequence<double> current_ma, boolean limited, uint32 skipped]
   MotorCommand: [std_msgs/Header header, string ride_id, double torque_nm, double cadence_rad_s]
@@ -129,7 +132,7 @@ messages:
     boolean driving, boolean measured]
   Work: [std_msgs/Header header, string ride_id, string phase, double muscle_torque_nm, double muscle_power_w,
     double left_power_w, double right_power_w, double motor_power_w, double muscle_work_j, double left_work_j,
-    double right_work_j, double motor_work_j]
+    double right_work_j, double motor_work_j, double unknown_s]
   Note: [std_msgs/Header header, string ride_id, string text]
   MarkNote: [string text, boolean success, string message]
   SetMuscleIntensity: [string muscle, double intensity, boolean success, string message]
@@ -316,4 +319,5 @@ causes: [waiting_for_external, second_publisher, topic_not_recorded,
   imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped,
   motor_at_limit, motor_overload, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
   motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing,
+  clonus, legs_race, push_lost, wrong_zero, not_relaxed,
   calibration_completed, probe_pushed_backward, probe_no_push, probe_not_given, probe_unanswered]

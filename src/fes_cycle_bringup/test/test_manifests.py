@@ -37,7 +37,7 @@ def test_a_package_declares_what_it_imports_and_each_of_its_nodes(package):
     assert imported(package / "test") <= at_run | declared("test_depend") | AT_HAND
     nodes = {path.stem for path in (package / package.name).glob("nodes/[a-z]*.py")}
     assert nodes == set(re.findall(r'"(\w+) = {NAME}\.nodes\.\1:main"', setup))
-    assert bool(nodes) == (package.name != "fes_cycle_core")
+    assert bool(nodes) == (package.name not in ("fes_cycle_core", "fes_cycle_safety"))
 
 
 def test_the_manual_lists_what_comes_from_pip():
@@ -49,6 +49,6 @@ def test_the_manual_lists_what_comes_from_pip():
 
 def test_the_files_that_cannot_read_the_version_repeat_it():
     manifests = [ElementTree.parse(it) for it in REPOSITORY.glob("src/*/package.xml")]
-    assert [it.findtext("version") for it in manifests] == [__version__] * 8
+    assert [it.findtext("version") for it in manifests] == [__version__] * 9
     assert f"\nversion: {__version__}\n" in (REPOSITORY / "CITATION.cff").read_text("utf-8")
     assert f"\n## {__version__}\n" in (REPOSITORY / "CHANGELOG.md").read_text("utf-8")

@@ -17,6 +17,7 @@ from fes_cycle_core.signals import (
     Diagnosis,
     MotorCommand,
     MotorState,
+    RiderTorque,
     RideStatus,
     Stimulation,
 )
@@ -55,9 +56,11 @@ class Controller:
         desired: DesiredCrank | None,
         status: RideStatus,
         motor: MotorState | None = None,
+        rider: RiderTorque | None = None,
     ) -> tuple[Stimulation, ControllerState]:
         goal = trusted_goal(crank, desired, status)
-        if self._assistance and not motor_drives(motor, crank):
+        rider = fresh(rider, crank)
+        if self._assistance and not (rider and motor_drives(motor, crank)):
             goal = None
         motor_nm = motor.torque_nm if goal and motor else 0.0
         starting = goal is not None and status.start_count != self._start_count
@@ -66,6 +69,8 @@ class Controller:
             self._started_ns = self._answered_ns = crank.stamp_ns
         intensity = min(status.intensity, 1.0) if status.intensity > 0 else 1.0
         sample = self._sample(crank, goal or (crank.angle_rad, crank.cadence_rad_s, 0.0), status)
+        if rider:
+            sample = sample._replace(rider=rider._replace(stamp_ns=crank.stamp_ns))
         slip_rad_s = desired.slip_rad_s if goal and desired else 0.0
         widths_us, v_us, ending, notice = self._no_widths_us.copy(), 0.0, "", ""
         if goal:
@@ -73,7 +78,7 @@ class Controller:
             try:
                 given = self._for_the_law(sample, slip_rad_s, status)
                 widths_us |= self._widths_us(given, motor_nm, status, starting)
-                if status.motion != "passive":
+                if not (self._assistance and self._assistance.is_passive):
                     v_us, ending, notice = self._law_says(widths_us)
             except Exception as error:
                 ending, notice = "fault", Cause.LAW_FAILED.reason(error=failure(error)).text
@@ -112,6 +117,7 @@ class Controller:
             limited_muscles=status.limited_muscles,
             muscle_intensities=status.muscle_intensities,
             held=status.held,
+            rider=rider[2:] if rider else (),
         )
         return command, state
 
@@ -173,6 +179,11 @@ class Controller:
             # A muscle cannot brake, so a negative width means no pulse.
             held_us[name] = max(0.0, min(float(width_us), ceilings_us[name]))
         return held_us
+
+
+def fresh(rider: RiderTorque | None, crank: CrankState) -> RiderTorque | None:
+    """This drops an earlier start's. The gates stop far sooner if the supervisor is silent."""
+    return rider if rider and crank.stamp_ns - rider.stamp_ns <= _LONGEST_UNHEARD_NS else None
 
 
 def motor_drives(motor: MotorState | None, crank: CrankState) -> bool:

@@ -57,7 +57,7 @@ class Trajectory:
         if self._has_motor:
             if self._ramp is None or self._ramp.start_count != status.start_count:
                 self._ramp = here._replace(start_count=status.start_count)
-            self._ramp = ramped(self._ramp, crank, target_rad_s)
+            self._ramp = ramped(self._ramp, crank, target_rad_s, status.motion == "braked")
             return self._ramp
         if self._approach is None or self._approach.start.start_count != status.start_count:
             start = here._replace(

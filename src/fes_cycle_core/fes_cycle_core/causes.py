@@ -12,6 +12,7 @@ from typing import NamedTuple
 FOR_THE_ENGINEER = "For the engineer:"
 # Pulses at the wrong angles look like almost any other trouble with the crank's motion.
 _WRONG_ANGLES = "the zero and encoder.counts_per_revolution"
+AFTER_A_BACKWARD_START = "Check for swapped leads, and then the zero."
 _CALL = "Call the engineer."
 _BEGIN_ANEW = "Stop this ride and begin a new one."
 
@@ -184,6 +185,24 @@ class Cause(str, Enum):
         "If there was none, check the cycle and the electrodes. Then check the encoder's cable and "
         f"coupling, {_WRONG_ANGLES}.",
     )
+    CLONUS = (
+        "clonus",
+        "The legs kept shaking.",
+        "Check the rider for clonus.",
+        "If there was none, check for a loose chain or encoder.",
+    )
+    LEGS_RACE = (
+        "legs_race",
+        "The legs kept driving the crank ever faster, with no pulses.",
+        "Check the rider for a spasm.",
+        "If there was none, check that the brake is on.",
+    )
+    PUSH_LOST = (
+        "push_lost",
+        "The {muscles} has lost much of its push, though it gets its pulses.",
+        "Check its electrodes and the skin under them.",
+        f"If they are sound, check its lead, {_WRONG_ANGLES}.",
+    )
     STALLED = (
         "stalled",
         "The crank has stopped.",
@@ -239,9 +258,9 @@ class Cause(str, Enum):
     )
     LEGS_RESIST = (
         "legs_resist",
-        "The pulses make the legs work against the motor.",
-        "Check the rider for spasms.",
-        f"If there were none, check for swapped leads, and check {_WRONG_ANGLES}.",
+        "Pulses for the {muscles} make the legs work against the motor.",
+        "Check for swapped leads.",
+        f"If they are right, check {_WRONG_ANGLES}. The pulses may also set off spasms.",
     )
     MOTOR_REVERSED = (
         "motor_reversed",
@@ -620,7 +639,7 @@ class Cause(str, Enum):
     )
     BRAKED = (
         "braked",
-        "The crank slowed suddenly, so the pulses are off. They resume only if a hand guides it.",
+        "The legs resist or shake, so the pulses are off. They resume when that has passed.",
         "Check the rider for a spasm.",
     )
     HELD_BACK = (
@@ -632,9 +651,20 @@ class Cause(str, Enum):
     )
     MUSCLES_GIVE_NOTHING = (
         "muscles_give_nothing",
-        "The muscles give no work that can be measured, so the motor does it all.",
-        "Check the electrodes.",
-        "Check the channels and the zero.",
+        "The {muscles} gives no push that can be measured.",
+        "Check its electrodes.",
+        f"Check its channel, {_WRONG_ANGLES}.",
+    )
+    WRONG_ZERO = (
+        "wrong_zero",
+        "The muscles push best far from where they should, so the zero seems wrong.",
+        "Set the zero again.",
+        "If it is right, check encoder.counts_per_revolution and the lengths.",
+    )
+    NOT_RELAXED = (
+        "not_relaxed",
+        "The legs are pushing or resisting, so the work will be measured less well.",
+        "Ask the rider to relax until the pulses begin.",
     )
     TOPIC_NOT_RECORDED = (
         "topic_not_recorded",

@@ -14,21 +14,22 @@ Motion = Literal[
     "setting_off",  # on its way to the target, after a start or a new target
     "steady",  # its last turn was at the target
     "off_pace",  # its last turn was too slow or too fast
-    "held_back",  # too slow, though the pulses are as wide as the gate allows
-    "settling",  # just back at the target after that
-    "carried",  # a helper or the rider keeps it above the target
-    "braked",  # slowed by something other than its load
-    "guided",  # going on evenly after that, as in a helper's hand
+    "guided",  # the rider or a hand acts on it too
+    "held_back",  # the same, and it is too slow on all the charge that the gate allows
+    "carried",  # the legs push far more than usual, or it stays above the target by itself
+    "braked",  # the legs resist or shake far more than usual
+    "resting",  # the motor alone turns it for one turn, to measure relaxed legs
     "passive",  # the motor alone turns it
 ]
 # The parts of a ride with a motor.
 Phase = Literal["", "warm_up", "fade_in", "exercise", "rest", "cool_down"]
+# The ride gives way to the legs: a motor gives no more than relaxed ones take.
+YIELDING: tuple[Motion, ...] = ("carried", "braked")
 # No pulse fires during these.
-WITHOUT_PULSES: tuple[Motion, ...] = ("carried", "braked", "passive")
-# During these, something other than the pulses decides how the crank moves.
-OVERPOWERED: tuple[Motion, ...] = ("guided", *WITHOUT_PULSES)
-# The dose during these says nothing of what the rider needs.
-DISTURBED: tuple[Motion, ...] = ("held_back", "settling", *OVERPOWERED)
+WITHOUT_PULSES: tuple[Motion, ...] = (*YIELDING, "resting", "passive")
+# During these, something other than the pulses decides how the crank moves. The dose then says
+# nothing of what the rider needs, so it may not become usual.
+DISTURBED: tuple[Motion, ...] = ("guided", "held_back", *WITHOUT_PULSES)
 
 
 class CrankState(NamedTuple):
@@ -96,6 +97,21 @@ class ControllerState(NamedTuple):
     limited_muscles: tuple[str, ...] = ()
     muscle_intensities: tuple[float, ...] = ()
     held: bool = False
+    rider: tuple[float, ...] = ()
+
+
+class RiderTorque(NamedTuple):
+    """What the legs do, as the observer has worked it out. Torques are at the crank."""
+
+    stamp_ns: int
+    ride_id: str
+    torque_nm: float = 0.0  # what they add to relaxed legs
+    doubt_nm: float = 0.0
+    own_nm: float = 0.0  # the part of that which the pulses do not explain
+    relaxed_nm: float = 0.0  # what relaxed legs take a moment from now
+    push_nm: float = 0.0  # what the pulses will give then
+    inertia_kg_m2: float = 0.0
+    drag_nm: float = 0.0
 
 
 class MotorCommand(NamedTuple):
@@ -134,6 +150,7 @@ class Work(NamedTuple):
     left_work_j: float
     right_work_j: float
     motor_work_j: float
+    unknown_s: float = 0.0
 
 
 class Note(NamedTuple):
@@ -171,6 +188,7 @@ class RideStatus(NamedTuple):
     limited_muscles: tuple[str, ...] = ()
     muscle_intensities: tuple[float, ...] = ()
     held: bool = False
+    relaxed_nm: float = 0.0
 
     def intensity_of(self, muscle: str) -> float:
         """The share of its ceiling that the operator allows. A limit that is no number is 0."""

@@ -55,6 +55,12 @@ CONTROLLER = Topic(
     "The inputs and errors behind each command.",
     signals.ControllerState,
 )
+RIDER = Topic(
+    "rider/torque",
+    f"{_OWN}/msg/RiderTorque",
+    "While the ride runs: what the legs add to relaxed legs, and how sure that is.",
+    signals.RiderTorque,
+)
 STATUS = Topic("ride/status", f"{_OWN}/msg/RideStatus", "The ride's state.", signals.RideStatus)
 NOTES = Topic("ride/notes", f"{_OWN}/msg/Note", "Each note that was marked.", signals.Note)
 DIAGNOSTICS = Topic(
@@ -88,6 +94,7 @@ OF_EVERY_RIDE = (
     APPLIED,
     CONTROLLER,
     STATUS,
+    RIDER,
     DIAGNOSTICS,
     JOINTS,
     URDF,

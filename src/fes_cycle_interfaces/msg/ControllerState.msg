@@ -22,3 +22,4 @@ float64 motor_torque_nm  # as in MotorState; 0 without a motor
 string[] limited_muscles  # as in RideStatus
 float64[] muscle_intensities  # likewise
 bool held  # likewise
+float64[] rider  # the numbers of the RiderTorque that was used, in their order

@@ -11,3 +11,4 @@ float64 muscle_work_j  # this and the next three are sums over the ride so far
 float64 left_work_j  # NaN if the legs cannot be told apart
 float64 right_work_j  # likewise
 float64 motor_work_j
+float64 unknown_s  # time of stimulation that the sums leave out, as the work could not be measured

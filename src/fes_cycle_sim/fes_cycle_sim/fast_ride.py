@@ -17,8 +17,8 @@ from fes_cycle_core.signals import (
 )
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.motors.gate import MotorGate
-from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_safety.motor_gate import MotorGate
+from fes_cycle_safety.pulse_gate import Gate
 from fes_cycle_sim.ideal_devices import Emit, IdealDevices
 from fes_cycle_sim.plant.plant import Plant
 
@@ -110,7 +110,9 @@ class FastRide:
                 self._run_controller(signal)
 
     def _run_controller(self, crank: CrankState) -> None:
-        command, self.state = self.controller.answer(crank, self.desired, self.status, self.motor)
+        command, self.state = self.controller.answer(
+            crank, self.desired, self.status, self.motor, self.supervisor.rider
+        )
         self._publish(topics.COMMAND, command)
         self._publish(topics.CONTROLLER, self.state)
         self.devices.gate.hear_command(command, self.devices.now_ns)
@@ -121,6 +123,8 @@ class FastRide:
     def _run_supervisor(self) -> None:
         self.status = self.supervisor.status(self.now_ns)
         self._publish(topics.STATUS, self.status)
+        if rider := self.supervisor.rider:
+            self._publish(topics.RIDER, rider)
         if work := self.supervisor.work(self.now_ns):
             self._publish(topics.WORK, work)
         self.devices.hear_status(self.status, self.now_ns)

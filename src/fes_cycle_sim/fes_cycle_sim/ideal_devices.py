@@ -10,7 +10,7 @@ from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.cadence import CadenceEstimator, RateAverager
-from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_safety.pulse_gate import Gate
 from fes_cycle_sim.ideal_motor import IdealMotor
 from fes_cycle_sim.plant.plant import Plant
 

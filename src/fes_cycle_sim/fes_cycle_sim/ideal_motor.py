@@ -5,8 +5,8 @@ import math
 from fes_cycle_core.signals import MotorState
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.motors.gate import MotorGate
 from fes_cycle_drivers.motors.motomed import whole_rpm
+from fes_cycle_safety.motor_gate import MotorGate
 from fes_cycle_sim.plant.drivetrain import Drivetrain
 
 

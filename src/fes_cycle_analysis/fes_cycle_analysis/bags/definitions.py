@@ -15,7 +15,15 @@ _MSG_NAMES = {"boolean": "bool", "octet": "byte", "float": "float32", "double": 
 _LIMITS = ["limited_muscles", "muscle_intensities", "held"]
 # The fields that each message has gained at its end, oldest first.
 _ADDED_FIELDS = {
-    topics.STATUS.type_name: ["intensity", "cause", "motion", "limited", "warning", *_LIMITS],
+    topics.STATUS.type_name: [
+        "intensity",
+        "cause",
+        "motion",
+        "limited",
+        "warning",
+        *_LIMITS,
+        "relaxed_nm",
+    ],
     topics.CONTROLLER.type_name: [
         "notice",
         "intensity",
@@ -24,7 +32,9 @@ _ADDED_FIELDS = {
         "drag_rad_s2",
         "motor_torque_nm",
         *_LIMITS,
+        "rider",
     ],
+    topics.WORK.type_name: ["unknown_s"],
     topics.CRANK.type_name: ["turn_check"],
     topics.DESIRED.type_name: ["slip_rad_s"],
     topics.APPLIED.type_name: ["limited", "skipped"],

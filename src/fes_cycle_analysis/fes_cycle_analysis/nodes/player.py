@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.recording import Choices
-from fes_cycle_analysis.replay.steps import Step, each_row, replay_steps
+from fes_cycle_analysis.replay.steps import Step, recorded_pulses, replay_steps
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.errors import InputError
@@ -59,7 +59,14 @@ class PlayerNode(ConfiguredNode):
         crank = self._recording.tables[topics.CRANK]
         if crank["stamp_ns"][0] < _EARLIEST_NS:
             crank["stamp_ns"] = crank["stamp_ns"] - crank["stamp_ns"][0] + _EARLIEST_NS
-        published = (topics.CRANK, topics.DESIRED, topics.STATUS, topics.APPLIED, topics.CLOCK)
+        published = (
+            topics.CRANK,
+            topics.DESIRED,
+            topics.STATUS,
+            topics.APPLIED,
+            topics.RIDER,
+            topics.CLOCK,
+        )
         self._outlets = {topic: Outlet(self.ros, topic) for topic in published}
         self._motor = Outlet(self.ros, topics.MOTOR_STATE) if self.config.motor.kind else None
         self._answered_ns = 0
@@ -79,7 +86,7 @@ class PlayerNode(ConfiguredNode):
         pulses = self._recorded_pulses()
         heartbeat = Metronome(HEARTBEAT_HZ, first.crank.stamp_ns)
         begun_ns = now_ns()
-        for crank, desired, status, motor in itertools.chain([first], steps):
+        for crank, desired, status, motor, rider in itertools.chain([first], steps):
             ahead_ns = (crank.stamp_ns - first.crank.stamp_ns) / self._speed if self._speed else 0
             while not self.done and (early_ns := begun_ns + ahead_ns - now_ns()) > 0:
                 self.wait(min(early_ns / SECOND_NS, 0.1))
@@ -93,6 +100,8 @@ class PlayerNode(ConfiguredNode):
                 self._announce(status)
             if self._motor:
                 self._motor.send(motor)
+            if rider:
+                self._outlets[topics.RIDER].send(rider)
             self._outlets[topics.DESIRED].send(desired)
             self._outlets[topics.CRANK].send(crank)
             self._await_answer(crank.stamp_ns)
@@ -131,16 +140,10 @@ class PlayerNode(ConfiguredNode):
     def _recorded_pulses(self) -> deque[Stimulation]:
         """The pulses to publish again. Other settings or controllers would give others."""
         recording = self._recording
-        table = recording.tables.get(topics.APPLIED)
         same = recording.config and fingerprint(recording.config) == self.fingerprint
-        if table is None or not same or self._external or "controller" in recording.external:
+        if not same or self._external or "controller" in recording.external:
             return deque()
-        return deque(
-            Stimulation(stamp_ns, self.ride_id, recording.muscles, tuple(widths), tuple(currents))
-            for stamp_ns, widths, currents in each_row(
-                table, "stamp_ns", "pulse_width_us", "current_ma"
-            )
-        )
+        return recorded_pulses(recording, self.ride_id)
 
     def _announce(self, status: RideStatus) -> None:
         self.status = status

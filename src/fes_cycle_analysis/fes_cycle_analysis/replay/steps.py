@@ -1,5 +1,7 @@
 """What the controller is given, sample by sample, when a recording is replayed."""
 
+import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,9 +11,17 @@ from fes_cycle_analysis.recording import Recording, Table
 from fes_cycle_control.trajectory import Trajectory
 from fes_cycle_core import topics
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import CrankState, DesiredCrank, MotorState, RideStatus
+from fes_cycle_core.signals import (
+    CrankState,
+    DesiredCrank,
+    MotorState,
+    RiderTorque,
+    RideStatus,
+    Stimulation,
+)
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
+from fes_cycle_safety.observer import Observer
 
 _ROWS_AT_ONCE = 4096
 _OWN_LIMITS = ("limited_muscles", "muscle_intensities")
@@ -24,12 +34,28 @@ class Step(NamedTuple):
     desired: DesiredCrank
     status: RideStatus
     motor: MotorState
+    rider: RiderTorque | None = None
 
 
 def replay_steps(recording: Recording, config: Config, ride_id: str) -> Iterator[Step]:
     if topics.CONTROLLER in recording.tables:
-        return _recorded_steps(recording, ride_id)
-    return _steps_around_crank(recording.tables[topics.CRANK], config, ride_id)
+        steps = _recorded_steps(recording, ride_id)
+    else:
+        steps = _steps_around_crank(recording.tables[topics.CRANK], config, ride_id)
+    if topics.RIDER in recording.tables or not config.motor.kind:
+        return steps
+    return _observed(steps, recorded_pulses(recording, ride_id), Observer(config))
+
+
+def recorded_pulses(recording: Recording, ride_id: str) -> deque[Stimulation]:
+    if not (table := recording.tables.get(topics.APPLIED)):
+        return deque()
+    return deque(
+        Stimulation(stamp_ns, ride_id, recording.muscles, tuple(widths), tuple(currents))
+        for stamp_ns, widths, currents in each_row(
+            table, "stamp_ns", "pulse_width_us", "current_ma"
+        )
+    )
 
 
 def each_row(table: Table, *columns: str) -> Iterator[tuple[Any, ...]]:
@@ -68,8 +94,8 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
         "angle_rad",
         "cadence_rad_s",
     )
-    for names, shares, held, motor_nm, *row in each_row(
-        states, *_OWN_LIMITS, "held", "motor_torque_nm", *columns, *goal_columns
+    for names, shares, held, motor_nm, rider, *row in each_row(
+        states, *_OWN_LIMITS, "held", "motor_torque_nm", "rider", *columns, *goal_columns
     ):
         # A table pads its shorter rows.
         limited = tuple(filter(None, names))
@@ -95,7 +121,27 @@ def _recorded_steps(recording: Recording, ride_id: str) -> Iterator[Step]:
                 held=held,
             ),
             MotorState(stamp_ns, ride_id, motor_nm, angle_rad, cadence_rad_s, driving=True),
+            RiderTorque(stamp_ns, ride_id, *rider) if rider and not math.isnan(rider[0]) else None,
         )
+
+
+def _observed(
+    steps: Iterator[Step], pulses: deque[Stimulation], observer: Observer
+) -> Iterator[Step]:
+    """A motor's loop needs the legs' torque, which this recording does not hold."""
+    start_count = 0
+    for step in steps:
+        while pulses and pulses[0].stamp_ns <= step.crank.stamp_ns:
+            observer.hear_pulses(pulses.popleft())
+        if step.status.state != "running":
+            yield step
+            continue
+        if step.status.start_count != start_count:
+            start_count = step.status.start_count
+            observer.start(step.crank)
+        observer.ramping = bool(step.desired.acceleration_rad_s2)
+        observer.hear_crank(step.crank, step.motor.torque_nm)
+        yield step._replace(rider=observer.result())
 
 
 def _status_at(statuses: Table | None, stamp_ns: int, ride_id: str) -> RideStatus:

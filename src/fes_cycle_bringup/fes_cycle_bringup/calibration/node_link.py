@@ -28,7 +28,7 @@ class NodeLink:
         heard = [topics.STATUS, topics.APPLIED, topics.CRANK]
         sent, self._period_s = [topics.COMMAND, topics.CONTROLLER], _PERIOD_S
         if plan.config.motor.kind:
-            heard += [topics.DESIRED, topics.MOTOR_STATE]
+            heard += [topics.DESIRED, topics.MOTOR_STATE, topics.RIDER]
             sent, self._period_s = [*sent, topics.MOTOR_COMMAND], _MOTORS_PERIOD_S
         self._waiter, self._services = Waiter(node), ServiceClient(node, topics.SERVICES)
         self._inboxes = [Inbox(node, topic) for topic in heard]

@@ -18,6 +18,7 @@ from fes_cycle_core.signals import (
     DesiredCrank,
     MotorState,
     Reply,
+    RiderTorque,
     RideStatus,
     Stimulation,
 )
@@ -166,10 +167,12 @@ class PulseCommander:
         self, probe: MotorProbe, applied: list[Stimulation], cranks: list[CrankState]
     ) -> None:
         now_ns = self._link.now_ns()
-        desired, motor = (self._latest.get(it, now_ns) for it in (DesiredCrank, MotorState))
+        desired, motor, rider = (
+            self._latest.get(it, now_ns) for it in (DesiredCrank, MotorState, RiderTorque)
+        )
         for pulses in applied:
             probe.hear_pulses(pulses)
-        if commands := [probe.answer(crank, desired, self.status, motor) for crank in cranks]:
+        if commands := [probe.answer(it, desired, self.status, motor, rider) for it in cranks]:
             self._link.send(topics.MOTOR_COMMAND, commands[-1])
         self._muscle, self.width_us = probe.muscle, probe.width_us
 

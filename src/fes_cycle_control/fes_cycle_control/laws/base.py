@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from fes_cycle_core.signals import RiderTorque
 from fes_cycle_description.config.schema import Config
 
 
@@ -19,6 +20,8 @@ class Sample(NamedTuple):
     desired_acceleration_rad_s2: float
     in_region: tuple[str, ...]  # the muscles whose regions hold the crank, after the law's lead
     ceilings_us: Mapping[str, float]  # of every muscle in use, after the operator's limit
+    # What the legs add to relaxed legs, as on /rider/torque. Its numbers are 0 until that is heard.
+    rider: RiderTorque = RiderTorque(0, "")
 
 
 class Law(ABC):

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from fes_cycle_control.laws.base import Law, Sample
 from fes_cycle_control.laws.learning.law import LearningLaw
 from fes_cycle_control.laws.learning.motor_help import MotorHelp
-from fes_cycle_control.motor.balance import Balance
 from fes_cycle_control.motor.cadence_floor import CadenceFloor, Shape
-from fes_cycle_control.motor.latest_turn import LatestTurn
+from fes_cycle_control.motor.latest_turn import LatestTurn, Powers
 from fes_cycle_control.motor.urge import Urge
-from fes_cycle_core.signals import RideStatus
+from fes_cycle_core.signals import WITHOUT_PULSES, YIELDING, RideStatus
 from fes_cycle_description.config.schema import Config
 
 # After each passive stretch, the ceilings rise from 0 in this time.
@@ -27,11 +26,11 @@ class Assistance:
         self.torque_nm = self.cadence_rad_s = 0.0
         self._config = config
         self._learner = law if isinstance(law, LearningLaw) else None
-        self._balance = Balance(config)
 
     def start(self, sample: Sample) -> None:
-        self._balance.start(sample.angle_rad, sample.cadence_rad_s)
-        self._floor = CadenceFloor(self._config, self._balance)
+        #: A yield may come in a passive phase, and does not end it.
+        self.is_passive = True
+        self._floor = CadenceFloor(self._config)
         self._turn = LatestTurn(sample.angle_rad)
         self._widths_us = dict.fromkeys(sample.ceilings_us, 0.0)
         self._began_s: float | None = None  # the stimulation
@@ -41,12 +40,12 @@ class Assistance:
         self, sample: Sample, motor_nm: float, status: RideStatus, ask: Ask
     ) -> dict[str, float]:
         """The widths. `ask` gets them from the law, which it starts first if told to."""
-        passive = status.motion == "passive"
-        if sample.step_s > 0:
-            self._measure(sample, motor_nm, passive)
+        if status.motion not in YIELDING:
+            self.is_passive = status.motion == "passive"
+        self._measure(sample, motor_nm, status.motion in ("resting", "braked"))
         self._widths_us, shape = dict.fromkeys(self._widths_us, 0.0), Shape()
-        if not passive:
-            self._widths_us |= self._stimulate(sample, motor_nm, status.held, ask)
+        if not self.is_passive:
+            self._widths_us |= self._stimulate(sample, motor_nm, status, ask)
             if self._learner:
                 shape = Shape(*self._learner.planned_swing(sample))
         elif self._began_s is not None:
@@ -56,38 +55,32 @@ class Assistance:
         self.cadence_rad_s = max(0.0, self._floor.cadence_rad_s)
         return self._widths_us
 
-    def _measure(self, sample: Sample, motor_nm: float, passive: bool) -> None:
-        widths_us = list(self._widths_us.values())
-        self._balance.add(
-            sample.step_s,
-            sample.angle_rad,
-            sample.cadence_rad_s,
-            motor_nm,
-            widths_us,
-            learning=passive,
-            ramping=bool(sample.desired_acceleration_rad_s2),
-        )
-        self._turn.add(sample.step_s, sample.angle_rad, self._balance.powers_w, max(widths_us))
+    def _measure(self, sample: Sample, motor_nm: float, is_idle: bool) -> None:
+        cadence_rad_s, widest_us = sample.cadence_rad_s, max(self._widths_us.values())
+        if is_idle:
+            self._turn.skip(cadence_rad_s * sample.step_s)
+        elif sample.step_s > 0:
+            motor_w = (motor_nm - self._config.motor.friction_nm) * cadence_rad_s
+            powers_w = Powers(sample.rider.torque_nm * cadence_rad_s, motor=motor_w)
+            self._turn.add(sample.step_s, sample.angle_rad, powers_w, widest_us)
 
-    def _stimulate(self, sample: Sample, motor_nm: float, held: bool, ask: Ask) -> dict[str, float]:
-        baseline = self._balance.baseline
+    def _stimulate(
+        self, sample: Sample, motor_nm: float, status: RideStatus, ask: Ask
+    ) -> dict[str, float]:
         starting = self._began_s is None
         if self._began_s is None:
             self._began_s, self._urge, self._flat_out = sample.time_s, Urge(self._config), False
-            if self._learner:
-                self._learner.adopt_passive(
-                    [it / baseline.inertia_kg_m2 for it in baseline.passive]
-                )
         time_s = sample.time_s - self._began_s
         if time_s < FADE_IN_S:
             share = max(_FAINTEST, time_s / FADE_IN_S)
             faded_us = {name: share * it for name, it in sample.ceilings_us.items()}
             sample = sample._replace(ceilings_us=faded_us)
         sample = sample._replace(time_s=time_s, step_s=0.0 if starting else sample.step_s)
-        urged = self._urge.applied_to(sample, self._turn, self._flat_out or held)
+        flat_out = self._flat_out or status.held or status.limited
+        urged = self._urge.applied_to(sample, self._turn, flat_out, status.motion in WITHOUT_PULSES)
         if self._learner:
             self._learner.help = MotorHelp(
-                baseline.inertia_kg_m2,
+                sample.rider.inertia_kg_m2,
                 motor_nm,
                 self._config.motor.friction_nm,
                 self._urge.lack,

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fes_cycle_control.calibration_probes import skipped_pulses_flaw
-from fes_cycle_control.motor.balance import Balance
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.causes import Reason
-from fes_cycle_core.signals import CrankState, Stimulation
+from fes_cycle_core.signals import CrankState, RiderTorque, Stimulation
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import curves_of, leverage
+from fes_cycle_safety.observer import smoothing_s
 
 #: The threshold is the width that gives this at the crank, at the muscle's best angle.
 THRESHOLD_NM = 0.5
@@ -30,7 +30,8 @@ class Burst:
     def __init__(self, began_ns: int) -> None:
         self.age_s = self.width_us = 0.0  # the latter as the gate passed it
         self.pulses_s: list[float] = []
-        self.samples: list[tuple[float, float, float, float]] = []
+        self.samples: list[tuple[float, float, float]] = []
+        self.torques_nm: dict[float, float] = {}  # by their own times
         self._began_ns = began_ns
         self._applied: list[Stimulation] = []
 
@@ -40,9 +41,10 @@ class Burst:
             self.width_us = max(self.width_us, width_us)
             self.pulses_s.append((applied.stamp_ns - self._began_ns) / SECOND_NS)
 
-    def hear_crank(self, crank: CrankState, torque_nm: float) -> None:
+    def hear_crank(self, crank: CrankState, rider: RiderTorque) -> None:
         self.age_s = (crank.stamp_ns - self._began_ns) / SECOND_NS
-        self.samples.append((self.age_s, crank.angle_rad, crank.cadence_rad_s, torque_nm))
+        self.samples.append((self.age_s, crank.angle_rad, crank.cadence_rad_s))
+        self.torques_nm[(rider.stamp_ns - self._began_ns) / SECOND_NS] = rider.torque_nm
 
     def flaw(self) -> Reason | None:
         return skipped_pulses_flaw(self._applied)
@@ -60,18 +62,19 @@ class _Trace(NamedTuple):
 class BurstFit:
     """Gathers one muscle's bursts."""
 
-    def __init__(self, config: Config, muscle: str, balance: Balance) -> None:
+    def __init__(self, config: Config, muscle: str) -> None:
         self._config, self._muscle = config, muscle
         self._best = self._strength(np.radians(np.arange(360)), np.zeros(360)).max()
-        self._smoothing = _lag(balance.smoothing_s)
-        self._late_steps = round((balance.delay_s - 2 * balance.smoothing_s) / _STEP_S)
+        self._smoothing = _lag(smoothing_s(config))
+        self._late_steps = round(config.encoder.cadence_window_s / 2 / _STEP_S)
         self._pushes: list[tuple[float, _Trace]] = []
 
     def add(self, burst: Burst) -> float:
         """Gives its push, in N·m at the muscle's best angle."""
         measured_s, *columns = np.array(burst.samples).T
         times_s = np.arange(0, burst.age_s, _STEP_S)
-        angle_rad, cadence_rad_s, torque_nm = (np.interp(times_s, measured_s, it) for it in columns)
+        angle_rad, cadence_rad_s = (np.interp(times_s, measured_s, it) for it in columns)
+        torque_nm = np.interp(times_s, [*burst.torques_nm], [*burst.torques_nm.values()])
         last_s = burst.pulses_s[-1] + 1 / self._config.stimulation.frequency_hz
         drive = ((times_s >= burst.pulses_s[0]) & (times_s < last_s)).astype(float)
         share = self._strength(angle_rad, cadence_rad_s) / self._best
@@ -124,7 +127,7 @@ class BurstFit:
         return float(np.square(shapes @ sizes - trace.torque_nm).sum())
 
     def _shape(self, drive: Array, share: Array, delay_s: float, lag_s: float) -> Array:
-        """What the balance would show of a push of 1 N·m."""
+        """What the observer would show of a push of 1 N·m."""
         count = len(drive)
         activation = _later(np.convolve(drive, _lag(lag_s))[:count], round(delay_s / _STEP_S))
         shape = _later(activation * share, self._late_steps)

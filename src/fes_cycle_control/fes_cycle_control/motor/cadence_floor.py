@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 from fes_cycle_control.laws.base import Sample
-from fes_cycle_control.motor.balance import MOVING_RAD_S, Balance
 from fes_cycle_description.config.schema import Config
+from fes_cycle_safety.observer import MOVING_RAD_S
 
-# From a crank sample to the torque that answers it.
-_AHEAD_S = 0.025
 # An error decays at this rate, once the inertia is known. Until then the gain is fixed and low.
 _FEEDBACK_PER_S, _FIRST_GAIN_NM_S_RAD = 12.0, 5.0
 # The gain is lowered so that one step of a coarse encoder moves the torque by no more than this.
@@ -41,9 +39,8 @@ def feedback_gain_nm_s_rad(config: Config, inertia_kg_m2: float) -> float:
 class CadenceFloor:
     """Gives the motor's torque, from a start to the next pause."""
 
-    def __init__(self, config: Config, balance: Balance) -> None:
+    def __init__(self, config: Config) -> None:
         self.cadence_rad_s = 0.0
-        self._balance = balance
         self._limit_nm = config.motor.limit_nm
         self._may_resist = config.motor.may_resist
         self._highest_gain_nm_s_rad = feedback_gain_nm_s_rad(config, math.inf)
@@ -56,25 +53,26 @@ class CadenceFloor:
 
     def torque_nm(self, sample: Sample, shape: Shape, motor_nm: float) -> float:
         """`motor_nm` is what the motor is measured to give."""
-        balance, baseline = self._balance, self._balance.baseline
+        rider = sample.rider
         rise = sample.desired_acceleration_rad_s2
         self._knows_inertia |= not rise
         if not rise:
             self._settle(sample, motor_nm)
         self.cadence_rad_s = sample.desired_cadence_rad_s - self._depth_rad_s
-        gain = min(_FEEDBACK_PER_S * baseline.inertia_kg_m2, self._highest_gain_nm_s_rad)
+        gain = min(_FEEDBACK_PER_S * rider.inertia_kg_m2, self._highest_gain_nm_s_rad)
         if not self._knows_inertia:
             gain = min(gain, _FIRST_GAIN_NM_S_RAD)
-        ramp_nm = min(baseline.inertia_kg_m2 * rise, _RAMP_SHARE * self._limit_nm)
+        ramp_nm = min(rider.inertia_kg_m2 * rise, _RAMP_SHARE * self._limit_nm)
         surprise_share = _SURPRISE_SHARE if sample.cadence_rad_s > MOVING_RAD_S else 1.0
         torque_nm = (
-            balance.lack_nm(_AHEAD_S, shape.acceleration_rad_s2)
+            rider.relaxed_nm
+            - rider.push_nm
+            + rider.inertia_kg_m2 * shape.acceleration_rad_s2
             + ramp_nm
-            - surprise_share * balance.surprise_nm
+            - surprise_share * rider.own_nm
             + gain * (self.cadence_rad_s + shape.offset_rad_s - sample.cadence_rad_s)
         )
-        relaxed_nm, _ = baseline.at(sample.angle_rad, sample.cadence_rad_s)
-        most_nm = max(0.0, relaxed_nm) + ramp_nm + _MARGIN_NM + 3 * baseline.doubt_nm
+        most_nm = max(0.0, rider.relaxed_nm) + ramp_nm + _MARGIN_NM + 3 * rider.doubt_nm
         least_nm = -self._limit_nm if self._may_resist else 0.0
         return max(least_nm, min(torque_nm, most_nm, self._limit_nm))
 

@@ -3,11 +3,19 @@
 import operator
 from collections import deque
 from functools import reduce
+from typing import NamedTuple
 
-from fes_cycle_control.motor.balance import Powers
 from fes_cycle_core.units import TURN_RAD
 
 _SECTORS = 16
+
+
+class Powers(NamedTuple):
+    """Who drives the crank, in W. As sums over time, the same in J."""
+
+    muscles: float = 0.0
+    left: float = 0.0  # the left leg's part of that
+    motor: float = 0.0
 
 
 class LatestTurn:
@@ -32,6 +40,10 @@ class LatestTurn:
             self._widest_us.append(self._sector_widest_us)
             self._begin_sector()
             self._sum_up()
+
+    def skip(self, turned_rad: float) -> None:
+        """Leaves out a part of the ride that says nothing about the muscles."""
+        self._ends_rad += turned_rad
 
     def _begin_sector(self) -> None:
         # The time, then the width and each power, each times the time.

@@ -7,17 +7,18 @@ import math
 
 import numpy as np
 
-from fes_cycle_control.controller import motor_drives, trusted_goal
+from fes_cycle_control.controller import fresh, motor_drives, trusted_goal
 from fes_cycle_control.laws.base import Sample
-from fes_cycle_control.motor.balance import Balance
 from fes_cycle_control.motor.bursts import Burst, BurstFit
 from fes_cycle_control.motor.cadence_floor import CadenceFloor, Shape
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import (
+    WITHOUT_PULSES,
     CrankState,
     DesiredCrank,
     MotorCommand,
     MotorState,
+    RiderTorque,
     RideStatus,
     Stimulation,
 )
@@ -46,14 +47,13 @@ class MotorProbe:
         self.muscle, self.width_us = "", 0.0  # what to ask for now
         self.trouble: Reason | None = None  # why the latest rise ended early
         self._config = config
-        self._balance = Balance(config)
-        self.fits = {name: BurstFit(config, name, self._balance) for name in config.stimulated}
+        self.fits = {name: BurstFit(config, name) for name in config.stimulated}
         self._places = {name: _place(config, name) for name in config.stimulated}
         self._goal_us: float | None = None
         self.given_us = dict.fromkeys(config.stimulated, 0.0)  # in each muscle's latest burst
         self._burst: Burst | None = None
         self._start_count = self._answered_ns = self._short_bursts = 0
-        self._since_warm_up_s = 0.0
+        self._since_withheld_s = 0.0
 
     @property
     def rising(self) -> bool:
@@ -75,47 +75,32 @@ class MotorProbe:
         desired: DesiredCrank | None,
         status: RideStatus,
         motor: MotorState | None,
+        rider: RiderTorque | None,
     ) -> MotorCommand:
         """Also sets `width_us`."""
         goal = trusted_goal(crank, desired, status)
-        if not (goal and motor and motor_drives(motor, crank)):
+        rider = fresh(rider, crank)
+        if not (goal and rider and motor and motor_drives(motor, crank)):
             self.width_us, self._burst = 0.0, None
             return MotorCommand(crank.stamp_ns, crank.ride_id, 0.0, 0.0)
         if status.start_count != self._start_count:
             self._start_count, self._answered_ns = status.start_count, crank.stamp_ns
-            self._balance.start(crank.angle_rad, crank.cadence_rad_s)
-            self._floor = CadenceFloor(self._config, self._balance)
+            self._floor = CadenceFloor(self._config)
         step_s, self._answered_ns = (crank.stamp_ns - self._answered_ns) / SECOND_NS, crank.stamp_ns
-        sample = Sample(0.0, step_s, crank.angle_rad, crank.cadence_rad_s, *goal, (), {})
-        if step_s > 0:
-            self._weigh(sample, motor.torque_nm, status)
+        sample = Sample(0.0, step_s, crank.angle_rad, crank.cadence_rad_s, *goal, (), {}, rider)
+        withheld = status.motion in WITHOUT_PULSES
+        self._since_withheld_s = 0.0 if withheld else self._since_withheld_s + step_s
         if self._burst:
             self._follow_burst(self._burst, crank, sample)
-        elif self._is_due(sample, status):
+        elif self._is_due(sample):
             self._burst, self.width_us = Burst(crank.stamp_ns), self._next_us()
         torque_nm = self._floor.torque_nm(sample, Shape(), motor.torque_nm)
         cadence_rad_s = max(0.0, self._floor.cadence_rad_s)
         return MotorCommand(crank.stamp_ns, crank.ride_id, torque_nm, cadence_rad_s)
 
-    def _weigh(self, sample: Sample, motor_nm: float, status: RideStatus) -> None:
-        self._since_warm_up_s = (
-            0.0 if status.motion == "passive" else self._since_warm_up_s + sample.step_s
-        )
-        self._balance.add(
-            sample.step_s,
-            sample.angle_rad,
-            sample.cadence_rad_s,
-            motor_nm,
-            [self.width_us if name == self.muscle else 0.0 for name in self.fits],
-            learning=status.motion == "passive" or not self.rising,
-            ramping=bool(sample.desired_acceleration_rad_s2),
-        )
-
-    def _is_due(self, sample: Sample, status: RideStatus) -> bool:
+    def _is_due(self, sample: Sample) -> bool:
         # The gate's soft start would blunt a burst's edge.
-        allowed = (
-            status.motion != "passive" and self._since_warm_up_s > self._config.safety.soft_start_s
-        )
+        allowed = self._since_withheld_s > self._config.safety.soft_start_s
         steady = abs(sample.cadence_rad_s - sample.desired_cadence_rad_s) < _STEADY_RAD_S
         return (
             self.rising and allowed and steady and self._places[self.muscle].holds(sample.angle_rad)
@@ -127,7 +112,7 @@ class MotorProbe:
         return min(self._goal_us or 0.0, max(SHORTEST_PULSE_US, math.floor(last_us + step_us)))
 
     def _follow_burst(self, burst: Burst, crank: CrankState, sample: Sample) -> None:
-        burst.hear_crank(crank, self._balance.muscles_nm)
+        burst.hear_crank(crank, sample.rider)
         outruns = sample.cadence_rad_s - sample.desired_cadence_rad_s > _RUNAWAY_RAD_S
         if burst.age_s >= _BURST_S or outruns:
             self.width_us = 0.0

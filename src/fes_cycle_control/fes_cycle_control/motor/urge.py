@@ -23,7 +23,9 @@ class Urge:
         #: What the muscles lack, as a share of what they should give, from -1 to 1.
         self.lack = 0.0
 
-    def applied_to(self, sample: Sample, turn: LatestTurn, flat_out: bool) -> Sample:
+    def applied_to(
+        self, sample: Sample, turn: LatestTurn, flat_out: bool, withheld: bool
+    ) -> Sample:
         if self._lead_rad is None:
             self._lead_rad = sample.angle_rad - sample.desired_angle_rad
         given_w = turn.powers_w.muscles
@@ -36,10 +38,10 @@ class Urge:
         urge_rad_s = _URGE_RAD_S * self.lack * max(1.0, turn.widest_us / _NARROW_US)
         # At either end of its range the law is held still, so that it does not wind up. One that
         # has been silent for a turn is not flat out, whatever its last pulse was.
-        if not turn.widest_us:
-            urge_rad_s = max(0.0, urge_rad_s)
-        elif flat_out and self.lack > 0:
+        if withheld or (flat_out and turn.widest_us and self.lack > 0):
             urge_rad_s = sample.cadence_rad_s - sample.desired_cadence_rad_s
+        elif not turn.widest_us:
+            urge_rad_s = max(0.0, urge_rad_s)
         self._lead_rad += urge_rad_s * sample.step_s
         return sample._replace(
             desired_angle_rad=sample.desired_angle_rad + self._lead_rad,

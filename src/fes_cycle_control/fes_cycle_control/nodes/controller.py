@@ -6,7 +6,7 @@ from fes_cycle_control.controller import Controller
 from fes_cycle_core import topics
 from fes_cycle_core.ros.node import now_ns
 from fes_cycle_core.ros.pubsub import Inbox, Outlet
-from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis, MotorState
+from fes_cycle_core.signals import CrankState, DesiredCrank, Diagnosis, MotorState, RiderTorque
 from fes_cycle_core.timing import HOUSEKEEPING_HZ, Metronome
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
 
@@ -29,6 +29,8 @@ class ControllerNode(ConfiguredNode):
         self._states = Outlet(self.ros, topics.CONTROLLER)
         self._desireds = Inbox(self.ros, topics.DESIRED)
         self._desired: DesiredCrank | None = None
+        self._riders = Inbox(self.ros, topics.RIDER)
+        self._rider: RiderTorque | None = None
         self._motor: MotorState | None = None
         if self.config.motor.kind:
             self._motor_commands = Outlet(self.ros, topics.MOTOR_COMMAND)
@@ -51,6 +53,9 @@ class ControllerNode(ConfiguredNode):
         for desired in self._desireds.signals():
             if desired.ride_id == self.ride_id:
                 self._desired = desired
+        for rider in self._riders.signals():
+            if rider.ride_id == self.ride_id:
+                self._rider = rider
         for motor in self._motor_states.signals() if self.config.motor.kind else ():
             if motor.ride_id == self.ride_id:
                 self._motor = motor
@@ -58,7 +63,9 @@ class ControllerNode(ConfiguredNode):
         # refuses to start while this node is silent.
         if not (self.status.stamp_ns and self._desired):
             return
-        command, state = self._controller.answer(crank, self._desired, self.status, self._motor)
+        command, state = self._controller.answer(
+            crank, self._desired, self.status, self._motor, self._rider
+        )
         self._commands.send(command)
         if self._controller.motor_command:
             self._motor_commands.send(self._controller.motor_command)

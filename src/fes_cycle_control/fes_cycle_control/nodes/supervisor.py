@@ -56,6 +56,7 @@ class SupervisorNode(ConfiguredNode):
         )
         self._supervisor = supervisor
         self._outlet = Outlet(self.ros, topics.STATUS)
+        self._riders = Outlet(self.ros, topics.RIDER)
         steering = [topics.CRANK, topics.DESIRED]
         if self.config.motor.kind:
             steering.append(topics.MOTOR_STATE)
@@ -94,6 +95,8 @@ class SupervisorNode(ConfiguredNode):
             self._supervisor.hear(node, signal, now_ns())
         status = self._supervisor.status(began_ns)
         self._outlet.send(status)
+        if rider := self._supervisor.rider:
+            self._riders.send(rider)
         if work := self._supervisor.work(began_ns):
             self._works.send(work)
         if status.state != self.status.state:

@@ -33,11 +33,6 @@ class Phases:
         self._since_s = self._time_s = 0.0
         self._muscles_w = self._wanted_w = self._width_us = self._best_w_us = 0.0
 
-    @property
-    def muscles_give_nothing(self) -> bool:
-        lasting = self.phase == "exercise" and self._time_s - self._since_s > 2 * _MEAN_S
-        return lasting and self._muscles_w < min(_NOTHING_W, self._wanted_w / 2)
-
     def follow(
         self, elapsed_s: float, left_s: float, turns_at_target: float, turn: LatestTurn
     ) -> None:

@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from fes_cycle_control.motor.balance import Powers
+from fes_cycle_control.motor.latest_turn import Powers
 from fes_cycle_control.motor.probe import CALIBRATION_RPM
 from fes_cycle_control.supervision.limits import Limits
 from fes_cycle_control.supervision.motor_stretch import MotorStretch
 from fes_cycle_control.supervision.phases import IN_WORDS, CalibrationPhases, Phases
 from fes_cycle_control.supervision.programme import Programme, time_left_s
 from fes_cycle_control.supervision.start_windows import StartWindows
-from fes_cycle_control.supervision.state_machine import StateMachine
-from fes_cycle_control.supervision.stretch import PAUSING, Stretch
+from fes_cycle_control.supervision.stretch import Stretch
+from fes_cycle_control.supervision.unaided_stretch import UnaidedStretch
 from fes_cycle_control.supervision.watchdog import Watchdog
 from fes_cycle_control.supervision.work_meter import WorkMeter
 from fes_cycle_core.causes import Cause, Reason
@@ -24,6 +24,7 @@ from fes_cycle_core.signals import (
     MotorCommand,
     MotorState,
     Reply,
+    RiderTorque,
     RideStatus,
     Stimulation,
     Work,
@@ -31,6 +32,9 @@ from fes_cycle_core.signals import (
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS, TURN_RAD, span_in_words
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.config.stages import Stage
+from fes_cycle_safety.guard import Guard
+from fes_cycle_safety.observer import Observer
+from fes_cycle_safety.state import StateMachine
 
 _LONGEST_UNATTENDED_WAIT_NS = 30 * SECOND_NS
 # Somebody may have to start an external node by hand.
@@ -40,6 +44,8 @@ _NAMING_NS = 3 * SECOND_NS
 _LONGEST_LAPSE_NS = 350 * MILLISECOND_NS
 _HICCUP_NS = 80 * MILLISECOND_NS
 _ATTENDANCE_NS = 1500 * MILLISECOND_NS
+# Nothing has gone wrong with the rider in these, so Start alone carries on.
+_PAUSING = (Cause.DID_NOT_MOVE, Cause.LIMIT_TOO_LOW)
 
 
 class Supervisor:
@@ -71,8 +77,11 @@ class Supervisor:
         self._start_windows = StartWindows(config)
         self._target_rpm = CALIBRATION_RPM if calibrating else config.trajectory.cadence_rpm
         self._crank: CrankState | None = None
-        self._stretch: Stretch | MotorStretch | None = None
-        self._meter = WorkMeter(config, ride_id) if config.motor.kind else None
+        self._stretch: Stretch | None = None
+        #: What the legs did as of the latest status, if the ride was being pedalled.
+        self.rider: RiderTorque | None = None
+        self._observer = Observer(config)
+        self._meter = WorkMeter(config, ride_id, self._observer) if config.motor.kind else None
         self._longest_wait_ns = (
             _LONGEST_WAIT_FOR_EXTERNAL_NS if external else _LONGEST_UNATTENDED_WAIT_NS
         )
@@ -86,13 +95,12 @@ class Supervisor:
     def start(self, now_ns: int) -> Reply:
         reply = self.machine.start(self._objection(now_ns))
         if reply.success and self._crank:
+            guard = Guard(self._config, self._observer, self._crank)
             if self._meter:
                 phases = (CalibrationPhases if self._calibrating else Phases)(self._config)
-                self._stretch = MotorStretch(self._config, self._crank, self._meter, phases)
+                self._stretch = MotorStretch(guard, self._meter, phases)
             elif not self._calibrating:
-                self._stretch = Stretch(
-                    self._config, self._crank, self._target_rpm * RPM, self._limits
-                )
+                self._stretch = UnaidedStretch(guard, self._config, self._limits)
             self._attended_until_ns = math.inf
         return reply
 
@@ -114,7 +122,7 @@ class Supervisor:
     def set_intensity(self, intensity: float, muscle: str | None = None) -> Reply:
         limits, before = self._limits, self._limits.by_muscle
         reply = limits.set_all(intensity) if muscle is None else limits.set_own(muscle, intensity)
-        if isinstance(self._stretch, Stretch) and limits.by_muscle != before:
+        if self._stretch and limits.by_muscle != before:
             self._stretch.hear_new_limits()
         return reply
 
@@ -148,8 +156,8 @@ class Supervisor:
         elif isinstance(signal, Stimulation):
             self._limits.hear_pulses(signal, self._turned_rad / TURN_RAD)
             stretch.hear_pulses(signal)
-        elif is_motor and isinstance(stretch, MotorStretch):
-            stretch.hear_motor(signal)
+        elif is_motor:
+            stretch.guard.hear_motor(signal)
         elif isinstance(signal, MotorCommand) or signal.start_count != self.machine.start_count:
             return
         elif isinstance(signal, DesiredCrank):
@@ -186,7 +194,8 @@ class Supervisor:
             reason = self._objection(now_ns) or Cause.READY.reason()
         elif machine.state == "running" and (words := self._progress_in_words()):
             reason = reason._replace(sentence=f"{reason.sentence} {words}")
-        stretch = self._pedalling
+        guard = stretch.guard if (stretch := self._pedalling) else None
+        self.rider = self._observer.result() if guard else None
         warning = self._warning(now_ns)
         return RideStatus(
             stamp_ns=now_ns,
@@ -200,12 +209,13 @@ class Supervisor:
             revolutions=self._turned_rad / TURN_RAD,
             intensity=self._limits.of_all,
             cause=reason.cause,
-            motion=stretch.motion if stretch else "",
-            limited=stretch.limited if stretch else False,
+            motion=guard.motion if guard else "",
+            limited=guard.limited if guard else False,
             warning=warning.text if warning else "",
             limited_muscles=tuple(self._limits.own),
             muscle_intensities=tuple(self._limits.own.values()),
-            held=self._limits.held,
+            held=self._limits.held or bool(guard and any(guard.muscles.weakened.values())),
+            relaxed_nm=guard.most_in_a_yield_nm(self.rider) if guard and self.rider else 0.0,
         )
 
     def work(self, now_ns: int) -> Work | None:
@@ -225,7 +235,7 @@ class Supervisor:
         return Diagnosis("ok", machine.state)
 
     @property
-    def _pedalling(self) -> Stretch | MotorStretch | None:
+    def _pedalling(self) -> Stretch | None:
         return self._stretch if self.machine.state == "running" else None
 
     def _progress_in_words(self) -> str:
@@ -246,6 +256,7 @@ class Supervisor:
         if abs(crank.cadence_rad_s) > self._config.safety.max_cadence_rpm * RPM:
             self.machine.fault(Cause.OVERSPEED.reason(cadence_rpm=crank.cadence_rad_s / RPM))
         if self._stretch:
+            self._stretch.guard.target_rad_s = self._target_rpm * RPM
             self._stretch.hear_crank(crank)
 
     def _heed_trouble(self, trouble: Reason, now_ns: int) -> None:
@@ -254,27 +265,24 @@ class Supervisor:
         if trouble.cause == Cause.SECOND_PUBLISHER and machine.state in ("running", "paused"):
             self._naming_until_ns = now_ns + _NAMING_NS
         stretch = self._stretch
-        machine.fault(stretch.explain(trouble) if isinstance(stretch, Stretch) else trouble)
+        machine.fault(stretch.explain(trouble) if stretch else trouble)
         if intruder and machine.state == "fault" and now_ns < self._naming_until_ns:
             machine.reason = intruder
 
-    def _heed_motion(self, stretch: Stretch | MotorStretch) -> None:
+    def _heed_motion(self, stretch: Stretch) -> None:
         if isinstance(stretch, MotorStretch):
             elapsed_s = self._elapsed_ns / SECOND_NS
             left_s = time_left_s(
                 self._config, self._programme, elapsed_s, self._turned_rad, self._target_rpm
             )
             stretch.follow_ride(elapsed_s, left_s)
-        if (trouble := stretch.trouble(self._target_rpm * RPM)) and not self._excused(trouble):
+        if (trouble := stretch.trouble()) and not self._excused(trouble):
             self.machine.fault(trouble)
 
-    def _heed_law(self, state: ControllerState, stretch: Stretch | MotorStretch) -> None:
+    def _heed_law(self, state: ControllerState, stretch: Stretch) -> None:
         if state.ending == "fault":
             self.machine.fault(Reason(Cause.LAW_FAILED.value, state.notice))
             return
-        if isinstance(stretch, MotorStretch):
-            return
-        stretch.hear_law(state)
         ending = stretch.ending(state)
         ends = self._config.ride.stop_on_saturation
         if ending and ends and not self._excused(ending.reason):
@@ -286,7 +294,7 @@ class Supervisor:
         if self.watchdog.pulses_are_skipped:
             words = f" That may explain this, but check the rider too: {symptom.sentence}"
             self.machine.fault(Cause.PULSES_SKIPPED.reason(symptom=words))
-        elif pausing := next((cause for cause in PAUSING if cause == symptom.cause), None):
+        elif pausing := next((cause for cause in _PAUSING if cause == symptom.cause), None):
             self.machine.pause(pausing)
         return self.machine.state != "running"
 

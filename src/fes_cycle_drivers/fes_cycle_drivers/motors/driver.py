@@ -8,9 +8,9 @@ from fes_cycle_core.devices import MOTOR
 from fes_cycle_core.signals import Diagnosis, MotorState
 from fes_cycle_core.timing import MOTOR_HZ, Metronome
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.motors.gate import MotorGate
 from fes_cycle_drivers.motors.protocol import MotorProtocol
 from fes_cycle_drivers.transport.connection import Connection, Findings
+from fes_cycle_safety.motor_gate import MotorGate
 
 # By then the drive has not read its port for as long as its answer may take.
 _MOST_HELD_PERIODS = 11

@@ -6,12 +6,12 @@ from fes_cycle_core.signals import Diagnosis, MotorState, Stimulation
 from fes_cycle_core.timing import HEARTBEAT_HZ, Metronome
 from fes_cycle_core.units import MILLISECOND_NS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.motors.gate import MotorGate
 from fes_cycle_drivers.motors.motomed import Motomed, MotomedCommand
 from fes_cycle_drivers.stimulators.driver import StimulatorDriver, without_waiting
 from fes_cycle_drivers.stimulators.protocol import Pulse
 from fes_cycle_drivers.stimulators.rehastim2 import RehaStim2
 from fes_cycle_drivers.transport.protocol import DeviceError
+from fes_cycle_safety.motor_gate import MotorGate
 
 # A new speed waits this long for a gap between bursts, and then takes a period's pulses.
 _LONGEST_WAIT_NS = 1000 * MILLISECOND_NS

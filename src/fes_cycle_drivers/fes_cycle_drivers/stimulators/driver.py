@@ -9,9 +9,9 @@ from fes_cycle_core.timing import Metronome
 from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.stimulators.connect import connection_for
-from fes_cycle_drivers.stimulators.gate import Gate
 from fes_cycle_drivers.stimulators.protocol import ACKNOWLEDGE_NS, Pulse, StimulatorProtocol
 from fes_cycle_drivers.stimulators.skip_watch import SkipWatch
+from fes_cycle_safety.pulse_gate import Gate
 
 # A RehaStim 2 disconnects if it hears nothing. These come from the pulse loop, so a hang ends them.
 _IDLE_QUESTIONS_HZ = 4.0

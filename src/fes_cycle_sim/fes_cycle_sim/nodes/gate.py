@@ -7,7 +7,7 @@ from fes_cycle_core.ros.sole_inbox import SoleInbox
 from fes_cycle_core.signals import Diagnosis, RideStatus
 from fes_cycle_core.timing import Metronome
 from fes_cycle_description.config.ros_parameters import ConfiguredNode
-from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_safety.pulse_gate import Gate
 
 
 class GateNode(ConfiguredNode):

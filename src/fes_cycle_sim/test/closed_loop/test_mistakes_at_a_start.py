@@ -1,7 +1,6 @@
 """An operator's mistakes before and at a start: a held crank, low ceilings and a wrong encoder."""
 
 import functools
-import math
 import random
 
 import pytest
@@ -10,9 +9,9 @@ from fes_cycle_core import topics
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
-from fes_cycle_sim.ideal_devices import IdealDevices
 from trials.cases import in_turn, pairwise
 from trials.false_trips import LAWS, on_another_flywheel
+from trials.misread import Misread
 from trials.true_calibration import calibrated
 from trials.watched_ride import WatchedRide
 
@@ -143,28 +142,6 @@ def test_ceilings_that_can_never_reach_the_target_end_the_ride_but_not_as_tired(
     status = FastRide(with_values(Config(controller={"law": law}), values)).run()
     assert (status.end_reason, status.cause) == ("saturation", "saturation_at_start")
     assert 3 <= status.revolutions < 15
-
-
-class Misread(IdealDevices):
-    """An encoder with a wrong scale or zero. The crank starts where it seems that it should."""
-
-    def __init__(self, scale, offset_deg, *arguments):
-        super().__init__(*arguments)
-        self._scale, self._seeming_rad = scale, self.plant.angle_rad
-        self.plant.place(self.plant.angle_rad + math.radians(offset_deg))
-        self._first_rad = self.plant.angle_rad = self._seeming_rad + math.radians(offset_deg)
-        self.plant.take_hold = lambda: None
-
-    def step(self, emit):
-        def misread(topic, signal):
-            if hasattr(signal, "zeroed"):
-                angle_rad = self._seeming_rad + self._scale * (signal.angle_rad - self._first_rad)
-                signal = signal._replace(
-                    angle_rad=angle_rad, cadence_rad_s=self._scale * signal.cadence_rad_s
-                )
-            emit(topic, signal)
-
-        super().step(misread)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from fes_cycle_core.signals import RideStatus, Stimulation
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_safety.pulse_gate import Gate
 from fes_cycle_sim.fast_ride import FastRide
 from trials.false_trips import LAWS, on_another_flywheel
 from trials.sharing import Shared, on_a_copy

@@ -50,7 +50,9 @@ class MovingCalibration(FastRide):
 
     def _run_controller(self, crank: CrankState) -> None:
         probe, devices = self.probe, self.devices
-        for_motor = probe.answer(crank, self.desired, self.status, self.motor)
+        for_motor = probe.answer(
+            crank, self.desired, self.status, self.motor, self.supervisor.rider
+        )
         command = one_muscles_command(crank, self._muscles, probe.muscle, probe.width_us)
         self._publish(topics.CONTROLLER, inactive_state(crank, self.status))
         devices.gate.hear_command(command, devices.now_ns)

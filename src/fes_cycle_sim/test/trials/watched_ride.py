@@ -38,6 +38,8 @@ class Aftermath(NamedTuple):
 class WatchedRide:
     """Is stepped by its user, and measures everything on the plant or past the gate."""
 
+    usual_turns = _GOOD_TURNS
+
     def __init__(self, config: Config, true_rider: Config, **options: Any) -> None:
         """`options` are those of a FastRide."""
         self.pulses: list[tuple[float, ...]] = []  # time, angle, and each muscle's width
@@ -155,7 +157,7 @@ class WatchedRide:
         )
 
     def _five_turns_before(self, rows: np.ndarray) -> np.ndarray:
-        since_rad = self._began_rad - _GOOD_TURNS * TURN_RAD
+        since_rad = self._began_rad - self.usual_turns * TURN_RAD
         before: np.ndarray = rows[(rows[:, 0] <= self._began_s) & (rows[:, 1] > since_rad)]
         return before
 

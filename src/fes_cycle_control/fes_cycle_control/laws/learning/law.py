@@ -15,12 +15,12 @@ from fes_cycle_control.laws.learning.pace import Aim, Pace
 from fes_cycle_control.laws.learning.planner import PatternPlan, Planner, at_angle, no_plan
 from fes_cycle_control.laws.learning.playback import Playback
 from fes_cycle_control.laws.learning.storage import recall, remember
-from fes_cycle_control.laws.learning.torque_tables import TorqueTables
 from fes_cycle_control.laws.learning.turn_model import MOST_STRAIN
 from fes_cycle_control.laws.learning.turn_monitor import Expectation, TurnMonitor
-from fes_cycle_core.signals import OVERPOWERED, WITHOUT_PULSES, Motion
+from fes_cycle_core.signals import DISTURBED, WITHOUT_PULSES, Motion
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
+from fes_cycle_description.model.torque_tables import TorqueTables
 
 _UPDATE_S = 0.028
 _FEEDBACK_PER_S = 5.0
@@ -114,14 +114,10 @@ class LearningLaw(Law):
             )
             strained = plan.strain > MOST_STRAIN or self._is_held
             expected = Expectation(self._aim_rad_s, plan.ripple_rms_rad_s, strained)
-        self._monitor.add(sample, widths_us, expected, overpowered=self.motion in OVERPOWERED)
+        self._monitor.add(sample, widths_us, expected, overpowered=self.motion in DISTURBED)
         self.ending = "fatigue" if self._monitor.spent else ""
         self.notice = self._notice()
         return widths_us
-
-    def adopt_passive(self, passive: list[float]) -> None:
-        """What a motor has measured of the passive torques, in the model's unit."""
-        self._observer.adopt_passive(passive)
 
     def planned_swing(self, sample: Sample) -> tuple[float, float]:
         """How far the cadence is meant to be above its mean now, and its acceleration."""
@@ -162,7 +158,7 @@ class LearningLaw(Law):
         response = self._history.response(sample.time_s - step_s / 2, sample.time_s)
         motor_rad_s2, self._motor_gain_rad_s = self._motor_gain_rad_s / step_s, 0.0
         self._observer.motor_rad_s2 = motor_rad_s2
-        if self.motion in OVERPOWERED:
+        if self.motion in DISTURBED:
             self._observer.place(sample.angle_rad, sample.cadence_rad_s)
         else:
             self._observer.update(step_s, sample.angle_rad, sample.cadence_rad_s, response)

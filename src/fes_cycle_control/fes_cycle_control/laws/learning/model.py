@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fes_cycle_control.laws.learning.torque_tables import HARMONICS, PASSIVE_COUNT
 from fes_cycle_core.arrays import Array
 from fes_cycle_description.config.rider_schema import MuscleConfig
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import REFERENCE_CURRENT_MA, group_of
+from fes_cycle_description.model.torque_tables import HARMONICS, PASSIVE_COUNT
 
 # Where each unknown stands in `Model.values`.
 ANGLE, CADENCE = 0, 1

@@ -18,10 +18,10 @@ from fes_cycle_control.laws.learning.model import (
     Model,
     muscle_part,
 )
-from fes_cycle_control.laws.learning.torque_tables import LEG_MASS, LOAD, ROWS, TorqueTables
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.units import TURN_RAD
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.torque_tables import LEG_MASS, LOAD, ROWS, TorqueTables
 
 _TIMING_NOISE_RAD = 0.001
 _TORQUE_NOISE = 0.02  # rad/s in one second
@@ -30,8 +30,6 @@ _LARGEST_SURPRISE = 3.0  # standard deviations
 # At rest, friction takes whatever value holds the crank, and nothing can be learned.
 _MOVING_RAD_S = 0.15
 _LONGEST_STEP_S = 0.2
-# The share of its first doubt that is left in a passive torque that a motor has measured.
-_MEASURED_DOUBT = 0.1
 
 
 class Observer:
@@ -57,15 +55,6 @@ class Observer:
         variances, first = muscle_part(self._variances), muscle_part(self._first_variances)
         for kind in (GAIN, THRESHOLD):
             variances[kind] = np.maximum(variances[kind], first[kind] / 4)
-
-    def adopt_passive(self, passive: list[float]) -> None:
-        """Takes these as measured, in place of the model's own."""
-        model = self._model
-        model.passive[:] = np.clip(passive, model.lows[PASSIVE], model.highs[PASSIVE])
-        self._covariance[PASSIVE] = self._covariance[:, PASSIVE] = 0
-        self._variances[PASSIVE] = (
-            _MEASURED_DOUBT * _MEASURED_DOUBT * self._first_variances[PASSIVE]
-        )
 
     def place(self, angle_rad: float, cadence_rad_s: float) -> None:
         """Takes the crank's motion as measured, and learns nothing from it."""

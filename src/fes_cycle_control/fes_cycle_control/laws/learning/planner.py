@@ -9,10 +9,10 @@ from fes_cycle_control.laws.learning.budget import Budget
 from fes_cycle_control.laws.learning.least_squares import solve, times
 from fes_cycle_control.laws.learning.model import GAIN, Model
 from fes_cycle_control.laws.learning.motor_help import MotorPrice
-from fes_cycle_control.laws.learning.torque_tables import TorqueTables
 from fes_cycle_control.laws.learning.turn_model import POINTS, STEP_RAD, MuscleTurn, PassiveTurn
 from fes_cycle_core.arrays import Array
 from fes_cycle_description.config.schema import Config
+from fes_cycle_description.model.torque_tables import TorqueTables
 
 # Keeps the pattern smooth enough for pulses that come 25 ms apart.
 _RIDGE = 0.0002

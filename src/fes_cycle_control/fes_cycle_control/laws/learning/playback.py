@@ -20,9 +20,9 @@ from fes_cycle_control.laws.learning.model import (
     Model,
 )
 from fes_cycle_control.laws.learning.planner import PatternPlan, at_angle
-from fes_cycle_control.laws.learning.torque_tables import TorqueTables, row_of
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.first_pulses import first_width_us, rise_us, widest_until_moved_us
+from fes_cycle_description.model.torque_tables import TorqueTables, row_of
 
 # A demand beyond the plan is met where the transfer ratio is above this share of its peak.
 _CORE = 0.45

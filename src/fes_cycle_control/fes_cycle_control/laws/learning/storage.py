@@ -17,13 +17,6 @@ from fes_cycle_control.laws.learning.model import (
     Model,
     muscle_part,
 )
-from fes_cycle_control.laws.learning.torque_tables import (
-    LOAD,
-    PASSIVE_COUNT,
-    ROWS,
-    STIFFNESS,
-    usual_body,
-)
 from fes_cycle_core.devices import DOSE_KEYS
 from fes_cycle_core.errors import InputError
 from fes_cycle_core.units import TURN_RAD
@@ -33,6 +26,13 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.dynamics import hip_flexion_rad
 from fes_cycle_description.model.muscles import group_of
 from fes_cycle_description.model.tissue import published_moments_nm
+from fes_cycle_description.model.torque_tables import (
+    LOAD,
+    PASSIVE_COUNT,
+    ROWS,
+    STIFFNESS,
+    usual_body,
+)
 
 # The shares of the first doubts that remain. The brake, electrodes and fatigue differ each day.
 _BODY_DOUBT, _LOAD_DOUBT, _SHARED_DOUBT = 0.25, 0.6, 0.15

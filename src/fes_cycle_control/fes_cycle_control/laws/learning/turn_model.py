@@ -15,9 +15,9 @@ from fes_cycle_control.laws.learning.model import (
     THRESHOLD,
     TILT,
 )
-from fes_cycle_control.laws.learning.torque_tables import LEG_MASS, ROWS, TorqueTables
 from fes_cycle_core.arrays import Array
 from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.model.torque_tables import LEG_MASS, ROWS, TorqueTables
 
 POINTS = 48
 STEP_RAD = TURN_RAD / POINTS

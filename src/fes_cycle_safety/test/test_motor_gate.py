@@ -8,7 +8,7 @@ import pytest
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import MotorCommand, MotorState, RideStatus, Stimulation
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.motors.gate import MotorGate
+from fes_cycle_safety.motor_gate import MotorGate
 
 MS = 1_000_000
 RPM = math.tau / 60

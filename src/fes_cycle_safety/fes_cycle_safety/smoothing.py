@@ -18,7 +18,3 @@ class Smoothed(Generic[Amount]):
         self._between = self._between + share * (value - self._between)
         self.value = self.value + share * (self._between - self.value)
         return self.value
-
-    def foreseen(self, ahead_s: float) -> Amount:
-        """If it goes on changing as it does now."""
-        return self.value + (self._between - self.value) * (ahead_s / self._time_constant_s)

@@ -7,27 +7,15 @@ from typing import NamedTuple
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import MOTOR, STIMULATOR
 from fes_cycle_core.excess import Excess
-from fes_cycle_core.signals import MotorCommand, MotorState, RideStatus, Stimulation
+from fes_cycle_core.signals import YIELDING, MotorCommand, MotorState, RideStatus, Stimulation
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.permission import Permission
+from fes_cycle_safety import limits
+from fes_cycle_safety.permission import Permission
 
-# After a start, the limit rises from 0 in this time.
-_SOFT_START_S = 2.0
-# A leg's weight and its muscle's push change about half as fast. A torque may fall at once.
-_RISE_NM_S = 80.0
-# A drive that takes a speed follows any step with all its strength, so it is given none.
-_SPEED_CHANGE_RAD_S2 = 20 * RPM
-# Forward torque fades out over this span above the target. Resistance fades out over the same
-# span, from as far below the target, so it can never stop the crank or turn it back.
-_FADE_RAD_S = 2 * RPM
-# A drive that measures this multiple of the limit is not keeping to it.
-_OVERLOAD = 1.25
-# Its measure may be this noisy. The odds that it then seems overloaded at its limit are e^-13.
-_NOISE_NM, _LOG_ODDS = 2.0, 13.0
-# Within its limit, a drive is stuck if it gives this much more than it was lately allowed. A sound
-# one gives all that it is allowed for the whole ride, so the odds must be far longer.
-_UNASKED_NM, _UNASKED_LOG_ODDS, _LATELY_NS = 6.0, 30.0, 200 * MILLISECOND_NS
+# A drive's measure may be this noisy. At its limit, it then seems overloaded at odds of e^-13.
+# A sound one gives all that it is allowed for the whole ride, so for a stuck one they are longer.
+_NOISE_NM, _LOG_ODDS, _UNASKED_LOG_ODDS, _LATELY_NS = 2.0, 13.0, 30.0, 200 * MILLISECOND_NS
 _STUCK_ADVICE = "Ride again only once it passes the checks with nobody seated."
 
 
@@ -46,8 +34,10 @@ class MotorGate(Permission):
         self._limit_nm = limit_nm = config.motor.limit_nm
         self._may_resist = config.motor.may_resist
         self._takes_torque = bool(config.motor.model and config.motor.model.takes_torque)
-        self._excess = Excess(_OVERLOAD * limit_nm, (_OVERLOAD - 1) * limit_nm, _LOG_ODDS)
-        self._unasked = Excess(_UNASKED_NM, _UNASKED_NM, _UNASKED_LOG_ODDS)
+        self._excess = Excess(
+            limits.OVERLOAD * limit_nm, (limits.OVERLOAD - 1) * limit_nm, _LOG_ODDS
+        )
+        self._unasked = Excess(limits.UNASKED_NM, limits.UNASKED_NM, _UNASKED_LOG_ODDS)
         self._lately_nm: deque[float] = deque()
         self._ended_ns: deque[int] = deque()  # when each of those torques ended
         self._measured_rad_s = 0.0
@@ -106,6 +96,10 @@ class MotorGate(Permission):
             self._allowed = Allowance()
             return self._allowed
         asked = self._asked if self._is_fresh(now_ns) else Allowance()
+        if self._status.motion in YIELDING:
+            # Written so that NaN gives nothing.
+            most_nm = self._status.relaxed_nm if self._status.relaxed_nm > 0 else 0.0
+            asked = asked._replace(torque_nm=min(max(asked.torque_nm, 0.0), most_nm))
         self._allowed = Allowance(
             self._torque_nm(asked.torque_nm, excess_rad_s, step_s, now_ns),
             self._cadence_rad_s(min(asked.cadence_rad_s, self.target_rad_s), step_s),
@@ -127,14 +121,14 @@ class MotorGate(Permission):
             return Cause.MOTOR_ERROR.reason(error=error, advice=_STUCK_ADVICE)
         # A drive that takes a speed has no limit. It rightly fights legs that force it off that.
         lack_rad_s = self._allowed.cadence_rad_s - self._measured_rad_s
-        if not self._takes_torque and math.copysign(1, torque_nm) * lack_rad_s > _FADE_RAD_S:
+        if not self._takes_torque and math.copysign(1, torque_nm) * lack_rad_s > limits.FADE_RAD_S:
             return Cause.MOTOR_AT_LIMIT.reason()
         return Cause.MOTOR_OVERLOAD.reason(torque_nm=abs(torque_nm), limit_nm=self._limit_nm)
 
     def _torque_nm(self, asked_nm: float, excess_rad_s: float, step_s: float, now_ns: int) -> float:
-        ramp = (now_ns - self._started_ns) / (_SOFT_START_S * SECOND_NS)
-        fades = excess_rad_s / _FADE_RAD_S
-        last_nm, rise_nm = self._allowed.torque_nm, _RISE_NM_S * step_s
+        ramp = (now_ns - self._started_ns) / (limits.MOTOR_SOFT_START_S * SECOND_NS)
+        fades = excess_rad_s / limits.FADE_RAD_S
+        last_nm, rise_nm = self._allowed.torque_nm, limits.TORQUE_RISE_NM_S * step_s
         if asked_nm > 0:
             share = max(0.0, min(ramp, 1 - fades))
             return min(asked_nm, share * self._limit_nm, max(0.0, last_nm) + rise_nm)
@@ -142,7 +136,7 @@ class MotorGate(Permission):
         return max(asked_nm, -share * self._limit_nm, min(0.0, last_nm) - rise_nm)
 
     def _cadence_rad_s(self, asked_rad_s: float, step_s: float) -> float:
-        last_rad_s, change_rad_s = self._allowed.cadence_rad_s, _SPEED_CHANGE_RAD_S2 * step_s
+        last_rad_s, change_rad_s = self._allowed.cadence_rad_s, limits.SPEED_CHANGE_RAD_S2 * step_s
         return min(max(asked_rad_s, last_rad_s - change_rad_s), last_rad_s + change_rad_s)
 
     def _flaw(self, command: MotorCommand) -> str:

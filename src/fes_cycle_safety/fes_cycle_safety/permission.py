@@ -6,10 +6,7 @@ from collections.abc import Sequence
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import RideStatus
 from fes_cycle_core.timing import FRESH_NS, AgeTracker
-from fes_cycle_core.units import MILLISECOND_NS
-
-# Longer than the supervisor's limits, so that a live supervisor names the cause first.
-_LONGEST_SILENCE_NS = 350 * MILLISECOND_NS
+from fes_cycle_safety.limits import LONGEST_SILENCE_NS
 
 
 class Permission:
@@ -55,7 +52,7 @@ class Permission:
         """Why the ride must not run, if there is a reason."""
         if self._rival:
             return self._rival
-        source = self._silent_source(now_ns, _LONGEST_SILENCE_NS)
+        source = self._silent_source(now_ns, LONGEST_SILENCE_NS)
         if source and not self.fault:
             return Cause.GATE_INPUT_STALE.reason(role=self._role, node=source)
         return self.fault
@@ -76,7 +73,7 @@ class Permission:
 
     def _begin_period(self, now_ns: int) -> None:
         # A freeze of this process must be checked by itself: by now fresh messages may have come.
-        if now_ns - self._released_ns > _LONGEST_SILENCE_NS:
+        if now_ns - self._released_ns > LONGEST_SILENCE_NS:
             self.trip(Cause.NODE_FROZEN.reason(node=self._role))
         self._released_ns = now_ns
         self.trip(self.objection(now_ns))

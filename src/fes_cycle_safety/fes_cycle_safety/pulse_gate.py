@@ -6,16 +6,14 @@ from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import STIMULATOR
 from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.signals import WITHOUT_PULSES, RideStatus, Stimulation
-from fes_cycle_core.units import MILLISECOND_NS, SECOND_NS
+from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import RIVALS, spoken
-from fes_cycle_drivers.permission import Permission
-from fes_cycle_drivers.stimulators.rise_limit import RiseLimit
-from fes_cycle_drivers.stimulators.soft_start import SoftStart
-
-# A shorter gap does not relax the muscle, so it does not end a burst.
-_REST_NS = 150 * MILLISECOND_NS
+from fes_cycle_safety.limits import BURST_GAP_NS
+from fes_cycle_safety.permission import Permission
+from fes_cycle_safety.rise_limit import RiseLimit
+from fes_cycle_safety.soft_start import SoftStart
 
 
 class Gate(Permission):
@@ -87,7 +85,7 @@ class Gate(Permission):
 
     def _time_burst(self, name: str, now_ns: int) -> None:
         first_ns, latest_ns = self._bursts_ns.get(name, (now_ns, now_ns))
-        if now_ns - latest_ns > _REST_NS:
+        if now_ns - latest_ns > BURST_GAP_NS:
             first_ns = now_ns
         self._bursts_ns[name] = first_ns, now_ns
         if now_ns - first_ns > self._safety.longest_burst_s * SECOND_NS:

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from fes_cycle_core.signals import RideStatus
-from fes_cycle_drivers.stimulators.rise_limit import RiseLimit
+from fes_cycle_safety.rise_limit import RiseLimit
 
 # At 100 mA, one microsecond is so many millicoulombs.
 MC_US = 1e-4

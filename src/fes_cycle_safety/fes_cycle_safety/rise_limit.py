@@ -1,13 +1,13 @@
 """Limits how fast each muscle's dose may rise, whatever the controller asks for."""
 
 import math
-import operator
 from collections import deque
 from typing import NamedTuple
 
 from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.signals import DISTURBED, RideStatus
 from fes_cycle_core.units import SECOND_NS
+from fes_cycle_safety.limits import GROWTH, HEADROOM, SETTING_OFF, USUAL_TURNS
 
 
 class Dose(NamedTuple):
@@ -18,27 +18,10 @@ class Dose(NamedTuple):
     second_mc: float = 0.0  # the turn's charge, for each second that it took
     turn_mc: float = 0.0
 
-    def times(self, factors: "Dose") -> "Dose":
-        return Dose(*map(operator.mul, self, factors))
+    def times(self, factor: float) -> "Dose":
+        return Dose(*(factor * it for it in self))
 
 
-# A muscle's usual dose is the most in the undisturbed ones of so many whole turns.
-# A few count however old they are, so that the law's dip after a mishap does not become usual.
-_TURNS, _UNDISTURBED_TURNS = 4, 3
-# The multiples of it that are allowed. A pulse of 1.3 gives over half as much torque again, and so
-# do bursts that are half as long again. A slow turn holds more of the same pulses, and a crank
-# that is refused those slows further, so a whole turn has the most room.
-_HEADROOM = Dose(current_ma=1.3, pulse_mc=1.3, second_mc=1.5, turn_mc=2.0)
-# More would only fight a helper's hand, or carry a settling crank far beyond its target. With less
-# in a slow turn, a crank would keep the hand's cadence after the hand had let go.
-_HEADROOM_WHILE = {
-    "guided": _HEADROOM._replace(current_ma=1, pulse_mc=1, second_mc=1),
-    "settling": _HEADROOM._replace(current_ma=1, pulse_mc=1),
-}
-# The usual dose grows by this much in a turn. Tiring muscles need about 1 % more in each.
-_GROWTH, _GROWTH_WHILE = 1.05, {"setting_off": 1.3, "off_pace": 1.0}
-# Legs that tire fast need more in a second, and the learning law slows them by a tenth in a turn.
-_TIRING = Dose(current_ma=1, pulse_mc=1, second_mc=_GROWTH, turn_mc=1.1)
 _UNLIMITED = Dose(*[math.inf] * len(Dose()))
 
 
@@ -58,17 +41,14 @@ class RiseLimit:
 
     def __init__(self, status: RideStatus) -> None:
         # These outlast a pause, and so does the operator's limit that makes it hold a dose.
-        self._stimulated_turns: deque[Dose] = deque(maxlen=_UNDISTURBED_TURNS)
+        self._stimulated: deque[Dose] = deque(maxlen=USUAL_TURNS - 1)
         self._most = Dose()  # in any turn
         self._held: Dose | None = None
         self.start(status)
 
     def start(self, status: RideStatus) -> None:
-        self._usual: Dose | None = None
-        self._undisturbed_usual = Dose()
-        self._turns: deque[Dose] = deque(maxlen=_TURNS)
-        self._undisturbed: deque[Dose] = deque(maxlen=_UNDISTURBED_TURNS)
-        self._spans_s: deque[float] = deque(maxlen=_TURNS)
+        self._usual = _UNLIMITED
+        self._undisturbed: deque[Dose] = deque(maxlen=USUAL_TURNS)
         self._turn_ends_at = status.revolutions + 1
         self._this_turn, self._disturbed = Dose(), False
         self._given_mc = 0.0
@@ -77,12 +57,11 @@ class RiseLimit:
 
     def next_pulse(self, status: RideStatus) -> tuple[float, float]:
         """The highest current and the most charge that it may have."""
-        allowed = _UNLIMITED
-        if self._usual:
-            allowed = self._usual.times(_HEADROOM_WHILE.get(status.motion, _HEADROOM))
-        if self._held:
+        allowed = self._usual.times(SETTING_OFF if status.motion == "setting_off" else HEADROOM)
+        if held := self._held:
             # A start needs its surge, so at first it may have the strongest pulses that it has had.
-            held = self._held if self._usual else self._most._replace(second_mc=math.inf)
+            if self._usual == _UNLIMITED:
+                held = self._most._replace(second_mc=math.inf)
             allowed = _least(allowed, held._replace(turn_mc=math.inf))
         spent_mc, span_s = self._latest_turn(status)
         left_mc = min(allowed.turn_mc, allowed.second_mc * span_s) - spent_mc
@@ -99,16 +78,15 @@ class RiseLimit:
             marks.append(_Mark(status.revolutions, status.stamp_ns, self._given_mc))
             while marks[1].revolutions <= status.revolutions - 1:
                 marks.popleft()
-        if status.motion in DISTURBED:
-            self._disturbed = True
+        self._disturbed |= status.motion in DISTURBED
         if status.revolutions >= self._turn_ends_at:
             self._count_turn(status)
             self._turn_ends_at = status.revolutions + 1
             self._this_turn, self._disturbed = Dose(), False
         if not status.held:
             self._held = None
-        elif self._stimulated_turns and not self._held:
-            self._held = _most(*self._stimulated_turns)
+        elif self._stimulated and not self._held:
+            self._held = _most(*self._stimulated)
 
     def _latest_turn(self, status: RideStatus) -> tuple[float, float]:
         """Its charge and how long it took."""
@@ -120,31 +98,15 @@ class RiseLimit:
         turn = self._this_turn._replace(second_mc=turn_mc / span_s, turn_mc=turn_mc)
         self._most = _most(self._most, turn)
         # A muscle that has never been used is held at nothing.
-        if turn_mc or not self._stimulated_turns:
-            self._stimulated_turns.append(turn)
-        # Tiring legs lose cadence turn after turn, and may have more charge. A hand keeps its own.
-        tiring = span_s > max(self._spans_s, default=math.inf)
-        self._spans_s.append(span_s)
-        if not self._disturbed:
+        if turn_mc or not self._stimulated:
+            self._stimulated.append(turn)
+        # An idle muscle keeps its usual dose, or it could never be used again. Legs that are never
+        # quiet must have one too.
+        if turn_mc and (not self._disturbed or self._usual == _UNLIMITED):
             self._undisturbed.append(turn)
-            self._turns.append(turn)
-        else:
-            self._turns.append(turn._replace(current_ma=0, pulse_mc=0) if tiring else Dose())
-        if len(self._turns) < _TURNS or len(self._undisturbed) < _UNDISTURBED_TURNS:
-            return
-        factor = 1.0 if self._disturbed else _GROWTH_WHILE.get(status.motion, _GROWTH)
-        growth = Dose(*[factor] * len(turn))
-        grown = (self._usual or _UNLIMITED).times(_most(growth, _TIRING) if tiring else growth)
-        # It does not fall in a disturbed turn, or a crank that is held back would get ever less.
-        # Tired legs ride on slowly for minutes, so their longer turns stay usual too.
-        kept = Dose()
-        if self._usual and self._disturbed:
-            kept = self._undisturbed_usual._replace(turn_mc=self._usual.turn_mc)
-        # A muscle that has been idle keeps its usual dose, or it could never be used again.
-        if all(recent := _most(kept, *self._turns, *self._undisturbed)):
-            self._usual = _least(recent, grown)
-        if self._usual and not self._disturbed:
-            self._undisturbed_usual = self._usual
+            if len(self._undisturbed) == USUAL_TURNS:
+                growth = SETTING_OFF if status.motion == "setting_off" else GROWTH
+                self._usual = _least(_most(*self._undisturbed), self._usual.times(growth))
 
 
 def _most(*doses: Dose) -> Dose:

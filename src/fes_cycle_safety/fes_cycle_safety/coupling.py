@@ -6,11 +6,8 @@ from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import CrankState, MotorState
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
+from fes_cycle_safety.limits import ROUNDED_RATIO, SLACK_RAD
 
-# For the slack in a chain, and stamps that are a few milliseconds off.
-_SLACK_RAD = math.radians(6)
-# A ratio that was rounded is off by up to this share, which is forgiven as the crank turns.
-_FORGIVEN = 0.01
 # Samples that lie further apart cannot be brought to one moment.
 _FURTHEST_APART_S = 0.05
 # A sample that was held up on its way is wrongly stamped, and seems to be of another angle.
@@ -29,7 +26,7 @@ class Coupling:
         motor_step_rad = math.radians(
             config.motor.model.angle_step_deg if config.motor.model else 0
         )
-        self._tolerance_rad = _SLACK_RAD + config.angle_step_rad + motor_step_rad
+        self._tolerance_rad = SLACK_RAD + config.angle_step_rad + motor_step_rad
         self._last_rad: tuple[float, float] | None = None
         # By the motor and by the encoder, since they last agreed.
         self._motor_rad = self._crank_rad = 0.0
@@ -62,7 +59,7 @@ class Coupling:
         self._motor_rad += motor_rad
         self._crank_rad += crank_rad
         apart_rad = self._apart_rad + motor_rad - crank_rad
-        left_rad = max(0.0, abs(apart_rad) - _FORGIVEN * abs(crank_rad))
+        left_rad = max(0.0, abs(apart_rad) - ROUNDED_RATIO * abs(crank_rad))
         self._apart_rad = math.copysign(left_rad, apart_rad)
         if left_rad < self._tolerance_rad / 10:
             self._motor_rad = self._crank_rad = 0.0

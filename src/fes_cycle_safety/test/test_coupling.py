@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from fes_cycle_control.supervision.coupling import Coupling
 from fes_cycle_core.signals import CrankState, MotorState
 from fes_cycle_description.config.resolve import with_values
 from fes_cycle_description.config.schema import Config
+from fes_cycle_safety.coupling import Coupling
 
 STEP_NS = 10_000_000
 

@@ -4,9 +4,9 @@ import typing
 
 import pytest
 
-from fes_cycle_control.supervision.state_machine import StateMachine
 from fes_cycle_core.causes import Reason
 from fes_cycle_core.signals import State
+from fes_cycle_safety.state import StateMachine
 
 TURN = Reason("misplaced", "Turn the crank.")
 FIRST, NEW = Reason("spasm", "The first fault."), Reason("stalled", "A new fault.")

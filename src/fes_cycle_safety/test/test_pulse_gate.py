@@ -9,7 +9,7 @@ import pytest
 from fes_cycle_core.causes import Cause
 from fes_cycle_core.signals import Motion, RideStatus, Stimulation
 from fes_cycle_description.config.schema import Config
-from fes_cycle_drivers.stimulators.gate import Gate
+from fes_cycle_safety.pulse_gate import Gate
 
 MS = 1_000_000
 RIGHT, LEFT = MUSCLES = ("right_quadriceps", "left_quadriceps")

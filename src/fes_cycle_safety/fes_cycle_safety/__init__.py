@@ -1,0 +1,1 @@
+"""All that stands between a crank sample and a pulse or a torque. Read limits.py first."""

@@ -1,0 +1,136 @@
+"""Yields at once to legs that resist, push or shake, and judges later whether that is a fault.
+
+A yield is cheap, so it need not be sure. A fault can wait, since nothing acts on the rider
+meanwhile. The verdict goes to the gates as the status' `motion`.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fes_cycle_core.causes import Cause
+from fes_cycle_core.units import TURN_RAD
+from fes_cycle_description.config.schema import Config
+from fes_cycle_safety import limits
+from fes_cycle_safety.crank_track import CrankTrack
+from fes_cycle_safety.habit import sector_of
+from fes_cycle_safety.observer import Observer
+
+# The observer's doubt counts so many times.
+_DOUBTS = 2.0
+# A push is over when it has not been seen for this long.
+_BRIEFLY_S = 0.15
+
+
+class Seen(NamedTuple):
+    """All that the rules read, at one moment."""
+
+    own_nm: float
+    least_nm: float  # this and the next: the bounds that the legs' habit gives it here
+    most_nm: float
+    racing_nm: float
+    shaking_nm: float
+    shift_nm: float
+    motor_share: float  # of its limit
+    against: bool  # the legs work against the crank, and do not merely lack a push
+    too_fast: bool
+    halted: bool
+
+
+class Rule(NamedTuple):
+    """A sign of trouble, which yields at once."""
+
+    is_seen: Callable[[Seen], bool]
+    brakes: bool  # and its yield lingers; otherwise the legs carry the crank
+    cause: Cause  # if it lasts
+    evidence_s: float = limits.EVIDENCE_S
+
+
+# In the order in which they are named.
+RULES = {
+    "shakes": Rule(lambda it: it.shaking_nm > limits.SHAKING_NM, True, Cause.CLONUS),
+    "resists": Rule(lambda it: it.own_nm < it.least_nm and it.against, True, Cause.SPASM),
+    "stiffens": Rule(lambda it: it.shift_nm > limits.STIFFENED_NM, True, Cause.SPASM),
+    "strains": Rule(lambda it: it.motor_share > limits.STRAINED_SHARE, True, Cause.MOTOR_AT_LIMIT),
+    "lacks": Rule(lambda it: it.own_nm < it.least_nm, True, Cause.STALLED),
+    "halts": Rule(lambda it: it.halted, True, Cause.STALLED),
+    "races": Rule(
+        lambda it: it.own_nm > it.racing_nm and (it.own_nm > it.most_nm or it.too_fast),
+        False,
+        Cause.LEGS_RACE,
+        2 * limits.EVIDENCE_S,
+    ),
+    "pushes": Rule(lambda it: it.own_nm > it.most_nm, False, Cause.LEGS_RACE, math.inf),
+}
+
+
+class Rules:
+    """Follows one stretch of running, from a start to the next pause."""
+
+    def __init__(self, config: Config, track: CrankTrack, observer: Observer) -> None:
+        #: The rules that are yielding, with how long each has seen its sign in this yield.
+        self.seen_s: dict[str, float] = {}
+        self.braked = False
+        self.has_lasted = False
+        self._track, self._observer = track, observer
+        self._limit_nm = config.motor.limit_nm if config.motor.kind else math.inf
+        self._friction_nm = config.motor.friction_nm if config.motor.kind else 0.0
+        self._left_s = dict.fromkeys(RULES, 0.0)
+        self._age_s = 0.0
+        self._usual_nm = observer.habit.usual_nm
+
+    @property
+    def cause(self) -> Cause:
+        """Of this yield. A spasm that has stopped the crank can no longer be seen, so it counts."""
+        seen_s = self.seen_s
+        proven = [it for it in RULES if seen_s.get(it, 0) > RULES[it].evidence_s and it != "halts"]
+        named = proven or [it for it in RULES if it in seen_s and it != "shakes"]
+        return RULES[named[0] if named else "shakes"].cause
+
+    def judge(self, step_s: float, target_rad_s: float, halted: bool) -> None:
+        seen, left_s = self._seen(target_rad_s, halted), self._left_s
+        present = [name for name, rule in RULES.items() if rule.is_seen(seen)]
+        if not (present or self.seen_s):
+            return
+        for name, rule in RULES.items():
+            if name not in present:
+                left_s[name] -= step_s
+                continue
+            self.seen_s[name] = self.seen_s.get(name, 0.0) + step_s
+            lingering_s = max(0.0, left_s[name]) + limits.LINGERING * step_s
+            longest_s = TURN_RAD / target_rad_s if rule.brakes else 0.0
+            left_s[name] = max(_BRIEFLY_S, min(lingering_s, longest_s))
+        self.braked = any(RULES[it].brakes and left_s[it] > 0 for it in self.seen_s)
+        self._age_s += step_s
+        if self._age_s > limits.JUDGED_AFTER_S:
+            self.has_lasted = any(self.seen_s[it] > RULES[it].evidence_s for it in present)
+        if max(left_s.values()) <= 0:
+            self.seen_s, self._age_s = {}, 0.0
+
+    def _seen(self, target_rad_s: float, halted: bool) -> Seen:
+        observer, habit = self._observer, self._observer.habit
+        # A spasm must not become a habit while it is being judged.
+        if not 0 < self._age_s < 2 * limits.JUDGED_AFTER_S:
+            self._usual_nm = habit.usual_nm.copy()
+        usual_nm, spread_nm = self._usual_nm[sector_of(self._track.newest.angle_rad)]
+        room_nm = min(limits.SPASM_NM + limits.SPREADS * spread_nm, limits.WIDEST_SPASM_NM)
+        push_nm = abs(observer.push_nm)
+        unsure_nm = limits.PUSH_SHARE * push_nm + _DOUBTS * observer.doubt_nm
+        # However unsure a push is, it is no less than none.
+        lacking_nm = min(unsure_nm, push_nm + _DOUBTS * observer.relaxed_doubt_nm)
+        # Legs that helped may stop, even if their help has been learned as a lighter load.
+        least_nm = min(0.0, usual_nm) + min(0.0, observer.shift_nm) - room_nm - lacking_nm
+        most_nm = max(0.0, usual_nm) + room_nm + unsure_nm
+        habit.bounds_nm = least_nm, most_nm
+        return Seen(
+            observer.own_nm,
+            least_nm,
+            most_nm,
+            observer.drag_nm(target_rad_s) - self._friction_nm + limits.RACING_NM,
+            observer.shaking_nm,
+            observer.shift_nm,
+            abs(observer.motor_nm) / self._limit_nm,
+            observer.own_nm + observer.push_nm < -limits.SPASM_NM / 2,
+            self._track.newest.cadence_rad_s > limits.RACING_SHARE * target_rad_s,
+            halted,
+        )
