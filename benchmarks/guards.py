@@ -16,7 +16,14 @@ from trials.sharing import on_a_copy
 
 POPULATIONS, SIDES = ("sci", "stroke"), ("right", "left")
 # With no motor, these say only that the muscles did not carry the crank round.
-TOO_WEAK = ("stalled", "turned_backward", "did_not_get_going", "did_not_move", "burst_too_long")
+TOO_WEAK = (
+    "stalled",
+    "load_grew",
+    "turned_backward",
+    "did_not_get_going",
+    "did_not_move",
+    "burst_too_long",
+)
 SPASMS = {
     "backward": "spasm {size} Nm",
     "forward": "effort {size} Nm",

@@ -319,5 +319,5 @@ causes: [waiting_for_external, second_publisher, topic_not_recorded,
   imu_axis_wrong, imu_without_gravity, other_configuration, probe_pulses_skipped,
   motor_at_limit, motor_overload, legs_too_stiff, legs_resist, motor_reversed, motor_uncoupled, motor_silent, motor_error,
   motor_stopped, motor_refused, motor_garbled, motor_not_set_up, no_motor_angle, muscles_give_nothing,
-  clonus, legs_race, push_lost, wrong_zero, not_relaxed,
+  load_grew, clonus, legs_race, push_lost, wrong_zero, not_relaxed,
   calibration_completed, probe_pushed_backward, probe_no_push, probe_not_given, probe_unanswered]

@@ -189,19 +189,25 @@ class Cause(str, Enum):
         "clonus",
         "The legs kept shaking.",
         "Check the rider for clonus.",
-        "If there was none, check for a loose chain or encoder.",
+        f"If there was none, check for a loose chain or encoder, and check {_WRONG_ANGLES}.",
     )
     LEGS_RACE = (
         "legs_race",
         "The legs kept driving the crank ever faster, with no pulses.",
         "Check the rider for a spasm.",
-        "If there was none, check that the brake is on.",
+        f"If there was none, check that the brake is on, and check {_WRONG_ANGLES}.",
     )
     PUSH_LOST = (
         "push_lost",
-        "The {muscles} has lost much of its push, though it gets its pulses.",
-        "Check its electrodes and the skin under them.",
-        f"If they are sound, check its lead, {_WRONG_ANGLES}.",
+        "Much of the push of the {muscles} is gone, though the dose is no lower.",
+        "Check those electrodes and the skin under them.",
+        f"If they are sound, check the leads, {_WRONG_ANGLES}.",
+    )
+    LOAD_GREW = (
+        "load_grew",
+        "The load grew more than the pulses may, and the crank has stopped.",
+        "Check the rider for a spasm before you ease the brake.",
+        f"If it was neither, check the electrodes, {_WRONG_ANGLES}.",
     )
     STALLED = (
         "stalled",
@@ -651,15 +657,15 @@ class Cause(str, Enum):
     )
     MUSCLES_GIVE_NOTHING = (
         "muscles_give_nothing",
-        "The {muscles} gives no push that can be measured.",
-        "Check its electrodes.",
-        f"Check its channel, {_WRONG_ANGLES}.",
+        "No push of the {muscles} can be measured.",
+        "Check those electrodes.",
+        f"Check the channels, {_WRONG_ANGLES}.",
     )
     WRONG_ZERO = (
         "wrong_zero",
         "The muscles push best far from where they should, so the zero seems wrong.",
         "Set the zero again.",
-        "If it is right, check encoder.counts_per_revolution and the lengths.",
+        f"If this recurs, check the lengths, {_WRONG_ANGLES}.",
     )
     NOT_RELAXED = (
         "not_relaxed",

@@ -15,7 +15,7 @@ Motion = Literal[
     "steady",  # its last turn was at the target
     "off_pace",  # its last turn was too slow or too fast
     "guided",  # the rider or a hand acts on it too
-    "held_back",  # the same, and it is too slow on all the charge that the gate allows
+    "held_back",  # its load has lately grown, which is not met with more charge
     "carried",  # the legs push far more than usual, or it stays above the target by itself
     "braked",  # the legs resist or shake far more than usual
     "resting",  # the motor alone turns it for one turn, to measure relaxed legs
@@ -27,9 +27,10 @@ Phase = Literal["", "warm_up", "fade_in", "exercise", "rest", "cool_down"]
 YIELDING: tuple[Motion, ...] = ("carried", "braked")
 # No pulse fires during these.
 WITHOUT_PULSES: tuple[Motion, ...] = (*YIELDING, "resting", "passive")
-# During these, something other than the pulses decides how the crank moves. The dose then says
-# nothing of what the rider needs, so it may not become usual.
-DISTURBED: tuple[Motion, ...] = ("guided", "held_back", *WITHOUT_PULSES)
+# During these, something other than the pulses decides how the crank moves.
+OVERPOWERED: tuple[Motion, ...] = ("guided", *WITHOUT_PULSES)
+# The dose during these says nothing of what the rider needs, so it does not become usual.
+DISTURBED: tuple[Motion, ...] = ("held_back", *OVERPOWERED)
 
 
 class CrankState(NamedTuple):

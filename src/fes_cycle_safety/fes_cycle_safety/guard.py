@@ -7,7 +7,7 @@ from fes_cycle_core.signals import CrankState, Motion, MotorState, RiderTorque, 
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.first_pulses import MOVED_RAD
-from fes_cycle_description.model.muscles import REFERENCE_CURRENT_MA, spoken
+from fes_cycle_description.model.muscles import spoken
 from fes_cycle_safety import limits
 from fes_cycle_safety.coupling import Coupling
 from fes_cycle_safety.crank_track import CrankTrack
@@ -20,7 +20,7 @@ BEFORE_THE_BURST_ENDS_S = 0.2
 # A muscle pushes this long after its pulses begin, so they resume this much ahead of need.
 _FORESIGHT_S, _TREND_S = 0.2, 0.06
 _ROLLING_RAD_S = 10 * RPM
-_FAILED_START = (Cause.SPASM, Cause.STALLED, Cause.BURST_TOO_LONG)
+_FAILED_START = (Cause.SPASM, Cause.CLONUS, Cause.STALLED, Cause.BURST_TOO_LONG)
 
 
 class Guard:
@@ -50,7 +50,8 @@ class Guard:
         # When each was last seen, or first.
         self._progress_s, self._first_pulse_s, self._straining_s = 0.0, math.inf, math.inf
         self._pulsed_turns = self._dipped_turns = 0.0
-        self._yielded_turns = -math.inf
+        self._yielded_turns = self._loaded_turns = -math.inf
+        self._calm = True
         self._turns, self._resting_turn = 0, -limits.TURNS_BETWEEN_RESTS
 
     @property
@@ -59,8 +60,7 @@ class Guard:
 
     @property
     def lively(self) -> bool:
-        observer = self.observer
-        return observer.habit.liveliness_nm(observer.shaking_nm**2) > limits.LIVELY_NM
+        return self.observer.liveliness_nm > limits.LIVELY_NM
 
     def most_in_a_yield_nm(self, rider: RiderTorque) -> float:
         """What relaxed legs take. If their help was learned as a lighter load, that too."""
@@ -74,9 +74,9 @@ class Guard:
         if applied.limited or any(applied.pulse_width_us):
             # A soft start is over before any law can wind up, so it holds none back.
             self.limited = applied.limited and self.track.time_s > 1
-        for name, width_us, current_ma in applied.pulses():
+        for name, width_us, _ in applied.pulses():
             if width_us:
-                self.muscles.hear_pulse(name, width_us * current_ma / REFERENCE_CURRENT_MA)
+                self.muscles.hear_pulse(name, width_us)
                 self._first_pulse_s = min(self._first_pulse_s, self.track.time_s)
                 self._pulsed_turns = self.track.turns
 
@@ -90,7 +90,7 @@ class Guard:
             observer.yielding = bool(self.rules.seen_s)
             if crank.cadence_rad_s > MOVING_RAD_S:
                 self.muscles.add(step_s, observer)
-            self.motion = self._motion()
+            self.motion, self._calm = self._motion(), self._calm and not self.lively
             if symptom := self._symptom():
                 self.fault = self.fault or self.explain(symptom)
         self.fault = self.fault or uncoupled or None
@@ -109,13 +109,14 @@ class Guard:
             return failed.reason() if symptom.cause in _FAILED_START else symptom
         if symptom.cause in (Cause.STALLED, Cause.TURNED_BACKWARD, Cause.BURST_TOO_LONG):
             self.muscles.close_turn(calm=False)
-            return self.muscle_trouble(1) or symptom
+            is_loaded = self.track.turns - self._loaded_turns < limits.USUAL_TURNS
+            return self.muscle_trouble(1) or (Cause.LOAD_GREW.reason() if is_loaded else symptom)
         return symptom
 
     def muscle_trouble(self, turns: int) -> Reason | None:
         """What has been wrong with a muscle for so many turns."""
         watch = self.muscles
-        if watch.zero_seems_wrong:
+        if watch.turns_off_zero >= max(2, turns):
             return Cause.WRONG_ZERO.reason()
         for counts, cause in (
             (watch.weakened, Cause.PUSH_LOST),
@@ -163,8 +164,8 @@ class Guard:
         return too_long or (track.time_s > since_s + span_s and not creeps)
 
     def _close_turn(self) -> Reason | None:
-        watch, calm, rested = self.muscles, not self.lively, self._turns == self._resting_turn
-        self._turns += 1
+        watch, calm, rested = self.muscles, self._calm, self._turns == self._resting_turn
+        self._turns, self._calm = self._turns + 1, True
         watch.close_turn(calm)
         backward = [spoken(name) for name, turns in watch.backward.items() if turns]
         if rested:
@@ -172,12 +173,12 @@ class Guard:
         elif backward and self._backward_before_rest:
             # The legs resist with the pulses, and not without them.
             swapped = Cause.LEGS_RESIST.reason(muscles=" and the ".join(backward))
-            return Cause.WRONG_ZERO.reason() if watch.zero_seems_wrong else swapped
+            return Cause.WRONG_ZERO.reason() if watch.turns_off_zero else swapped
         doubtful = calm and self.observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
         may_rest = self._has_motor and self._turns > self._resting_turn + limits.TURNS_BETWEEN_RESTS
         if may_rest and (backward or (doubtful and self.phase == "steady")):
             self._resting_turn = self._turns
-        lost = max(watch.lost.values()) >= limits.LOST_TURNS
+        lost = max(*watch.lost.values(), watch.turns_off_zero) >= limits.LOST_TURNS
         return self.muscle_trouble(limits.LOST_TURNS) if lost else None
 
     def _motion(self) -> Motion:
@@ -195,9 +196,11 @@ class Guard:
         if setting_off:
             return "setting_off"
         recovering = track.turns - self._yielded_turns < 1
-        loaded_nm = max(abs(habit.mean_nm), self.observer.shift_nm - habit.mean_nm)
-        if recovering or self.lively or loaded_nm > limits.LIVELY_NM:
-            return "held_back" if self.limited and share < limits.SLOW else "guided"
+        if recovering or self.lively or habit.mean_nm > limits.LIVELY_NM:
+            return "guided"
+        if max(0.0, self.observer.shift_nm) - habit.mean_nm > limits.LIVELY_NM:
+            self._loaded_turns = track.turns
+            return "held_back"
         share = track.cadence_over_turns_rad_s(1) / self.target_rad_s
         return "steady" if limits.SLOW <= share <= limits.FAST else "off_pace"
 

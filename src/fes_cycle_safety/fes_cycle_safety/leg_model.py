@@ -27,13 +27,15 @@ SWINGS, TONES = slice(PASSIVE_COUNT - 2 * HARMONICS, PASSIVE_COUNT), slice(PASSI
 RELAXED, MUSCLES = slice(0, INERTIA), slice(INERTIA + 1, None)
 _USUAL_RAD_S, _LEGS_KG_M2 = 35 * RPM, 0.3
 # A usual muscle. The shapes of `_MUSCLE` take up how this one differs.
-_THRESHOLD_US, _DELAY_S, _DELAY_DOUBT_S, _ACTIVATION_S = 50.0, 0.09, 0.04, 0.065
+_THRESHOLD_US, _DELAY_S, _ACTIVATION_S, _LATER_S = 50.0, 0.09, 0.065, (-0.04, 0.04, 0.18)
 # For each shape: a first guess, one standard deviation of it, and how far it drifts in a second.
 _TONE = 0.35, 0.4, 0.04
 _MUSCLE = {
     "N·m for each 100 µs above the threshold": (12.0, 10.0, 0.3),
     "a crank that is further on than its zero says": (0.0, 3.0, 0.1),
     "an earlier answer": (0.0, 6.0, 0.3),
+    "a far slower one": (0.0, 3.0, 0.1),
+    "an answer at once, as the paper's ideal muscle gives": (0.0, 3.0, 0.0),
     "a lower threshold": (0.0, 5.0, 0.3),
     "another best angle": (0.0, 4.0, 0.1),
     "more action at the hip": (0.0, 6.0, 0.1),
@@ -81,16 +83,18 @@ class LegModel:
         self.forget_pulses()
 
     def forget_pulses(self) -> None:
+        self._doses = [0.0] * len(self._delays_s)
         # Each muscle's activation by its dose, and by merely being on, if it had no delay.
         self._times_s, self._activations = [-math.inf], [[(0.0, 0.0)] * len(self._delays_s)]
 
     def activate(self, time_s: float, step_s: float, widths_us: Sequence[float]) -> None:
         """The widths that have held for this step, as if at the reference current."""
         share, after = -math.expm1(-step_s / _ACTIVATION_S), []
-        for (dosed, on), width_us, threshold_us in zip(
-            self._activations[-1], widths_us, self._thresholds_us, strict=True
-        ):
-            dose = max(0.02 * width_us, width_us - threshold_us) / 100
+        self._doses = [
+            max(0.02 * width_us, width_us - threshold_us) / 100
+            for width_us, threshold_us in zip(widths_us, self._thresholds_us, strict=True)
+        ]
+        for (dosed, on), dose in zip(self._activations[-1], self._doses, strict=True):
             after.append((dosed + share * (dose - dosed), on + share * (min(1, 4 * dose) - on)))
         self._times_s.append(time_s)
         self._activations.append(after)
@@ -101,16 +105,25 @@ class LegModel:
         row = row_of(angle_rad)
         shapes: Array = np.dot((1.0, cadence, cadence * cadence, acceleration), self._relaxed[row])
         pushes: list[float] = []
+        further = self._geometry[(row + ROWS // 4) % ROWS]
         for index, (one_joint, from_hip, cosine, sine) in enumerate(self._geometry[row]):
             then_s, ratio = time_s - self._delays_s[index], one_joint + from_hip
-            early, early_on = self._activation(index, then_s + _DELAY_DOUBT_S)
-            late, late_on = self._activation(index, then_s - _DELAY_DOUBT_S)
-            by_speed = self._tables.curves[index].speed_factor(ratio * cadence) / 2
-            lever, dosed = by_speed * ratio * max(0.0, cosine), early + late
-            further = self._geometry[(row + ROWS // 4) % ROWS][index]
-            pushes += dosed * lever, dosed * by_speed * (further[0] + further[1]) * max(0.0, cosine)
-            pushes += (early - late) * lever, (early_on + late_on) * lever
-            pushes += dosed * by_speed * ratio * sine, dosed * by_speed * from_hip * cosine
+            (early, early_on), (late, late_on), (last, _) = (
+                self._activation(index, then_s - it) for it in _LATER_S
+            )
+            by_speed = self._tables.curves[index].speed_factor(ratio * cadence)
+            dosed, strength = (early + late) / 2, by_speed * max(0.0, cosine)
+            lever = strength * ratio
+            pushes += (
+                dosed * lever,
+                dosed * strength * (further[index][0] + further[index][1]),
+                (early - late) / 2 * lever,
+                (last - late) * lever,
+                (self._doses[index] - dosed) * lever,
+                (early_on + late_on) / 2 * lever,
+                dosed * by_speed * ratio * sine,
+                dosed * strength * from_hip,
+            )
         shapes[MUSCLES] = pushes
         return shapes
 

@@ -6,14 +6,14 @@ from fes_cycle_core.units import MILLISECOND_NS, RPM
 
 # --- What the legs may do by themselves ---
 
-#: This much beyond their habit is a spasm. It is half of the 7 N·m that must be caught.
-SPASM_NM = 3.5
+#: This much beyond their habit is a spasm. A push can hide the rest of the 7 N·m to be caught.
+SPASM_NM = 3.0
 #: Unsteady legs get more, by so many of their standard deviations, but only up to this.
 SPREADS, WIDEST_SPASM_NM = 1.5, 6.0
 #: A push may differ by this share from what its pulses should give.
 PUSH_SHARE = 0.3
 #: Clonus: an RMS torque between about 3 and 10 Hz, as the observer's filter passes it.
-SHAKING_NM = 1.1
+SHAKING_NM = 0.95
 #: A spasm that builds slowly is learned as load. Within a minute, so much is no brake.
 STIFFENED_NM = 5.0
 #: Legs that give this much more than the target's drag are running away. A hand gives none more.
@@ -33,8 +33,9 @@ LINGERING = 2.5
 NUDGE_NM = 0.7
 #: A yield is judged at this age, which leaves a brief spasm time to pass.
 JUDGED_AFTER_S = 2.4
-#: It is a fault if the trouble is still there, and has been for so long in all.
-EVIDENCE_S = 0.8
+#: It is a fault if the trouble is still there, and has been for this share of it. One leg's spasm
+#: resists in under half of a turn. An effort pushes for longer than that.
+RESISTING_SHARE, RACING_TIME_SHARE = 0.3, 0.6
 
 # --- The crank's motion ---
 
@@ -65,7 +66,7 @@ WRONG_ZERO_RAD = math.radians(22)
 # --- The baseline, with a motor ---
 
 #: At this doubt, the muscles rest for a turn so that it can be measured. Never sooner than this.
-REST_AT_DOUBT_NM, TURNS_BETWEEN_RESTS = 0.25, 10
+REST_AT_DOUBT_NM, TURNS_BETWEEN_RESTS = 0.25, 15
 
 # --- The gates ---
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.muscles import REFERENCE_CURRENT_MA, group_of
+from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
+from fes_cycle_description.model.muscles import group_of
 from fes_cycle_safety.limits import LOST_SHARE, MEASURABLE_NM, WEAKENED_SHARE, WRONG_ZERO_RAD
 from fes_cycle_safety.observer import Observer
 
@@ -17,95 +18,92 @@ _TURNS, _RANK = 16, 3
 _ALIKE = 1.1
 # One leg can be this much weaker than the other, as after a stroke.
 _WEAKER_LEG = 0.5
+# A push under this has died away.
+_FAINT = 1e-4
 
 
 class _Push(NamedTuple):
-    """One muscle in one turn. The torques are the legs', weighted by its pulses and leverage."""
+    """One muscle in one turn, as means that are weighted by its pulses and its leverage."""
 
-    mean_nm: float
+    mean_nm: float  # this and the next are the legs'
     rms_nm: float
-    dose: float  # its widest pulse, as a share of its ceiling
+    dose: float  # what usual muscles would have given for all the pulses meanwhile
 
 
 class MuscleWatch:
     """Follows one stretch of running, from a start to the next pause."""
 
     def __init__(self, config: Config) -> None:
-        self._ceilings_us = {
-            name: it.max_pulse_width_us * it.current_ma / REFERENCE_CURRENT_MA
-            for name, it in config.stimulated.items()
-        }
+        self._ceilings_us = config.ceilings_us
         #: For so many turns in a row, each has weakened more than tiredness explains, has lost its
         #: push, has had none, or has pushed backward.
         self.weakened, self.lost, self.silent, self.backward = (
             dict.fromkeys(self._ceilings_us, 0) for _ in range(4)
         )
-        self.zero_seems_wrong, self._was_calm = False, True
-        self._fits: list[float] = []  # how far off the zero seemed, in each of the first turns
+        #: Likewise, the legs have pushed best at the wrong angles.
+        self.turns_off_zero = 0
+        # Further muscles push together, so then neither a loss nor the zero is certain.
+        self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
+        self._zero_turns_left = _TURNS * self._are_apart
         self._history: dict[str, deque[_Push]] = {
             name: deque(maxlen=_TURNS) for name in self._ceilings_us
         }
         self._begin_turn()
 
     def hear_pulse(self, name: str, width_us: float) -> None:
-        """As if at the reference current."""
-        self._doses[name] = max(self._doses[name], width_us / self._ceilings_us[name])
+        self._widest[name] = max(self._widest.get(name, 0.0), width_us / self._ceilings_us[name])
 
     def add(self, step_s: float, observer: Observer) -> None:
-        legs_nm = observer.push_nm + observer.own_nm
+        legs_nm, dose = observer.push_nm + observer.own_nm, sum(observer.pushes)
         for sums, push in zip(self._sums.values(), observer.pushes, strict=True):
-            if push > 0:
-                weight = step_s * push * push
-                sums[:] = (
-                    sums[0] + weight,
-                    sums[1] + weight * legs_nm,
-                    sums[2] + weight * legs_nm**2,
-                )
-        if len(self._fits) < _TURNS:
-            self._rows.append((sum(observer.pushes), sum(observer.turned), legs_nm))
+            if push > _FAINT:
+                for index, value in enumerate((1.0, legs_nm, legs_nm * legs_nm, dose)):
+                    sums[index] += step_s * push * push * value
+        if self._zero_turns_left:
+            self._rows.append((dose, sum(observer.turned), legs_nm))
 
     def close_turn(self, calm: bool) -> None:
         """Only what the legs gave in a `calm` turn is known to be the muscles'."""
         pushes = {
-            name: _Push(total / weight, math.sqrt(squares / weight), self._doses[name])
-            for name, (weight, total, squares) in self._sums.items()
-            if self._doses[name] and weight
+            name: _Push(total / weight, math.sqrt(squares / weight), dose / weight)
+            for name, (weight, total, squares, dose) in self._sums.items()
+            if name in self._widest and weight
         }
-        kept = {}
+        kept = {
+            name: push.rms_nm / usual_nm
+            for name, push in pushes.items()
+            if (usual_nm := self._usual_nm(name, push.dose))
+        }
         for name, push in pushes.items():
-            if usual_nm := self._usual_nm(name, push.dose):
-                kept[name] = push.rms_nm / usual_nm
-                self.lost[name] = self.lost[name] + 1 if kept[name] < LOST_SHARE else 0
-            self.silent[name] = self.silent[name] + 1 if self._is_silent(name, pushes) else 0
+            others = max((it for other, it in kept.items() if other != name), default=1.0)
+            share = kept.get(name, 1.0) / min(1.0, others)
             backward = push.mean_nm < -MEASURABLE_NM and not self._usual_nm(name, math.inf)
-            self.backward[name] = self.backward[name] + 1 if backward else 0
+            for turns, is_so in (
+                (self.weakened, share < WEAKENED_SHARE),
+                (self.lost, share < LOST_SHARE and self._are_apart),
+                (self.silent, self._is_silent(name, pushes)),
+                (self.backward, backward),
+            ):
+                turns[name] = turns[name] + 1 if is_so else 0
             if calm and not self.lost[name]:
                 self._history[name].append(push)
-        self._was_calm &= calm or not pushes
-        if (
-            self._was_calm
-            and self._rows
-            and any(it.rms_nm > MEASURABLE_NM for it in pushes.values())
-        ):
-            self._judge_zero()
-        for name, share in kept.items():
-            weakened = share < max(LOST_SHARE, WEAKENED_SHARE * min(1.0, max(kept.values())))
-            self.weakened[name] = self.weakened[name] + 1 if weakened else 0
+        if self._zero_turns_left and sum(it.rms_nm > MEASURABLE_NM for it in pushes.values()) > 1:
+            self._judge_zero(calm)
         self._begin_turn()
-
-    def _judge_zero(self) -> None:
-        """A late or an early muscle pushes at other angles, but only a wrong zero moves its best."""
-        rows = np.array(self._rows)
-        (straight, turned), *_ = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)
-        self._fits.append(math.atan2(turned, straight))
-        # Swapped leads look like half a turn.
-        sideways = [math.sin(it) / math.sin(WRONG_ZERO_RAD) for it in self._fits[-_RANK:]]
-        self.zero_seems_wrong = len(sideways) == _RANK and (min(sideways) > 1 or max(sideways) < -1)
 
     def _begin_turn(self) -> None:
         self._rows: list[tuple[float, float, float]] = []
-        self._sums = {name: [0.0] * 3 for name in self._ceilings_us}
-        self._doses = dict.fromkeys(self._ceilings_us, 0.0)
+        self._sums = {name: [0.0] * 4 for name in self._ceilings_us}
+        self._widest: dict[str, float] = {}  # as shares of the ceilings
+
+    def _judge_zero(self, calm: bool) -> None:
+        """A late muscle pushes at other angles, but only a wrong zero moves its best."""
+        rows = np.array(self._rows)
+        (straight, turned), *_ = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)
+        # Swapped leads look like half a turn.
+        is_off = calm and abs(turned) > math.tan(WRONG_ZERO_RAD) * abs(straight)
+        self.turns_off_zero = self.turns_off_zero + 1 if is_off else 0
+        self._zero_turns_left -= not is_off
 
     def _usual_nm(self, name: str, dose: float) -> float:
         """What it has lately given for no more, or 0 if that was too little to measure."""
@@ -121,4 +119,5 @@ class MuscleWatch:
             for other, it in pushes.items()
             if group_of(other) == group_of(name) and it.dose <= _ALIKE * push.dose
         ]
-        return push.rms_nm < LOST_SHARE * max(*others_nm, MEASURABLE_NM * (_ALIKE * push.dose >= 1))
+        at_ceiling = _ALIKE * self._widest[name] >= 1
+        return push.rms_nm < LOST_SHARE * max([*others_nm, MEASURABLE_NM * at_ceiling])

@@ -30,18 +30,22 @@ from fes_cycle_safety.smoothing import Smoothed
 MOVING_RAD_S = 0.15
 #: From a crank sample to the motor's torque that answers what was made of it.
 AHEAD_S = 0.04
-_SHORTEST_STEP_S = 0.014
+SHORTEST_STEP_S = 0.014
 # An acceleration needs this much smoothing with steps as fine as these, and more with coarser ones.
 _SMOOTHING_S, _FINE_STEP_RAD = 0.04, math.radians(0.1)
 # Quiet legs differ from any fit by so much, and by this share of a push, for about so long.
 _NOISE_NM, _PUSH_NOISE, _NOISE_S = 0.3, 0.15, 0.15
-_CALM_NM = 0.8
+_CALM_NM, _FAINT = 0.8, 0.03
 # A muscle's whole strength drifts by this share in a second, and the load by this of its error.
 _TIRING, _BRAKE_CHANGING = 0.08, 0.3
 # In a ramp, this share of the first doubt about the swing comes back in each second.
 _NEW_SWING = 0.2
-_INERTIAS_KG_M2, _AFTER_THE_RAMP_S, _FIRST_TURNS = (0.4, 8.0), 3.0, 5
-_SHAKING_S, _SHIFT_S = 0.4, 60.0
+_INERTIAS_KG_M2, _FIRST_TURNS = (0.4, 8.0), 5
+#: The inertia shows as a ramp ends, and is learned for this long.
+AFTER_THE_RAMP_S = 3.0
+_SHAKING_S, _EARLIER_S, _SHIFT_S = 0.4, 0.5, 60.0
+# An encoder's steps shake as if the smoothed cadence jumped by one so often.
+_STEPS_PER_S = 5.0
 
 
 def smoothing_s(config: Config) -> float:
@@ -57,7 +61,8 @@ class Observer:
         self._has_motor = bool(config.motor.kind)
         self._smoothing_s, self._lag_s = smoothing_s(config), config.encoder.cadence_window_s / 2
         self._first_drag = model.drag_shapes(config.trajectory.cadence_rpm * RPM)
-        self._sizes = model.guesses.copy()
+        self._sizes, self._earlier = model.guesses.copy(), model.guesses.copy()
+        self._step_rad_s = config.angle_step_rad / self._smoothing_s
         self._inertia_variance = model.doubts[INERTIA] ** 2
         self._scaled_turns = 0.0
         self.start(CrankState(0, "", 0.0, 0.0, False))
@@ -85,7 +90,10 @@ class Observer:
         self._crank = self._newest = crank
         self._first_rad, self._time_s = crank.angle_rad, 0.0
         self._shapes = Smoothed(self._smoothing_s, np.zeros_like(self._sizes))
-        self._motor, self._band = Smoothed(self._smoothing_s, 0.0), Smoothed(0.02, 0.0)
+        self._motor, self._band = (
+            Smoothed(self._smoothing_s, 0.0),
+            Smoothed(self._smoothing_s / 2, 0.0),
+        )
         self._late_motor_nm = self._impulse = self._own_rate = self._shaking = 0.0
         self._since_ramp_s = 0.0
         self._widths_us = [0.0] * len(self._muscles)
@@ -93,7 +101,22 @@ class Observer:
 
     @property
     def shaking_nm(self) -> float:
-        return math.sqrt(self._shaking)
+        """Beyond what the encoder's steps would show."""
+        return math.sqrt(max(0.0, self._shaking - self._steps_nm**2))
+
+    @property
+    def hidden_nm(self) -> float:
+        """What a heavier flywheel than is yet known would hide of a resistance."""
+        slowing_rad_s2 = max(0.0, self._shapes.value.item(INERTIA))
+        return math.sqrt(self._variances.item(INERTIA)) * slowing_rad_s2
+
+    @property
+    def liveliness_nm(self) -> float:
+        return self.habit.liveliness_nm(self._shaking)
+
+    @property
+    def _steps_nm(self) -> float:
+        return _STEPS_PER_S * self._step_rad_s * self._sizes.item(INERTIA)
 
     @property
     def baseline_doubt_nm(self) -> float:
@@ -112,14 +135,14 @@ class Observer:
         """With the motor's latest torque. Gives the length of the step that it made, if any."""
         self._impulse += motor_nm * (crank.stamp_ns - self._newest.stamp_ns) / SECOND_NS
         self._newest, step_s = crank, (crank.stamp_ns - self._crank.stamp_ns) / SECOND_NS
-        if step_s < _SHORTEST_STEP_S:
+        if step_s < SHORTEST_STEP_S:
             return 0.0
         self._step(crank, step_s, self._impulse / step_s)
         self._crank, self._impulse = crank, 0.0
         return step_s
 
     def result(self) -> RiderTorque:
-        crank, sizes = self._newest, self._sizes
+        crank, sizes = self._crank, self._earlier
         cadence = crank.cadence_rad_s
         ahead = self._model.shapes(
             self._time_s + AHEAD_S, crank.angle_rad + AHEAD_S * cadence, cadence, 0.0
@@ -137,7 +160,7 @@ class Observer:
         )
 
     def _step(self, crank: CrankState, step_s: float, motor_nm: float) -> None:
-        model, last, sizes = self._model, self._crank, self._sizes
+        model, last = self._model, self._crank
         self._time_s += step_s
         model.activate(self._time_s, step_s, self._widths_us)
         cadence = (crank.cadence_rad_s + last.cadence_rad_s) / 2
@@ -149,6 +172,11 @@ class Observer:
         now = model.shapes(self._time_s - late_s, angle_rad, cadence, acceleration)
         shapes = self._shapes.add(now, step_s)
         self.motor_nm = self._motor.add(self._late_motor_nm, step_s)
+        # A spasm must not be learned before it is seen, so the legs are judged by an earlier fit.
+        self._earlier += step_s / (_EARLIER_S + step_s) * (self._sizes - self._earlier)
+        if self.yielding:
+            self._sizes[:] = self._earlier
+        sizes = self._earlier
         own_nm = -self.motor_nm - float(shapes @ sizes)
         self._note_shaking(own_nm, step_s)
         self.own_nm, self.push_nm = own_nm, float(shapes[MUSCLES] @ sizes[MUSCLES])
@@ -164,14 +192,14 @@ class Observer:
         band_nm = self._band.add((rate - self._own_rate) / step_s * self._smoothing_s**2, step_s)
         self._own_rate = rate
         # One jolt is no shaking, however hard.
-        square = min(abs(band_nm), 2 * SHAKING_NM) ** 2
+        square = min(abs(band_nm), 2 * (SHAKING_NM + self._steps_nm)) ** 2
         self._shaking += step_s / (_SHAKING_S + step_s) * (square - self._shaking)
 
     def _learn(self, step_s: float, cadence_rad_s: float) -> None:
         covariance, sizes, shapes = self._covariance, self._sizes, self._shapes.value
         # At a steady cadence, the acceleration is mostly noise, which makes the inertia seem small.
         self._since_ramp_s = 0.0 if self.ramping else self._since_ramp_s + step_s
-        if self._has_motor and self._since_ramp_s < _AFTER_THE_RAMP_S:
+        if self._has_motor and self._since_ramp_s < AFTER_THE_RAMP_S:
             self._inertia_variance = self._variances[INERTIA] or self._inertia_variance
         elif self._variances[INERTIA]:
             covariance[INERTIA] = covariance[:, INERTIA] = 0
@@ -186,15 +214,25 @@ class Observer:
             return
         # Legs that act by themselves say next to nothing about relaxed ones.
         noise = _NOISE_NM**2 + (_PUSH_NOISE * self.push_nm) ** 2 + self._shaking
+        error_nm = -self.motor_nm - float(shapes @ sizes)
         noise += max(0.0, self.own_nm**2 - self.doubt_nm**2) / 2
-        stir = (self.habit.liveliness_nm(self._shaking) / _CALM_NM) ** 4
+        stir = (self.liveliness_nm / _CALM_NM) ** 4
         gains = links / (variance + noise * (1 + stir) * _NOISE_S / step_s)
         before_nm = float(self._first_drag @ sizes)
-        sizes += gains * self.own_nm
+        # Until a ramp ends, the inertia cannot be told from the load. A motor can turn the legs
+        # with no pulses, so there no push need be mistaken for the baseline.
+        held = INERTIA if self.ramping else None
+        if self._has_motor and sum(self.pushes) > _FAINT:
+            held = slice(0, MUSCLES.start)
+        if held is not None:
+            gains[held] = 0
+        sizes += gains * error_nm
         sizes[INERTIA] = min(max(sizes.item(INERTIA), _INERTIAS_KG_M2[0]), _INERTIAS_KG_M2[1])
         # Tone only resists. Otherwise an effort, which has much the same shape, would pass for it.
         np.maximum(sizes[TONES], 0, out=sizes[TONES])
         covariance -= np.outer(gains, links)
+        if held is not None:
+            covariance[held] = covariance[:, held].T
         self.shift_nm += (
             float(self._first_drag @ sizes) - before_nm - self.shift_nm * step_s / _SHIFT_S
         )
@@ -208,23 +246,29 @@ class Observer:
         model, covariance = self._model, self._covariance
         self._variances += step_s * model.drifts**2 * (self._variances < model.doubts**2)
         self._variances[LOAD] += step_s * (_BRAKE_CHANGING * self.habit.offset_nm) ** 2
-        if self._since_ramp_s < _AFTER_THE_RAMP_S:
+        if self._since_ramp_s < AFTER_THE_RAMP_S:
             # The legs swing otherwise at another cadence.
-            self._variances[SWINGS] += step_s * _NEW_SWING * model.doubts[SWINGS] ** 2
+            room = model.doubts[SWINGS] ** 2 - self._variances[SWINGS]
+            self._variances[SWINGS] += step_s * _NEW_SWING * np.maximum(0, room)
         for index, push in enumerate(self.pushes):
-            if push > 0.01:
+            if push > _FAINT:
                 first = MUSCLES.start + index * SHAPES_OF_A_MUSCLE
                 sizes = self._sizes[part := slice(first, first + SHAPES_OF_A_MUSCLE)]
                 covariance[part, part] += step_s * _TIRING**2 * sizes * sizes[:, None]
 
     def _rescale(self, cadence_rad_s: float, turns: float) -> None:
         """Only a motor's torque gives the others a scale. Without one, the configured drag does."""
-        self._scaled_turns = max(self._scaled_turns, turns)
-        if self._scaled_turns < _FIRST_TURNS:
-            drag = self._model.drag_shapes(cadence_rad_s)
-            configured_nm, inertia = float(drag @ self._model.guesses), self._sizes.item(INERTIA)
-            scale = min(max(configured_nm / max(float(drag @ self._sizes), 0.1), 0.8), 1.25)
-            scale = min(max(scale * inertia, _INERTIAS_KG_M2[0]), _INERTIAS_KG_M2[1]) / inertia
-            self._sizes *= scale
-            self._covariance *= scale * scale
-            self.shift_nm = 0.0
+        drag, covariance = self._model.drag_shapes(cadence_rad_s), self._covariance
+        if self._scaled_turns >= _FIRST_TURNS:
+            return
+        configured_nm, inertia = float(drag @ self._model.guesses), self._sizes.item(INERTIA)
+        scale = min(max(configured_nm / max(float(drag @ self._sizes), 0.1), 0.8), 1.25)
+        scale = min(max(scale * inertia, _INERTIAS_KG_M2[0]), _INERTIAS_KG_M2[1]) / inertia
+        self._sizes *= scale
+        self._earlier *= scale
+        covariance *= scale * scale
+        self.shift_nm, self._scaled_turns = 0.0, max(self._scaled_turns, turns)
+        if turns >= _FIRST_TURNS:
+            # From now on, that drag counts as measured.
+            links = covariance @ drag
+            covariance -= np.outer(links, links) / (links @ drag + _NOISE_NM**2)

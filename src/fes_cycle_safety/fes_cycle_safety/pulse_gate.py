@@ -44,13 +44,16 @@ class Gate(Permission):
         is_open = self.running and self._is_fresh(now_ns) and status.motion not in WITHOUT_PULSES
         for name, (asked_us, asked_ma) in self._asked.items() if is_open else ():
             soft_start = self._soft_starts[name]
-            highest_ma, most_mc = self._rises[name].next_pulse(status)
+            highest_ma, most_mc, left_mc = self._rises[name].next_pulse(status)
             current_ma = min(asked_ma, highest_ma)
             limit_us = min(
                 status.intensity_of(name) * self._muscles[name].max_pulse_width_us,
                 soft_start.widest_us(status, now_ns),
                 _width_us(most_mc, current_ma),
             )
+            # What is left waits for a whole pulse. A narrow one would spend it and move nothing.
+            if _width_us(left_mc, current_ma) < math.floor(min(asked_us, limit_us)):
+                limit_us = 0.0
             at_limits.append(math.floor(limit_us) <= asked_us)
             # This passes in a moment, so it does not count as a limit that the law has reached.
             first_us = _width_us(soft_start.next_pulse_mc(status), current_ma)

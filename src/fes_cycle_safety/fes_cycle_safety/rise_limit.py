@@ -55,8 +55,8 @@ class RiseLimit:
         # The first is one turn back, so the latest turn can begin at any angle.
         self._marks = deque([_Mark(status.revolutions, status.stamp_ns, 0.0)])
 
-    def next_pulse(self, status: RideStatus) -> tuple[float, float]:
-        """The highest current and the most charge that it may have."""
+    def next_pulse(self, status: RideStatus) -> tuple[float, float, float]:
+        """The highest current and the most charge that it may have, and what its turn has left."""
         allowed = self._usual.times(SETTING_OFF if status.motion == "setting_off" else HEADROOM)
         if held := self._held:
             # A start needs its surge, so at first it may have the strongest pulses that it has had.
@@ -65,7 +65,7 @@ class RiseLimit:
             allowed = _least(allowed, held._replace(turn_mc=math.inf))
         spent_mc, span_s = self._latest_turn(status)
         left_mc = min(allowed.turn_mc, allowed.second_mc * span_s) - spent_mc
-        return allowed.current_ma, min(allowed.pulse_mc, left_mc)
+        return allowed.current_ma, allowed.pulse_mc, left_mc
 
     def note_pulse(self, width_us: float, current_ma: float) -> None:
         pulse_mc = charge_mc(width_us, current_ma)

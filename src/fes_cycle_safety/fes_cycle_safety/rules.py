@@ -17,7 +17,7 @@ from fes_cycle_safety.habit import sector_of
 from fes_cycle_safety.observer import Observer
 
 # The observer's doubt counts so many times.
-_DOUBTS = 2.0
+_DOUBTS = 1.5
 # A push is over when it has not been seen for this long.
 _BRIEFLY_S = 0.15
 
@@ -43,7 +43,7 @@ class Rule(NamedTuple):
     is_seen: Callable[[Seen], bool]
     brakes: bool  # and its yield lingers; otherwise the legs carry the crank
     cause: Cause  # if it lasts
-    evidence_s: float = limits.EVIDENCE_S
+    lasting_share: float = limits.RESISTING_SHARE
 
 
 # In the order in which they are named.
@@ -58,7 +58,7 @@ RULES = {
         lambda it: it.own_nm > it.racing_nm and (it.own_nm > it.most_nm or it.too_fast),
         False,
         Cause.LEGS_RACE,
-        2 * limits.EVIDENCE_S,
+        limits.RACING_TIME_SHARE,
     ),
     "pushes": Rule(lambda it: it.own_nm > it.most_nm, False, Cause.LEGS_RACE, math.inf),
 }
@@ -83,7 +83,7 @@ class Rules:
     def cause(self) -> Cause:
         """Of this yield. A spasm that has stopped the crank can no longer be seen, so it counts."""
         seen_s = self.seen_s
-        proven = [it for it in RULES if seen_s.get(it, 0) > RULES[it].evidence_s and it != "halts"]
+        proven = [it for it in RULES if self._is_proven(it) and it != "halts"]
         named = proven or [it for it in RULES if it in seen_s and it != "shakes"]
         return RULES[named[0] if named else "shakes"].cause
 
@@ -92,20 +92,27 @@ class Rules:
         present = [name for name, rule in RULES.items() if rule.is_seen(seen)]
         if not (present or self.seen_s):
             return
+        # A yield goes on until the resistance is well within its bound, but that is no evidence.
+        halved = seen._replace(least_nm=seen.least_nm / 2)
         for name, rule in RULES.items():
-            if name not in present:
+            if name in present:
+                self.seen_s[name] = self.seen_s.get(name, 0.0) + step_s
+            elif not (rule.brakes and left_s[name] > 0 and rule.is_seen(halved)):
                 left_s[name] -= step_s
                 continue
-            self.seen_s[name] = self.seen_s.get(name, 0.0) + step_s
             lingering_s = max(0.0, left_s[name]) + limits.LINGERING * step_s
             longest_s = TURN_RAD / target_rad_s if rule.brakes else 0.0
             left_s[name] = max(_BRIEFLY_S, min(lingering_s, longest_s))
         self.braked = any(RULES[it].brakes and left_s[it] > 0 for it in self.seen_s)
         self._age_s += step_s
         if self._age_s > limits.JUDGED_AFTER_S:
-            self.has_lasted = any(self.seen_s[it] > RULES[it].evidence_s for it in present)
+            self.has_lasted = any(map(self._is_proven, present))
         if max(left_s.values()) <= 0:
             self.seen_s, self._age_s = {}, 0.0
+
+    def _is_proven(self, name: str) -> bool:
+        age_s = max(self._age_s, limits.JUDGED_AFTER_S)
+        return self.seen_s.get(name, 0.0) > RULES[name].lasting_share * age_s
 
     def _seen(self, target_rad_s: float, halted: bool) -> Seen:
         observer, habit = self._observer, self._observer.habit
@@ -122,15 +129,19 @@ class Rules:
         least_nm = min(0.0, usual_nm) + min(0.0, observer.shift_nm) - room_nm - lacking_nm
         most_nm = max(0.0, usual_nm) + room_nm + unsure_nm
         habit.bounds_nm = least_nm, most_nm
+        cadence_rad_s = self._track.newest.cadence_rad_s
+        racing_rad_s = limits.RACING_SHARE * target_rad_s
         return Seen(
             observer.own_nm,
-            least_nm,
+            least_nm + observer.hidden_nm,
             most_nm,
-            observer.drag_nm(target_rad_s) - self._friction_nm + limits.RACING_NM,
-            observer.shaking_nm,
+            observer.drag_nm(min(max(cadence_rad_s, target_rad_s), racing_rad_s))
+            - self._friction_nm
+            + limits.RACING_NM,
+            observer.shaking_nm - observer.doubt_nm / 2,
             observer.shift_nm,
             abs(observer.motor_nm) / self._limit_nm,
             observer.own_nm + observer.push_nm < -limits.SPASM_NM / 2,
-            self._track.newest.cadence_rad_s > limits.RACING_SHARE * target_rad_s,
+            cadence_rad_s > racing_rad_s,
             halted,
         )

@@ -10,6 +10,7 @@ from fes_cycle_control.motor.latest_turn import LatestTurn, Powers
 from fes_cycle_control.motor.urge import Urge
 from fes_cycle_core.signals import WITHOUT_PULSES, YIELDING, RideStatus
 from fes_cycle_description.config.schema import Config
+from fes_cycle_safety.observer import AFTER_THE_RAMP_S
 
 # After each passive stretch, the ceilings rise from 0 in this time.
 FADE_IN_S = 10.0
@@ -34,7 +35,7 @@ class Assistance:
         self._turn = LatestTurn(sample.angle_rad)
         self._widths_us = dict.fromkeys(sample.ceilings_us, 0.0)
         self._began_s: float | None = None  # the stimulation
-        self._flat_out = False
+        self._flat_out, self._steady_s = False, 0.0
 
     def answer(
         self, sample: Sample, motor_nm: float, status: RideStatus, ask: Ask
@@ -42,16 +43,20 @@ class Assistance:
         """The widths. `ask` gets them from the law, which it starts first if told to."""
         if status.motion not in YIELDING:
             self.is_passive = status.motion == "passive"
+        is_steady = status.motion == "passive" and not sample.desired_acceleration_rad_s2
+        self._steady_s = self._steady_s + sample.step_s if is_steady else 0.0
         self._measure(sample, motor_nm, status.motion in ("resting", "braked"))
         self._widths_us, shape = dict.fromkeys(self._widths_us, 0.0), Shape()
         if not self.is_passive:
             self._widths_us |= self._stimulate(sample, motor_nm, status, ask)
-            if self._learner:
+            if self._learner and status.motion != "resting":
                 shape = Shape(*self._learner.planned_swing(sample))
         elif self._began_s is not None:
             self._began_s = None
             self._floor.lift()
-        self.torque_nm = self._floor.torque_nm(sample, shape, motor_nm)
+        elif self._learner:
+            self._learner.watch_relaxed_legs(sample, motor_nm, self._steady_s > AFTER_THE_RAMP_S)
+        self.torque_nm = self._floor.torque_nm(sample, shape, motor_nm, status.motion == "resting")
         self.cadence_rad_s = max(0.0, self._floor.cadence_rad_s)
         return self._widths_us
 

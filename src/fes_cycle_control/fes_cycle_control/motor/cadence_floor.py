@@ -51,14 +51,14 @@ class CadenceFloor:
         """The muscles have stopped, so there is no surplus to leave room for."""
         self._depth_rad_s = 0.0
 
-    def torque_nm(self, sample: Sample, shape: Shape, motor_nm: float) -> float:
-        """`motor_nm` is what the motor is measured to give."""
+    def torque_nm(self, sample: Sample, shape: Shape, motor_nm: float, alone: bool = False) -> float:
+        """`motor_nm` is what the motor is measured to give. It is `alone` while the muscles rest."""
         rider = sample.rider
         rise = sample.desired_acceleration_rad_s2
         self._knows_inertia |= not rise
-        if not rise:
+        if not (rise or alone):
             self._settle(sample, motor_nm)
-        self.cadence_rad_s = sample.desired_cadence_rad_s - self._depth_rad_s
+        self.cadence_rad_s = sample.desired_cadence_rad_s - (0.0 if alone else self._depth_rad_s)
         gain = min(_FEEDBACK_PER_S * rider.inertia_kg_m2, self._highest_gain_nm_s_rad)
         if not self._knows_inertia:
             gain = min(gain, _FIRST_GAIN_NM_S_RAD)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fes_cycle_control.laws.learning.turn_monitor import DEEP_DIP
 from fes_cycle_control.supervision.limits import NEARLY, Limits
 from fes_cycle_core.causes import Cause
-from fes_cycle_core.signals import DISTURBED, ControllerState, Ending
+from fes_cycle_core.signals import DISTURBED, OVERPOWERED, ControllerState, Ending
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import spoken
@@ -68,8 +68,8 @@ class LawEndings:
         least_rad_s = min(self._least_rad_s, target_rad_s)
         if self._track.turns >= self._turn_count + 1:
             self._close_turn(least_rad_s)
-        if self._guard.motion in DISTURBED:
-            self._disturbed = True
+        self._disturbed |= self._guard.motion in DISTURBED
+        if self._guard.motion in OVERPOWERED:
             self._by_itself_from_turns = self._track.turns + _AFTERMATH_TURNS
         if state.region:
             self._asked_us = max(self._asked_us, -state.v_us)
@@ -113,7 +113,7 @@ class LawEndings:
         self._brisk_turns += cadence_rad_s >= max(SLOW * least_rad_s, kept_rad_s)
         self._turns.append(_Turn(cadence_rad_s, self._asked_us, self._saturated, self._disturbed))
         self._turn_count += 1
-        self._good_turns += self._guard.motion == "steady" and not self._disturbed
+        self._good_turns += cadence_rad_s >= SLOW * self._guard.target_rad_s
         self._asked_us, self._saturated, self._disturbed = 0.0, False, False
 
     def _crept_up(self, state: ControllerState, target_rad_s: float) -> bool:

@@ -32,7 +32,10 @@ class MotorStretch(Stretch):
         if step_s := self.guard.hear_crank(crank):
             braked = self.guard.motion == "braked"
             powers_w = self._meter.count(step_s, crank.cadence_rad_s, self.phases.phase, braked)
-            self.turn.add(step_s, crank.angle_rad, powers_w, self._widest_us)
+            if self.guard.motion in ("resting", "braked"):
+                self.turn.skip(step_s * crank.cadence_rad_s)
+            else:
+                self.turn.add(step_s, crank.angle_rad, powers_w, self._widest_us)
 
     def follow_ride(self, elapsed_s: float, left_s: float) -> None:
         turns_at_target = self.guard.track.turns - self._ramp_ended_turns

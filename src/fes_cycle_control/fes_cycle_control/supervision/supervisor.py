@@ -223,7 +223,8 @@ class Supervisor:
         if not self._meter:
             return None
         if isinstance(stretch := self._pedalling, MotorStretch):
-            return self._meter.work(stretch.phases.phase, stretch.turn.powers_w, now_ns)
+            phase = "rest" if stretch.guard.motion == "resting" else stretch.phases.phase
+            return self._meter.work(phase, stretch.turn.powers_w, now_ns)
         return self._meter.work("", Powers(), now_ns)
 
     def health(self, now_ns: int) -> Diagnosis:

@@ -12,11 +12,11 @@ from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
 from fes_cycle_safety.guard import BEFORE_THE_BURST_ENDS_S, Guard
 
-# The limit is too low once half a turn is under this share of the planned cadence.
+# A crank is too slow once half a turn is under this share of the planned cadence.
 _TOO_SLOW = 0.9
 # Slower than this, a crank no longer gets through a dead zone.
 _ABOUT_TO_STALL_RAD_S = 3 * RPM
-_HALTS = (Cause.DID_NOT_MOVE, Cause.DID_NOT_GET_GOING, Cause.STALLED)
+_HALTS = (Cause.DID_NOT_MOVE, Cause.DID_NOT_GET_GOING, Cause.STALLED, Cause.LOAD_GREW)
 _BRIEFLY_S = 1.0
 
 
@@ -57,7 +57,7 @@ class UnaidedStretch(Stretch):
 
     def trouble(self) -> Reason | None:
         guard, track = self.guard, self._track
-        if guard.motion != "held_back":
+        if guard.motion not in ("held_back", "guided") or not (guard.limited and self._is_slow()):
             self._free_s = track.time_s
         if guard.fault:
             return self.explain(guard.fault)
@@ -85,6 +85,7 @@ class UnaidedStretch(Stretch):
         return self._limits.held or self._track.turns - self._cut_turns < 1
 
     def _limit_is_too_low(self) -> bool:
-        if not (self.guard.under_way and self._limit_is_to_blame):
-            return False
+        return self.guard.under_way and self._limit_is_to_blame and self._is_slow()
+
+    def _is_slow(self) -> bool:
         return self._track.cadence_over_turns_rad_s(0.5) < _TOO_SLOW * self._planned_rad_s

@@ -21,6 +21,7 @@ _AFTERMATH_S = 3.0
 # These say only that the muscles did not carry the crank round, which needs no event.
 _TOO_WEAK = (
     Cause.STALLED,
+    Cause.LOAD_GREW,
     Cause.TURNED_BACKWARD,
     Cause.DID_NOT_GET_GOING,
     Cause.DID_NOT_MOVE,

@@ -62,10 +62,8 @@ def phase(request):
 
 
 def assert_the_charge_is_limited(after):
-    assert after.times_usual <= 1.5
-    # The gate's 1.5 and 2, and what the usual dose may grow by in the turns that follow.
-    assert after.times_usual_in_a_second <= 1.75
-    assert after.times_usual_in_a_turn <= 2.25
+    # The gate's 1.25, and what the usual dose may grow by in the quiet turns that follow.
+    assert max(after.times_usual, after.times_usual_in_a_second, after.times_usual_in_a_turn) <= 1.5
 
 
 def assert_it_goes_on_gently(after):
@@ -146,13 +144,12 @@ def test_a_model_that_overrates_the_drag_hides_no_strong_spasm(ride):
 
 
 @each_law((5, 50))
-def test_pulses_stay_off_after_a_spasm_that_passes_at_once(ride, phase):
+def test_a_spasm_that_passes_at_once_gets_no_pulses_and_ends_nothing(ride, phase):
     ride.ride(turns=phase)
     began_s = ride.time_s
-    assert ride.suffer("spasm 15 Nm for 0.4 s", 5).status.cause == "spasm"
-    while ride.time_s < began_s + 3:
-        ride.fast.step()
-    assert ride.pulses[-1][0] - began_s <= 0.4
+    assert_it_goes_on_gently(after := ride.suffer("spasm 15 Nm for 0.4 s", 10))
+    assert "braked" in after.warnings
+    assert not any(0.4 < time_s - began_s < 1 for time_s, *_ in ride.pulses)
 
 
 @rides(in_turn([(5, 25), (5, 50), (5, 50)], LAWS))
@@ -233,14 +230,14 @@ def lose_a_push(ride):
     return ride.suffer("loose left_quadriceps for 1.5 s", 4)
 
 
-@rides([*(((5, 25), it) for it in LAWS), ((5, 50), "sliding_mode")])
+@each_law((1.6, 40), (5, 25), (5, 50))
 def test_a_heavy_flywheel_rides_through_a_lost_push(ride):
     after = lose_a_push(ride)
     assert_the_charge_is_limited(after)
     assert after.status.state == "running"
 
 
-@rides([*itertools.product(CYCLES[:4], LAWS), ((5, 50), "pi")])
+@each_law(*CYCLES[:3])
 def test_a_fault_from_a_lost_push_names_the_electrodes(ride):
     after = lose_a_push(ride)
     assert_the_charge_is_limited(after)

@@ -151,9 +151,29 @@ def test_a_pulled_cable_or_a_devices_error(ride, fault, cause, naming):
     ride.recovers_from(cause, naming)
 
 
-@on(stimulating, *BOTH_DRIVES)
-@pytest.mark.parametrize("fault", ["rider.jam", "spasm 7 Nm for 5 s"])
-def test_a_jam_or_a_spasm(ride, fault):
+JAM_OR_SPASM = pytest.mark.parametrize("fault", ["rider.jam", "spasm 7 Nm for 5 s"])
+
+
+@on(stimulating, "odrive")
+@JAM_OR_SPASM
+def test_an_odrive_gives_way_to_a_jam_or_a_spasm_and_then_stops(ride, fault):
+    began_ns, torques_nm = ride.now_ns, []
+    ride.inject(fault)
+    ride.run_for(400)
+    assert ride.run_for(
+        2600,
+        lambda: torques_nm.append(ride.plant.drivetrain.crank_nm()) or ride.status.state == "fault",
+    )
+    assert ride.pulses[-1].time_ns - began_ns <= 400 * MS
+    # The brake's 3 N·m, the drive's friction and the legs' weight. Its limit is 25.
+    assert max(torques_nm) < 9
+    ride.ends_within(50)
+    ride.recovers_from("spasm")
+
+
+@on(stimulating, "motomed")
+@JAM_OR_SPASM
+def test_a_motomed_cannot_give_way_so_it_stops_at_once(ride, fault):
     ride.inject(fault)
     ride.ends_within(500)
     ride.recovers_from("spasm")

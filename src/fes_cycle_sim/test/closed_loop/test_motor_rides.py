@@ -170,6 +170,8 @@ def test_a_ride_warms_up_fades_in_rests_tired_muscles_goes_on_and_cools_down():
     tiring |= {f"sim.muscles.{it}.fatigue_floor": 0.05 for it in QUADRICEPS}
     signals = heard(config, rider(config, 20, **tiring))
     first, second = ["fade_in", "exercise", "rest"], ["fade_in", "exercise"]
+    resting_ns = {it.stamp_ns for it in signals[topics.STATUS] if it.motion == "resting"}
+    signals[topics.WORK] = [it for it in signals[topics.WORK] if it.stamp_ns not in resting_ns]
     assert phases_of(signals) == ["warm_up", *first, *second, "cool_down"]
     pulses = [(it.stamp_ns / 1e9, max(it.pulse_width_us)) for it in signals[topics.APPLIED]]
     times_s, widths_us = np.array([it for it in pulses if it[1]]).T
@@ -212,7 +214,9 @@ def test_muscles_that_give_nothing_are_warned_of():
     config = exercising(53, "sliding_mode")
     loose = "; ".join(f"loose {it} for 100 s" for it in QUADRICEPS)
     statuses = heard(config, rider(config, 20, **{"sim.events": loose}))[topics.STATUS]
-    assert any("no work that can be measured" in it.warning for it in statuses)
+    assert any(
+        "No push of the right quadriceps and the left quadriceps" in it.warning for it in statuses
+    )
 
 
 def test_pulses_at_the_wrong_angles_are_not_fought():
@@ -230,7 +234,8 @@ def assert_spasms_are_seen(config, seed, moments_s):
     for at_s in moments_s:
         ride.ride_until(at_s)
         after = on_a_copy(ride, lambda it: it.suffer("spasm 7 Nm for 5 s"))
-        assert after.cause == "spasm" and after.acted_s < 0.5, (at_s, after)
+        assert after.cause == "spasm" and after.yielded_s < 0.5, (at_s, after)
+        assert after.acted_s < 3, (at_s, after)
 
 
 @pytest.mark.parametrize(("seed", "moments"), [(500, 8), (501, 4)])
@@ -252,7 +257,7 @@ def test_a_spasm_in_the_ramp_is_not_learned_as_a_lighter_flywheel(drive, seed, m
     true_rider = with_values(injured_rider(config, seed), start)
     at_s = random.Random(seed).uniform(1.5, 6)
     after = after_fault(config, true_rider, "spasm 7 Nm for 5 s", at_s)
-    assert after.cause == "spasm" and after.acted_s < most_s
+    assert after.cause == "spasm" and after.yielded_s < most_s
 
 
 @pytest.mark.parametrize("fault", ["spasm 7 Nm for 9 s", "rider.jam"])
@@ -283,10 +288,10 @@ def test_a_motor_at_its_limit_gives_up():
 
 
 @pytest.mark.parametrize("drive", [{}, ROUGH_DRIVE], ids=["quiet", "rough"])
-def test_a_motor_does_not_hold_the_legs_back_at_its_limit(drive):
+def test_a_motor_does_not_hold_back_legs_that_run_away(drive):
     config = configured(**{"motor.mode": "power", **drive})
     after = after_fault(config, rider(config, 20), "effort 24 Nm for 5 s", 25)
-    assert after.cause == "motor_at_limit" and after.acted_s < (1 if drive else 0.7)
+    assert after.cause in ("legs_race", "overspeed") and after.yielded_s < 0.4
 
 
 @pytest.mark.parametrize("way", ["forward", "backward"])
@@ -328,13 +333,12 @@ def test_a_drive_with_5_nm_of_friction_starts_and_its_friction_is_nobodys_work()
     assert work.reported.motor_work_j == pytest.approx(work.motor_j, abs=25)
 
 
-@pytest.mark.parametrize(("friction_nm", "cause"), [(2.5, "legs_too_stiff"), (5, "stalled")])
-def test_friction_is_no_licence_to_force_legs_that_are_stiff_from_the_start(friction_nm, cause):
-    """With so much, the motor never gives the legs the 6 N·m more that would show them stiff."""
+@pytest.mark.parametrize("friction_nm", [2.5, 5])
+def test_friction_is_no_licence_to_force_legs_that_are_stiff_from_the_start(friction_nm):
     friction = dict.fromkeys(("sim.drive.friction_nm", "motor.friction_nm"), friction_nm)
     config = configured(**friction, **{"motor.max_torque_nm": 25})
     after = after_fault(config, injured_rider(config, 500), "spasm 7 Nm for 9 s", 0)
-    assert after.cause == cause and after.turned_rad < math.radians(3)
+    assert after.cause == "legs_too_stiff" and after.turned_rad < math.radians(3)
 
 
 def fading_in():

@@ -18,7 +18,7 @@ def test_a_few_of_the_benchmarks_varied_rides():
 
 @pytest.mark.slow
 def test_a_guard_that_trips_without_need_is_counted(monkeypatch):
-    monkeypatch.setattr("fes_cycle_control.supervision.motion_guard._STALL_RAD", 10.0)
+    monkeypatch.setattr("fes_cycle_safety.limits.HALT_RAD", 10.0)
     assert verdict(0).is_false_trip
 
 

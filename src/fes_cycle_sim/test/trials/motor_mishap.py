@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from fes_cycle_core import topics
+from fes_cycle_core.signals import YIELDING
 from fes_cycle_description.config.schema import Config
 from fes_cycle_sim.fast_ride import FastRide
 from fes_cycle_sim.rider_faults import inject_into_rider
@@ -17,6 +18,7 @@ class MotorAftermath(NamedTuple):
     acted_s: float  # until the last torque or pulse
     turned_rad: float  # until the ride had stopped, either way
     pulses: int  # in the whole ride
+    yielded_s: float  # until the last pulse, or until the motor gave way for good
 
 
 class MotorMishap:
@@ -39,16 +41,20 @@ class MotorMishap:
             raise ValueError(f"Cannot inject {fault}. {ride.status.reason}")
         began_s, began_rad = plant.time_s, plant.angle_rad
         pushed_s, turned_rad, until_s = began_s, 0.0, began_s + _LONGEST_S
+        free_s = began_s
         while plant.time_s < until_s:
             ride.step()
             if plant.drivetrain and plant.drivetrain.shaft_nm:
                 pushed_s = plant.time_s
+            if ride.status.motion not in ("", *YIELDING):
+                free_s = plant.time_s
             if ride.status.state == "finished":
                 until_s = min(until_s, plant.time_s + _STRAGGLERS_S)
             else:
                 turned_rad = max(turned_rad, abs(plant.angle_rad - began_rad))
         acted_s = max([pushed_s, *pulses_s[-1:]]) - began_s
-        return MotorAftermath(ride.status.cause, acted_s, turned_rad, len(pulses_s))
+        yielded_s = max([free_s, *pulses_s[-1:]]) - began_s
+        return MotorAftermath(ride.status.cause, acted_s, turned_rad, len(pulses_s), yielded_s)
 
     def _hear(self, topic: topics.Topic, signal: Any) -> None:
         if topic is topics.APPLIED and any(signal.pulse_width_us):

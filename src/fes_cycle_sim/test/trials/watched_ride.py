@@ -107,7 +107,9 @@ class WatchedRide:
         turns_us = sums_us[1:] - sums_us[np.searchsorted(time_s, turn_began_s, "right")]
         ratios = []
         for charges in (widths_us, turns_us / (time_s - turn_began_s)[:, None], turns_us):
-            usual = self._five_turns_before(np.hstack([pulses[:, :2], charges]))[:, 2:].max(axis=0)
+            usual = self._five_turns_before(np.hstack([pulses[:, :2], charges]))[:, 2:].max(
+                axis=0, initial=0
+            )
             since = charges[time_s > self._began_s].max(axis=0, initial=0)
             ratios.append(since / np.maximum(1, usual))
         return np.array(ratios)

@@ -17,7 +17,7 @@ from fes_cycle_control.laws.learning.playback import Playback
 from fes_cycle_control.laws.learning.storage import recall, remember
 from fes_cycle_control.laws.learning.turn_model import MOST_STRAIN
 from fes_cycle_control.laws.learning.turn_monitor import Expectation, TurnMonitor
-from fes_cycle_core.signals import DISTURBED, WITHOUT_PULSES, Motion
+from fes_cycle_core.signals import OVERPOWERED, WITHOUT_PULSES, Motion
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import LOWEST_CADENCE_RPM, Config
 from fes_cycle_description.model.torque_tables import TorqueTables
@@ -68,6 +68,8 @@ class LearningLaw(Law):
         self._planner = Planner(config, self._tables, self.model)
         self._plan = no_plan(len(config.stimulated))
         self._fallback: Fallback | None = None
+        self._no_response = History(self.model).response(0.0, 0.0)
+        self._watched_s = self._impulse_nm_s = 0.0
         # A rehearsal, so that NumPy's code is not first read from disk while a command waits.
         ceilings_us = np.array(list(config.ceilings_us.values()))
         list(
@@ -114,10 +116,27 @@ class LearningLaw(Law):
             )
             strained = plan.strain > MOST_STRAIN or self._is_held
             expected = Expectation(self._aim_rad_s, plan.ripple_rms_rad_s, strained)
-        self._monitor.add(sample, widths_us, expected, overpowered=self.motion in DISTURBED)
+        self._monitor.add(sample, widths_us, expected, overpowered=self.motion in OVERPOWERED)
         self.ending = "fatigue" if self._monitor.spent else ""
         self.notice = self._notice()
         return widths_us
+
+    def watch_relaxed_legs(self, sample: Sample, motor_nm: float, steady: bool) -> None:
+        """While a motor alone turns them. Their torques are then the easiest to learn."""
+        if not steady:
+            self._observer.place(sample.angle_rad, sample.cadence_rad_s)
+            self._watched_s = self._impulse_nm_s = 0.0
+            return
+        self._watched_s += sample.step_s
+        self._impulse_nm_s += motor_nm * sample.step_s
+        if self._watched_s >= _UPDATE_S:
+            self._observer.motor_rad_s2 = (
+                self._impulse_nm_s / self._watched_s / sample.rider.inertia_kg_m2
+            )
+            self._observer.update(
+                self._watched_s, sample.angle_rad, sample.cadence_rad_s, self._no_response
+            )
+            self._watched_s = self._impulse_nm_s = 0.0
 
     def planned_swing(self, sample: Sample) -> tuple[float, float]:
         """How far the cadence is meant to be above its mean now, and its acceleration."""
@@ -158,7 +177,7 @@ class LearningLaw(Law):
         response = self._history.response(sample.time_s - step_s / 2, sample.time_s)
         motor_rad_s2, self._motor_gain_rad_s = self._motor_gain_rad_s / step_s, 0.0
         self._observer.motor_rad_s2 = motor_rad_s2
-        if self.motion in DISTURBED:
+        if self.motion in OVERPOWERED:
             self._observer.place(sample.angle_rad, sample.cadence_rad_s)
         else:
             self._observer.update(step_s, sample.angle_rad, sample.cadence_rad_s, response)
@@ -174,7 +193,7 @@ class LearningLaw(Law):
         # Neither the planned ripple nor an error that is already being mended needs correcting.
         error = aim - float(model.values[CADENCE]) + at_angle(plan.ripple_rad_s, sample.angle_rad)
         feedback = _FEEDBACK_PER_S * (error - response.coming_rad_s)
-        if abs(error) < _STEADY * aim:
+        if abs(error) < _STEADY * aim and self.motion not in WITHOUT_PULSES:
             most = _MOST_SHORTFALL * abs(need)
             shortfall = self._shortfall + _SUMMING_PER_S2 * step_s * error
             if self.help:
