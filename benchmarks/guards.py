@@ -163,8 +163,9 @@ def figures(row, results):
         words.append(f"ended within {limit_s} s {sum(it <= limit_s for it in times_s)}")
         words.append(f"within 1 s {sum(it <= 1 for it in times_s)}")
         words.append(f"median {statistics.median(times_s):.2f} s")
-        faults = sum(bool(it["cause"]) and it["stopped_s"] <= 3 for it in results)
-        words.append(f"stopped within 3 s {faults}")
+        limit_s = 5 if kind == "clonus" else 3
+        faults = sum(bool(it["cause"]) and it["stopped_s"] <= limit_s for it in results)
+        words.append(f"stopped within {limit_s} s {faults}")
     elif row.startswith(("peeling", "dead", "swapped", "wrong")):
         words.append(f"named {sum(is_named(row, it) for it in results)}")
     if charges := [it["charge"] for it in results if it.get("charge")]:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from fes_cycle_analysis import breakdowns
+from fes_cycle_analysis.legs import legs_summary
 from fes_cycle_analysis.recording import Recording
 from fes_cycle_analysis.timeline import Pulses, Timeline
 from fes_cycle_analysis.work import work_summary
 from fes_cycle_core import topics
 from fes_cycle_core.arrays import Array
-from fes_cycle_core.causes import Cause
 from fes_cycle_core.scoring import charge_mc
 from fes_cycle_core.units import SECOND_NS, TURN_RAD
 from fes_cycle_description.config.dose import dose_data
@@ -51,7 +51,7 @@ def summarise(timeline: Timeline) -> Summary:
         "reason": status["reason"][-1] if status and status["end_reason"][-1] else None,
         "cause": (status["cause"][-1] or None) if status and status["end_reason"][-1] else None,
         "faults": [event.reason for event in timeline.events if event.what == "fault"],
-        "spasms": _spasms(timeline),
+        **legs_summary(timeline),
         "marked_notes": [
             {"time_s": it.time_s, "text": it.reason} for it in timeline.events if it.what == "note"
         ],
@@ -91,13 +91,6 @@ def _started_at(timeline: Timeline) -> str | None:
     if not _EARLIEST.timestamp() < time_s < _LATEST.timestamp():
         return None
     return datetime.fromtimestamp(time_s, timezone.utc).astimezone().isoformat(timespec="seconds")
-
-
-def _spasms(timeline: Timeline) -> int | None:
-    """Those that stopped the stimulation."""
-    causes = [event.cause for event in timeline.events if event.what == "fault"]
-    is_known = topics.STATUS in timeline.recording.tables and all(causes)
-    return causes.count(Cause.SPASM) if is_known else None
 
 
 def _charges_mc(pulses: Pulses) -> Array:

@@ -9,9 +9,9 @@ from fes_cycle_core import topics
 from fes_cycle_core.units import SECOND_NS
 
 ASSUMPTIONS = (
-    "The muscles' work is what the relaxed legs took in the warm-up, less what the motor gave. It "
-    "assumes that the drive measures its torque rightly, and that the brake, the seat and the "
-    "legs' tone stay as they were. It includes any voluntary effort."
+    "The muscles' work is what relaxed legs take, less what the motor gave. Relaxed legs are "
+    "measured in the warm-up, and again in a turn of rest now and then. It assumes that the drive "
+    "measures its torque rightly, and it includes any voluntary effort."
 )
 _KEYS = (
     "muscle_work_j",
@@ -19,6 +19,7 @@ _KEYS = (
     "left_work_fraction",
     "motor_work_j",
     "cool_down_power_w",
+    "work_unknown_s",
 )
 # A share of less than this would be noise.
 _LEAST_WORK_J = 5.0
@@ -34,16 +35,19 @@ def work_summary(recording: Recording) -> dict[str, float | None]:
         float(work[name][-1]) for name in ("muscle_work_j", "left_work_j", "motor_work_j")
     )
     left_share = left_j / muscles_j if muscles_j > _LEAST_WORK_J else math.nan
-    values = muscles_j, _mean_power_w(work), left_share, motor_j, _cool_down_power_w(work)
+    drift_w, unknown_s = _cool_down_power_w(work), float(work["unknown_s"][-1])
+    values = muscles_j, _mean_power_w(work), left_share, motor_j, drift_w, unknown_s
     return {key: it if math.isfinite(it) else None for key, it in zip(_KEYS, values, strict=True)}
 
 
 def _mean_power_w(work: Table) -> float:
     """Over the exercise, or over the fade-in of a ride that got no further."""
     for phase in ("exercise", "fade_in"):
-        during = (work["phase"][1:] == phase) & (work["phase"][:-1] == phase)
-        if span_ns := int(np.diff(work["stamp_ns"])[during].sum()):
-            return float(np.diff(work["muscle_work_j"])[during].sum()) * SECOND_NS / span_ns
+        # The sums are mended as a rest ends, so that step counts too.
+        during = (work["phase"][1:] == phase) & np.isin(work["phase"][:-1], (phase, "rest"))
+        known_s = np.diff(work["stamp_ns"]) / SECOND_NS - np.diff(work["unknown_s"])
+        if (span_s := float(known_s[during].sum())) > 0:
+            return float(np.diff(work["muscle_work_j"])[during].sum()) / span_s
     return math.nan
 
 

@@ -245,7 +245,7 @@ json:
     loop_latency_max_ms, pulse_jitter_median_ms, pulse_jitter_p99_ms, pulse_jitter_max_ms, commanded_charge_mc,
     end_reason, reason, faults, notes, warnings, cause, skipped_pulses,
     law, version, commit, modified, law_package, law_version,
-    calibration, started_at, spasms, marked_notes, widest_pulse_us, last_limit_us,
+    calibration, started_at, spasms, yields, yielded_s, passing_spasms, work_unknown_s, marked_notes, widest_pulse_us, last_limit_us,
     muscle_work_j, muscle_power_mean_w, left_work_fraction, motor_work_j, cool_down_power_w, motor,
     rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
   ride: [folder, report]

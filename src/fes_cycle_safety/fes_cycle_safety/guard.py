@@ -45,14 +45,14 @@ class Guard:
         self._coupling = Coupling(config) if has_two_angles else None
         self._from_rest = first.cadence_rad_s <= _ROLLING_RAD_S
         self._rearmost_rad = self._progress_rad = first.angle_rad
-        self._has_moved = self._carried = self._backward_before_rest = False
+        self._has_moved = self._carried = self._calm_without_pulses = False
         self._reached_rad_s, self._too_fast = 0.0, False
         # When each was last seen, or first.
         self._progress_s, self._first_pulse_s, self._straining_s = 0.0, math.inf, math.inf
         self._pulsed_turns = self._dipped_turns = 0.0
         self._yielded_turns = self._loaded_turns = -math.inf
-        self._calm = True
-        self._turns, self._resting_turn = 0, -limits.TURNS_BETWEEN_RESTS
+        self._turns = self._rested_turns = 0
+        self._resting_turn = -limits.TURNS_BETWEEN_RESTS
 
     @property
     def under_way(self) -> bool:
@@ -90,7 +90,7 @@ class Guard:
             observer.yielding = bool(self.rules.seen_s)
             if crank.cadence_rad_s > MOVING_RAD_S:
                 self.muscles.add(step_s, observer)
-            self.motion, self._calm = self._motion(), self._calm and not self.lively
+            self.motion = self._motion()
             if symptom := self._symptom():
                 self.fault = self.fault or self.explain(symptom)
         self.fault = self.fault or uncoupled or None
@@ -108,7 +108,7 @@ class Guard:
             failed = Cause.DID_NOT_GET_GOING if self._has_moved else Cause.DID_NOT_MOVE
             return failed.reason() if symptom.cause in _FAILED_START else symptom
         if symptom.cause in (Cause.STALLED, Cause.TURNED_BACKWARD, Cause.BURST_TOO_LONG):
-            self.muscles.close_turn(calm=False)
+            self.muscles.close_turn(calm=not self.lively)
             is_loaded = self.track.turns - self._loaded_turns < limits.USUAL_TURNS
             return self.muscle_trouble(1) or (Cause.LOAD_GREW.reason() if is_loaded else symptom)
         return symptom
@@ -116,9 +116,10 @@ class Guard:
     def muscle_trouble(self, turns: int) -> Reason | None:
         """What has been wrong with a muscle for so many turns."""
         watch = self.muscles
-        if watch.turns_off_zero >= max(2, turns):
+        if watch.turns_off_zero > 1:
             return Cause.WRONG_ZERO.reason()
         for counts, cause in (
+            (watch.backward if self._calm_without_pulses else {}, Cause.LEGS_RESIST),
             (watch.weakened, Cause.PUSH_LOST),
             (watch.silent, Cause.MUSCLES_GIVE_NOTHING),
         ):
@@ -129,6 +130,7 @@ class Guard:
     def _is_halted(self, crank: CrankState) -> bool:
         self._rearmost_rad = min(self._rearmost_rad, crank.angle_rad)
         self._has_moved |= crank.angle_rad - self._rearmost_rad > MOVED_RAD
+        self._progress_rad = min(self._progress_rad, crank.angle_rad)
         if crank.angle_rad - self._progress_rad > limits.HALT_RAD:
             self._progress_s, self._progress_rad = self.track.time_s, crank.angle_rad
         must_move = self._has_moved if self._has_motor else self.under_way
@@ -142,7 +144,8 @@ class Guard:
         # With no motor, nothing would get a halted crank going. A drive that takes a speed cannot
         # be made to give way.
         cannot_yield = not model.takes_torque if model else "halts" in rules.seen_s
-        if rules.has_lasted or behind_rad > limits.BACKWARD_RAD or (rules.braked and cannot_yield):
+        falls_back = behind_rad > limits.BACKWARD_RAD and not (rules.braked and self._has_motor)
+        if rules.has_lasted or falls_back or (rules.braked and cannot_yield):
             cause = rules.cause if rules.braked or rules.has_lasted else Cause.STALLED
             is_back = cause == Cause.STALLED and behind_rad > 2 * limits.HALT_RAD
             return (Cause.TURNED_BACKWARD if is_back else cause).reason()
@@ -164,22 +167,29 @@ class Guard:
         return too_long or (track.time_s > since_s + span_s and not creeps)
 
     def _close_turn(self) -> Reason | None:
-        watch, calm, rested = self.muscles, self._calm, self._turns == self._resting_turn
-        self._turns, self._calm = self._turns + 1, True
-        watch.close_turn(calm)
-        backward = [spoken(name) for name, turns in watch.backward.items() if turns]
-        if rested:
-            self._backward_before_rest = calm and bool(backward)
-        elif backward and self._backward_before_rest:
-            # The legs resist with the pulses, and not without them.
-            swapped = Cause.LEGS_RESIST.reason(muscles=" and the ".join(backward))
-            return Cause.WRONG_ZERO.reason() if watch.turns_off_zero else swapped
-        doubtful = calm and self.observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
-        may_rest = self._has_motor and self._turns > self._resting_turn + limits.TURNS_BETWEEN_RESTS
-        if may_rest and (backward or (doubtful and self.phase == "steady")):
+        watch, observer, calm = self.muscles, self.observer, not self.lively
+        rested, self._turns = self._turns == self._resting_turn, self._turns + 1
+        if self.motion in ("passive", "resting"):
+            self._calm_without_pulses = calm
+        # Against a wrong baseline, every push would seem stronger or weaker.
+        if abs(observer.shift_nm) + abs(observer.offset_nm) < limits.SHIFTED_NM:
+            watch.close_turn(calm)
+        else:
+            watch.begin_turn()
+        backward = max(watch.backward.values())
+        doubtful = calm and observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
+        is_due = self._turns > self._resting_turn + limits.TURNS_BETWEEN_RESTS
+        wanted = backward or (doubtful and self.phase == "steady")
+        self._rested_turns = self._rested_turns + 1 if rested else 0
+        goes_on = 0 < self._rested_turns < limits.LONGEST_REST_TURNS and (
+            observer.offset_nm or not calm
+        )
+        if self._has_motor and ((is_due and wanted) or goes_on):
             self._resting_turn = self._turns
-        lost = max(*watch.lost.values(), watch.turns_off_zero) >= limits.LOST_TURNS
-        return self.muscle_trouble(limits.LOST_TURNS) if lost else None
+        # It is the pulses' doing only if the legs were quiet in a turn without them.
+        is_wrong = max(watch.lost.values()) >= limits.LOST_TURNS or watch.turns_off_zero > 2
+        is_wrong |= backward > 1 and self._resting_turn > 0
+        return self.muscle_trouble(1) if is_wrong and self._calm_without_pulses else None
 
     def _motion(self) -> Motion:
         track, habit = self.track, self.observer.habit

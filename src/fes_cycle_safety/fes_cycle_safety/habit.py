@@ -8,8 +8,9 @@ from fes_cycle_core.units import TURN_RAD
 SECTORS = 16
 # How much of a sector's habit is replaced as the crank passes it once.
 _RENEWED = 0.25
-# A push differs from its model by about this share, which is no sign of life.
-_PUSH_NOISE = 0.2
+#: Quiet legs differ from any fit by so much, and by this share of a push.
+NOISE_NM, PUSH_NOISE = 0.3, 0.18
+_FAINT_NM = 0.7
 
 
 def sector_of(angle_rad: float) -> int:
@@ -20,7 +21,7 @@ class Habit:
     """Follows one stretch of running, from a start to the next pause."""
 
     def __init__(self, angle_rad: float) -> None:
-        #: Of the latest turn: the mean, and the part that was at every angle, as a brake's is.
+        #: Of the latest turn: the mean, and what was at every angle between the pushes.
         self.mean_nm = self.offset_nm = 0.0
         #: For each sector, the usual torque and its standard deviation.
         self.usual_nm = [(0.0, 0.0)] * SECTORS
@@ -46,10 +47,10 @@ class Habit:
         for passed in range(max(self._sector, sector - SECTORS), sector):
             self._close(passed % SECTORS, own_nm, push_nm)
         self._sector, self._span_s, self._own, self._push = sector, 0.0, 0.0, 0.0
-        owns_nm = [it for it, _ in self._latest]
-        self.mean_nm = sum(owns_nm) / SECTORS
-        self.offset_nm = max(0.0, min(owns_nm)) + min(0.0, max(owns_nm))
-        squares = sum(own * own - (_PUSH_NOISE * push) ** 2 for own, push in self._latest)
+        self.mean_nm = sum(own for own, _ in self._latest) / SECTORS
+        between_nm = [own for own, push in self._latest if abs(push) < _FAINT_NM] or [0.0]
+        self.offset_nm = max(0.0, min(between_nm) - NOISE_NM) + min(0.0, max(between_nm) + NOISE_NM)
+        squares = sum(own * own - (PUSH_NOISE * push) ** 2 for own, push in self._latest)
         self._variance = squares / SECTORS - self.mean_nm**2
         return True
 

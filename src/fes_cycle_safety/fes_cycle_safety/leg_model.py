@@ -29,7 +29,7 @@ _USUAL_RAD_S, _LEGS_KG_M2 = 35 * RPM, 0.3
 # A usual muscle. The shapes of `_MUSCLE` take up how this one differs.
 _THRESHOLD_US, _DELAY_S, _ACTIVATION_S, _LATER_S = 50.0, 0.09, 0.065, (-0.04, 0.04, 0.18)
 # For each shape: a first guess, one standard deviation of it, and how far it drifts in a second.
-_TONE = 0.35, 0.4, 0.04
+_TONE = 0.35, 0.4, 0.06
 _MUSCLE = {
     "N·m for each 100 µs above the threshold": (12.0, 10.0, 0.3),
     "a crank that is further on than its zero says": (0.0, 3.0, 0.1),

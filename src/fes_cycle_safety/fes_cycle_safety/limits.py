@@ -36,6 +36,8 @@ JUDGED_AFTER_S = 2.4
 #: It is a fault if the trouble is still there, and has been for this share of it. One leg's spasm
 #: resists in under half of a turn. An effort pushes for longer than that.
 RESISTING_SHARE, RACING_TIME_SHARE = 0.3, 0.6
+#: Yields that take this share of about so long keep coming back, which is a fault too.
+RECURRING_SHARE, RECURRING_S = 0.4, 10.0
 
 # --- The crank's motion ---
 
@@ -58,6 +60,10 @@ SLACK_RAD, ROUNDED_RATIO = math.radians(6), 0.01
 WEAKENED_SHARE = 0.6
 #: Under this share, it has lost its push. That is a fault after so many turns.
 LOST_SHARE, LOST_TURNS = 0.3, 5
+#: Above this share of its ceiling, any muscle that is worth stimulating pushes.
+HIGH_DOSE_SHARE = 0.5
+#: A baseline that has lately moved so far is too unsure to judge a push by.
+SHIFTED_NM = 1.5
 #: A weaker push cannot be told from an error of the baseline.
 MEASURABLE_NM = 1.2
 #: Pushes that are strongest this far from where they should be show a wrong zero.
@@ -67,6 +73,8 @@ WRONG_ZERO_RAD = math.radians(22)
 
 #: At this doubt, the muscles rest for a turn so that it can be measured. Never sooner than this.
 REST_AT_DOUBT_NM, TURNS_BETWEEN_RESTS = 0.25, 15
+#: It goes on until the legs are quiet and the baseline fits, but for no more turns than this.
+LONGEST_REST_TURNS = 3
 
 # --- The gates ---
 

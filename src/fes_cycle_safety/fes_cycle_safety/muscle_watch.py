@@ -9,15 +9,19 @@ import numpy as np
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
 from fes_cycle_description.model.muscles import group_of
-from fes_cycle_safety.limits import LOST_SHARE, MEASURABLE_NM, WEAKENED_SHARE, WRONG_ZERO_RAD
+from fes_cycle_safety.limits import (
+    HIGH_DOSE_SHARE,
+    LOST_SHARE,
+    MEASURABLE_NM,
+    WEAKENED_SHARE,
+    WRONG_ZERO_RAD,
+)
 from fes_cycle_safety.observer import Observer
 
-# A muscle is compared with the third best of so many turns, so that no lucky one counts.
-_TURNS, _RANK = 16, 3
+# A muscle is compared with the median of so many turns, if there are at least so many.
+_TURNS, _FEWEST = 16, 3
 # Doses within this multiple of each other are alike.
 _ALIKE = 1.1
-# One leg can be this much weaker than the other, as after a stroke.
-_WEAKER_LEG = 0.5
 # A push under this has died away.
 _FAINT = 1e-4
 
@@ -44,11 +48,11 @@ class MuscleWatch:
         self.turns_off_zero = 0
         # Further muscles push together, so then neither a loss nor the zero is certain.
         self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
-        self._zero_turns_left = _TURNS * self._are_apart
+        self._zero_turns_left = _FEWEST * self._are_apart
         self._history: dict[str, deque[_Push]] = {
             name: deque(maxlen=_TURNS) for name in self._ceilings_us
         }
-        self._begin_turn()
+        self.begin_turn()
 
     def hear_pulse(self, name: str, width_us: float) -> None:
         self._widest[name] = max(self._widest.get(name, 0.0), width_us / self._ceilings_us[name])
@@ -77,47 +81,49 @@ class MuscleWatch:
         for name, push in pushes.items():
             others = max((it for other, it in kept.items() if other != name), default=1.0)
             share = kept.get(name, 1.0) / min(1.0, others)
+            is_high = self._widest[name] > HIGH_DOSE_SHARE
             backward = push.mean_nm < -MEASURABLE_NM and not self._usual_nm(name, math.inf)
             for turns, is_so in (
                 (self.weakened, share < WEAKENED_SHARE),
-                (self.lost, share < LOST_SHARE and self._are_apart),
-                (self.silent, self._is_silent(name, pushes)),
+                (self.lost, share < LOST_SHARE and self._are_apart and is_high),
+                (self.silent, calm and self._is_silent(name, pushes)),
                 (self.backward, backward),
             ):
                 turns[name] = turns[name] + 1 if is_so else 0
-            if calm and not self.lost[name]:
+            if calm and share > LOST_SHARE:
                 self._history[name].append(push)
-        if self._zero_turns_left and sum(it.rms_nm > MEASURABLE_NM for it in pushes.values()) > 1:
-            self._judge_zero(calm)
-        self._begin_turn()
+        both_pushed = sum(it.rms_nm > MEASURABLE_NM for it in pushes.values()) > 1
+        if self._zero_turns_left and calm and both_pushed:
+            self._judge_zero()
+        self.begin_turn()
 
-    def _begin_turn(self) -> None:
+    def begin_turn(self) -> None:
         self._rows: list[tuple[float, float, float]] = []
         self._sums = {name: [0.0] * 4 for name in self._ceilings_us}
         self._widest: dict[str, float] = {}  # as shares of the ceilings
 
-    def _judge_zero(self, calm: bool) -> None:
+    def _judge_zero(self) -> None:
         """A late muscle pushes at other angles, but only a wrong zero moves its best."""
         rows = np.array(self._rows)
         (straight, turned), *_ = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)
         # Swapped leads look like half a turn.
-        is_off = calm and abs(turned) > math.tan(WRONG_ZERO_RAD) * abs(straight)
+        is_off = abs(turned) > math.tan(WRONG_ZERO_RAD) * abs(straight)
         self.turns_off_zero = self.turns_off_zero + 1 if is_off else 0
         self._zero_turns_left -= not is_off
 
     def _usual_nm(self, name: str, dose: float) -> float:
         """What it has lately given for no more, or 0 if that was too little to measure."""
         given_nm = sorted(it.mean_nm for it in self._history[name] if it.dose <= _ALIKE * dose)
-        usual_nm = given_nm[-_RANK] if len(given_nm) >= _RANK else 0.0
+        usual_nm = given_nm[len(given_nm) // 2] if len(given_nm) >= _FEWEST else 0.0
         return usual_nm if usual_nm > MEASURABLE_NM else 0.0
 
     def _is_silent(self, name: str, pushes: dict[str, _Push]) -> bool:
-        """Far weaker than the other leg on no more, or than any muscle near its ceiling."""
+        """On a high dose, or on one for which the other leg gives a clear push."""
         push = pushes[name]
-        others_nm = [
-            _WEAKER_LEG * it.mean_nm
+        other_pushes = any(
+            it.mean_nm > MEASURABLE_NM and it.dose <= _ALIKE * push.dose
             for other, it in pushes.items()
-            if group_of(other) == group_of(name) and it.dose <= _ALIKE * push.dose
-        ]
-        at_ceiling = _ALIKE * self._widest[name] >= 1
-        return push.rms_nm < LOST_SHARE * max([*others_nm, MEASURABLE_NM * at_ceiling])
+            if group_of(other) == group_of(name)
+        )
+        is_due = other_pushes or self._widest[name] > HIGH_DOSE_SHARE
+        return is_due and abs(push.mean_nm) < MEASURABLE_NM / 2

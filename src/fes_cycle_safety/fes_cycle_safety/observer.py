@@ -13,7 +13,7 @@ from fes_cycle_core.units import RPM, SECOND_NS, TURN_RAD
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import REFERENCE_CURRENT_MA
 from fes_cycle_description.model.torque_tables import LOAD
-from fes_cycle_safety.habit import Habit
+from fes_cycle_safety.habit import NOISE_NM, PUSH_NOISE, Habit
 from fes_cycle_safety.leg_model import (
     INERTIA,
     MUSCLES,
@@ -23,7 +23,7 @@ from fes_cycle_safety.leg_model import (
     TONES,
     LegModel,
 )
-from fes_cycle_safety.limits import SHAKING_NM
+from fes_cycle_safety.limits import LIVELY_NM, SHAKING_NM
 from fes_cycle_safety.smoothing import Smoothed
 
 #: At rest, friction takes whatever value holds the crank.
@@ -33,8 +33,8 @@ AHEAD_S = 0.04
 SHORTEST_STEP_S = 0.014
 # An acceleration needs this much smoothing with steps as fine as these, and more with coarser ones.
 _SMOOTHING_S, _FINE_STEP_RAD = 0.04, math.radians(0.1)
-# Quiet legs differ from any fit by so much, and by this share of a push, for about so long.
-_NOISE_NM, _PUSH_NOISE, _NOISE_S = 0.3, 0.15, 0.15
+# An error of the fit lasts about so long, so more samples in that time say no more.
+_NOISE_S = 0.15
 _CALM_NM, _FAINT = 0.8, 0.03
 # A muscle's whole strength drifts by this share in a second, and the load by this of its error.
 _TIRING, _BRAKE_CHANGING = 0.08, 0.3
@@ -87,6 +87,7 @@ class Observer:
             self._covariance += 0.4 * np.outer(self._sizes, self._sizes)
         self._variances = self._covariance.reshape(-1)[:: len(self._sizes) + 1]
         self._variances[INERTIA] = self._inertia_variance
+        self._first_sizes = self._sizes.copy()
         self._crank = self._newest = crank
         self._first_rad, self._time_s = crank.angle_rad, 0.0
         self._shapes = Smoothed(self._smoothing_s, np.zeros_like(self._sizes))
@@ -115,6 +116,11 @@ class Observer:
         return self.habit.liveliness_nm(self._shaking)
 
     @property
+    def offset_nm(self) -> float:
+        """How far quiet legs show the baseline to be off, as after a change of the brake."""
+        return self.habit.offset_nm if self.liveliness_nm < LIVELY_NM else 0.0
+
+    @property
     def _steps_nm(self) -> float:
         return _STEPS_PER_S * self._step_rad_s * self._sizes.item(INERTIA)
 
@@ -122,7 +128,7 @@ class Observer:
     def baseline_doubt_nm(self) -> float:
         """Of what relaxed legs take on average."""
         drag = self._model.drag_shapes(self._crank.cadence_rad_s)
-        return math.hypot(math.sqrt(max(0.0, drag @ self._covariance @ drag)), self.habit.offset_nm)
+        return math.hypot(math.sqrt(max(0.0, drag @ self._covariance @ drag)), self.offset_nm)
 
     def drag_nm(self, cadence_rad_s: float) -> float:
         return float(self._model.drag_shapes(cadence_rad_s) @ self._sizes)
@@ -213,7 +219,7 @@ class Observer:
         if self.yielding or cadence_rad_s < MOVING_RAD_S:
             return
         # Legs that act by themselves say next to nothing about relaxed ones.
-        noise = _NOISE_NM**2 + (_PUSH_NOISE * self.push_nm) ** 2 + self._shaking
+        noise = NOISE_NM**2 + (PUSH_NOISE * self.push_nm) ** 2 + self._shaking
         error_nm = -self.motor_nm - float(shapes @ sizes)
         noise += max(0.0, self.own_nm**2 - self.doubt_nm**2) / 2
         stir = (self.liveliness_nm / _CALM_NM) ** 4
@@ -237,15 +243,15 @@ class Observer:
             float(self._first_drag @ sizes) - before_nm - self.shift_nm * step_s / _SHIFT_S
         )
         if self._crank.angle_rad - self._first_rad < _FIRST_TURNS * TURN_RAD:
-            # The first fit may find any brake.
-            self.shift_nm = min(0.0, self.shift_nm)
+            # The first fit may find any brake. A lighter one may be the rider's help.
+            self.shift_nm = min(0.0, float(self._first_drag @ (sizes - self._first_sizes)))
         self._drift(step_s)
 
     def _drift(self, step_s: float) -> None:
         """A doubt that no measurement lowers grows back to its first value, and no further."""
         model, covariance = self._model, self._covariance
         self._variances += step_s * model.drifts**2 * (self._variances < model.doubts**2)
-        self._variances[LOAD] += step_s * (_BRAKE_CHANGING * self.habit.offset_nm) ** 2
+        self._variances[LOAD] += step_s * (_BRAKE_CHANGING * self.offset_nm) ** 2
         if self._since_ramp_s < AFTER_THE_RAMP_S:
             # The legs swing otherwise at another cadence.
             room = model.doubts[SWINGS] ** 2 - self._variances[SWINGS]
@@ -267,8 +273,8 @@ class Observer:
         self._sizes *= scale
         self._earlier *= scale
         covariance *= scale * scale
-        self.shift_nm, self._scaled_turns = 0.0, max(self._scaled_turns, turns)
+        self._scaled_turns = max(self._scaled_turns, turns)
         if turns >= _FIRST_TURNS:
             # From now on, that drag counts as measured.
             links = covariance @ drag
-            covariance -= np.outer(links, links) / (links @ drag + _NOISE_NM**2)
+            covariance -= np.outer(links, links) / (links @ drag + NOISE_NM**2)

@@ -76,7 +76,7 @@ class Rules:
         self._limit_nm = config.motor.limit_nm if config.motor.kind else math.inf
         self._friction_nm = config.motor.friction_nm if config.motor.kind else 0.0
         self._left_s = dict.fromkeys(RULES, 0.0)
-        self._age_s = 0.0
+        self._age_s = self._braked_share = 0.0
         self._usual_nm = observer.habit.usual_nm
 
     @property
@@ -90,6 +90,7 @@ class Rules:
     def judge(self, step_s: float, target_rad_s: float, halted: bool) -> None:
         seen, left_s = self._seen(target_rad_s, halted), self._left_s
         present = [name for name, rule in RULES.items() if rule.is_seen(seen)]
+        self._braked_share += step_s / limits.RECURRING_S * (self.braked - self._braked_share)
         if not (present or self.seen_s):
             return
         # A yield goes on until the resistance is well within its bound, but that is no evidence.
@@ -105,8 +106,9 @@ class Rules:
             left_s[name] = max(_BRIEFLY_S, min(lingering_s, longest_s))
         self.braked = any(RULES[it].brakes and left_s[it] > 0 for it in self.seen_s)
         self._age_s += step_s
-        if self._age_s > limits.JUDGED_AFTER_S:
-            self.has_lasted = any(map(self._is_proven, present))
+        is_judged = self._age_s > limits.JUDGED_AFTER_S
+        recurs = self._braked_share > limits.RECURRING_SHARE
+        self.has_lasted = (is_judged and any(map(self._is_proven, present))) or recurs
         if max(left_s.values()) <= 0:
             self.seen_s, self._age_s = {}, 0.0
 
@@ -124,7 +126,12 @@ class Rules:
         push_nm = abs(observer.push_nm)
         unsure_nm = limits.PUSH_SHARE * push_nm + _DOUBTS * observer.doubt_nm
         # However unsure a push is, it is no less than none.
-        lacking_nm = min(unsure_nm, push_nm + _DOUBTS * observer.relaxed_doubt_nm)
+        # One that has been learned to resist, as with swapped leads, does so within bounds.
+        lacking_nm = min(
+            unsure_nm,
+            push_nm + _DOUBTS * observer.relaxed_doubt_nm,
+            observer.push_nm + limits.WIDEST_SPASM_NM,
+        )
         # Legs that helped may stop, even if their help has been learned as a lighter load.
         least_nm = min(0.0, usual_nm) + min(0.0, observer.shift_nm) - room_nm - lacking_nm
         most_nm = max(0.0, usual_nm) + room_nm + unsure_nm
@@ -138,7 +145,7 @@ class Rules:
             observer.drag_nm(min(max(cadence_rad_s, target_rad_s), racing_rad_s))
             - self._friction_nm
             + limits.RACING_NM,
-            observer.shaking_nm - observer.doubt_nm / 2,
+            observer.shaking_nm - max(0.0, observer.doubt_nm - limits.SHAKING_NM),
             observer.shift_nm,
             abs(observer.motor_nm) / self._limit_nm,
             observer.own_nm + observer.push_nm < -limits.SPASM_NM / 2,

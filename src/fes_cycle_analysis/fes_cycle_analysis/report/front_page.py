@@ -16,6 +16,7 @@ from fes_cycle_analysis.report.summary_text import (
     when,
     without_remedy,
     work_phrases,
+    yields_in_words,
 )
 from fes_cycle_analysis.timeline import Event, Timeline
 from fes_cycle_core.causes import parted
@@ -40,7 +41,12 @@ class FrontPage(NamedTuple):
 
 def front_page(timeline: Timeline, summary: Summary) -> FrontPage:
     doses = _doses(summary)
-    lines = _LINES_FOR_MUSCLES_AND_EVENTS - len(doses) - 2 * len(timeline.recording.warnings)
+    lines = (
+        _LINES_FOR_MUSCLES_AND_EVENTS
+        - bool(summary["yields"])
+        - len(doses)
+        - 2 * len(timeline.recording.warnings)
+    )
     # The rows say when it began and how it ended, and a start follows every reset.
     first = next((event for event in timeline.events if event.what == "start"), None)
     told = [it for it in timeline.events if it.what in _BY_WEIGHT and it is not first]
@@ -79,6 +85,7 @@ def _rows(timeline: Timeline, summary: Summary) -> dict[str, str]:
     if summary["muscle_work_j"] is not None:
         phrases = work_phrases(summary)
         work = f"{summary['muscle_work_j']:.0f} J{phrases['power']}{phrases['left_work']}"
+        work += phrases["unknown"]
     faults, spasms = len(summary["faults"]), summary["spasms"]
     rows = {
         "Rider": summary["rider_id"] or "not named",
@@ -88,6 +95,7 @@ def _rows(timeline: Timeline, summary: Summary) -> dict[str, str]:
         "Muscles' work": "" if summary["calibration"] else work,
         "Motor": dose_rows(summary).get("Motor", ""),
         "Faults": f"{faults}, of which {spasms} for a spasm" if spasms else str(faults or "none"),
+        "Gave way to the legs": yields_in_words(summary),
         "About the rider": textwrap.shorten(config.rider.note if config else "", LONGEST_TEXT),
     }
     return {label: text for label, text in rows.items() if text}

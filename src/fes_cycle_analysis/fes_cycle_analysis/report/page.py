@@ -80,6 +80,7 @@ def _plots(timelines: Sequence[Timeline], summaries: Sequence[Summary]) -> list[
     stability = StabilityPlots(timeline, Certificate(config)) if config and covered else None
     return [
         work_plots.powers(timeline),
+        work_plots.tone(timeline),
         paper_plots.tracking(timeline),
         work_plots.torques(timeline),
         paper_plots.pulse_widths(timeline),

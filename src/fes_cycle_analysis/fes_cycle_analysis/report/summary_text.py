@@ -23,13 +23,14 @@ _FORMS = {
     "Law": "{law}{from_package}",
     "Ended": "{reason}",
     "Earlier faults": "{earlier_faults}",
+    "Gave way to the legs": "{gave_way}",
     "Duration": "{duration_s:.1f} s",
     "Revolutions": "{revolutions:.1f}",
     "Mean cadence": "{cadence_mean_rpm:.1f} rpm",
     "Cadence error": "{cadence_error_mean_rpm:.2f} ± {cadence_error_sd_rpm:.2f} rpm (mean ± SD), "
     "RMS {cadence_error_rms_rpm:.2f} rpm",
     "Statistics": "leave out the first {statistics_from_s:.0f} s{half}",
-    "Muscles' work": "{muscle_work_j:.0f} J{power}{left_work}",
+    "Muscles' work": "{muscle_work_j:.0f} J{power}{left_work}{unknown}",
     "Motor's work": "{motor_work_j:.0f} J{motors_share}",
     "Drift in the work": "{cool_down_power_w:+.2f} W in the passive cool-down, where 0 is right",
     "Charge": "{charge_mc:.1f} mC{left}",
@@ -108,12 +109,22 @@ def _known(summary: Summary) -> Summary:
         "only_commanded_mc": summary["commanded_charge_mc"]
         if summary["charge_mc"] is None
         else None,
+        "gave_way": yields_in_words(summary) or None,
         "some_skipped": summary["skipped_pulses"] or None,
         "trends": ", ".join(f"{spoken(name)} {it:+.1f} µs/min" for name, it in trends) or None,
         **work_phrases(summary),
         **_software_phrases(summary),
     }
     return {key: value for key, value in (summary | phrases).items() if value is not None}
+
+
+def yields_in_words(summary: Summary) -> str:
+    if not (yields := summary["yields"]):
+        return ""
+    spasms = (
+        f", {summary['passing_spasms']} of them to a spasm" if summary["passing_spasms"] else ""
+    )
+    return f"{yields} {'time' if yields == 1 else 'times'}{spasms}, for {summary['yielded_s']:.0f} s in all"
 
 
 def _software_phrases(summary: Summary) -> dict[str, str]:
@@ -128,6 +139,7 @@ def _software_phrases(summary: Summary) -> dict[str, str]:
 def work_phrases(summary: Summary) -> dict[str, str]:
     power_w, left = summary["muscle_power_mean_w"], summary["left_work_fraction"]
     muscles_j, motor_j = summary["muscle_work_j"] or 0.0, summary["motor_work_j"] or 0.0
+    unknown_s = summary["work_unknown_s"] or 0.0
     share = ", so it resisted more than it helped" if motor_j < -0.5 else ""
     if motor_j > 0 and muscles_j > 0:
         share = f", {motor_j / (motor_j + muscles_j):.0%} of the whole"
@@ -135,6 +147,9 @@ def work_phrases(summary: Summary) -> dict[str, str]:
         "power": "" if power_w is None else f", at {power_w:.1f} W",
         "left_work": "" if left is None else f", {left:.0%} of it by the left leg",
         "motors_share": share,
+        "unknown": f", without {unknown_s:.0f} s in which it is not known"
+        if unknown_s >= 1
+        else "",
     }
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fes_cycle_analysis import breakdowns
+from fes_cycle_analysis import breakdowns, legs
 from fes_cycle_analysis.report.plotting import (
     GREY,
     INK,
@@ -41,6 +41,22 @@ def powers(timeline: Timeline) -> Plot | None:
     legend_above(axes)
     caption = f"Means over the latest turn. While it is shaded there are no pulses. {ASSUMPTIONS}"
     return Plot("work", "Who does the work", caption, figure)
+
+
+def tone(timeline: Timeline) -> Plot | None:
+    config = timeline.recording.config
+    if not (config and config.motor.kind and (measured := legs.tone(timeline))):
+        return None
+    figure, (axes,) = stacked(1, 2.2)
+    axes.axhline(0, color=GREY, linestyle="--")
+    trace(axes, *measured, color=INK, linewidth=1.3)
+    low_nm, high_nm = axes.get_ylim()
+    axes.set(xlabel="Time (s)", ylabel="Change (N·m)", ylim=(min(low_nm, -1), max(high_nm, 1)))
+    caption = (
+        "What relaxed legs took to turn, against the first minute. Below 0, they have loosened. "
+        "A change of the brake or the seat shows here too."
+    )
+    return Plot("tone", "The legs' tone", caption, figure)
 
 
 def torques(timeline: Timeline) -> Plot | None:

@@ -51,7 +51,9 @@ class CadenceFloor:
         """The muscles have stopped, so there is no surplus to leave room for."""
         self._depth_rad_s = 0.0
 
-    def torque_nm(self, sample: Sample, shape: Shape, motor_nm: float, alone: bool = False) -> float:
+    def torque_nm(
+        self, sample: Sample, shape: Shape, motor_nm: float, alone: bool = False
+    ) -> float:
         """`motor_nm` is what the motor is measured to give. It is `alone` while the muscles rest."""
         rider = sample.rider
         rise = sample.desired_acceleration_rad_s2

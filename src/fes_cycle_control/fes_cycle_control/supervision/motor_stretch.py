@@ -30,8 +30,9 @@ class MotorStretch(Stretch):
 
     def hear_crank(self, crank: CrankState) -> None:
         if step_s := self.guard.hear_crank(crank):
-            braked = self.guard.motion == "braked"
-            powers_w = self._meter.count(step_s, crank.cadence_rad_s, self.phases.phase, braked)
+            powers_w = self._meter.count(
+                step_s, crank.cadence_rad_s, self.phases.phase, self.guard.motion
+            )
             if self.guard.motion in ("resting", "braked"):
                 self.turn.skip(step_s * crank.cadence_rad_s)
             else:
