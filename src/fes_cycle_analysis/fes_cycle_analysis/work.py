@@ -43,11 +43,13 @@ def work_summary(recording: Recording) -> dict[str, float | None]:
 def _mean_power_w(work: Table) -> float:
     """Over the exercise, or over the fade-in of a ride that got no further."""
     for phase in ("exercise", "fade_in"):
-        # The sums are mended as a rest ends, so that step counts too.
-        during = (work["phase"][1:] == phase) & np.isin(work["phase"][:-1], (phase, "rest"))
+        # A push outlasts its pulses into a rest, and the sums are mended as that ends.
+        within = np.isin(work["phase"], (phase, "rest"))
+        counted = within[1:] & within[:-1]
+        during = counted & (work["phase"][1:] == phase)
         known_s = np.diff(work["stamp_ns"]) / SECOND_NS - np.diff(work["unknown_s"])
         if (span_s := float(known_s[during].sum())) > 0:
-            return float(np.diff(work["muscle_work_j"])[during].sum()) / span_s
+            return float(np.diff(work["muscle_work_j"])[counted].sum()) / span_s
     return math.nan
 
 

@@ -232,7 +232,7 @@ clinic_routes:
 python:
   names: [fes_cycle_analysis.load_ride, fes_cycle_control.Law, fes_cycle_control.Sample]
   Sample: [time_s, step_s, angle_rad, cadence_rad_s, desired_angle_rad, desired_cadence_rad_s, desired_acceleration_rad_s2,
-    in_region, ceilings_us]
+    in_region, ceilings_us, rider]
   Law: [config, ending, lead_time_s, notice, start, widths_us]
   load_ride: [time_s, crank_angle_deg, cadence_rpm, desired_angle_deg, desired_cadence_rpm, e1_rad,
     e2_rad_s, v_us, region, right_quadriceps_command_us, left_quadriceps_command_us, right_quadriceps_applied_us,

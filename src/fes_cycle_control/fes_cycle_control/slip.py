@@ -11,6 +11,8 @@ from fes_cycle_core.units import SECOND_NS
 
 # The slip changes with this time constant, since a jump would show in the pulses.
 _SMOOTHING_S = 0.1
+# A law that is at the limit though the crank is fast enough has wound up, and sheds that so fast.
+_SHEDDING_RAD_S = 0.5
 # A carried crank's lag returns to the usual with this time constant.
 _RETURNING_S = 0.3
 # The usual lag is the mean over this time, which is about five turns.
@@ -50,7 +52,9 @@ class Slip:
             # The law is brought back to the dose that the rider will need once the helper lets go.
             usual_rad = lag_rad if self._usual_lag_rad is None else self._usual_lag_rad
             return too_slow_rad_s + (lag_rad - usual_rad) / _RETURNING_S
-        return max(0.0, too_slow_rad_s) if status.limited else 0.0
+        if not status.limited:
+            return 0.0
+        return too_slow_rad_s if too_slow_rad_s > 0 else _SHEDDING_RAD_S
 
     def _note_lag(self, lag_rad: float, status: RideStatus) -> None:
         lags = self._lags_rad

@@ -34,8 +34,8 @@ NUDGE_NM = 0.7
 #: A yield is judged at this age, which leaves a brief spasm time to pass.
 JUDGED_AFTER_S = 2.4
 #: It is a fault if the trouble is still there, and has been for this share of it. One leg's spasm
-#: resists in under half of a turn. An effort pushes for longer than that.
-RESISTING_SHARE, RACING_TIME_SHARE = 0.3, 0.6
+#: resists in under half of a turn, an effort pushes for longer, and a halt comes last.
+RESISTING_SHARE, RACING_TIME_SHARE, HALTED_SHARE = 0.3, 0.6, 0.1
 #: Yields that take this share of about so long keep coming back, which is a fault too.
 RECURRING_SHARE, RECURRING_S = 0.4, 10.0
 

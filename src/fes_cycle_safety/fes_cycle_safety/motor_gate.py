@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.devices import MOTOR, STIMULATOR
-from fes_cycle_safety.excess import Excess
 from fes_cycle_core.signals import YIELDING, MotorCommand, MotorState, RideStatus, Stimulation
 from fes_cycle_core.units import MILLISECOND_NS, RPM, SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_safety import limits
+from fes_cycle_safety.excess import Excess
 from fes_cycle_safety.permission import Permission
 
 # A drive's measure may be this noisy. At its limit, it then seems overloaded at odds of e^-13.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fes_cycle_core.signals import Stimulation
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
 from fes_cycle_description.model.muscles import group_of
@@ -54,8 +55,11 @@ class MuscleWatch:
         }
         self.begin_turn()
 
-    def hear_pulse(self, name: str, width_us: float) -> None:
-        self._widest[name] = max(self._widest.get(name, 0.0), width_us / self._ceilings_us[name])
+    def hear_pulses(self, applied: Stimulation) -> None:
+        for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
+            if width_us and name in self._ceilings_us:
+                share = width_us / self._ceilings_us[name]
+                self._widest[name] = max(self._widest.get(name, 0.0), share)
 
     def add(self, step_s: float, observer: Observer) -> None:
         legs_nm, dose = observer.push_nm + observer.own_nm, sum(observer.pushes)

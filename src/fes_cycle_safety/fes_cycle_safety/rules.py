@@ -52,8 +52,9 @@ RULES = {
     "resists": Rule(lambda it: it.own_nm < it.least_nm and it.against, True, Cause.SPASM),
     "stiffens": Rule(lambda it: it.shift_nm > limits.STIFFENED_NM, True, Cause.SPASM),
     "strains": Rule(lambda it: it.motor_share > limits.STRAINED_SHARE, True, Cause.MOTOR_AT_LIMIT),
-    "lacks": Rule(lambda it: it.own_nm < it.least_nm, True, Cause.STALLED),
-    "halts": Rule(lambda it: it.halted, True, Cause.STALLED),
+    # Written with `not`, so that a torque that is no number yields too.
+    "lacks": Rule(lambda it: not it.own_nm >= it.least_nm, True, Cause.STALLED),
+    "halts": Rule(lambda it: it.halted, True, Cause.STALLED, limits.HALTED_SHARE),
     "races": Rule(
         lambda it: it.own_nm > it.racing_nm and (it.own_nm > it.most_nm or it.too_fast),
         False,
@@ -145,7 +146,7 @@ class Rules:
             observer.drag_nm(min(max(cadence_rad_s, target_rad_s), racing_rad_s))
             - self._friction_nm
             + limits.RACING_NM,
-            observer.shaking_nm - max(0.0, observer.doubt_nm - limits.SHAKING_NM),
+            observer.shaking.rms_nm - max(0.0, observer.doubt_nm - limits.SHAKING_NM),
             observer.shift_nm,
             abs(observer.motor_nm) / self._limit_nm,
             observer.own_nm + observer.push_nm < -limits.SPASM_NM / 2,

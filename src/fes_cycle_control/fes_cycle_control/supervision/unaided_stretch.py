@@ -10,7 +10,8 @@ from fes_cycle_core.signals import ControllerState, DesiredCrank, Ending, Stimul
 from fes_cycle_core.units import RPM, TURN_RAD
 from fes_cycle_description.config.rider_schema import SHORTEST_PULSE_US
 from fes_cycle_description.config.schema import Config
-from fes_cycle_safety.guard import BEFORE_THE_BURST_ENDS_S, Guard
+from fes_cycle_safety.guard import Guard
+from fes_cycle_safety.progress import BEFORE_THE_BURST_ENDS_S
 
 # A crank is too slow once half a turn is under this share of the planned cadence.
 _TOO_SLOW = 0.9
@@ -37,7 +38,7 @@ class UnaidedStretch(Stretch):
 
     def hear_pulses(self, applied: Stimulation) -> None:
         self.guard.hear_pulses(applied)
-        for name, width_us, _ in applied.pulses():
+        for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
             limit_us = self._limits.lowered_us.get(name, math.inf)
             too_short = applied.limited and limit_us < SHORTEST_PULSE_US
             if (too_short or width_us + 1 > limit_us) and self._limits.is_low(name):
@@ -85,7 +86,7 @@ class UnaidedStretch(Stretch):
         return self._limits.held or self._track.turns - self._cut_turns < 1
 
     def _limit_is_too_low(self) -> bool:
-        return self.guard.under_way and self._limit_is_to_blame and self._is_slow()
+        return self.guard.progress.under_way and self._limit_is_to_blame and self._is_slow()
 
     def _is_slow(self) -> bool:
         return self._track.cadence_over_turns_rad_s(0.5) < _TOO_SLOW * self._planned_rad_s

@@ -37,4 +37,6 @@ class TrueWork:
             self.motor_j += motor_j
         if work.phase == "exercise":
             self.exercise_s += step_s
+        # A push outlasts its pulses, into a rest.
+        if work.phase in ("exercise", "rest"):
             self.exercise_j += muscles_j

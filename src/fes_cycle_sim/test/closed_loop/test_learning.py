@@ -182,7 +182,6 @@ def test_an_earlier_ride_smooths_every_start():
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("starts")
-@pytest.mark.xfail(strict=True, reason="It makes no difference: 2.74 rpm against 2.71.")
 def test_a_calibration_smooths_a_start_on_average():
     unknown_rpm, calibrated_rpm = (
         np.mean([rms_rpm(it[which], 2, 6) for it in starts()]) for which in (0, 1)

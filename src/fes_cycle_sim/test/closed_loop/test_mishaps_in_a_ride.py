@@ -299,7 +299,8 @@ def test_a_brake_that_needs_far_more_current_is_not_met_and_the_operator_is_told
         ride.ride(0.3)
     # Soon afterwards, its tiring muscles end the ride.
     after = ride.carry_on(6)
-    assert (after.status.motion, after.warnings) == ("held_back", {"held_back"})
+    assert after.warnings == {"held_back"}
+    assert_the_charge_is_limited(after)
 
 
 class Summing(Law):
