@@ -14,6 +14,7 @@ from trials.living_ride import ROUGH_DRIVE, LivingRide
 from trials.misread import Misread
 from trials.sharing import on_a_copy
 
+PARTS = ("rides", "mishaps", "drive")
 POPULATIONS, SIDES = ("sci", "stroke"), ("right", "left")
 # With no motor, these say only that the muscles did not carry the crank round.
 TOO_WEAK = (
@@ -182,7 +183,8 @@ def figures(row, results):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("riders", type=count, nargs="?", default=200, help="of each kind (200)")
-    parser.add_argument("--parts", nargs="+", default=["rides", "mishaps", "drive"])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--populations", nargs="+", choices=POPULATIONS, default=POPULATIONS)
     parser.add_argument("--minutes", type=float, default=20, help="with no mishap (20)")
     parser.add_argument("--first-seed", type=int, default=700_000)
     parser.add_argument("--each", action="store_true", help="print each case too")
@@ -190,7 +192,7 @@ def main():
     jobs = [
         (part, (population, seed, LAWS[seed % len(LAWS)], motor), given.minutes)
         for part in given.parts
-        for population in POPULATIONS
+        for population in given.populations
         for motor in ([True] if part == "drive" else [False, True])
         for seed in range(given.first_seed, given.first_seed + given.riders)
     ]

@@ -69,8 +69,8 @@ class Guard:
         self.track.add(crank)
         trouble = self._coupling.check(motor, crank) if self._coupling and motor else None
         if step_s := observer.hear_crank(crank, motor.torque_nm if motor else 0.0):
-            is_helped = observer.habit.mean_nm - observer.shift_nm > limits.LIVELY_NM
-            self.progress.follow(self.target_rad_s, is_helped)
+            help_nm = observer.habit.mean_nm - observer.shift_nm - observer.relaxed_doubt_nm
+            self.progress.follow(self.target_rad_s, is_helped=help_nm > limits.LIVELY_NM)
             self._rules.judge(step_s, self.target_rad_s, self.progress.is_halted)
             observer.yielding = bool(self._rules.seen_s)
             if crank.cadence_rad_s > MOVING_RAD_S:
@@ -105,8 +105,11 @@ class Guard:
         watch = self.muscles
         if watch.turns_off_zero > 1:
             return Cause.WRONG_ZERO.reason()
+        is_sure = (
+            self._rests.legs_were_quiet or max(watch.backward.values()) > limits.BACKWARD_TURNS
+        )
         for counts, cause in (
-            (watch.backward if self._rests.legs_were_quiet else {}, Cause.LEGS_RESIST),
+            (watch.backward if is_sure else {}, Cause.LEGS_RESIST),
             (watch.weakened, Cause.PUSH_LOST),
             (watch.silent, Cause.MUSCLES_GIVE_NOTHING),
         ):
@@ -120,8 +123,10 @@ class Guard:
             return Cause.LEGS_TOO_STIFF if rules.cause == Cause.SPASM else rules.cause
         # With no motor, nothing would get a halted crank going. A drive that takes a speed cannot
         # be made to give way.
-        cannot_yield = not drive.takes_torque if drive else progress.is_halted
-        if rules.has_lasted or (rules.braked and cannot_yield):
+        must_give_way = progress.is_halted or (
+            drive and rules.braked and rules.cause != Cause.STALLED
+        )
+        if rules.has_lasted or (must_give_way and not (drive and drive.takes_torque)):
             is_back = rules.cause == Cause.STALLED and progress.behind_rad > 2 * limits.HALT_RAD
             return Cause.TURNED_BACKWARD if is_back else rules.cause
         if progress.behind_rad > limits.BACKWARD_RAD and not (drive and rules.braked):
@@ -142,7 +147,8 @@ class Guard:
         is_wrong = max(watch.lost.values()) >= limits.LOST_TURNS or watch.turns_off_zero > 2
         is_wrong |= backward > 1 and self._rests.has_rested
         # It is the pulses' doing only if the legs were quiet in a turn without them.
-        return self.muscle_trouble(1) if is_wrong and self._rests.legs_were_quiet else None
+        is_sure = (is_wrong and self._rests.legs_were_quiet) or backward > limits.BACKWARD_TURNS
+        return self.muscle_trouble(1) if is_sure else None
 
     def _motion(self) -> Motion:
         track, progress, mean_nm = self.track, self.progress, self.observer.habit.mean_nm

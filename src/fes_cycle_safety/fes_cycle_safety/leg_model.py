@@ -35,7 +35,7 @@ _MUSCLE = {
     "a crank that is further on than its zero says": (0.0, 3.0, 0.1),
     "an earlier answer": (0.0, 6.0, 0.3),
     "a far slower one": (0.0, 3.0, 0.1),
-    "an answer at once, as the paper's ideal muscle gives": (0.0, 3.0, 0.0),
+    "the paper's ideal muscle, which answers at once": (0.0, 6.0, 0.0),
     "a lower threshold": (0.0, 5.0, 0.3),
     "another best angle": (0.0, 4.0, 0.1),
     "more action at the hip": (0.0, 6.0, 0.1),
@@ -83,18 +83,18 @@ class LegModel:
         self.forget_pulses()
 
     def forget_pulses(self) -> None:
-        self._doses = [0.0] * len(self._delays_s)
+        self._widths_us: Sequence[float] = [0.0] * len(self._delays_s)
         # Each muscle's activation by its dose, and by merely being on, if it had no delay.
         self._times_s, self._activations = [-math.inf], [[(0.0, 0.0)] * len(self._delays_s)]
 
     def activate(self, time_s: float, step_s: float, widths_us: Sequence[float]) -> None:
         """The widths that have held for this step, as if at the reference current."""
         share, after = -math.expm1(-step_s / _ACTIVATION_S), []
-        self._doses = [
-            max(0.02 * width_us, width_us - threshold_us) / 100
-            for width_us, threshold_us in zip(widths_us, self._thresholds_us, strict=True)
-        ]
-        for (dosed, on), dose in zip(self._activations[-1], self._doses, strict=True):
+        self._widths_us = widths_us
+        for (dosed, on), width_us, threshold_us in zip(
+            self._activations[-1], widths_us, self._thresholds_us, strict=True
+        ):
+            dose = max(0.02 * width_us, width_us - threshold_us) / 100
             after.append((dosed + share * (dose - dosed), on + share * (min(1, 4 * dose) - on)))
         self._times_s.append(time_s)
         self._activations.append(after)
@@ -119,7 +119,7 @@ class LegModel:
                 dosed * strength * (further[index][0] + further[index][1]),
                 (early - late) / 2 * lever,
                 (last - late) * lever,
-                (self._doses[index] - dosed) * lever,
+                self._widths_us[index] / 100 * one_joint - dosed * lever,
                 (early_on + late_on) / 2 * lever,
                 dosed * by_speed * ratio * sine,
                 dosed * strength * from_hip,

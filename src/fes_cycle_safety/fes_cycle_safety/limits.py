@@ -11,9 +11,9 @@ SPASM_NM = 3.0
 #: Unsteady legs get more, by so many of their standard deviations, but only up to this.
 SPREADS, WIDEST_SPASM_NM = 1.5, 6.0
 #: A push may differ by this share from what its pulses should give.
-PUSH_SHARE = 0.3
+PUSH_SHARE = 0.2
 #: Clonus: an RMS torque between about 3 and 10 Hz, as the observer's filter passes it.
-SHAKING_NM = 0.95
+SHAKING_NM = 0.8
 #: A spasm that builds slowly is learned as load. Within a minute, so much is no brake.
 STIFFENED_NM = 5.0
 #: Legs that give this much more than the target's drag are running away. A hand gives none more.
@@ -60,6 +60,8 @@ SLACK_RAD, ROUNDED_RATIO = math.radians(6), 0.01
 WEAKENED_SHARE = 0.6
 #: Under this share, it has lost its push. That is a fault after so many turns.
 LOST_SHARE, LOST_TURNS = 0.3, 5
+#: Legs that resist one muscle's pulses in so many turns in a row do not do so by chance.
+BACKWARD_TURNS = 8
 #: Above this share of its ceiling, any muscle that is worth stimulating pushes.
 HIGH_DOSE_SHARE = 0.5
 #: A baseline that has lately moved so far is too unsure to judge a push by.

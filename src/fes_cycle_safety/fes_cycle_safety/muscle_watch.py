@@ -23,6 +23,8 @@ from fes_cycle_safety.observer import Observer
 _TURNS, _FEWEST = 16, 3
 # Doses within this multiple of each other are alike.
 _ALIKE = 1.1
+# Under this share of the dose that they needed, muscles are being helped. That need fades by turns.
+_HELPED_SHARE, _FORGETTING = 0.6, 0.995
 # A push under this has died away.
 _FAINT = 1e-4
 
@@ -50,6 +52,8 @@ class MuscleWatch:
         # Further muscles push together, so then neither a loss nor the zero is certain.
         self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
         self._zero_turns_left = _FEWEST * self._are_apart
+        self._kept = dict.fromkeys(self._ceilings_us, 1.0)  # the share of its push, as last known
+        self._doses, self._needed_dose = deque([0.0], maxlen=_FEWEST), 0.0
         self._history: dict[str, deque[_Push]] = {
             name: deque(maxlen=_TURNS) for name in self._ceilings_us
         }
@@ -77,13 +81,15 @@ class MuscleWatch:
             for name, (weight, total, squares, dose) in self._sums.items()
             if name in self._widest and weight
         }
+        self._forget_if_helped(sum(it.dose for it in pushes.values()))
         kept = {
             name: push.rms_nm / usual_nm
             for name, push in pushes.items()
             if (usual_nm := self._usual_nm(name, push.dose))
         }
+        self._kept |= kept
         for name, push in pushes.items():
-            others = max((it for other, it in kept.items() if other != name), default=1.0)
+            others = max(it for other, it in self._kept.items() if other != name)
             share = kept.get(name, 1.0) / min(1.0, others)
             is_high = self._widest[name] > HIGH_DOSE_SHARE
             backward = push.mean_nm < -MEASURABLE_NM and not self._usual_nm(name, math.inf)
@@ -105,6 +111,14 @@ class MuscleWatch:
         self._rows: list[tuple[float, float, float]] = []
         self._sums = {name: [0.0] * 4 for name in self._ceilings_us}
         self._widest: dict[str, float] = {}  # as shares of the ceilings
+
+    def _forget_if_helped(self, dose: float) -> None:
+        """Muscles only tire, so a far lower dose shows that the rider pushes along with them."""
+        self._doses.append(dose)
+        self._needed_dose = max(_FORGETTING * self._needed_dose, min(self._doses))
+        if max(self._doses) < _HELPED_SHARE * self._needed_dose:
+            for history in self._history.values():
+                history.clear()
 
     def _judge_zero(self) -> None:
         """A late muscle pushes at other angles, but only a wrong zero moves its best."""

@@ -73,6 +73,7 @@ class Observer:
         self._model.forget_pulses()
         self._fit.doubt_anew(self._is_scaled)
         self._first_drag_nm = float(self._drag @ self._fit.sizes)
+        self._first_push_turns = math.inf
         self._first = self._crank = self._newest = crank
         self._shapes = Smoothed(smoothing_s(self._config), np.zeros_like(self._drag))
         self._motor = Smoothed(smoothing_s(self._config), 0.0)
@@ -80,7 +81,9 @@ class Observer:
 
     @property
     def hidden_nm(self) -> float:
-        """What a heavier flywheel than is yet known would hide of a resistance."""
+        """What a heavier flywheel than is yet known would hide of quiet legs' resistance."""
+        if self.liveliness_nm > LIVELY_NM:
+            return 0.0
         return self._fit.inertia_doubt_kg_m2 * max(0.0, self._shapes.value.item(INERTIA))
 
     @property
@@ -169,13 +172,16 @@ class Observer:
 
     def _learn(self, step_s: float, turns: float) -> None:
         fit = self._fit
+        working = [it for it, push in zip(self._parts, self.pushes, strict=True) if push > _FAINT]
+        if working:
+            self._first_push_turns = min(self._first_push_turns, turns)
         noise = NOISE_NM**2 + (PUSH_NOISE * self.push_nm) ** 2 + self.shaking.variance
         noise += max(0.0, self.own_nm**2 - self.doubt_nm**2) / 2
-        # Legs that act by themselves say next to nothing about relaxed ones. But a start with no
-        # motor has all to learn at once, and the fit's own errors then look like life.
-        if self._is_scaled:
+        # Legs that act by themselves say next to nothing about relaxed ones. But in the first turns
+        # with pulses, the fit's own errors look like life. A motor's fade-in takes twice as long.
+        is_new = turns < self._first_push_turns + _FIRST_TURNS * (1 + self._has_motor)
+        if not (is_new and (working or not self._has_motor)):
             noise *= 1 + (self.liveliness_nm / _STIRRING_NM) ** 4
-        working = [it for it, push in zip(self._parts, self.pushes, strict=True) if push > _FAINT]
         # Until a ramp ends, the inertia cannot be told from the load. A motor can turn the legs
         # with no pulses, so there no push need be mistaken for the baseline.
         held = slice(INERTIA, INERTIA + self.ramping)

@@ -127,12 +127,7 @@ class Rules:
         push_nm = abs(observer.push_nm)
         unsure_nm = limits.PUSH_SHARE * push_nm + _DOUBTS * observer.doubt_nm
         # However unsure a push is, it is no less than none.
-        # One that has been learned to resist, as with swapped leads, does so within bounds.
-        lacking_nm = min(
-            unsure_nm,
-            push_nm + _DOUBTS * observer.relaxed_doubt_nm,
-            observer.push_nm + limits.WIDEST_SPASM_NM,
-        )
+        lacking_nm = min(unsure_nm, push_nm + _DOUBTS * observer.relaxed_doubt_nm)
         # Legs that helped may stop, even if their help has been learned as a lighter load.
         least_nm = min(0.0, usual_nm) + min(0.0, observer.shift_nm) - room_nm - lacking_nm
         most_nm = max(0.0, usual_nm) + room_nm + unsure_nm

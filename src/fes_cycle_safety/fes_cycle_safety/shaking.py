@@ -8,7 +8,7 @@ from fes_cycle_safety.smoothing import Smoothed
 
 _MEAN_S = 0.4
 # An encoder's steps shake as if the smoothed cadence jumped by one so often.
-_STEPS_PER_S = 5.0
+_STEPS_PER_S = 7.0
 
 
 class Shaking:
@@ -17,7 +17,7 @@ class Shaking:
     def __init__(self, config: Config, smoothing_s: float) -> None:
         #: The mean square with the sensors' noise, and the RMS without the encoder's.
         self.variance = self.rms_nm = 0.0
-        self._smoothing_s, self._band = smoothing_s, Smoothed(smoothing_s / 2, 0.0)
+        self._smoothing_s, self._band = smoothing_s, Smoothed(smoothing_s / 3, 0.0)
         self._steps_rad_s2 = _STEPS_PER_S * config.angle_step_rad / smoothing_s
         self._own_nm = self._rate = 0.0
 

@@ -63,3 +63,12 @@ def test_a_crank_that_turns_back_is_not_suspected_while_its_cadence_lags(sign):
 @pytest.mark.parametrize("ratio", [0.992, 1.008])
 def test_a_rounded_ratio_is_forgiven(ratio):
     assert first_trouble(35, ratio) == (None, None)
+
+
+@pytest.mark.parametrize(("apart_ns", "measured"), [(60_000_000, True), (0, False)])
+def test_a_stale_or_guessed_angle_is_not_compared(apart_ns, measured):
+    coupling = Coupling(with_values(Config(), {"motor.kind": "odrive"}))
+    for step in range(100):
+        motor = MotorState(step * STEP_NS, "ride", 1.0, -step / 10, -3.0, True, measured)
+        crank = CrankState(step * STEP_NS + apart_ns, "ride", step / 10, 3.0, True)
+        assert (coupling.check(motor, crank), coupling.suspicion) == (None, None)

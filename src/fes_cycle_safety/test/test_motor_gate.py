@@ -29,7 +29,7 @@ class Driven:
     def __init__(self, state="running", mode="assist", **motor):
         motor = {"kind": "odrive", "max_torque_nm": 10, "mode": mode, **motor}
         self.gate = MotorGate(Config(motor=motor, stimulator={"kind": "rehastim2"}), "mine")
-        self.now_ns, self.silent = 7000 * MS, ""
+        self.now_ns, self.silent, self.relaxed_nm = 7000 * MS, "", 0.0
         self.state, self.start_count, self.motion, self.target_rpm = state, 1000, "passive", 40
         self.period(0)
 
@@ -39,6 +39,7 @@ class Driven:
         status = RideStatus(now_ns, mine, fresh(self.state), start_count=int(str(self.start_count)))
         if self.silent != "supervisor":
             target = {"motion": self.motion, "target_cadence_rpm": self.target_rpm}
+            target["relaxed_nm"] = self.relaxed_nm
             gate.hear_status(status._replace(**target), now_ns)
         if self.silent != "stimulator":
             gate.hear_pulses(Stimulation(now_ns, mine, (), (), ()), now_ns)
@@ -311,3 +312,19 @@ def test_a_second_publisher_is_objected_to_and_stops_a_ride(warm, state):
     assert warm.gate.objection(warm.now_ns) == RIVAL
     assert warm.hold(5) == NOTHING
     assert warm.gate.fault == (RIVAL if state == "running" else None)
+
+
+@pytest.mark.parametrize("motion", ["braked", "carried"])
+@pytest.mark.parametrize(
+    ("asked_nm", "relaxed_nm", "given_nm"),
+    [(9, 3.5, 3.5), (2, 3.5, 2), (-5, 3.5, 0), (9, 0.5, 0.5), (9, -1, 0), (9, math.nan, 0)],
+)
+def test_in_a_yield_it_gives_no_more_than_relaxed_legs_take_and_never_resists(
+    motion, asked_nm, relaxed_nm, given_nm
+):
+    driven = warmed(mode="power")
+    assert driven.hold(asked_nm, rpm=39).torque_nm == asked_nm
+    driven.motion, driven.relaxed_nm = motion, relaxed_nm
+    assert driven.period(asked_nm, rpm=39).torque_nm == given_nm
+    driven.motion = "guided"
+    assert driven.hold(asked_nm, rpm=39).torque_nm == asked_nm

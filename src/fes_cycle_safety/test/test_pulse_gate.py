@@ -303,7 +303,9 @@ def test_after_a_passive_stretch_the_ceiling_ramps_up_anew(warm):
 @pytest.mark.parametrize("motion", [it for it in get_args(Motion) if it != "passive"])
 def test_a_braked_or_carried_crank_gets_no_pulse_and_no_fault(warm, motion):
     warm.motion = motion
-    assert warm.period((100, 0)) == (SILENT if motion in ("braked", "carried") else (100, 0))
+    assert warm.period((100, 0)) == (
+        SILENT if motion in ("braked", "carried", "resting") else (100, 0)
+    )
     warm.motion = "steady"
     assert warm.period((100, 0)) == (100, 0)
 
@@ -315,7 +317,7 @@ def test_each_muscles_dose_rises_slowly_until_the_next_start(warm):
         for widths_us in [(100, 0)] * 10 + [(0, 50)] * 10:
             warm.period(widths_us)
             warm.revolutions += 0.05
-    assert [warm.period(widths) for widths in ((300, 0), (0, 200))] == [(130, 0), (0, 65)]
+    assert [warm.period(widths) for widths in ((300, 0), (0, 200))] == [(125, 0), (0, 62)]
     warm.start_count = 1002
     rested(warm)
     assert [warm.period((300, 0)) for _ in range(10)][-1] == (300, 0)
@@ -452,14 +454,16 @@ def test_the_current_cannot_be_doubled_from_one_pulse_to_the_next():
     for _ in range(6):
         turn(driven, 200, 20, current_ma=30)
     assert driven.period((200, 0)) == (200, 0)
-    assert driven.applied.current_ma == (39, 0)
+    assert driven.applied.current_ma == (37.5, 0)
 
 
 def test_at_the_ceiling_a_burst_cannot_become_three_times_as_long():
     driven = rested()
     assert [turn(driven, 300, 10) for _ in range(6)][-1] == 3000
-    assert turn(driven, 300, 30) == pytest.approx(4500, abs=20)
-    assert driven.period((300, 0))[0] < 300 and driven.applied.limited
+    assert turn(driven, 300, 30) == 3600
+    # What the turn has left is never spent on a narrower pulse.
+    later = {(driven.period((300, 0)), driven.applied.limited) for _ in range(10)}
+    assert later == {((300, 0), True), (SILENT, True)}
 
 
 def test_a_muscle_that_is_held_at_nothing_gets_nothing():

@@ -121,10 +121,8 @@ def _known(summary: Summary) -> Summary:
 def yields_in_words(summary: Summary) -> str:
     if not (yields := summary["yields"]):
         return ""
-    spasms = (
-        f", {summary['passing_spasms']} of them to a spasm" if summary["passing_spasms"] else ""
-    )
-    return f"{yields} {'time' if yields == 1 else 'times'}{spasms}, for {summary['yielded_s']:.0f} s in all"
+    words = f"{'once' if yields == 1 else f'{yields} times'}, for {summary['yielded_s']:.0f} s"
+    return words + (f". Spasms that passed: {it}" if (it := summary["passing_spasms"]) else "")
 
 
 def _software_phrases(summary: Summary) -> dict[str, str]:

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,13 +16,13 @@ from rosbags.highlevel import AnyReader
 
 from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_analysis.replay.check import check_replay
-from fes_cycle_control.supervision.limits import Limits
-from fes_cycle_control.supervision.stretch import Stretch
 from fes_cycle_core import topics
 from fes_cycle_core.ros.pubsub import QUIETLY
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
 from fes_cycle_drivers.encoders.driver import TopicEncoder
+from fes_cycle_safety.guard import Guard
+from fes_cycle_safety.observer import Observer
 from fixtures.command import RIDER_FILES
 from fixtures.plugged_devices import RIDER
 from fixtures.public_surface import assert_json_is_pinned
@@ -197,10 +198,13 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
             assert encoder.health() == ("ok", "", "")
-    stretch = Stretch(config, cranks[10], target_rad_s := 47.5 * RPM, Limits(config))
+    guard, motions = Guard(config, Observer(config), cranks[10]), Counter()
+    guard.target_rad_s = 47.5 * RPM
     for crank in cranks[11:]:
-        stretch.track.add(crank)
-        assert (stretch.trouble(target_rad_s), stretch.warning()) == (None, None)
+        guard.hear_crank(crank)
+        motions[guard.motion] += 1
+        assert guard.fault is None
+    print(motions)
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)
 

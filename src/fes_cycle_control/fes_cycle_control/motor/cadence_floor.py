@@ -54,7 +54,7 @@ class CadenceFloor:
     def torque_nm(
         self, sample: Sample, shape: Shape, motor_nm: float, alone: bool = False
     ) -> float:
-        """`motor_nm` is what the motor is measured to give. It is `alone` while the muscles rest."""
+        """`motor_nm` is what the motor is measured to give. It is `alone` in a turn of rest."""
         rider = sample.rider
         rise = sample.desired_acceleration_rad_s2
         self._knows_inertia |= not rise

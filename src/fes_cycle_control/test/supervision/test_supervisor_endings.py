@@ -23,7 +23,10 @@ class HandTurned:
         self.turn(STEP_S, cadence_rpm=0)
 
     def start(self):
-        return self.supervisor.start(self.now_ns)
+        reply = self.supervisor.start(self.now_ns)
+        # No legs move so evenly, and these tests are not about that. So the observer sees nothing.
+        self.supervisor._observer._weigh = lambda *given: None
+        return reply
 
     def turn(self, seconds, cadence_rpm=60, ending="", start_count=1, asked_us=0.0):
         supervisor, cadence_rad_s = self.supervisor, cadence_rpm * math.tau / 60

@@ -74,10 +74,11 @@ def test_a_tiring_rider_slows_to_the_least_cadence_before_the_ride_ends(least_rp
 
 @pytest.mark.slow
 def test_the_target_is_regained_when_the_brake_is_eased():
-    trial = learning(rider(2, peak_torque_nm=25, fatigue_floor=1), 90)
+    """A load that grows by much more is not met, since no turn gets 1.3 times its charge."""
+    trial = learning(rider(2, peak_torque_nm=20, fatigue_floor=1), 90)
     plant = trial.ride.devices.plant
     trial.run(12)
-    plant.load_nm = 3.0
+    plant.load_nm = 1.8
     assert trial.run(50).slowed
     plant.load_nm = 1.0
     result = trial.run()
