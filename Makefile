@@ -5,6 +5,7 @@ INSTALLED := pyproject.toml constraints.txt \
 	$(wildcard packaging/* config/* launch/*.py src/fes_cycle_interfaces/*.* src/fes_cycle_interfaces/*/*.*)
 # A sourced ROS 2 would mix its libraries with the wheels'.
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH
+SAFETY := src/fes_cycle_safety
 PYTEST := $(BIN)/pytest --dist loadgroup
 
 # Two test runs at once would starve each other's rides.
@@ -20,8 +21,11 @@ test-quick: setup
 	$(PYTEST) -n 2 -m 'not live and not slow'
 
 # Two workers mostly wait for rides in real time, and the third fills the cores.
+# The safety package's own tests must take every branch of it.
 test: setup
-	$(PYTEST) -n 3
+	$(PYTEST) -q -n 2 $(SAFETY) --cov=$(SAFETY)/fes_cycle_safety --cov-branch --cov-fail-under=100 \
+		--cov-report=term-missing:skip-covered
+	$(PYTEST) -n 3 --ignore=$(SAFETY)
 
 lint: setup
 	$(BIN)/ruff check .

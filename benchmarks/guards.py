@@ -53,7 +53,7 @@ def undisturbed(case, minutes, drive=None):
     while ride.goes_on:
         ride.ride(30)
         ride.forget()
-    status, said = ride.fast.status, ride.work.reported
+    status = ride.fast.status
     is_weak = not case[-1] and status.cause in TOO_WEAK
     result = {
         "cause": status.cause,
@@ -61,21 +61,14 @@ def undisturbed(case, minutes, drive=None):
         "false": status.end_reason == "fault" and not is_weak,
         "yielded_s": ride.yielded_s,
     }
-    return {"no mishap" + ", rough drive" * bool(drive): result | (work_of(ride) if said else {})}
+    return {"no mishap" + ", rough drive" * bool(drive): result | work_of(ride)}
 
 
-def work_of(ride, since=(0.0, 0.0, 0.0, 0.0)):
+def work_of(ride):
     """The muscles' true and reported power, where the rider makes no effort of their own."""
-    now = sums_of(ride)
-    true_j, said_j, span_s, unknown_s = (a - b for a, b in zip(now, since, strict=True))
-    if span_s - unknown_s < 10 or any(leg.effort_nm for _, leg in ride.rider.sim.legs):
-        return {}
-    return {"true_w": true_j / span_s, "said_w": said_j / (span_s - unknown_s)}
-
-
-def sums_of(ride):
-    work, said = ride.work, ride.work.reported
-    return work.muscles_j, said.muscle_work_j, work.stimulated_s, getattr(said, "unknown_s", 0)
+    makes_an_effort = any(leg.effort_nm for _, leg in ride.rider.sim.legs)
+    powers_w = ride.work.reported and not makes_an_effort and ride.known_powers_w()
+    return dict(zip(("true_w", "said_w"), powers_w or (), strict=False))
 
 
 def with_mishaps(case):
@@ -92,9 +85,9 @@ def with_mishaps(case):
             before(ride)
             if not ride.goes_on:
                 return None
-            since = sums_of(ride) if motor and row == "brake" else None
+            del ride.work_marks[:-1]
             result = ride.befall(events, span_s)._asdict() | {"side": side, "events": events}
-            return result | (work_of(ride, since) if since and not result["cause"] else {})
+            return result | (work_of(ride) if row == "brake" else {})
 
         if result := on_a_copy(ride, trial):
             results[row] = result

@@ -7,7 +7,7 @@ import numpy as np
 from fes_cycle_core.arrays import Array
 from fes_cycle_description.model.torque_tables import LOAD
 from fes_cycle_safety.habit import NOISE_NM
-from fes_cycle_safety.leg_model import INERTIA, RELAXED, SWINGS, TONES, LegModel
+from fes_cycle_safety.leg_model import INERTIA, RELAXED, SWINGS, TONES, USUAL_RAD_S, LegModel
 
 _LIGHTEST_KG_M2, _HEAVIEST_KG_M2 = 0.4, 8.0
 # A spasm must not be learned before it is seen, so the legs are judged by a fit of this age.
@@ -25,7 +25,8 @@ class Fit:
 
     def __init__(self, model: LegModel) -> None:
         self.sizes, self.earlier = model.guesses.copy(), model.guesses.copy()
-        self._model = model
+        self._model, self._toneless = model, model.drag_shapes(USUAL_RAD_S)
+        self._toneless[TONES] = 0
         self._inertia_variance = float(model.doubts[INERTIA] ** 2)
         self.doubt_anew(is_scaled=True)
 
@@ -77,8 +78,10 @@ class Fit:
         covariance -= np.outer(gains, links)
         covariance[held] = covariance[:, held].T
         sizes[INERTIA] = min(max(sizes.item(INERTIA), _LIGHTEST_KG_M2), _HEAVIEST_KG_M2)
-        # Tone only resists. Otherwise an effort, which has much the same shape, would pass for it.
-        np.maximum(sizes[TONES], 0, out=sizes[TONES])
+        # An effort has much the same shape as tone, and must not pass for less than none. But tone
+        # that was first taken for a heavier brake may ease.
+        heavier_nm = float(self._toneless @ (sizes - self._model.guesses))
+        np.maximum(sizes[TONES], -max(0.0, heavier_nm) / 2, out=sizes[TONES])
 
     def drift(self, step_s: float, offset_nm: float, working: list[slice], in_a_ramp: bool) -> None:
         """A doubt that no measurement lowers grows back to its first value."""

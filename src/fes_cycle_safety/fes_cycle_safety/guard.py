@@ -130,7 +130,11 @@ class Guard:
             is_back = rules.cause == Cause.STALLED and progress.behind_rad > 2 * limits.HALT_RAD
             return Cause.TURNED_BACKWARD if is_back else rules.cause
         if progress.behind_rad > limits.BACKWARD_RAD and not (drive and rules.braked):
-            return Cause.TURNED_BACKWARD
+            return (
+                Cause.SPASM
+                if "resists" in rules.seen_s and progress.under_way
+                else Cause.TURNED_BACKWARD
+            )
         return Cause.STALLED if progress.start_has_failed else None
 
     def _close_turn(self) -> Reason | None:

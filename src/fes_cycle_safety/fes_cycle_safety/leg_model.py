@@ -25,7 +25,7 @@ from fes_cycle_description.model.torque_tables import (
 INERTIA = PASSIVE_COUNT + len(SIDE_PHASE_RAD)
 SWINGS, TONES = slice(PASSIVE_COUNT - 2 * HARMONICS, PASSIVE_COUNT), slice(PASSIVE_COUNT, INERTIA)
 RELAXED, MUSCLES = slice(0, INERTIA), slice(INERTIA + 1, None)
-_USUAL_RAD_S, _LEGS_KG_M2 = 35 * RPM, 0.3
+USUAL_RAD_S, _LEGS_KG_M2 = 35 * RPM, 0.3
 # A usual muscle. The shapes of `_MUSCLE` take up how this one differs.
 _THRESHOLD_US, _DELAY_S, _ACTIVATION_S, _LATER_S = 50.0, 0.09, 0.065, (-0.04, 0.04, 0.18)
 # For each shape: a first guess, one standard deviation of it, and how far it drifts in a second.
@@ -71,7 +71,7 @@ class LegModel:
             # Tone is mostly the extensors', which are stretched as the knee bends.
             bending = config.linkage.pose(np.arange(ROWS) * TURN_RAD / ROWS, side).knee_ratio
             shape = np.maximum(0, bending) ** 2
-            self._relaxed[:, 1, index] = -shape / shape.mean() / _USUAL_RAD_S
+            self._relaxed[:, 1, index] = -shape / shape.mean() / USUAL_RAD_S
         self._mean = self._relaxed.mean(axis=0)[:3]
         self._geometry = tables.muscles.transpose(2, 0, 1).tolist()
         muscles = config.stimulated.values()

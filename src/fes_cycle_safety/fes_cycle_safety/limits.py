@@ -13,7 +13,7 @@ SPREADS, WIDEST_SPASM_NM = 1.5, 6.0
 #: A push may differ by this share from what its pulses should give.
 PUSH_SHARE = 0.2
 #: Clonus: an RMS torque between about 3 and 10 Hz, as the observer's filter passes it.
-SHAKING_NM = 0.8
+SHAKING_NM = 0.7
 #: A spasm that builds slowly is learned as load. Within a minute, so much is no brake.
 STIFFENED_NM = 5.0
 #: Legs that give this much more than the target's drag are running away. A hand gives none more.

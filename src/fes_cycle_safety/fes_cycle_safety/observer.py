@@ -16,7 +16,7 @@ from fes_cycle_safety.habit import NOISE_NM, PUSH_NOISE, Habit
 from fes_cycle_safety.leg_model import INERTIA, MUSCLES, SHAPES_OF_A_MUSCLE, LegModel
 from fes_cycle_safety.limits import LIVELY_NM
 from fes_cycle_safety.shaking import Shaking
-from fes_cycle_safety.smoothing import Smoothed
+from fes_cycle_safety.smoothing import Coarseness, Smoothed
 
 #: At rest, friction takes whatever value holds the crank.
 MOVING_RAD_S = 0.15
@@ -26,8 +26,6 @@ AFTER_THE_RAMP_S = 3.0
 SHORTEST_STEP_S = 0.014
 # From a crank sample to the motor's torque that answers what was made of it.
 _AHEAD_S = 0.04
-# An acceleration needs this much smoothing with steps as fine as these, and more with coarser ones.
-_SMOOTHING_S, _FINE_STEP_RAD = 0.04, math.radians(0.1)
 # An error of the fit lasts about so long, so more samples in that time say no more.
 _NOISE_S = 0.15
 # Legs that are this lively teach half as much. A muscle whose push is this faint is at rest.
@@ -36,19 +34,15 @@ _STIRRING_NM, _FAINT = 0.8, 0.03
 _FIRST_TURNS, _SHIFT_S = 5, 60.0
 
 
-def smoothing_s(config: Config) -> float:
-    return round(_SMOOTHING_S * float(max(1.0, config.angle_step_rad / _FINE_STEP_RAD) ** 0.4), 3)
-
-
 class Observer:
-    """Follows a whole ride. Its torques are smoothed, and late by twice `smoothing_s`."""
+    """Follows a whole ride. Its torques are smoothed, and about 0.1 s late."""
 
     def __init__(self, config: Config) -> None:
         self._config, self._model = config, LegModel(config)
         self._fit = Fit(self._model)
         self._has_motor = self._is_scaled = bool(config.motor.kind)
         self._drag = self._model.drag_shapes(config.trajectory.cadence_rpm * RPM)
-        self._lag_s = config.encoder.cadence_window_s / 2
+        self._window_lag_s = config.encoder.cadence_window_s / 2
         self._parts = [
             slice(first, first + SHAPES_OF_A_MUSCLE)
             for first in range(MUSCLES.start, len(self._drag), SHAPES_OF_A_MUSCLE)
@@ -56,10 +50,8 @@ class Observer:
         self.start(CrankState(0, "", 0.0, 0.0, False))
 
     def start(self, crank: CrankState) -> None:
-        self.habit, self.shaking = (
-            Habit(crank.angle_rad),
-            Shaking(self._config, smoothing_s(self._config)),
-        )
+        self._coarseness = Coarseness(self._config)
+        self.habit, self.shaking = Habit(crank.angle_rad), Shaking(self._coarseness)
         #: What the legs add by themselves, what the pulses should give, and what the motor gives.
         self.own_nm = self.push_nm = self.motor_nm = 0.0
         #: How far `own_nm` may be off, and how far if the muscles are left out.
@@ -75,8 +67,9 @@ class Observer:
         self._first_drag_nm = float(self._drag @ self._fit.sizes)
         self._first_push_turns = math.inf
         self._first = self._crank = self._newest = crank
-        self._shapes = Smoothed(smoothing_s(self._config), np.zeros_like(self._drag))
-        self._motor = Smoothed(smoothing_s(self._config), 0.0)
+        self._shapes, self._motor = Smoothed(np.zeros_like(self._drag)), Smoothed(0.0)
+        self._lesson = np.zeros(len(self._drag) + 1)  # the shapes, and what they added up to
+        self._slower = Smoothed(self._lesson)
         self._time_s = self._since_ramp_s = self._late_motor_nm = self._impulse = 0.0
 
     @property
@@ -148,23 +141,30 @@ class Observer:
         model, fit = self._model, self._fit
         self._time_s += step_s
         self._since_ramp_s = 0.0 if self.ramping else self._since_ramp_s + step_s
+        self._coarseness.add(step_s, crank.cadence_rad_s)
         model.activate(self._time_s, step_s, self._widths_us)
         acceleration = (crank.cadence_rad_s - self._crank.cadence_rad_s) / step_s
         # The cadence is known late, so all else is made as late.
-        late_s = self._lag_s + step_s / 2
+        late_s = self._window_lag_s + step_s / 2
         now = model.shapes(
             self._time_s - late_s, crank.angle_rad - cadence * late_s, cadence, acceleration
         )
-        shapes = self._shapes.add(now, step_s)
-        self._late_motor_nm += step_s / (self._lag_s + step_s) * (motor_nm - self._late_motor_nm)
-        self.motor_nm = self._motor.add(self._late_motor_nm, step_s)
+        shapes = self._shapes.add(now, step_s, lag_s := self._coarseness.lag_s)
+        self._late_motor_nm += (
+            step_s / (self._window_lag_s + step_s) * (motor_nm - self._late_motor_nm)
+        )
+        self.motor_nm = self._motor.add(self._late_motor_nm, step_s, lag_s)
         fit.age(step_s, forget=self.yielding)
         self.own_nm = -self.motor_nm - float(shapes @ fit.earlier)
         self.push_nm = float(shapes[MUSCLES] @ fit.earlier[MUSCLES])
         muscles = shapes[MUSCLES].tolist()
         self.pushes, self.turned = muscles[::SHAPES_OF_A_MUSCLE], muscles[1::SHAPES_OF_A_MUSCLE]
         self.shaking.add(step_s, self.own_nm, fit.sizes.item(INERTIA))
+        self._lesson = np.append(shapes, -self.motor_nm)
+        slower = self._slower.add(self._lesson, step_s, 2 * lag_s)
         if self._has_motor and self._since_ramp_s < AFTER_THE_RAMP_S:
+            # Noise in the acceleration makes the inertia seem small, so it is smoothed again.
+            self._lesson = slower
             fit.doubt_inertia()
         else:
             fit.settle_inertia()
@@ -188,7 +188,7 @@ class Observer:
         if self._has_motor and working:
             held = slice(0, MUSCLES.start)
         before_nm = float(self._drag @ fit.sizes)
-        fit.learn(self._shapes.value, -self.motor_nm, noise * _NOISE_S / step_s, held)
+        fit.learn(self._lesson[:-1], self._lesson.item(-1), noise * _NOISE_S / step_s, held)
         fit.drift(step_s, self.offset_nm, working, self._since_ramp_s < AFTER_THE_RAMP_S)
         drag_nm = float(self._drag @ fit.sizes)
         self.shift_nm += drag_nm - before_nm - self.shift_nm * step_s / _SHIFT_S

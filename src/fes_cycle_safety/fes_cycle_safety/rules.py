@@ -41,7 +41,7 @@ class Rule(NamedTuple):
     """A sign of trouble, which yields at once."""
 
     is_seen: Callable[[Seen], bool]
-    brakes: bool  # and its yield lingers; otherwise the legs carry the crank
+    brakes: bool  # otherwise the legs carry the crank
     cause: Cause  # if it lasts
     lasting_share: float = limits.RESISTING_SHARE
 
@@ -74,6 +74,7 @@ class Rules:
         self.braked = False
         self.has_lasted = False
         self._track, self._observer = track, observer
+        self._has_motor = bool(config.motor.kind)
         self._limit_nm = config.motor.limit_nm if config.motor.kind else math.inf
         self._friction_nm = config.motor.friction_nm if config.motor.kind else 0.0
         self._left_s = dict.fromkeys(RULES, 0.0)
@@ -103,7 +104,8 @@ class Rules:
                 left_s[name] -= step_s
                 continue
             lingering_s = max(0.0, left_s[name]) + limits.LINGERING * step_s
-            longest_s = TURN_RAD / target_rad_s if rule.brakes else 0.0
+            # With no motor, a crank that is no longer pushed needs its pulses back at once.
+            longest_s = TURN_RAD / target_rad_s if rule.brakes or self._has_motor else 0.0
             left_s[name] = max(_BRIEFLY_S, min(lingering_s, longest_s))
         self.braked = any(RULES[it].brakes and left_s[it] > 0 for it in self.seen_s)
         self._age_s += step_s

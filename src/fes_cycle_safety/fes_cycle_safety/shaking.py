@@ -2,30 +2,33 @@
 
 import math
 
-from fes_cycle_description.config.schema import Config
 from fes_cycle_safety.limits import SHAKING_NM
-from fes_cycle_safety.smoothing import Smoothed
+from fes_cycle_safety.smoothing import LEAST_LAG_S, Coarseness, Smoothed
 
 _MEAN_S = 0.4
-# An encoder's steps shake as if the smoothed cadence jumped by one so often.
-_STEPS_PER_S = 7.0
+# A sensor's steps alone shake the crank by up to this acceleration for each radian of a step. So a
+# coarse or noisy sensor shows no clonus.
+_STEPS_PER_S2 = 300.0
 
 
 class Shaking:
     """Takes a second derivative, in which an effort hardly shows."""
 
-    def __init__(self, config: Config, smoothing_s: float) -> None:
-        #: The mean square with the sensors' noise, and the RMS without the encoder's.
-        self.variance = self.rms_nm = 0.0
-        self._smoothing_s, self._band = smoothing_s, Smoothed(smoothing_s / 3, 0.0)
-        self._steps_rad_s2 = _STEPS_PER_S * config.angle_step_rad / smoothing_s
-        self._own_nm = self._rate = 0.0
+    def __init__(self, coarseness: Coarseness) -> None:
+        #: Its RMS, beyond what the sensor's steps would show.
+        self.rms_nm = 0.0
+        #: About what the same noise leaves in the smoothed torque.
+        self.variance = 0.0
+        self._coarseness, self._band = coarseness, Smoothed(0.0)
+        self._own_nm = self._rate = self._square = 0.0
 
     def add(self, step_s: float, own_nm: float, inertia_kg_m2: float) -> None:
-        rate, steps_nm = (own_nm - self._own_nm) / step_s, self._steps_rad_s2 * inertia_kg_m2
-        band_nm = self._band.add((rate - self._rate) / step_s * self._smoothing_s**2, step_s)
+        rate, lag_s = (own_nm - self._own_nm) / step_s, self._coarseness.lag_s
+        band_nm = self._band.add((rate - self._rate) / step_s * lag_s**2, step_s, lag_s / 3)
         self._own_nm, self._rate = own_nm, rate
+        steps_nm = _STEPS_PER_S2 * self._coarseness.step_rad * inertia_kg_m2
         # One jolt is no shaking, however hard.
         square = min(abs(band_nm), 2 * (SHAKING_NM + steps_nm)) ** 2
-        self.variance += step_s / (_MEAN_S + step_s) * (square - self.variance)
-        self.rms_nm = math.sqrt(max(0.0, self.variance - steps_nm**2))
+        self._square += step_s / (_MEAN_S + step_s) * (square - self._square)
+        self.rms_nm = math.sqrt(max(0.0, self._square - steps_nm**2))
+        self.variance = self._square * (LEAST_LAG_S / lag_s) ** 2 / 2

@@ -36,7 +36,8 @@ class Pedalled:
         self.time_s, self.angle_rad, self.cadence = 0.0, math.radians(262), rpm * RPM
         self.width_us, self.limited = 0.0 if motor else 200.0, False
         self.strengths_nm = [30.0, 30.0]  # at 400 µs. A negative one is on the other leg
-        self.own_nm = lambda: 0.0
+        self.own_nm = self.late_s = lambda: 0.0
+        self._errors_rad = deque([0.0], maxlen=3)
         self.motor_nm = self.push_nm = 0.0
         self.motor_sign, self.forced_rad_s = 1, None
         self.motions, self.pulsed_s = [], -1.0
@@ -89,7 +90,8 @@ class Pedalled:
         self.angle_rad += STEP_S * (speed + self.cadence) / 2
         self.time_s += STEP_S
         # A cadence is measured over the last 30 ms.
-        crank = self._crank(speed)
+        self._errors_rad.append(speed * self.late_s())
+        crank = self._crank(speed + (self._errors_rad[-1] - self._errors_rad[0]) / (2 * STEP_S))
         if self.config.motor.kind:
             turned = self.motor_sign * crank.angle_rad, self.motor_sign * speed
             guard.hear_motor(MotorState(crank.stamp_ns, "ride", self.motor_nm, *turned, True))

@@ -1,6 +1,7 @@
 """What yields, what is a fault, and what each fault is called."""
 
 import math
+import random
 
 import pytest
 
@@ -296,11 +297,26 @@ def test_a_rider_who_stops_helping_has_not_lost_a_muscle(pedalled):
 def test_legs_that_resist_every_burst_are_a_fault_though_they_were_never_quiet(pedalled):
     ride = pedalled(flywheel_kg_m2=5)
     ride.strengths_nm = [-30, -30]
-    ride.own_nm = lambda: 2.5 * math.sin(3 * ride.angle_rad + ride.time_s) * (ride.time_s > 11)
-    assert 15 < ride.exercise(130).ride(40) < 40 and ride.cause == "legs_resist"
+    ride.own_nm = lambda: 2.5 * math.sin(3 * ride.angle_rad) * (ride.time_s > 12)
+    assert ride.exercise(130).ride(40) < 20 and ride.cause == "legs_resist"
 
 
 def test_fast_samples_are_judged_together(pedalled):
     guard = pedalled(motor=False).guard
     assert guard.hear_crank(guard.track.first._replace(stamp_ns=1_000_000)) == 0
     assert guard.track.cadence_over_time_rad_s(1, ago_s=1) == guard.track.first.cadence_rad_s
+
+
+@WITH_AND_WITHOUT
+@pytest.mark.parametrize("jitter_s", [0.0005, 0.003])
+def test_uneven_stamps_are_no_clonus_and_hide_no_strong_spasm(pedalled, motor, jitter_s):
+    ride, draw = pedalled(motor, flywheel_kg_m2=2), random.Random(1)
+    ride.late_s = lambda: draw.gauss(0, jitter_s)
+    if motor:
+        ride.exercise()
+    else:
+        ride.width_us, ride.load_nm = 300, 1.7
+    ride.ride(20)
+    assert (ride.cause, "braked" in ride.motions) == ("", False)
+    ride.own_nm = lambda: -15
+    assert ride.until("braked") < 0.4

@@ -35,7 +35,10 @@ def test_a_stored_ride_with_a_motor_opens_and_replays(run, report_of):
     assert 0 < summary["left_work_fraction"] < 0.4
     page = Path(summary["report"]).read_text(encoding="utf-8")
     assert "Who does the work" in page and "uncontrolled" not in page
-    assert run("replay", STORED_WITH_MOTOR, "--check")["identical"]
+    # Its motor's loop had an estimator of its own, so the first torque already differs.
+    checked = run("replay", STORED_WITH_MOTOR, "--check", status=1)
+    assert checked["difference"]["field"] == "motor torque_nm"
+    assert run("replay", STORED.with_name("format_2_motor"), "--check")["identical"]
 
 
 @pytest.mark.slow
@@ -46,7 +49,8 @@ def test_without_a_motor_the_work_is_unknown(report_of):
 
 
 def test_a_replay_notices_another_torque(run):
-    result = run("replay", STORED_WITH_MOTOR, "--check", "--set=motor.max_torque_nm=2", status=1)
+    stored = STORED.with_name("format_2_motor")
+    result = run("replay", stored, "--check", "--set=motor.max_torque_nm=2", status=1)
     assert result["difference"]["field"] == "motor torque_nm"
 
 

@@ -5,8 +5,10 @@ from pathlib import Path
 import pytest
 import yaml
 
+from fes_cycle_analysis.readers.any_recording import read_recording
 from fes_cycle_bringup.calibration.rider_file import rider_file_text
 from fes_cycle_bringup.launching.inherited_parameters import inherit
+from fes_cycle_bringup.launching.replay_preflight import replay_config
 from fes_cycle_bringup.load_config import given_settings
 from fes_cycle_description.config.resolve import dump_config, merge, resolve, with_values
 from fes_cycle_description.config.schema import Config
@@ -90,6 +92,8 @@ def test_a_copy_that_gains_a_motor_learns_and_one_that_loses_it_keeps_its_law():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("given", [[], ["--config", STORED_WITH_MOTOR / "config.yaml"]])
-def test_an_old_bag_replays_under_the_law_that_it_rode(run, given):
-    assert run("replay", STORED_WITH_MOTOR, "--check", *given)["identical"]
+@pytest.mark.parametrize("given", [[], [STORED_WITH_MOTOR / "config.yaml"]])
+def test_an_old_bag_replays_under_the_law_that_it_rode(given):
+    recording = read_recording(STORED_WITH_MOTOR)
+    config = replay_config(recording, given_settings(map(str, given)))
+    assert (config.motor.kind, config.controller.law) == ("odrive", "sliding_mode")

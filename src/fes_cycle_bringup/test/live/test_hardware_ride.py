@@ -204,7 +204,8 @@ def test_a_real_wireless_imu_trips_no_guard(real_recordings):
         guard.hear_crank(crank)
         motions[guard.motion] += 1
         assert guard.fault is None
-    print(motions)
+    # Nothing was stimulated, so whatever drove this crank is the legs' own.
+    assert motions["braked"] < 0.1 * motions.total() < motions["carried"] + motions["guided"]
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)
 

@@ -12,7 +12,8 @@ from fes_cycle_core.signals import CrankState, RiderTorque, Stimulation
 from fes_cycle_core.units import SECOND_NS
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.muscles import curves_of, leverage
-from fes_cycle_safety.observer import SHORTEST_STEP_S, smoothing_s
+from fes_cycle_safety.observer import SHORTEST_STEP_S
+from fes_cycle_safety.smoothing import Coarseness
 
 #: The threshold is the width that gives this at the crank, at the muscle's best angle.
 THRESHOLD_NM = 0.5
@@ -65,7 +66,7 @@ class BurstFit:
     def __init__(self, config: Config, muscle: str) -> None:
         self._config, self._muscle = config, muscle
         self._best = self._strength(np.radians(np.arange(360)), np.zeros(360)).max()
-        self._smoothing = _lag(smoothing_s(config))
+        self._smoothing = _lag(Coarseness(config).lag_s)
         self._late_steps = round((config.encoder.cadence_window_s + SHORTEST_STEP_S) / 2 / _STEP_S)
         self._pushes: list[tuple[float, _Trace]] = []
 

@@ -126,7 +126,7 @@ def test_a_labs_law_may_end_a_ride_below_the_ceilings(ending):
     assert running().turn(STEP_S, ending=ending, asked_us=100).end_reason == ending
 
 
-@pytest.mark.parametrize(("turns", "cause"), [(0.9, "did_not_get_going"), (1.1, "spasm")])
+@pytest.mark.parametrize(("turns", "cause"), [(0.9, "did_not_get_going"), (1.1, "stalled")])
 def test_a_halt_in_the_first_turn_is_a_failed_start(turns, cause):
     hand = running()
     hand.turn(turns)

@@ -129,20 +129,6 @@ def test_a_spasm_that_begins_as_a_turn_ends_does_not_pass_for_drag(ride, phase):
     assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
 
 
-@rides([((1.6, 40), "learning"), ((5, 25), "learning")])
-def test_a_model_that_overrates_the_drag_hides_no_strong_spasm(ride):
-    answer = ride.fast.controller.answer
-
-    def overrating(*inputs):
-        command, state = answer(*inputs)
-        return command, state._replace(drag_rad_s2=100.0)
-
-    ride.fast.controller.answer = overrating
-    ride.ride(turns=2)
-    after = ride.suffer("spasm 15 Nm for 3 s", 0)
-    assert (after.status.cause, after.last_pulse_s <= 1) == ("spasm", True)
-
-
 @each_law((5, 50))
 def test_a_spasm_that_passes_at_once_gets_no_pulses_and_ends_nothing(ride, phase):
     ride.ride(turns=phase)

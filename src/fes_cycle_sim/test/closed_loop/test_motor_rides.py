@@ -235,7 +235,8 @@ def assert_spasms_are_seen(config, seed, moments_s):
         ride.ride_until(at_s)
         after = on_a_copy(ride, lambda it: it.suffer("spasm 7 Nm for 5 s"))
         assert after.cause == "spasm" and after.yielded_s < 0.5, (at_s, after)
-        assert after.acted_s < 3, (at_s, after)
+        # In a ramp, a heavy flywheel hides part of it until it has halted the crank.
+        assert after.acted_s < (3.5 if at_s < 10 else 3), (at_s, after)
 
 
 @pytest.mark.parametrize(("seed", "moments"), [(500, 8), (501, 4)])

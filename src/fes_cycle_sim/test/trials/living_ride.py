@@ -3,6 +3,8 @@
 import random
 from typing import NamedTuple
 
+import numpy as np
+
 from fes_cycle_core import topics
 from fes_cycle_description.config.events import parse_events
 from fes_cycle_description.config.resolve import with_values
@@ -42,6 +44,7 @@ class LivingRide(WatchedRide):
         true = NO_SPASMS | {"cycle.inertia_kg_m2": inertia_kg_m2} | (true or {})
         self.rider = with_values(POPULATIONS[population](told, seed), true)
         self.yielded_s = self.free_s = self._status_s = 0.0
+        self.work_marks = [(0.0,) * 4]
         self.yields, self.said, self._motion = 0, [], ""
         super().__init__(told, self.rider, **options)
         self.work = TrueWork(self.plant)
@@ -66,6 +69,22 @@ class LivingRide(WatchedRide):
             [(turns - began_turns, text) for turns, text in self.said],
         )
 
+    def mark_work(self):
+        work, said = self.work, self.work.reported
+        marks = work.muscles_j, said.muscle_work_j, work.stimulated_s, said.unknown_s
+        self.work_marks.append(marks)
+
+    def known_powers_w(self):
+        """The muscles' true and reported power, between those rests where it is said to be known."""
+        self.mark_work()
+        true_j, said_j, span_s, unknown_s = np.diff(self.work_marks, axis=0).T
+        known = unknown_s < span_s / 2
+        if (known_s := (span_s - unknown_s)[known].sum()) < 10:
+            return None
+        return float(true_j[known].sum() / span_s[known].sum()), float(
+            said_j[known].sum() / known_s
+        )
+
     def forget(self):
         """A long ride would fill the memory."""
         del self.pulses[:-2000], self.motion[:-5000]
@@ -73,7 +92,10 @@ class LivingRide(WatchedRide):
     def _hear(self, topic, signal):
         super()._hear(topic, signal)
         if topic is topics.WORK:
+            has_rested = self.work.reported and self.work.reported.phase == "rest" != signal.phase
             self.work.hear(signal)
+            if has_rested:
+                self.mark_work()
         if topic is not topics.STATUS:
             return
         step_s, self._status_s = self.time_s - self._status_s, self.time_s
