@@ -129,7 +129,7 @@ class Guard:
         if rules.has_lasted or (must_give_way and not (drive and drive.takes_torque)):
             is_back = rules.cause == Cause.STALLED and progress.behind_rad > 2 * limits.HALT_RAD
             return Cause.TURNED_BACKWARD if is_back else rules.cause
-        if progress.behind_rad > limits.BACKWARD_RAD and not (drive and rules.braked):
+        if progress.behind_rad > limits.BACKWARD_RAD and not (drive and progress.has_moved):
             return (
                 Cause.SPASM
                 if "resists" in rules.seen_s and progress.under_way

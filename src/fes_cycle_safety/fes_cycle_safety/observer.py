@@ -39,7 +39,7 @@ class Observer:
 
     def __init__(self, config: Config) -> None:
         self._config, self._model = config, LegModel(config)
-        self._fit = Fit(self._model)
+        self._fit, self._coarseness = Fit(self._model), Coarseness(config)
         self._has_motor = self._is_scaled = bool(config.motor.kind)
         self._drag = self._model.drag_shapes(config.trajectory.cadence_rpm * RPM)
         self._window_lag_s = config.encoder.cadence_window_s / 2
@@ -50,7 +50,6 @@ class Observer:
         self.start(CrankState(0, "", 0.0, 0.0, False))
 
     def start(self, crank: CrankState) -> None:
-        self._coarseness = Coarseness(self._config)
         self.habit, self.shaking = Habit(crank.angle_rad), Shaking(self._coarseness)
         #: What the legs add by themselves, what the pulses should give, and what the motor gives.
         self.own_nm = self.push_nm = self.motor_nm = 0.0

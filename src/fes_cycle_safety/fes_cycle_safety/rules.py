@@ -125,7 +125,8 @@ class Rules:
         if not 0 < self._age_s < 2 * limits.JUDGED_AFTER_S:
             self._usual_nm = habit.usual_nm.copy()
         usual_nm, spread_nm = self._usual_nm[sector_of(self._track.newest.angle_rad)]
-        room_nm = min(limits.SPASM_NM + limits.SPREADS * spread_nm, limits.WIDEST_SPASM_NM)
+        room_nm = max(limits.SPASM_NM + limits.SPREADS * spread_nm, observer.shaking.sensor_nm)
+        room_nm = min(room_nm, limits.WIDEST_SPASM_NM)
         push_nm = abs(observer.push_nm)
         unsure_nm = limits.PUSH_SHARE * push_nm + _DOUBTS * observer.doubt_nm
         # However unsure a push is, it is no less than none.

@@ -9,6 +9,8 @@ _MEAN_S = 0.4
 # A sensor's steps alone shake the crank by up to this acceleration for each radian of a step. So a
 # coarse or noisy sensor shows no clonus.
 _STEPS_PER_S2 = 300.0
+# Up to this share of a step, as an acceleration, passes the smoothing.
+_PASSED = 0.7
 
 
 class Shaking:
@@ -19,6 +21,8 @@ class Shaking:
         self.rms_nm = 0.0
         #: About what the same noise leaves in the smoothed torque.
         self.variance = 0.0
+        #: The most that the sensor's steps alone show in the smoothed torque.
+        self.sensor_nm = 0.0
         self._coarseness, self._band = coarseness, Smoothed(0.0)
         self._own_nm = self._rate = self._square = 0.0
 
@@ -27,6 +31,7 @@ class Shaking:
         band_nm = self._band.add((rate - self._rate) / step_s * lag_s**2, step_s, lag_s / 3)
         self._own_nm, self._rate = own_nm, rate
         steps_nm = _STEPS_PER_S2 * self._coarseness.step_rad * inertia_kg_m2
+        self.sensor_nm = _PASSED * self._coarseness.step_rad / lag_s**2 * inertia_kg_m2
         # One jolt is no shaking, however hard.
         square = min(abs(band_nm), 2 * (SHAKING_NM + steps_nm)) ** 2
         self._square += step_s / (_MEAN_S + step_s) * (square - self._square)

@@ -12,7 +12,7 @@ LEAST_LAG_S, _FINE_STEP_RAD = 0.04, math.radians(0.1)
 # An encoder's step, for each mean size of the cadence's fourth difference times its span.
 _STEP_FOR_A_BEND = 0.47
 # So many samples are remembered. None counts as more than this multiple, so a jolt is no noise.
-_SAMPLES, _OUTLIER = 48, 3.0
+_SAMPLES, _OUTLIER = 48, 8.0
 
 
 class Coarseness:

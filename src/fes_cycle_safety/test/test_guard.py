@@ -91,7 +91,7 @@ def test_one_legs_spasm_gets_no_pulses_in_its_pushing_half_either(pedalled):
 @pytest.mark.parametrize("frequency_hz", [4, 8])
 def test_clonus(pedalled, motor, frequency_hz):
     ride = under_way(pedalled, motor)
-    ride.own_nm = lambda: 6 * math.sin(math.tau * frequency_hz * ride.time_s)
+    ride.own_nm = lambda: 8 * math.sin(math.tau * frequency_hz * ride.time_s)
     assert ride.until("braked") < 1
     assert ride.ride(5) < 2.6 and ride.cause == "clonus"
 

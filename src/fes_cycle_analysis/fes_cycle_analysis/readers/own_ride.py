@@ -25,7 +25,7 @@ def own_ride(
     ride_id = ride_id or Counter(tables[crank]["ride_id"].tolist()).most_common(1)[0][0]
     namespace = crank.topic.removesuffix(topics.CRANK.name)
     strangers = 0
-    for topic in (*_READ, *topics.OF_A_MOTOR, topics.STATUS, topics.NOTES):
+    for topic in (*_READ, *topics.OF_A_MOTOR, topics.STATUS, topics.RIDER, topics.NOTES):
         channel = Channel(namespace + topic.name, topic.type_name)
         table = tables.pop(crank if topic is topics.CRANK else channel, None)
         if table is None:

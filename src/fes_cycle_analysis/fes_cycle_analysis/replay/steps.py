@@ -42,7 +42,8 @@ def replay_steps(recording: Recording, config: Config, ride_id: str) -> Iterator
         steps = _recorded_steps(recording, ride_id)
     else:
         steps = _steps_around_crank(recording.tables[topics.CRANK], config, ride_id)
-    if topics.RIDER in recording.tables or not config.motor.kind:
+    states = recording.tables.get(topics.CONTROLLER)
+    if (states and states["rider"].size) or not config.motor.kind:
         return steps
     return _observed(steps, recorded_pulses(recording, ride_id), Observer(config))
 

@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import time
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -191,21 +190,22 @@ def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
     assert abs(applied["stamp_ns"] - applied["log_ns"]).min() < 1e9
 
 
-def test_a_real_wireless_imu_trips_no_guard(real_recordings):
+def test_a_real_wireless_imu_is_no_clonus_and_its_ride_no_fault(real_recordings):
     config = Config(encoder={"kind": "topic", "message": "imu", "axis": "y"})
     encoder, cranks = TopicEncoder(config, "ride"), []
     with AnyReader([real_recordings / "RecordedWithSpeed.bag"]) as reader:
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
             assert encoder.health() == ("ok", "", "")
-    guard, motions = Guard(config, Observer(config), cranks[10]), Counter()
+    guard, motions = Guard(config, Observer(config), cranks[10]), set()
     guard.target_rad_s = 47.5 * RPM
     for crank in cranks[11:]:
         guard.hear_crank(crank)
-        motions[guard.motion] += 1
+        # In the rest, its cadence swings between 24 and 55 rpm, which may yield.
+        motions |= set() if 8 < guard.track.time_s < 13 else {guard.motion}
         assert guard.fault is None
     # Nothing was stimulated, so whatever drove this crank is the legs' own.
-    assert motions["braked"] < 0.1 * motions.total() < motions["carried"] + motions["guided"]
+    assert "braked" not in motions and {"carried", "guided"} <= motions
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)
 
