@@ -235,7 +235,8 @@ def faults(seeds, _):
         results = [it for it in results if it]
         say("Causes", dict(Counter(it.cause for it in results)))
         say("To the last torque or pulse, in s", spread(it.acted_s for it in results))
-        say("  Over 0.5 s", sum(it.acted_s > 0.5 for it in results))
+        say("To the last pulse or push beyond relaxed legs", spread(it.yielded_s for it in results))
+        say("  Over 0.5 s", sum(it.yielded_s > 0.5 for it in results))
         say("Turned, in degrees", spread((math.degrees(it.turned_rad) for it in results), ".0f"))
         say("Rides with any pulse", sum(it.pulses > 0 for it in results))
 

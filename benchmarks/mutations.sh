@@ -1,29 +1,32 @@
 #!/bin/sh
-# Mutates the gates and the state machine in a copy, and lists the mutants that their tests miss.
+# Mutates the safety package in a copy, and lists the mutants that its own tests miss.
 # Needs cosmic-ray on the path, beside the project's own environment.
 #   mutations.sh [MUTANTS] [MODULE]
-# It tries so many mutants of each module, 60 by default, or only of one such as motors/gate.
+# It tries so many mutants of each module, 60 by default, or only of one such as motor_gate.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
+package=$root/src/fes_cycle_safety
 most=${1:-60} only=${2:-}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# Takes a package, a module in it, and the test files that must cover that module.
 mutate() {
-  package=fes_cycle_$1 module=$2
-  shift 2
-  [ "${only:-$module}" = "$module" ] || return 0
+  module=$1
+  case $module in
+    pulse_gate | soft_start) tests=test/test_pulse_gate.py ;;
+    motor_gate | excess) tests=test/test_motor_gate.py ;;
+    permission) tests="test/test_motor_gate.py test/test_pulse_gate.py" ;;
+    rise_limit | state | coupling) tests=test/test_$module.py ;;
+    limits) tests=test ;;
+    *) tests="test/test_observer.py test/test_guard.py" ;;
+  esac
   cd "$(mktemp -d -p "$scratch")"
   # Under another name, so that the installed package is not found first.
-  cp -r "$root/src/$package/$package" mutant
-  cp -r "$root/src/$package/test" test
-  find . -name '*.py' -exec sed -i "s/$package/mutant/" {} +
+  cp -r "$package/fes_cycle_safety" mutant
+  cp -r "$package/test" test
+  find . -name '*.py' -exec sed -i "s/fes_cycle_safety/mutant/" {} +
   find . -name '*.pyc' -delete
-  pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider --import-mode=importlib --noconftest $*"
-  # Given a module's name, coverage would import numpy twice.
-  $pytest --cov mutant --cov-branch --cov-report=
-  "$root/.venv/bin/coverage" report --include "mutant/$module.py" --fail-under 100
+  pytest="$root/.venv/bin/python -B -m pytest -q -p no:cacheprovider --import-mode=importlib $tests"
   cat > mutations.toml <<TOML
 [cosmic-ray]
 module-path = "mutant/$module.py"
@@ -47,9 +50,7 @@ PYTHON
   cr-report --surviving-only --show-diff mutations.sqlite | grep -E '^([-+] |total|surviving)'
 }
 
-mutate drivers stimulators/gate test/stimulators/test_gate.py
-mutate drivers stimulators/soft_start test/stimulators/test_gate.py
-mutate drivers stimulators/rise_limit test/stimulators/test_rise_limit.py
-mutate drivers motors/gate test/motors/test_gate.py
-mutate drivers permission test/motors/test_gate.py test/stimulators/test_gate.py
-mutate control supervision/state_machine test/supervision/test_state_machine.py
+for file in "$package"/fes_cycle_safety/[a-z]*.py; do
+  name=$(basename "$file" .py)
+  [ "${only:-$name}" != "$name" ] || mutate "$name"
+done

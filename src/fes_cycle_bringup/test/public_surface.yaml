@@ -274,7 +274,7 @@ json:
   motor: [kind, mode, max_torque_nm, power_w]
   motor_bound: [cadence_rpm, needed_nm, limit_nm, dip_rpm_nm, decay_per_s, holds, assumptions]
   work: [phase, muscle_torque_nm, muscle_power_w, left_power_w, right_power_w, motor_power_w, muscle_work_j,
-    left_work_j, right_work_j, motor_work_j]
+    left_work_j, right_work_j, motor_work_j, unknown_s]
   export: [notes, warnings, csv, rows]
   error: [error]
   sweep: [folder, keys, points, points.*.rides, points.*.completed, points.*.cadence_error_rms_rpm,
@@ -289,13 +289,13 @@ json:
     devices.*.answer_mean_ms, devices.*.answer_max_ms, devices.*.sustained_hz]
   calibrate: [found, rider, folder, unfinished]
   status: [ride_id, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
-    intensity, cause, motion, limited, warning, limited_muscles, muscle_intensities, held]
+    intensity, cause, motion, limited, warning, limited_muscles, muscle_intensities, held, relaxed_nm]
   request: [success, message]
   /api/status: [kind, lengths, lengths.thigh_m, lengths.shank_m, lengths.crank_m, lengths.seat_x_m,
     lengths.seat_y_m, angle_deg, cadence_rpm, muscles, muscles.*.width_us, muscles.*.ceiling_us, muscles.*.configured_ceiling_us,
     muscles.*.region_deg, state, reason, end_reason, start_count, target_cadence_rpm, elapsed_s, revolutions,
     intensity, share_done, step, advice, places_deg, cause, motion, limited, warning, turn_check,
-    limited_muscles, muscle_intensities, held, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
+    limited_muscles, muscle_intensities, held, relaxed_nm, left_s, turn_cadence_rpm, limit_steps, limit_steps.*.lower_percent,
     limit_steps.*.raise_percent,
     motor, work, rider_id, frequency_hz, doses, doses.*.channel, doses.*.current_ma, doses.*.max_pulse_width_us]
 

@@ -147,7 +147,7 @@ class Guard:
             watch.begin_turn()
         backward = max(watch.backward.values())
         if self._drive:
-            self._rests.close_turn(self.phase, calm, is_suspect=backward > 0)
+            self._rests.close_turn(self.phase, calm, watch.has_a_suspect)
         is_wrong = max(watch.lost.values()) >= limits.LOST_TURNS or watch.turns_off_zero > 2
         is_wrong |= backward > 1 and self._rests.has_rested
         # It is the pulses' doing only if the legs were quiet in a turn without them.

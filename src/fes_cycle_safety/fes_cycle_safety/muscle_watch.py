@@ -59,6 +59,10 @@ class MuscleWatch:
         }
         self.begin_turn()
 
+    @property
+    def has_a_suspect(self) -> bool:
+        return any(any(it.values()) for it in (self.weakened, self.silent, self.backward))
+
     def hear_pulses(self, applied: Stimulation) -> None:
         for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
             if width_us and name in self._ceilings_us:

@@ -27,7 +27,7 @@ SHORTEST_STEP_S = 0.014
 # From a crank sample to the motor's torque that answers what was made of it.
 _AHEAD_S = 0.04
 # An error of the fit lasts about so long, so more samples in that time say no more.
-_NOISE_S = 0.15
+_NOISE_S, _LEARNING_S = 0.15, 0.028
 # Legs that are this lively teach half as much. A muscle whose push is this faint is at rest.
 _STIRRING_NM, _FAINT = 0.8, 0.03
 # The first fit takes so many turns. After that, a change of the baseline is remembered so long.
@@ -53,8 +53,6 @@ class Observer:
         self.habit, self.shaking = Habit(crank.angle_rad), Shaking(self._coarseness)
         #: What the legs add by themselves, what the pulses should give, and what the motor gives.
         self.own_nm = self.push_nm = self.motor_nm = 0.0
-        #: How far `own_nm` may be off, and how far if the muscles are left out.
-        self.doubt_nm = self.relaxed_doubt_nm = 0.0
         #: How much heavier the baseline has lately become.
         self.shift_nm = 0.0
         #: Each muscle's if it were a usual one, and the same if the crank were a quarter turn on.
@@ -63,13 +61,18 @@ class Observer:
         self.yielding = self.ramping = False
         self._model.forget_pulses()
         self._fit.doubt_anew(self._is_scaled)
+        #: How far `own_nm` may be off, how far without the muscles, and how far the mean drag.
+        self.doubt_nm = self.relaxed_doubt_nm = self._fit.relaxed_doubt_nm(self._drag)
+        self.baseline_doubt_nm = self.doubt_nm
         self._first_drag_nm = float(self._drag @ self._fit.sizes)
         self._first_push_turns = math.inf
         self._first = self._crank = self._newest = crank
         self._shapes, self._motor = Smoothed(np.zeros_like(self._drag)), Smoothed(0.0)
-        self._lesson = np.zeros(len(self._drag) + 1)  # the shapes, and what they added up to
-        self._slower = Smoothed(self._lesson)
-        self._time_s = self._since_ramp_s = self._late_motor_nm = self._impulse = 0.0
+        self._lesson = self._shapes.value, 0.0  # the shapes, and what they added up to
+        self._slower = Smoothed(np.append(*self._lesson))
+        self._unlearned_s = self._time_s = self._since_ramp_s = self._late_motor_nm = (
+            self._impulse
+        ) = 0.0
 
     @property
     def hidden_nm(self) -> float:
@@ -86,12 +89,6 @@ class Observer:
     def offset_nm(self) -> float:
         """How far quiet legs show the baseline to be off, as after a change of the brake."""
         return self.habit.offset_nm if self.liveliness_nm < LIVELY_NM else 0.0
-
-    @property
-    def baseline_doubt_nm(self) -> float:
-        """Of what relaxed legs take on average."""
-        drag = self._model.drag_shapes(self._crank.cadence_rad_s)
-        return math.hypot(self._fit.relaxed_doubt_nm(drag), self.offset_nm)
 
     def drag_nm(self, cadence_rad_s: float) -> float:
         return float(self._model.drag_shapes(cadence_rad_s) @ self._fit.sizes)
@@ -111,8 +108,12 @@ class Observer:
         self._weigh(step_s, crank, cadence_rad_s, self._impulse / step_s)
         self._crank, self._impulse = crank, 0.0
         turns = (crank.angle_rad - self._first.angle_rad) / TURN_RAD
-        if not self.yielding and cadence_rad_s > MOVING_RAD_S:
-            self._learn(step_s, turns)
+        self._unlearned_s += step_s
+        if self._unlearned_s > _LEARNING_S:
+            self._doubt(cadence_rad_s)
+            if not self.yielding and cadence_rad_s > MOVING_RAD_S:
+                self._learn(self._unlearned_s, turns)
+            self._unlearned_s = 0.0
         has_moved_on = self.habit.add(crank.angle_rad, step_s, self.own_nm, self.push_nm)
         if has_moved_on and not self._is_scaled:
             self._is_scaled = turns >= _FIRST_TURNS
@@ -158,16 +159,21 @@ class Observer:
         self.push_nm = float(shapes[MUSCLES] @ fit.earlier[MUSCLES])
         muscles = shapes[MUSCLES].tolist()
         self.pushes, self.turned = muscles[::SHAPES_OF_A_MUSCLE], muscles[1::SHAPES_OF_A_MUSCLE]
-        self.shaking.add(step_s, self.own_nm, fit.sizes.item(INERTIA))
-        self._lesson = np.append(shapes, -self.motor_nm)
-        slower = self._slower.add(self._lesson, step_s, 2 * lag_s)
+        self.shaking.add(step_s, self.own_nm, self.push_nm, fit.sizes.item(INERTIA))
+        self._lesson = shapes, -self.motor_nm
         if self._has_motor and self._since_ramp_s < AFTER_THE_RAMP_S:
             # Noise in the acceleration makes the inertia seem small, so it is smoothed again.
-            self._lesson = slower
+            slower = self._slower.add(np.append(*self._lesson), step_s, 2 * lag_s)
+            self._lesson = slower[:-1], slower.item(-1)
             fit.doubt_inertia()
         else:
             fit.settle_inertia()
+
+    def _doubt(self, cadence_rad_s: float) -> None:
+        fit, shapes = self._fit, self._shapes.value
         self.doubt_nm, self.relaxed_doubt_nm = fit.doubt_nm(shapes), fit.relaxed_doubt_nm(shapes)
+        drag_doubt_nm = fit.relaxed_doubt_nm(self._model.drag_shapes(cadence_rad_s))
+        self.baseline_doubt_nm = math.hypot(drag_doubt_nm, self.offset_nm)
 
     def _learn(self, step_s: float, turns: float) -> None:
         fit = self._fit
@@ -187,7 +193,7 @@ class Observer:
         if self._has_motor and working:
             held = slice(0, MUSCLES.start)
         before_nm = float(self._drag @ fit.sizes)
-        fit.learn(self._lesson[:-1], self._lesson.item(-1), noise * _NOISE_S / step_s, held)
+        fit.learn(*self._lesson, noise * _NOISE_S / step_s, held)
         fit.drift(step_s, self.offset_nm, working, self._since_ramp_s < AFTER_THE_RAMP_S)
         drag_nm = float(self._drag @ fit.sizes)
         self.shift_nm += drag_nm - before_nm - self.shift_nm * step_s / _SHIFT_S

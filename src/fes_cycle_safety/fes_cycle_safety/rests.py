@@ -1,7 +1,5 @@
 """When a motor turns the legs alone for a turn, to see what they do with no pulses."""
 
-import math
-
 from fes_cycle_core.signals import Motion
 from fes_cycle_safety import limits
 from fes_cycle_safety.observer import Observer
@@ -12,26 +10,26 @@ class Rests:
 
     def __init__(self, observer: Observer) -> None:
         self.turns = 0  # of the present rest, with this one
+        self.has_rested = False
         self.legs_were_quiet = False  # in the latest turn without pulses
-        self._observer = observer
-        self._since_rest, self._since_pulseless = math.inf, 0
-
-    @property
-    def has_rested(self) -> bool:
-        return self._since_rest < math.inf
+        self._observer, self._is_checked = observer, False
+        self._since_pulseless = 0
 
     def close_turn(self, phase: Motion, calm: bool, is_suspect: bool) -> None:
-        """A muscle `is_suspect` of pushing backward, which the legs may be doing by themselves."""
+        """A muscle `is_suspect` of a wrong push, which may be the legs' own doing or the brake's."""
         observer = self._observer
-        self._since_rest = 0 if self.turns else self._since_rest + 1
+        self.has_rested |= self.turns > 0
         self._since_pulseless += 1
         if self.turns or phase == "passive":
             self.legs_were_quiet, self._since_pulseless = calm, 0
         if self.turns:
             is_needed = self.turns < limits.LONGEST_REST_TURNS and (observer.offset_nm or not calm)
-        elif is_suspect:
-            is_needed = self._since_rest >= limits.TURNS_BETWEEN_RESTS
+        elif is_suspect and not self._is_checked:
+            is_needed = True
         else:
             is_due = self._since_pulseless >= limits.TURNS_BETWEEN_RESTS
             is_needed = is_due and calm and observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
+        # A suspicion that stays, or soon comes back, needs no second rest.
+        is_recent = self._since_pulseless < limits.USUAL_TURNS
+        self._is_checked = bool(self.turns) or (self._is_checked and (is_suspect or is_recent))
         self.turns = self.turns + 1 if is_needed else 0

@@ -59,7 +59,7 @@ RULES = {
         lambda it: it.own_nm > it.racing_nm and (it.own_nm > it.most_nm or it.too_fast),
         False,
         Cause.LEGS_RACE,
-        limits.RACING_TIME_SHARE,
+        limits.RACING_SHARE,
     ),
     "pushes": Rule(lambda it: it.own_nm > it.most_nm, False, Cause.LEGS_RACE, math.inf),
 }
@@ -77,21 +77,24 @@ class Rules:
         self._has_motor = bool(config.motor.kind)
         self._limit_nm = config.motor.limit_nm if config.motor.kind else math.inf
         self._friction_nm = config.motor.friction_nm if config.motor.kind else 0.0
+        self._present: set[str] = set()
         self._left_s = dict.fromkeys(RULES, 0.0)
         self._age_s = self._braked_share = 0.0
-        self._usual_nm = observer.habit.usual_nm
+        self._usual_nm = observer.habit.usual_nm.copy()
 
     @property
     def cause(self) -> Cause:
         """Of this yield. A spasm that has stopped the crank can no longer be seen, so it counts."""
         seen_s = self.seen_s
-        proven = [it for it in RULES if self._is_proven(it) and it != "halts"]
+        # A jam's jolt shakes the crank too, but that has died away by then.
+        over = ("halts",) if "shakes" in self._present else ("halts", "shakes")
+        proven = [it for it in RULES if self._is_proven(it) and it not in over]
         named = proven or [it for it in RULES if it in seen_s and it != "shakes"]
         return RULES[named[0] if named else "shakes"].cause
 
     def judge(self, step_s: float, target_rad_s: float, halted: bool) -> None:
         seen, left_s = self._seen(target_rad_s, halted), self._left_s
-        present = [name for name, rule in RULES.items() if rule.is_seen(seen)]
+        present = self._present = {name for name, rule in RULES.items() if rule.is_seen(seen)}
         self._braked_share += step_s / limits.RECURRING_S * (self.braked - self._braked_share)
         if not (present or self.seen_s):
             return
@@ -123,7 +126,7 @@ class Rules:
         observer, habit = self._observer, self._observer.habit
         # A spasm must not become a habit while it is being judged.
         if not 0 < self._age_s < 2 * limits.JUDGED_AFTER_S:
-            self._usual_nm = habit.usual_nm.copy()
+            self._usual_nm[:] = habit.usual_nm
         usual_nm, spread_nm = self._usual_nm[sector_of(self._track.newest.angle_rad)]
         room_nm = max(limits.SPASM_NM + limits.SPREADS * spread_nm, observer.shaking.sensor_nm)
         room_nm = min(room_nm, limits.WIDEST_SPASM_NM)
@@ -136,7 +139,7 @@ class Rules:
         most_nm = max(0.0, usual_nm) + room_nm + unsure_nm
         habit.bounds_nm = least_nm, most_nm
         cadence_rad_s = self._track.newest.cadence_rad_s
-        racing_rad_s = limits.RACING_SHARE * target_rad_s
+        racing_rad_s = limits.RACING_MULTIPLE * target_rad_s
         return Seen(
             observer.own_nm,
             least_nm + observer.hidden_nm,

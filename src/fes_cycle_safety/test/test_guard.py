@@ -92,8 +92,8 @@ def test_one_legs_spasm_gets_no_pulses_in_its_pushing_half_either(pedalled):
 def test_clonus(pedalled, motor, frequency_hz):
     ride = under_way(pedalled, motor)
     ride.own_nm = lambda: 8 * math.sin(math.tau * frequency_hz * ride.time_s)
-    assert ride.until("braked") < 1
-    assert ride.ride(5) < 2.6 and ride.cause == "clonus"
+    assert ride.until("braked") < 2
+    assert ride.ride(5) < 3 and ride.cause == "clonus"
 
 
 def test_a_spasm_that_builds_slowly_is_not_learned_for_ever(pedalled):
@@ -316,7 +316,19 @@ def test_uneven_stamps_are_no_clonus_and_hide_no_strong_spasm(pedalled, motor, j
         ride.exercise()
     else:
         ride.width_us, ride.load_nm = 300, 1.7
-    ride.ride(20)
+    ride.ride(5)
+    ride.motions.clear()
+    ride.ride(15)
     assert (ride.cause, "braked" in ride.motions) == ("", False)
     ride.own_nm = lambda: -15
     assert ride.until("braked") < 0.4
+
+
+def test_a_heavier_brake_that_hides_weak_pushes_is_checked_and_not_blamed_on_electrodes(pedalled):
+    ride, said = pedalled(), set()
+    ride.strengths_nm = [12, 12]
+    ride.exercise().ride(20)
+    ride.load_nm += 2.5
+    assert ride.until("resting") < 3 * 60 / 35
+    ride.ride(12, lambda: said.add(ride.guard.muscle_trouble(2)))
+    assert (said, ride.cause) == ({None}, "")

@@ -54,7 +54,8 @@ def written_in(file):
 @pytest.mark.parametrize("file", FILES, ids=named)
 def test_every_stored_file_opens_with_each_of_its_values(file):
     written = written_in(file)
-    if written.get("motor.kind") and written["controller.law"] == "sliding_mode":
+    is_old = "format_version: 2" not in file.read_text("utf-8")
+    if is_old and written.get("motor.kind") and written["controller.law"] == "sliding_mode":
         written["controller.law"] = "learning"
     read = values_of(resolve(given(file)))
     assert written and {key: read.get(key) for key in written} == written

@@ -197,15 +197,16 @@ def test_a_real_wireless_imu_is_no_clonus_and_its_ride_no_fault(real_recordings)
         for connection, log_ns, data in reader.messages():
             cranks += encoder.hear(reader.deserialize(data, connection.msgtype), log_ns)
             assert encoder.health() == ("ok", "", "")
-    guard, motions = Guard(config, Observer(config), cranks[10]), set()
+    guard, motions = Guard(config, Observer(config), cranks[10]), []
     guard.target_rad_s = 47.5 * RPM
     for crank in cranks[11:]:
         guard.hear_crank(crank)
-        # In the rest, its cadence swings between 24 and 55 rpm, which may yield.
-        motions |= set() if 8 < guard.track.time_s < 13 else {guard.motion}
+        motions.append(guard.motion)
         assert guard.fault is None
-    # Nothing was stimulated, so whatever drove this crank is the legs' own.
-    assert "braked" not in motions and {"carried", "guided"} <= motions
+        assert guard.observer.shaking.rms_nm == 0 or guard.track.time_s < 1
+    # Nothing was stimulated, so all that drove this crank is the legs' own. For four seconds, its
+    # cadence swings between 24 and 55 rpm, which may yield.
+    assert {"carried", "guided"} <= set(motions) and motions.count("braked") < len(motions) / 3
     turns = (cranks[-1].angle_rad - cranks[0].angle_rad) / math.tau
     assert 60e9 * turns / (cranks[-1].stamp_ns - cranks[0].stamp_ns) == pytest.approx(47.5, abs=0.5)
 

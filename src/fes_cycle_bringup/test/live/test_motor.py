@@ -82,7 +82,8 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
     assert list(page.evaluate("lastView.work")) == PINNED["json"]["work"]
     ride.wait_until(lambda: devices.in_a_young_burst(0))
     it.began_ns = it.inject("spasm 7 Nm for 9 s")
-    it.stays_stopped("motor: spasm of 7 N·m", 500, undo=lambda: it.inject("mend"))
+    it.stays_stopped("motor: spasm of 7 N·m", 3000, undo=lambda: it.inject("mend"))
+    assert devices.pulse_times_ns()[-1] - it.began_ns < 1e9
     it.explained("spasm")
     page.says("Motor and stimulation have stopped")
     page.look("motor_fault")

@@ -45,7 +45,7 @@ class CadenceFloor:
         self._may_resist = config.motor.may_resist
         self._highest_gain_nm_s_rad = feedback_gain_nm_s_rad(config, math.inf)
         self._depth_rad_s = self._idle_s = 0.0
-        self._knows_inertia = False
+        self._knows_inertia = self._coasts = False
 
     def lift(self) -> None:
         """The muscles have stopped, so there is no surplus to leave room for."""
@@ -81,6 +81,10 @@ class CadenceFloor:
     def _settle(self, sample: Sample, motor_nm: float) -> None:
         self._idle_s = 0.0 if motor_nm > _ACTING_NM else self._idle_s + sample.step_s
         excess_rad_s = sample.cadence_rad_s - sample.desired_cadence_rad_s
-        if excess_rad_s < 0 or self._idle_s < _LATELY_S:
+        # A crank that coasts down to a lower target has no surplus from the muscles.
+        self._coasts = excess_rad_s > 0 and (
+            self._coasts or sample.desired_cadence_rad_s < self.cadence_rad_s
+        )
+        if excess_rad_s < 0 or (self._idle_s < _LATELY_S and not self._coasts):
             depth_rad_s = self._depth_rad_s + _SETTLING_PER_S * excess_rad_s * sample.step_s
             self._depth_rad_s = min(max(depth_rad_s, 0.0), _DEEPEST * sample.desired_cadence_rad_s)
