@@ -3,6 +3,7 @@
 import argparse
 import functools
 import random
+import re
 import statistics
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
@@ -139,7 +140,7 @@ def is_named(row, result):
     """Within ten turns, in the therapist's part of a warning or of the ending."""
     words = [text.partition("For the engineer")[0] for turns, text in result["said"] if turns <= 10]
     if row == "wrong zero":
-        return bool(result["said"]) and "zero" in result["said"][-1][1].partition("For the")[0]
+        return re.findall("zero|leads|electrodes", " ".join(words))[:1] == ["zero"]
     wanted = "swapped" if "swapped" in row else result["side"]
     return any(wanted in it for it in words)
 

@@ -103,11 +103,10 @@ class Guard:
     def muscle_trouble(self, turns: int) -> Reason | None:
         """What has been wrong with a muscle for so many turns."""
         watch = self.muscles
-        if watch.turns_off_zero > 1:
+        # One turn is enough to tell a wrong zero from swapped leads.
+        if watch.turns_off_zero + any(watch.backward.values()) > 1:
             return Cause.WRONG_ZERO.reason()
-        is_sure = (
-            self._rests.legs_were_quiet or max(watch.backward.values()) > limits.BACKWARD_TURNS
-        )
+        is_sure = self._rests.legs_were_quiet or watch.keeps_resisting
         for counts, cause in (
             (watch.backward if is_sure else {}, Cause.LEGS_RESIST),
             (watch.weakened, Cause.PUSH_LOST),
@@ -142,16 +141,17 @@ class Guard:
         self._turns += 1
         # Against a wrong baseline, every push would seem stronger or weaker.
         if abs(observer.shift_nm) + abs(observer.offset_nm) < limits.SHIFTED_NM:
-            watch.close_turn(calm)
+            watch.close_turn(calm, self._rests.legs_were_quiet)
         else:
             watch.begin_turn()
-        backward = max(watch.backward.values())
         if self._drive:
             self._rests.close_turn(self.phase, calm, watch.has_a_suspect)
-        is_wrong = max(watch.lost.values()) >= limits.LOST_TURNS or watch.turns_off_zero > 2
-        is_wrong |= backward > 1 and self._rests.has_rested
+        is_wrong = max(watch.lost.values()) >= limits.LOST_TURNS
+        is_wrong |= self._rests.has_rested and (
+            max(watch.backward.values()) > 1 or watch.turns_off_zero > 2
+        )
         # It is the pulses' doing only if the legs were quiet in a turn without them.
-        is_sure = (is_wrong and self._rests.legs_were_quiet) or backward > limits.BACKWARD_TURNS
+        is_sure = (is_wrong and self._rests.legs_were_quiet) or watch.keeps_resisting
         return self.muscle_trouble(1) if is_sure else None
 
     def _motion(self) -> Motion:

@@ -11,6 +11,7 @@ from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
 from fes_cycle_description.model.muscles import group_of
 from fes_cycle_safety.limits import (
+    BACKWARD_TURNS,
     HIGH_DOSE_SHARE,
     LOST_SHARE,
     MEASURABLE_NM,
@@ -48,7 +49,7 @@ class MuscleWatch:
             dict.fromkeys(self._ceilings_us, 0) for _ in range(4)
         )
         #: Likewise, the legs have pushed best at the wrong angles.
-        self.turns_off_zero = 0
+        self.turns_off_zero, self._dose_was_high = 0, False
         # Further muscles push together, so then neither a loss nor the zero is certain.
         self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
         self._zero_turns_left = _FEWEST * self._are_apart
@@ -61,7 +62,13 @@ class MuscleWatch:
 
     @property
     def has_a_suspect(self) -> bool:
-        return any(any(it.values()) for it in (self.weakened, self.silent, self.backward))
+        counts = (self.weakened, self.silent, self.backward)
+        return self.turns_off_zero > 0 or any(any(it.values()) for it in counts)
+
+    @property
+    def keeps_resisting(self) -> bool:
+        """No effort of the rider's outweighs a high dose for so long."""
+        return self._dose_was_high and max(self.backward.values()) > BACKWARD_TURNS
 
     def hear_pulses(self, applied: Stimulation) -> None:
         for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
@@ -78,8 +85,12 @@ class MuscleWatch:
         if self._zero_turns_left:
             self._rows.append((dose, sum(observer.turned), legs_nm))
 
-    def close_turn(self, calm: bool) -> None:
-        """Only what the legs gave in a `calm` turn is known to be the muscles'."""
+    def close_turn(self, calm: bool, quiet_at_rest: bool = False) -> None:
+        """Only what the legs gave in a `calm` turn is known to be the muscles'.
+
+        Pulses at the wrong angles are never calm, but those legs are `quiet_at_rest`.
+        """
+        self._dose_was_high = max(self._widest.values(), default=0.0) > HIGH_DOSE_SHARE
         pushes = {
             name: _Push(total / weight, math.sqrt(squares / weight), dose / weight)
             for name, (weight, total, squares, dose) in self._sums.items()
@@ -106,8 +117,8 @@ class MuscleWatch:
                 turns[name] = turns[name] + 1 if is_so else 0
             if calm and share > LOST_SHARE:
                 self._history[name].append(push)
-        both_pushed = sum(it.rms_nm > MEASURABLE_NM for it in pushes.values()) > 1
-        if self._zero_turns_left and calm and both_pushed:
+        both_pushed = sum(it.rms_nm > MEASURABLE_NM / 2 for it in pushes.values()) > 1
+        if self._zero_turns_left and (calm or quiet_at_rest) and both_pushed:
             self._judge_zero()
         self.begin_turn()
 
@@ -128,8 +139,8 @@ class MuscleWatch:
         """A late muscle pushes at other angles, but only a wrong zero moves its best."""
         rows = np.array(self._rows)
         (straight, turned), *_ = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)
-        # Swapped leads look like half a turn.
-        is_off = abs(turned) > math.tan(WRONG_ZERO_RAD) * abs(straight)
+        # Swapped leads look like half a turn, give or take twice as much.
+        is_off = abs(turned) > math.tan(WRONG_ZERO_RAD) * max(straight, -2 * straight)
         self.turns_off_zero = self.turns_off_zero + 1 if is_off else 0
         self._zero_turns_left -= not is_off
 

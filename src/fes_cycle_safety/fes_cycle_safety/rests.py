@@ -16,7 +16,7 @@ class Rests:
         self._since_pulseless = 0
 
     def close_turn(self, phase: Motion, calm: bool, is_suspect: bool) -> None:
-        """A muscle `is_suspect` of a wrong push, which may be the legs' own doing or the brake's."""
+        """A muscle `is_suspect` of a wrong push, which may be the legs' doing or the brake's."""
         observer = self._observer
         self.has_rested |= self.turns > 0
         self._since_pulseless += 1

@@ -296,9 +296,9 @@ def test_a_rider_who_stops_helping_has_not_lost_a_muscle(pedalled):
 
 def test_legs_that_resist_every_burst_are_a_fault_though_they_were_never_quiet(pedalled):
     ride = pedalled(flywheel_kg_m2=5)
-    ride.strengths_nm = [-30, -30]
     ride.own_nm = lambda: 2.5 * math.sin(3 * ride.angle_rad) * (ride.time_s > 12)
-    assert ride.exercise(130).ride(40) < 20 and ride.cause == "legs_resist"
+    ride.strengths_nm = [-12, -12]
+    assert ride.exercise(220).ride(40) < 25 and ride.cause == "legs_resist"
 
 
 def test_fast_samples_are_judged_together(pedalled):

@@ -75,7 +75,7 @@ class LivingRide(WatchedRide):
         self.work_marks.append(marks)
 
     def known_powers_w(self):
-        """The muscles' true and reported power, between those rests where it is said to be known."""
+        """The muscles' true and reported power, between the rests where it is not unknown."""
         self.mark_work()
         true_j, said_j, span_s, unknown_s = np.diff(self.work_marks, axis=0).T
         known = unknown_s < span_s / 2
@@ -105,6 +105,6 @@ class LivingRide(WatchedRide):
         elif signal.motion:
             self.free_s = self.time_s
         self._motion = signal.motion
-        text = signal.warning if signal.state == "running" else signal.reason
+        text = {"idle": "", "running": signal.warning}.get(signal.state, signal.reason)
         if text and not any(text == it for _, it in self.said):
             self.said.append((signal.revolutions, text))
