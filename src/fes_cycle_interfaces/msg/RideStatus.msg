@@ -15,5 +15,5 @@ bool limited  # the latest pulses were as wide as the gate allows
 string warning  # words for the operator about something that does not stop the ride
 string[] limited_muscles  # those that the operator has given a limit of their own
 float64[] muscle_intensities  # that limit, as a share of the ceiling. The lower of it and intensity holds
-bool held  # a limit is under what its muscle was having, so no muscle's dose may rise
+bool held  # a limit is under what its muscle was having, or a muscle has weakened, so no dose may rise
 float64 relaxed_nm  # the most that a motor may give while motion is braked or carried

@@ -8,4 +8,4 @@ float64 own_nm  # the part of it that the pulses do not explain: effort, a spasm
 float64 relaxed_nm  # what relaxed legs and the cycle take, a moment from now
 float64 push_nm  # what the pulses will give then
 float64 inertia_kg_m2  # of the flywheel and the legs
-float64 drag_nm  # what relaxed legs and the cycle take on average, at the first target. It follows tone and the brake
+float64 drag_nm  # what relaxed legs and the cycle take on average, at trajectory.cadence_rpm. It follows tone and the brake

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fes_cycle_control.laws.base import Sample
 from fes_cycle_description.config.schema import Config
-from fes_cycle_safety.observer import MOVING_RAD_S
+from fes_cycle_safety.observer import AFTER_THE_RAMP_S, MOVING_RAD_S
 
 # An error decays at this rate, once the inertia is known. Until then the gain is fixed and low.
 _FEEDBACK_PER_S, _FIRST_GAIN_NM_S_RAD = 12.0, 5.0
@@ -44,7 +44,7 @@ class CadenceFloor:
         self._limit_nm = config.motor.limit_nm
         self._may_resist = config.motor.may_resist
         self._highest_gain_nm_s_rad = feedback_gain_nm_s_rad(config, math.inf)
-        self._depth_rad_s = self._idle_s = 0.0
+        self._depth_rad_s = self._idle_s = self._level_s = 0.0
         self._knows_inertia = self._coasts = False
 
     def lift(self) -> None:
@@ -57,7 +57,8 @@ class CadenceFloor:
         """`motor_nm` is what the motor is measured to give. It is `alone` in a turn of rest."""
         rider = sample.rider
         rise = sample.desired_acceleration_rad_s2
-        self._knows_inertia |= not rise
+        self._level_s = 0.0 if rise else self._level_s + sample.step_s
+        self._knows_inertia |= self._level_s > AFTER_THE_RAMP_S
         if not (rise or alone):
             self._settle(sample, motor_nm)
         self.cadence_rad_s = sample.desired_cadence_rad_s - (0.0 if alone else self._depth_rad_s)

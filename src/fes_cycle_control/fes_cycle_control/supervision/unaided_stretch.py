@@ -49,10 +49,14 @@ class UnaidedStretch(Stretch):
 
     def ending(self, state: ControllerState) -> Ending | None:
         self._law_has_spoken = bool(state.notice)
-        ending = self._endings.heed(state)
-        if ending and ending.reason.cause == Cause.SATURATION_AT_START and self._limit_is_to_blame:
+        if not (ending := self._endings.heed(state)):
+            return None
+        never_rode = ending.reason.cause == Cause.SATURATION_AT_START
+        if never_rode and self._limit_is_to_blame:
             return ending._replace(reason=Cause.LIMIT_TOO_LOW.reason())
-        if ending and (muscle := self.guard.muscle_trouble(1)):
+        # A muscle that has ridden and gives too little to measure is likelier to be tired.
+        muscle = self.guard.muscle_trouble(1)
+        if muscle and (never_rode or muscle.cause != Cause.MUSCLES_GIVE_NOTHING):
             return ending._replace(reason=muscle)
         return ending
 

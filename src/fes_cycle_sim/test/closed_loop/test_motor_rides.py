@@ -359,3 +359,14 @@ def fading_in():
 def test_a_coupling_that_fails_in_a_ride_is_found_in_a_quarter_turn(ride, fault, cause):
     after = ride.suffer(f"motor.{fault}")
     assert after.cause == cause and after.turned_rad < math.tau / 4
+
+
+@pytest.mark.parametrize("inertia_kg_m2", [0.3, 3])
+def test_a_cycle_with_nobody_seated_turns_evenly(inertia_kg_m2):
+    """As in the bench checks. A loop that takes it for heavier than it is would shake it."""
+    config = configured(19)
+    empty = {"sim.events": "foot out left; foot out right", "cycle.inertia_kg_m2": inertia_kg_m2}
+    signals = heard(config, with_values(config, empty))
+    assert signals[topics.STATUS][-1].cause == "duration_completed"
+    last_rpm = [it.cadence_rad_s / RPM for it in signals[topics.CRANK][-500:]]
+    assert last_rpm == pytest.approx([35] * 500, abs=2)

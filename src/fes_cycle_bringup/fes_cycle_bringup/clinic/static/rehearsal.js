@@ -18,7 +18,7 @@ const HAND = [
   ["Into a wedge", intoWedge, (view) => view.places_deg?.length && view.angle_deg !== null],
 ];
 const MISHAPS = [
-  ["Spasm", () => "spasm 15 Nm for 2 s", (view) => !isStill(view)],
+  ["Spasm", () => "spasm 15 Nm for 4 s", (view) => !isStill(view)],
   ["Unplug", () => "stimulator.unplug", () => true],
   ["Plug in", () => "mend", () => true],
 ];
