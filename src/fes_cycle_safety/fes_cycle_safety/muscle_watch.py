@@ -53,6 +53,7 @@ class MuscleWatch:
         # Further muscles push together, so then neither a loss nor the zero is certain.
         self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
         self._zero_turns_left = _FEWEST * self._are_apart
+        self._turns = 0  # with pulses
         self._kept = dict.fromkeys(self._ceilings_us, 1.0)  # the share of its push, as last known
         self._doses, self._needed_dose = deque([0.0], maxlen=_FEWEST), 0.0
         self._history: dict[str, deque[_Push]] = {
@@ -103,11 +104,14 @@ class MuscleWatch:
             if (usual_nm := self._usual_nm(name, push.dose))
         }
         self._kept |= kept
+        self._turns += bool(pushes)
         for name, push in pushes.items():
             others = max(it for other, it in self._kept.items() if other != name)
             share = kept.get(name, 1.0) / min(1.0, others)
             is_high = self._widest[name] > HIGH_DOSE_SHARE
-            backward = push.mean_nm < -MEASURABLE_NM and not self._usual_nm(name, math.inf)
+            # Leads are swapped before a start. Later, it is the rider who resists.
+            is_new = self._turns < 2 * _TURNS and not self._usual_nm(name, math.inf)
+            backward = is_new and push.mean_nm < -MEASURABLE_NM
             for turns, is_so in (
                 (self.weakened, share < WEAKENED_SHARE),
                 (self.lost, share < LOST_SHARE and self._are_apart and is_high),

@@ -332,3 +332,11 @@ def test_a_heavier_brake_that_hides_weak_pushes_is_checked_and_not_blamed_on_ele
     assert ride.until("resting") < 3 * 60 / 35
     ride.ride(12, lambda: said.add(ride.guard.muscle_trouble(2)))
     assert (said, ride.cause) == ({None}, "")
+
+
+def test_a_rider_who_resists_a_weak_muscle_late_in_a_ride_has_no_swapped_leads(pedalled):
+    ride = pedalled(flywheel_kg_m2=5)
+    ride.strengths_nm = [3, 3]
+    ride.exercise().ride(65)
+    ride.strengths_nm = [-10, 3]
+    assert ride.ride(20) >= 20

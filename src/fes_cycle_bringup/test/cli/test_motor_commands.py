@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from fes_cycle_analysis import load_ride
+from fes_cycle_analysis.legs import tone
+from fes_cycle_analysis.readers.any_recording import read_recording
+from fes_cycle_analysis.timeline import Timeline
 from fixtures.command import STORED, STORED_WITH_MOTOR
 from fixtures.public_surface import PINNED
 
@@ -135,3 +138,26 @@ def test_a_sweep_gives_each_riders_work(said):
     assert "2 of 2" in text and "Muscles (J)" in text
     for row in csv.DictReader(Path("study/sweep.csv").read_text().splitlines()):
         assert float(row["muscle_work_j"]) > 0 and float(row["motor_work_j"]) > 0
+
+
+@pytest.mark.slow
+def test_a_report_counts_a_spasm_that_passed_and_leaves_its_time_out_of_the_work(report_of):
+    """That ride had a spasm of 0.3 s."""
+    summary = report_of(STORED.with_name("format_2_motor"))
+    assert [summary[it] for it in ("yields", "passing_spasms", "spasms")] == [1, 1, 0]
+    assert 0.3 < summary["yielded_s"] <= summary["work_unknown_s"] + 0.05 < 2
+    assert "Spasms that passed: 1" in Path(summary["report"]).read_text(encoding="utf-8")
+    assert report_of(STORED_WITH_MOTOR)["yields"] is None
+
+
+@pytest.mark.slow
+def test_a_report_plots_tone_against_the_first_minute(run):
+    brake = "sim.events=brake 1.5 Nm at 61 s"
+    passive = ["--set=programme.passive_warm_up_s=75", "--set=ride.duration_s=75"]
+    made = run(
+        "sim", "--fast", "--config=motor", "--set", brake, *passive, "--set=sim.sample_rate_hz=64"
+    )
+    assert "against the first minute" in Path(made["report"]).read_text(encoding="utf-8")
+    time_s, change_nm = tone(Timeline(read_recording(Path(made["folder"]))))
+    assert change_nm[time_s < 60] == pytest.approx(0, abs=0.35)
+    assert change_nm[-1] == pytest.approx(1.5, abs=0.35)

@@ -2,7 +2,7 @@ rosbag2_bagfile_information:
   version: 5
   storage_identifier: mcap
   starting_time:
-    nanoseconds_since_epoch: 1798904183940926838
+    nanoseconds_since_epoch: 1798906580480600498
   duration:
     nanoseconds: 20031250000
   message_count: 10370
@@ -154,7 +154,7 @@ rosbag2_bagfile_information:
   files:
   - path: bag_0.mcap
     starting_time:
-      nanoseconds_since_epoch: 1798904183940926838
+      nanoseconds_since_epoch: 1798906580480600498
     duration:
       nanoseconds: 20031250000
     message_count: 10370
