@@ -98,7 +98,11 @@ class Guard:
             return symptom
         self.muscles.close_turn(calm=not self.lively)
         is_loaded = self.track.turns - self._loaded_turns < limits.USUAL_TURNS
-        return self.muscle_trouble(1) or (Cause.LOAD_GREW.reason() if is_loaded else symptom)
+        muscle = self.muscle_trouble(1)
+        # A motor needs no push, so only a push against it can halt the crank.
+        if muscle and (not self._drive or muscle.cause in (Cause.LEGS_RESIST, Cause.WRONG_ZERO)):
+            return muscle
+        return Cause.LOAD_GREW.reason() if is_loaded else symptom
 
     def muscle_trouble(self, turns: int) -> Reason | None:
         """What has been wrong with a muscle for so many turns."""
