@@ -41,6 +41,7 @@ class Pedalled:
         self.motor_nm = self.push_nm = 0.0
         self.motor_sign, self.forced_rad_s = 1, None
         self.motions, self.pulsed_s = [], -1.0
+        self.eagerness = 1.05  # with no motor, pulses come up to this multiple of the target
         self._planned, self._activations = self.cadence, [0.0, 0.0]
         self._sent = deque([[0.0, 0.0]] * _DELAY_STEPS)
         self.observer = Observer(self.config)
@@ -101,7 +102,7 @@ class Pedalled:
 
     def _stimulate(self, row):
         seen = round(math.degrees(self.angle_rad - self.zero_rad + 0.1 * self.cadence)) % 360
-        wanted = self.config.motor.kind or self.cadence < self.guard.target_rad_s * 1.05
+        wanted = self.config.motor.kind or self.cadence < self.guard.target_rad_s * self.eagerness
         fires = wanted and self.guard.motion not in WITHOUT_PULSES
         widths_us = [self.width_us * (fires and lever > 0.15) for lever in _LEVERS[seen]]
         self.pulsed_s = self.time_s if any(widths_us) else self.pulsed_s

@@ -340,3 +340,21 @@ def test_a_rider_who_resists_a_weak_muscle_late_in_a_ride_has_no_swapped_leads(p
     ride.exercise().ride(65)
     ride.strengths_nm = [-10, 3]
     assert ride.ride(20) >= 20
+
+
+def test_a_rest_waits_three_turns_for_legs_that_are_not_quiet_and_no_longer(pedalled):
+    ride = pedalled().exercise()
+    ride.until("resting", 60)
+    began_rad = ride.angle_rad
+    ride.own_nm = lambda: 2.5 * math.sin(ride.angle_rad)
+    ride.until("guided")
+    assert (ride.angle_rad - began_rad) / math.tau == pytest.approx(3, abs=0.1)
+
+
+def test_a_rider_who_adds_to_the_pulses_above_the_target_carries_the_crank(pedalled):
+    ride = under_way(pedalled, False)
+    # So the pulses never stop by themselves.
+    ride.eagerness, ride.own_nm = 2, lambda: 2.3
+    ride.width_us = 230
+    assert ride.until("carried") < 4
+    assert ride.cadence > 35 * RPM
