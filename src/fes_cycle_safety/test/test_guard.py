@@ -347,7 +347,7 @@ def test_a_rest_waits_three_turns_for_legs_that_are_not_quiet_and_no_longer(peda
     ride.until("resting", 60)
     began_rad = ride.angle_rad
     ride.own_nm = lambda: 2.5 * math.sin(ride.angle_rad)
-    ride.until("guided")
+    ride.ride(20, lambda: ride.guard.motion != "resting")
     assert (ride.angle_rad - began_rad) / math.tau == pytest.approx(3, abs=0.1)
 
 
@@ -358,3 +358,13 @@ def test_a_rider_who_adds_to_the_pulses_above_the_target_carries_the_crank(pedal
     ride.width_us = 230
     assert ride.until("carried") < 4
     assert ride.cadence > 35 * RPM
+
+
+def test_a_crank_that_stalls_for_a_dead_leg_names_it(pedalled):
+    ride = under_way(pedalled, False)
+    ride.strengths_nm[1] = 0.001
+    ride.ride(10, lambda: ride.guard.muscle_trouble(1))
+    assert not ride.cause
+    ride.load_nm = 4
+    assert ride.ride(20) < 20
+    assert (ride.cause, "left quadriceps" in ride.guard.fault.sentence) == ("push_lost", True)
