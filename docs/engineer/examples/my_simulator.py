@@ -14,6 +14,7 @@ node = rclpy.create_node("my_simulator")
 cranks = node.create_publisher(CrankState, "crank/state", 10)
 crank = CrankState(angle_rad=math.radians(262), zeroed=True, turn_check="passed")
 torque_nm = 0.0
+then = node.get_clock().now()
 
 
 def hear_status(status):
@@ -26,9 +27,13 @@ def hear_pulses(pulses):
 
 
 def step():
-    crank.cadence_rad_s += STEP_S * (torque_nm - 0.2 * crank.cadence_rad_s)  # for 1 kg m²
-    crank.angle_rad += STEP_S * crank.cadence_rad_s
-    crank.header.stamp = node.get_clock().now().to_msg()
+    global then
+    # By the clock, since a busy computer skips some of the timer's calls.
+    now = node.get_clock().now()
+    step_s, then = (now - then).nanoseconds / 1e9, now
+    crank.cadence_rad_s += step_s * (torque_nm - 0.2 * crank.cadence_rad_s)  # for 1 kg m²
+    crank.angle_rad += step_s * crank.cadence_rad_s
+    crank.header.stamp = now.to_msg()
     if crank.ride_id:
         cranks.publish(crank)
 
