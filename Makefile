@@ -20,12 +20,14 @@ setup: .venv/installed-for-development
 test-quick: setup
 	$(PYTEST) -n 2 -m 'not live and not slow'
 
-# Two workers mostly wait for rides in real time, and the third fills the cores.
 # The safety package's own tests must take every branch of it.
+# A ride has real-time priority, and can take a whole core of a slow computer. So heavy rides take
+# turns, beside the tests with no nodes, and the others go in pairs with nothing beside them.
 test: setup
 	$(PYTEST) -q -n 2 $(SAFETY) --cov=$(SAFETY)/fes_cycle_safety --cov-branch --cov-fail-under=100 \
 		--cov-report=term-missing:skip-covered
-	$(PYTEST) -n 3 --ignore=$(SAFETY)
+	$(PYTEST) -n 2 --ignore=$(SAFETY) -m 'heavy or not live'
+	$(PYTEST) -n 2 src/fes_cycle_bringup/test/live -m 'not heavy'
 
 lint: setup
 	$(BIN)/ruff check .

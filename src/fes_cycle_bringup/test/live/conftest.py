@@ -23,14 +23,6 @@ from fixtures.operator_page import open_in
 from fixtures.own_process import run_in_own_process
 from fixtures.plugged_devices import PluggedDevices
 
-# Three rides at once would starve each other, so each of these two lanes runs on one worker.
-# They take about equally long. The files that are in neither start no ride.
-LANES = {
-    "ride lane 1": "clinic faults motor replay",
-    "ride lane 2": "hardware_ride lab_computer lab_nodes launch_files launched_ride leaving "
-    "nodes_alone page simulated_ride",
-}
-
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
@@ -39,9 +31,10 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.live)
             # Otherwise the timeout would interrupt the parent, and leave the test running.
             item.add_marker(pytest.mark.timeout(func_only=True))
-            for lane, names in LANES.items() if config.pluginmanager.hasplugin("xdist") else ():
-                if item.path.stem.removeprefix("test_") in names.split():
-                    item.add_marker(pytest.mark.xdist_group(lane))
+            if "open_page" in item.fixturenames:
+                item.add_marker(pytest.mark.heavy)
+            if item.get_closest_marker("heavy") and config.pluginmanager.hasplugin("xdist"):
+                item.add_marker(pytest.mark.xdist_group("one at a time"))
 
 
 @pytest.hookimpl(tryfirst=True)

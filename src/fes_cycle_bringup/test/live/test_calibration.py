@@ -92,6 +92,7 @@ def test_a_rehearsal_in_the_terminal_ends_early_carries_on_and_cannot_ride(calib
     assert ridden["end_reason"] == "duration"
 
 
+@pytest.mark.heavy
 def test_a_motor_turns_the_legs_and_no_pulse_passes_the_level_that_was_asked_for(
     calibrate, open_page
 ):

@@ -138,6 +138,7 @@ def two_hosts():
         holder.communicate()
 
 
+@pytest.mark.heavy
 def test_one_setting_spreads_a_ride_over_hosts_whose_clocks_differ(
     two_hosts, false_clock, plug_in, begin
 ):

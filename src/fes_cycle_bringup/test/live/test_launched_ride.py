@@ -55,6 +55,7 @@ def start(own_domain):
         process.kill()
 
 
+@pytest.mark.heavy
 def test_two_rides_run_side_by_side_and_a_shutdown_is_an_ordinary_stop_of_one(start):
     start_ros(QUIETLY)
     node = make_node("test")

@@ -8,6 +8,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from fes_cycle_core.ros.pubsub import QUIETLY
 from fixtures.command import COMMAND
 from fixtures.plugged_devices import ODRIVE
@@ -35,6 +37,7 @@ def test_an_operators_command_gives_its_answer(begin):
     assert "No ride answers" in command.result(status=1)["error"]
 
 
+@pytest.mark.heavy
 def test_a_calibration_with_a_motor_is_kept_though_its_supervisor_never_exits_either(
     plug_in, begin, open_page
 ):

@@ -112,6 +112,7 @@ def test_each_kind_of_fault_stops_an_odrive(plug_in, begin, open_page, run, reco
     assert it.finish(status=1)["muscle_work_j"] > 0
 
 
+@pytest.mark.heavy
 def test_a_motomed_is_checked_rides_is_stopped_and_replays_exactly(
     plug_in, begin, run, record_property
 ):
@@ -134,6 +135,7 @@ def test_a_motomed_is_checked_rides_is_stopped_and_replays_exactly(
     assert set(topics.OF_A_MOTOR) <= set(read_recording(it.ride.folder).tables)
 
 
+@pytest.mark.heavy
 def test_a_labs_controller_is_waited_for_until_it_commands_the_motor(begin, start_lab_node):
     start_lab_node(example("my_controller.py"))
     words = ("--external=controller", "--set=ride.duration_s=2", "--no-dashboard")
@@ -147,6 +149,7 @@ def test_a_labs_controller_is_waited_for_until_it_commands_the_motor(begin, star
     assert result["revolutions"] > 0.02 and result["charge_mc"] == 0
 
 
+@pytest.mark.heavy
 def test_the_simulator_has_the_motor_and_its_faults_and_the_ride_replays(begin, fes_cycle):
     ride = begin("sim", "--no-dashboard", "--config=motor", "--set=sim.start_angle_deg=10")
     ride.wait_for("running", elapsed_s=1.5)
