@@ -78,7 +78,8 @@ def with_mishaps(case):
     ride = LivingRide(*case)
 
     def befall(row, events, span_s, before=lambda ride: None):
-        events = events.format(side=(side := draw.choice(SIDES)), size=round(draw.uniform(8, 15)))
+        side, size = draw.choice(SIDES), round(draw.uniform(8, 15))
+        events = events.format(side=side, size=size)
         phase = draw.random() * (ride.time_s > 10)
 
         def trial(ride):
@@ -88,6 +89,7 @@ def with_mishaps(case):
                 return None
             del ride.work_marks[:-1]
             result = ride.befall(events, span_s)._asdict() | {"side": side, "events": events}
+            result["as_strong"] = sum(leg.effort_nm for _, leg in ride.rider.sim.legs) >= size
             return result | (work_of(ride) if row == "brake" else {})
 
         if result := on_a_copy(ride, trial):
@@ -145,6 +147,14 @@ def is_named(row, result):
     return any(wanted in it for it in words)
 
 
+def is_in_time(result, limit_s):
+    """A rider whose own effort is as strong as the spasm has 1 s, or two turns for a fault."""
+    soon_faulted = result["cause"] and result["said"][-1][0] <= 2
+    return result["acted_s"] <= limit_s or bool(
+        result["as_strong"] and (result["acted_s"] <= 1 or soon_faulted)
+    )
+
+
 def figures(row, results):
     """What the row must show, as counts."""
     size, words = len(results), []
@@ -157,6 +167,7 @@ def figures(row, results):
         times_s = sorted(it["acted_s"] for it in results)
         words.append(f"ended within {limit_s} s {sum(it <= limit_s for it in times_s)}")
         words.append(f"within 1 s {sum(it <= 1 for it in times_s)}")
+        words.append(f"in time {sum(is_in_time(it, limit_s) for it in results)}")
         words.append(f"median {statistics.median(times_s):.2f} s")
         limit_s = 5 if kind == "clonus" else 3
         faults = sum(bool(it["cause"]) and it["stopped_s"] <= limit_s for it in results)

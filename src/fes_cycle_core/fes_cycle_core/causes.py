@@ -12,7 +12,13 @@ from typing import NamedTuple
 FOR_THE_ENGINEER = "For the engineer:"
 # Pulses at the wrong angles look like almost any other trouble with the crank's motion.
 _WRONG_ANGLES = "the zero and encoder.counts_per_revolution"
-AFTER_A_BACKWARD_START = "Check for swapped leads, and then the zero."
+# For a start that failed: what was seen, and what to do by how far it came.
+LAST_PULSES = "The last pulses were for the {muscles}."
+AFTER_RIDING = "The muscles may be tired, or a new zero may be wrong."
+AFTER_NO_PUSH = "If nobody held it, check the zero, those electrodes, and for swapped leads."
+AFTER_A_FIRST_PUSH = "Check the legs, the zero and those electrodes before you ease the brake."
+AFTER_A_LATER_PUSH = "Check the legs and those electrodes before you ease the brake."
+AFTER_A_BACKWARD_START = "Check the zero, and then for swapped leads."
 _CALL = "Call the engineer."
 _BEGIN_ANEW = "Stop this ride and begin a new one."
 

@@ -12,8 +12,6 @@ class Excess:
         self._bound = bound
         self._sure_for_unit_noise = log_odds / (2 * margin)
         self._above = self._below = 0.0
-        #: Whether the latest samples lie beyond the bound on the whole, which may be noise.
-        self.is_suspected = False
 
     def is_sure(self, sample: float, noise: float) -> bool:
         """Takes the next sample, with its standard deviation. With 0, each counts by itself."""
@@ -21,5 +19,4 @@ class Excess:
         above, below = self._above + sample - self._bound, self._below - sample - self._bound
         self._above = min(above, sure) if above > 0 else 0.0
         self._below = min(below, sure) if below > 0 else 0.0
-        self.is_suspected = above >= 0 or below >= 0
         return above > sure or below > sure

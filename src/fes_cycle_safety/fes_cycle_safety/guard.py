@@ -2,15 +2,15 @@
 
 import math
 
-from fes_cycle_core.causes import AFTER_A_BACKWARD_START, Cause, Reason
+from fes_cycle_core.causes import Cause, Reason
 from fes_cycle_core.signals import CrankState, Motion, MotorState, RiderTorque, Stimulation
 from fes_cycle_core.units import RPM
 from fes_cycle_description.config.schema import Config
-from fes_cycle_description.model.muscles import spoken
 from fes_cycle_safety import limits
 from fes_cycle_safety.coupling import Coupling
 from fes_cycle_safety.crank_track import CrankTrack
-from fes_cycle_safety.muscle_watch import MuscleWatch
+from fes_cycle_safety.failed_start import failed_start
+from fes_cycle_safety.muscle_watch import MuscleWatch, listed
 from fes_cycle_safety.observer import MOVING_RAD_S, Observer
 from fes_cycle_safety.progress import Progress
 from fes_cycle_safety.rests import Rests
@@ -18,7 +18,6 @@ from fes_cycle_safety.rules import Rules
 
 # A usual soft start is over before any law can wind up, so it holds none back.
 _RAMPING_S = 1.0
-_FAILED_START = (Cause.SPASM, Cause.CLONUS, Cause.STALLED, Cause.BURST_TOO_LONG)
 _HALTS = (Cause.STALLED, Cause.TURNED_BACKWARD, Cause.BURST_TOO_LONG)
 
 
@@ -41,7 +40,7 @@ class Guard:
         self._motor: MotorState | None = None
         has_two_angles = self._drive and config.encoder.kind != "motor"
         self._coupling = Coupling(config) if has_two_angles else None
-        self._turns = 0
+        self._turns, self._has_ridden = 0, observer.is_scaled
         self._yielded_turns = self._loaded_turns = -math.inf  # when each was last seen
 
     @property
@@ -70,7 +69,7 @@ class Guard:
         trouble = self._coupling.check(motor, crank) if self._coupling and motor else None
         if step_s := observer.hear_crank(crank, motor.torque_nm if motor else 0.0):
             help_nm = observer.habit.mean_nm - observer.shift_nm - observer.relaxed_doubt_nm
-            self.progress.follow(self.target_rad_s, is_helped=help_nm > limits.LIVELY_NM)
+            self.progress.follow(self.target_rad_s, help_nm > limits.LIVELY_NM, self._rules.braked)
             self._rules.judge(step_s, self.target_rad_s, self.progress.is_halted)
             observer.yielding = bool(self._rules.seen_s)
             if crank.cadence_rad_s > MOVING_RAD_S:
@@ -89,11 +88,7 @@ class Guard:
             # A wrong coupling makes the torques look like anything.
             return self._coupling.suspicion
         if not self._drive and self.progress.from_rest and self.track.turns < 1:
-            if symptom.cause == Cause.TURNED_BACKWARD:
-                return symptom._replace(remedy=AFTER_A_BACKWARD_START)
-            # With no turn to compare, a weak push cannot be told from a spasm or a jam.
-            failed = Cause.DID_NOT_GET_GOING if self.progress.has_moved else Cause.DID_NOT_MOVE
-            return failed.reason() if symptom.cause in _FAILED_START else symptom
+            return failed_start(symptom, self.progress, self.muscles.latest, self._has_ridden)
         if symptom.cause not in _HALTS:
             return symptom
         self.muscles.close_turn(calm=not self.lively)
@@ -116,8 +111,8 @@ class Guard:
             (watch.weakened, Cause.PUSH_LOST),
             (watch.silent, Cause.MUSCLES_GIVE_NOTHING),
         ):
-            if names := [spoken(name) for name, count in counts.items() if count >= turns]:
-                return cause.reason(muscles=" and the ".join(names))
+            if names := [name for name, count in counts.items() if count >= turns]:
+                return cause.reason(muscles=listed(names))
         return None
 
     def _symptom(self) -> Cause | None:
@@ -144,7 +139,8 @@ class Guard:
         watch, observer, calm = self.muscles, self.observer, not self.lively
         self._turns += 1
         # Against a wrong baseline, every push would seem stronger or weaker.
-        if abs(observer.shift_nm) + abs(observer.offset_nm) < limits.SHIFTED_NM:
+        has_baseline = abs(observer.shift_nm) + abs(observer.offset_nm) < limits.SHIFTED_NM
+        if has_baseline and not self._rests.turns:
             watch.close_turn(calm, self._rests.legs_were_quiet)
         else:
             watch.begin_turn()

@@ -9,7 +9,7 @@ import numpy as np
 from fes_cycle_core.signals import Stimulation
 from fes_cycle_description.config.schema import Config
 from fes_cycle_description.model.linkage import SIDE_PHASE_RAD
-from fes_cycle_description.model.muscles import group_of
+from fes_cycle_description.model.muscles import group_of, spoken
 from fes_cycle_safety.limits import (
     BACKWARD_TURNS,
     HIGH_DOSE_SHARE,
@@ -22,12 +22,19 @@ from fes_cycle_safety.observer import Observer
 
 # A muscle is compared with the median of so many turns, if there are at least so many.
 _TURNS, _FEWEST = 16, 3
-# Doses within this multiple of each other are alike.
-_ALIKE = 1.1
+# A push tells what a smaller dose should give, down to this share of its own.
+_ALIKE_SHARE = 0.5
+# The zero is right once so many turns have shown it.
+_ZERO_TURNS = 2
 # Under this share of the dose that they needed, muscles are being helped. That need fades by turns.
 _HELPED_SHARE, _FORGETTING = 0.6, 0.995
 # A push under this has died away.
 _FAINT = 1e-4
+_NONE_NM = MEASURABLE_NM / 2
+
+
+def listed(names: list[str]) -> str:
+    return " and the ".join(map(spoken, names))
 
 
 class _Push(NamedTuple):
@@ -36,6 +43,10 @@ class _Push(NamedTuple):
     mean_nm: float  # this and the next are the legs'
     rms_nm: float
     dose: float  # what usual muscles would have given for all the pulses meanwhile
+
+    def least_nm(self, dose: float) -> float:
+        """What another dose should give. Near its threshold, a push falls faster than the dose."""
+        return self.mean_nm * min(1.0, dose / self.dose) ** 2
 
 
 class MuscleWatch:
@@ -52,8 +63,10 @@ class MuscleWatch:
         self.turns_off_zero, self._dose_was_high = 0, False
         # Further muscles push together, so then neither a loss nor the zero is certain.
         self._are_apart = len(self._ceilings_us) == len(SIDE_PHASE_RAD)
-        self._zero_turns_left = _FEWEST * self._are_apart
+        self._zero_turns_left = _ZERO_TURNS * self._are_apart
         self._turns = 0  # with pulses
+        #: Those that had the latest pulses.
+        self.latest: list[str] = []
         self._kept = dict.fromkeys(self._ceilings_us, 1.0)  # the share of its push, as last known
         self._doses, self._needed_dose = deque([0.0], maxlen=_FEWEST), 0.0
         self._history: dict[str, deque[_Push]] = {
@@ -72,10 +85,11 @@ class MuscleWatch:
         return self._dose_was_high and max(self.backward.values()) > BACKWARD_TURNS
 
     def hear_pulses(self, applied: Stimulation) -> None:
-        for name, width_us in zip(applied.muscles, applied.pulse_width_us, strict=False):
-            if width_us and name in self._ceilings_us:
-                share = width_us / self._ceilings_us[name]
-                self._widest[name] = max(self._widest.get(name, 0.0), share)
+        pulses = zip(applied.muscles, applied.pulse_width_us, strict=False)
+        fired_us = {name: us for name, us in pulses if us and name in self._ceilings_us}
+        self.latest = list(fired_us) or self.latest
+        for name, us in fired_us.items():
+            self._widest[name] = max(self._widest.get(name, 0.0), us / self._ceilings_us[name])
 
     def add(self, step_s: float, observer: Observer) -> None:
         legs_nm, dose = observer.push_nm + observer.own_nm, sum(observer.pushes)
@@ -97,7 +111,7 @@ class MuscleWatch:
             for name, (weight, total, squares, dose) in self._sums.items()
             if name in self._widest and weight
         }
-        self._forget_if_helped(sum(it.dose for it in pushes.values()))
+        self._forget_if_helped(max((it.dose for it in pushes.values()), default=0.0))
         kept = {
             name: push.rms_nm / usual_nm
             for name, push in pushes.items()
@@ -112,16 +126,18 @@ class MuscleWatch:
             # Leads are swapped before a start. Later, it is the rider who resists.
             is_new = self._turns < 2 * _TURNS and not self._usual_nm(name, math.inf)
             backward = is_new and push.mean_nm < -MEASURABLE_NM
-            for turns, is_so in (
-                (self.weakened, share < WEAKENED_SHARE),
-                (self.lost, share < LOST_SHARE and self._are_apart and is_high),
-                (self.silent, calm and self._is_silent(name, pushes)),
-                (self.backward, backward),
+            # A law may all but drop a muscle that fails, and so small a dose clears it of nothing.
+            is_untried = name not in kept and bool(self._history[name])
+            for turns, is_so, may_be_so in (
+                (self.weakened, share < WEAKENED_SHARE, is_untried),
+                (self.lost, share < LOST_SHARE and self._are_apart and is_high, False),
+                (self.silent, calm and self._is_silent(name, pushes), push.rms_nm < _NONE_NM),
+                (self.backward, backward, False),
             ):
-                turns[name] = turns[name] + 1 if is_so else 0
+                turns[name] = turns[name] + 1 if is_so else turns[name] * may_be_so
             if calm and share > LOST_SHARE:
                 self._history[name].append(push)
-        both_pushed = sum(it.rms_nm > MEASURABLE_NM / 2 for it in pushes.values()) > 1
+        both_pushed = sum(it.rms_nm > _NONE_NM for it in pushes.values()) > 1
         if self._zero_turns_left and (calm or quiet_at_rest) and both_pushed:
             self._judge_zero()
         self.begin_turn()
@@ -132,7 +148,7 @@ class MuscleWatch:
         self._widest: dict[str, float] = {}  # as shares of the ceilings
 
     def _forget_if_helped(self, dose: float) -> None:
-        """Muscles only tire, so a far lower dose shows that the rider pushes along with them."""
+        """Muscles only tire, so a far lower dose for all shows that the rider pushes too."""
         self._doses.append(dose)
         self._needed_dose = max(_FORGETTING * self._needed_dose, min(self._doses))
         if max(self._doses) < _HELPED_SHARE * self._needed_dose:
@@ -149,8 +165,9 @@ class MuscleWatch:
         self._zero_turns_left -= not is_off
 
     def _usual_nm(self, name: str, dose: float) -> float:
-        """What it has lately given for no more, or 0 if that was too little to measure."""
-        given_nm = sorted(it.mean_nm for it in self._history[name] if it.dose <= _ALIKE * dose)
+        """What it has lately given for such a dose, or 0 if that is too little to measure."""
+        alike = (it for it in self._history[name] if dose > _ALIKE_SHARE * it.dose)
+        given_nm = sorted(it.least_nm(dose) for it in alike)
         usual_nm = given_nm[len(given_nm) // 2] if len(given_nm) >= _FEWEST else 0.0
         return usual_nm if usual_nm > MEASURABLE_NM else 0.0
 
@@ -158,9 +175,9 @@ class MuscleWatch:
         """On a high dose, or on one for which the other leg gives a clear push."""
         push = pushes[name]
         other_pushes = any(
-            it.mean_nm > MEASURABLE_NM and it.dose <= _ALIKE * push.dose
+            it.least_nm(push.dose) > MEASURABLE_NM
             for other, it in pushes.items()
             if group_of(other) == group_of(name)
         )
         is_due = other_pushes or self._widest[name] > HIGH_DOSE_SHARE
-        return is_due and abs(push.mean_nm) < MEASURABLE_NM / 2
+        return is_due and abs(push.mean_nm) < _NONE_NM

@@ -40,7 +40,8 @@ class Observer:
     def __init__(self, config: Config) -> None:
         self._config, self._model = config, LegModel(config)
         self._fit, self._coarseness = Fit(self._model), Coarseness(config)
-        self._has_motor = self._is_scaled = bool(config.motor.kind)
+        #: With no motor, the fit has its scale once the first turns have been ridden.
+        self.is_scaled = self._has_motor = bool(config.motor.kind)
         self._drag = self._model.drag_shapes(config.trajectory.cadence_rpm * RPM)
         self._window_lag_s = config.encoder.cadence_window_s / 2
         self._parts = [
@@ -60,7 +61,7 @@ class Observer:
         #: Set from outside. Nothing is learned during a yield, and the inertia only as a ramp ends.
         self.yielding = self.ramping = False
         self._model.forget_pulses()
-        self._fit.doubt_anew(self._is_scaled)
+        self._fit.doubt_anew(self.is_scaled)
         #: How far `own_nm` may be off, how far without the muscles, and how far the mean drag.
         self.doubt_nm = self.relaxed_doubt_nm = self._fit.relaxed_doubt_nm(self._drag)
         self.baseline_doubt_nm = self.doubt_nm
@@ -115,9 +116,9 @@ class Observer:
                 self._learn(self._unlearned_s, turns)
             self._unlearned_s = 0.0
         has_moved_on = self.habit.add(crank.angle_rad, step_s, self.own_nm, self.push_nm)
-        if has_moved_on and not self._is_scaled:
-            self._is_scaled = turns >= _FIRST_TURNS
-            self._fit.rescale(self._model.drag_shapes(cadence_rad_s), self._is_scaled)
+        if has_moved_on and not self.is_scaled:
+            self.is_scaled = turns >= _FIRST_TURNS
+            self._fit.rescale(self._model.drag_shapes(cadence_rad_s), self.is_scaled)
         return step_s
 
     def result(self) -> RiderTorque:

@@ -61,14 +61,15 @@ class Progress:
         if limited:
             self._first_limited_s = min(self._first_limited_s, self._track.time_s)
 
-    def follow(self, target_rad_s: float, is_helped: bool) -> None:
+    def follow(self, target_rad_s: float, is_helped: bool, is_braked: bool) -> None:
         track, angle_rad = self._track, self._track.newest.angle_rad
         self._rearmost_rad = min(self._rearmost_rad, angle_rad)
         self.has_moved |= angle_rad - self._rearmost_rad > MOVED_RAD
         self._progress_rad = min(self._progress_rad, angle_rad)
         if angle_rad - self._progress_rad > limits.HALT_RAD:
             self._progress_s, self._progress_rad = track.time_s, angle_rad
-        must_move = self.has_moved if self._config.motor.kind else self.under_way
+        # A weak muscle may need time to move the crank on. A motor, or no pulses at all, do not.
+        must_move = self.has_moved if self._config.motor.kind or is_braked else self.under_way
         self.is_halted = must_move and track.time_s - self._progress_s > limits.HALT_S
         self._follow_target(target_rad_s)
         self.is_carried = not self._config.motor.kind and self._stays_above(is_helped)

@@ -28,8 +28,9 @@ class Rests:
             is_needed = True
         else:
             is_due = self._since_pulseless >= limits.TURNS_BETWEEN_RESTS
-            is_needed = is_due and calm and observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
-        # A suspicion that stays, or soon comes back, needs no second rest.
+            is_in_doubt = calm and observer.baseline_doubt_nm > limits.REST_AT_DOUBT_NM
+            is_needed = is_due and (is_in_doubt or is_suspect)
+        # A suspicion that stays, or soon comes back, needs no second rest before one is due.
         is_recent = self._since_pulseless < limits.USUAL_TURNS
         self._is_checked = bool(self.turns) or (self._is_checked and (is_suspect or is_recent))
         self.turns = self.turns + 1 if is_needed else 0

@@ -23,9 +23,9 @@ class StateMachine:
         self.start_count += 1
         return self._enter("running", Cause.RIDING.reason())
 
-    def pause(self, cause: Cause = Cause.PAUSED) -> Reply:
+    def pause(self, reason: Reason | None = None) -> Reply:
         if self.state == "running":
-            return self._enter("paused", cause.reason())
+            return self._enter("paused", reason or Cause.PAUSED.reason())
         return Reply(True, f"Stimulation is already off. The state is {self.state}.")
 
     def reset(self) -> Reply:

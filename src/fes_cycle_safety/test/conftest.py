@@ -36,6 +36,7 @@ class Pedalled:
         self.time_s, self.angle_rad, self.cadence = 0.0, math.radians(262), rpm * RPM
         self.width_us, self.limited = 0.0 if motor else 200.0, False
         self.strengths_nm = [30.0, 30.0]  # at 400 µs. A negative one is on the other leg
+        self.width_shares = [1.0, 1.0]
         self.own_nm = self.late_s = lambda: 0.0
         self._errors_rad = deque([0.0], maxlen=3)
         self.motor_nm = self.push_nm = 0.0
@@ -104,7 +105,10 @@ class Pedalled:
         seen = round(math.degrees(self.angle_rad - self.zero_rad + 0.1 * self.cadence)) % 360
         wanted = self.config.motor.kind or self.cadence < self.guard.target_rad_s * self.eagerness
         fires = wanted and self.guard.motion not in WITHOUT_PULSES
-        widths_us = [self.width_us * (fires and lever > 0.15) for lever in _LEVERS[seen]]
+        widths_us = [
+            share * self.width_us * (fires and lever > 0.15)
+            for share, lever in zip(self.width_shares, _LEVERS[seen], strict=True)
+        ]
         self.pulsed_s = self.time_s if any(widths_us) else self.pulsed_s
         limited = self.limited and any(widths_us)
         self.guard.hear_pulses(Stimulation(0, "ride", MUSCLES, widths_us, (100, 100), limited))

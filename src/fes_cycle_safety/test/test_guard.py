@@ -188,8 +188,44 @@ def test_a_start_that_goes_backward_suggests_swapped_leads(pedalled):
     assert ride.ride(5) < 2
     assert (ride.cause, ride.guard.fault.remedy) == (
         "turned_backward",
-        "Check for swapped leads, and then the zero.",
+        "Check the zero, and then for swapped leads.",
     )
+
+
+@pytest.mark.parametrize(
+    ("strengths_nm", "zero_deg", "leg", "first_words"),
+    [
+        ([0.01, 30], 0, "right", "If nobody held it, check the zero, those electrodes"),
+        ([30, 0.01], 0, "left", "Check the legs and those electrodes"),
+        ([30, 30], 70, "right", "Check the legs, the zero and those electrodes"),
+    ],
+)
+def test_a_failed_first_start_names_the_leg_and_what_is_not_yet_shown_to_be_right(
+    pedalled, strengths_nm, zero_deg, leg, first_words
+):
+    ride = pedalled(motor=False, zero_deg=zero_deg)
+    ride.angle_rad += ride.zero_rad
+    ride.start()
+    ride.strengths_nm, ride.width_us = strengths_nm, 170
+    ride.ride(9)
+    assert ride.guard.fault.sentence.endswith(f"The last pulses were for the {leg} quadriceps.")
+    assert ride.guard.fault.remedy.startswith(first_words)
+
+
+def test_a_failed_start_after_a_pause_suggests_tired_muscles(pedalled):
+    ride = under_way(pedalled, False)
+    ride.angle_rad, ride.cadence, ride.strengths_nm = math.radians(262), 0.0, [0.01, 0.01]
+    ride.start()
+    ride.ride(9)
+    assert (ride.cause, "tired" in ride.guard.fault.sentence) == ("did_not_move", True)
+
+
+def test_a_spasm_that_stops_the_first_push_gets_no_second_one(pedalled):
+    ride = pedalled(motor=False, flywheel_kg_m2=1)
+    ride.ride(5, lambda: ride.guard.track.turns > 0.03)
+    began_s, ride.load_nm = ride.time_s, 14
+    assert ride.ride(5) < 1
+    assert (ride.cause, ride.pulsed_s - began_s < 0.4) == ("did_not_get_going", True)
 
 
 def test_another_nodes_trouble_keeps_its_name(pedalled):
@@ -238,6 +274,28 @@ def test_a_fading_electrode_is_named_with_its_leg_and_then_ends_the_ride(pedalle
     assert "the left quadriceps is gone" in ride.guard.muscle_trouble(2).sentence
     assert ride.guard.muscles.weakened["right_quadriceps"] == 0
     assert ride.ride(20) < 10 and ride.cause == "push_lost"
+
+
+def test_a_long_rest_is_not_taken_for_the_riders_help(pedalled):
+    ride = under_way(pedalled, True)
+    ride.until("resting")
+    ride.own_nm = lambda: 3 * math.sin(ride.angle_rad)
+    assert ride.ride(9, lambda: ride.guard.motion != "resting") > 2.5 * 60 / 35
+    ride.own_nm, ride.strengths_nm = lambda: 0, [30, 0.01]
+    ride.ride(4)
+    assert "left quadriceps is gone" in ride.guard.muscle_trouble(2).sentence
+    # That rest could not show quiet legs, so the fault waits for the next.
+    assert 13 * 60 / 35 < ride.ride(40) + 4 < 18 * 60 / 35 and ride.cause == "push_lost"
+
+
+def test_a_dead_muscle_is_named_though_its_law_all_but_drops_it(pedalled):
+    ride = under_way(pedalled, True)
+    ride.strengths_nm = [30, 0.01]
+    ride.until("resting")
+    ride.until("steady", 3)
+    ride.width_shares[1] = 0.25
+    ride.ride(8)
+    assert "left quadriceps" in ride.guard.muscle_trouble(1).sentence
 
 
 def test_legs_that_tire_alike_have_lost_nothing(pedalled):
@@ -365,6 +423,6 @@ def test_a_crank_that_stalls_for_a_dead_leg_names_it(pedalled):
     ride.strengths_nm[1] = 0.001
     ride.ride(10, lambda: ride.guard.muscle_trouble(1))
     assert not ride.cause
-    ride.load_nm = 4
+    ride.load_nm = 3.5
     assert ride.ride(20) < 20
     assert (ride.cause, "left quadriceps" in ride.guard.fault.sentence) == ("push_lost", True)

@@ -89,7 +89,7 @@ def test_nothing_that_starts_or_raises_is_ever_where_another_button_is(staged, v
     ride.status["warning"] = Cause.HELD_BACK.reason().text
     measure("will grow no further")
     ride.status["warning"] = ""
-    ride.machine.pause(Cause.LIMIT_TOO_LOW)
+    ride.machine.pause(Cause.LIMIT_TOO_LOW.reason())
     measure("limit is too low")
     ride.machine.fault(Cause.SPASM.reason())
     measure("Check the rider for a spasm")
@@ -155,7 +155,7 @@ def test_trouble_sounds_or_the_page_says_that_it_cannot(staged):
     page.says("Paused by the operator")
     assert page.evaluate("beeps") == 0
     ride.machine.start(None)
-    ride.machine.pause(Cause.LIMIT_TOO_LOW)
+    ride.machine.pause(Cause.LIMIT_TOO_LOW.reason())
     sounds()
     ride.machine.fault(Cause.SPASM.reason())
     sounds()

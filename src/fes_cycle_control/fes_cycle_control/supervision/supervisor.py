@@ -178,7 +178,7 @@ class Supervisor:
         if trouble := self.watchdog.trouble(now_ns, patient=now_ns < self._patient_until_ns):
             self._heed_trouble(trouble, now_ns)
         if now_ns > self._attended_until_ns:
-            machine.pause(Cause.PAGE_CLOSED)
+            machine.pause(Cause.PAGE_CLOSED.reason())
         if stretch := self._pedalling:
             self._heed_motion(stretch)
         if self._pedalling and not self._calibrating:
@@ -295,8 +295,8 @@ class Supervisor:
         if self.watchdog.pulses_are_skipped:
             words = f" That may explain this, but check the rider too: {symptom.sentence}"
             self.machine.fault(Cause.PULSES_SKIPPED.reason(symptom=words))
-        elif pausing := next((cause for cause in _PAUSING if cause == symptom.cause), None):
-            self.machine.pause(pausing)
+        elif symptom.cause in _PAUSING:
+            self.machine.pause(symptom)
         return self.machine.state != "running"
 
     def _warning(self, now_ns: int) -> Reason | None:
