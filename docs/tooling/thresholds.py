@@ -1,14 +1,11 @@
 """The guards' and gates' limits, each in a sentence whose numbers come from the code."""
 
 import importlib
-import inspect
 import math
-import re
 import string
 from collections.abc import Iterator
 
 from fes_cycle_core.units import RPM
-from fes_cycle_safety import limits
 
 # What follows the colon in a blank: its unit in the manual, and one such unit in the code.
 UNITS = {"": 1, "ms": 1e6, "%": 0.01, "°": math.radians(1), "rpm": RPM}
@@ -16,6 +13,21 @@ STIMULATORS, SUPERVISION = "fes_cycle_drivers.stimulators", "fes_cycle_control.s
 
 # For each section, the sentences, with the module that holds their constants.
 SECTIONS = {
+    "The legs": {
+        "fes_cycle_safety.limits": "A ride yields at {SPASM_NM} N·m beyond the legs' habit, or up "
+        "to {WIDEST_SPASM_NM} for unsteady legs, and that is judged after {JUDGED_AFTER_S} s. "
+        "Under {HALT_RAD:°} in {HALT_S} s is a halt. A start has {GETAWAY_S} s for its first "
+        "{UNDER_WAY_TURNS} turns, and may fall back {BACKWARD_RAD:°}. A muscle that keeps under "
+        "{WEAKENED_SHARE:%} of its push has weakened, and under {LOST_SHARE:%} it has lost it.",
+    },
+    "The gates": {
+        "fes_cycle_safety.limits": "A muscle's usual dose is its most in {USUAL_TURNS} undisturbed "
+        "turns. It may have {HEADROOM} times that, and the usual may grow by a factor of {GROWTH} "
+        "in a turn. On the way to a target, both are {SETTING_OFF}. A motor's torque has a soft "
+        "start of {MOTOR_SOFT_START_S} s, rises by at most {TORQUE_RISE_NM_S} N·m/s, and fades out "
+        "within {FADE_RAD_S:rpm} above the target. A gate faults by itself after "
+        "{LONGEST_SILENCE_NS:ms} of silence.",
+    },
     "Timing": {
         "fes_cycle_core.timing": "A command or status over {FRESH_NS:ms} old gives no pulse and no "
         "torque.",
@@ -42,19 +54,6 @@ SECTIONS = {
         "short and give under {_TIRED:%} of their best get a rest of {_REST_S} s.",
     },
 }
-# By the end of a limit's name: its unit in the manual, and one such unit in the code.
-NAMED_UNITS = {
-    "_RAD_S2": (" rpm/s", RPM),
-    "_RAD_S": (" rpm", RPM),
-    "_NM_S": (" N·m/s", 1),
-    "_RAD": ("°", UNITS["°"]),
-    "_NM": (" N·m", 1),
-    "_NS": (" ms", UNITS["ms"]),
-    "_S": (" s", 1),
-    "": ("", 1),
-}
-# A heading of limits.py, or a reason and the names below it.
-LIMIT = re.compile(r"^# --- (.*) ---$|((?:^#: .*\n)+)(.*) =", re.MULTILINE)
 
 
 class _WithUnits(string.Formatter):
@@ -63,18 +62,7 @@ class _WithUnits(string.Formatter):
         return f"{value / UNITS[format_spec]:g}{space}{format_spec}"
 
 
-def _value(name: str) -> str:
-    unit, size = next(it for end, it in NAMED_UNITS.items() if name.endswith(end))
-    return f"{getattr(limits, name) / size:g}{unit}"
-
-
 def threshold_list() -> Iterator[str]:
-    for title, reason, names in LIMIT.findall(inspect.getsource(limits)):
-        if title:
-            yield from ["", f"## {title}", ""]
-        else:
-            values = "; ".join(map(_value, names.split(", ")))
-            yield f"- **{values}.** {' '.join(reason.replace('#:', '').split())}"
     for title, sentences in SECTIONS.items():
         yield from ["", f"## {title}", ""]
         for module, text in sentences.items():

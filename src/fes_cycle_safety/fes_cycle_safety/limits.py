@@ -1,4 +1,4 @@
-"""The thresholds of the rules and the gates. The manual's list is made from this file."""
+"""The thresholds of the rules and the gates."""
 
 import math
 
