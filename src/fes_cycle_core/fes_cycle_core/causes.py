@@ -18,7 +18,8 @@ AFTER_RIDING = "The muscles may be tired, or a new zero may be wrong."
 AFTER_NO_PUSH = "If nobody held it, check the zero, those electrodes, and for swapped leads."
 AFTER_A_FIRST_PUSH = "Check the legs, the zero and those electrodes before you ease the brake."
 AFTER_A_LATER_PUSH = "Check the legs and those electrodes before you ease the brake."
-AFTER_A_BACKWARD_START = "Check the zero, and then for swapped leads."
+# A zero that was set with the left crank has just the effect of swapped leads.
+AFTER_A_BACKWARD_PUSH = "Check the zero, and then for swapped leads."
 _CALL = "Call the engineer."
 _BEGIN_ANEW = "Stop this ride and begin a new one."
 
@@ -271,8 +272,8 @@ class Cause(str, Enum):
     LEGS_RESIST = (
         "legs_resist",
         "Pulses for the {muscles} make the legs work against the motor.",
-        "Check for swapped leads.",
-        f"If they are right, check {_WRONG_ANGLES}. The pulses may also set off spasms.",
+        AFTER_A_BACKWARD_PUSH,
+        "If both are right, check encoder.counts_per_revolution. The pulses may also set off spasms.",
     )
     MOTOR_REVERSED = (
         "motor_reversed",

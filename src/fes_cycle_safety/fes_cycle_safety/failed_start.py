@@ -14,7 +14,7 @@ def failed_start(
 ) -> Reason:
     """`muscles` had the last pulses. Only riding shows that the zero and the leads are right."""
     if symptom.cause == Cause.TURNED_BACKWARD:
-        return symptom._replace(remedy=causes.AFTER_A_BACKWARD_START)
+        return symptom._replace(remedy=causes.AFTER_A_BACKWARD_PUSH)
     if symptom.cause not in _ALIKE:
         return symptom
     reason = (Cause.DID_NOT_GET_GOING if progress.has_moved else Cause.DID_NOT_MOVE).reason()

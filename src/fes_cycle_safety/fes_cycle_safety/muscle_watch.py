@@ -22,8 +22,8 @@ from fes_cycle_safety.observer import Observer
 
 # A muscle is compared with the median of so many turns, if there are at least so many.
 _TURNS, _FEWEST = 16, 3
-# A push tells what a smaller dose should give, down to this share of its own.
-_ALIKE_SHARE = 0.5
+# A push tells what another dose should give, within this multiple of its own.
+_ALIKE = 2.0
 # The zero is right once so many turns have shown it.
 _ZERO_TURNS = 2
 # Under this share of the dose that they needed, muscles are being helped. That need fades by turns.
@@ -44,9 +44,10 @@ class _Push(NamedTuple):
     rms_nm: float
     dose: float  # what usual muscles would have given for all the pulses meanwhile
 
-    def least_nm(self, dose: float) -> float:
+    def expected_nm(self, dose: float) -> float:
         """What another dose should give. Near its threshold, a push falls faster than the dose."""
-        return self.mean_nm * min(1.0, dose / self.dose) ** 2
+        multiple = dose / self.dose
+        return self.mean_nm * min(multiple, multiple**2, _ALIKE)
 
 
 class MuscleWatch:
@@ -166,8 +167,8 @@ class MuscleWatch:
 
     def _usual_nm(self, name: str, dose: float) -> float:
         """What it has lately given for such a dose, or 0 if that is too little to measure."""
-        alike = (it for it in self._history[name] if dose > _ALIKE_SHARE * it.dose)
-        given_nm = sorted(it.least_nm(dose) for it in alike)
+        alike = (it for it in self._history[name] if _ALIKE * dose > it.dose)
+        given_nm = sorted(it.expected_nm(dose) for it in alike)
         usual_nm = given_nm[len(given_nm) // 2] if len(given_nm) >= _FEWEST else 0.0
         return usual_nm if usual_nm > MEASURABLE_NM else 0.0
 
@@ -175,9 +176,10 @@ class MuscleWatch:
         """On a high dose, or on one for which the other leg gives a clear push."""
         push = pushes[name]
         other_pushes = any(
-            it.least_nm(push.dose) > MEASURABLE_NM
+            it.expected_nm(push.dose) > MEASURABLE_NM
             for other, it in pushes.items()
             if group_of(other) == group_of(name)
         )
         is_due = other_pushes or self._widest[name] > HIGH_DOSE_SHARE
-        return is_due and abs(push.mean_nm) < _NONE_NM
+        # At a wrong zero, a muscle pushes as much backward as forward.
+        return is_due and abs(push.mean_nm) < _NONE_NM and push.rms_nm < MEASURABLE_NM

@@ -276,6 +276,15 @@ def test_a_fading_electrode_is_named_with_its_leg_and_then_ends_the_ride(pedalle
     assert ride.ride(20) < 10 and ride.cause == "push_lost"
 
 
+def test_a_rising_dose_does_not_hide_a_fading_electrode(pedalled):
+    ride = under_way(pedalled, True)
+    for width_us in (290, 340, 400, 400):
+        # The left leg pushes nearly as hard as before, for ever more pulses.
+        ride.width_us, ride.strengths_nm[1] = width_us, 30 * (250 - 60) / (width_us - 60) * 0.9
+        ride.ride(1.72)
+    assert "the left quadriceps is gone" in ride.guard.muscle_trouble(1).sentence
+
+
 def test_a_long_rest_is_not_taken_for_the_riders_help(pedalled):
     ride = under_way(pedalled, True)
     ride.until("resting")
