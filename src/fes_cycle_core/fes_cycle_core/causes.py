@@ -273,7 +273,7 @@ class Cause(str, Enum):
         "legs_resist",
         "Pulses for the {muscles} make the legs work against the motor.",
         AFTER_A_BACKWARD_PUSH,
-        "If both are right, check encoder.counts_per_revolution. The pulses may also set off spasms.",
+        "If both are right, check encoder.counts_per_revolution. Pulses may also set off spasms.",
     )
     MOTOR_REVERSED = (
         "motor_reversed",
