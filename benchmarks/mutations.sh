@@ -18,7 +18,7 @@ mutate() {
     permission) tests="test/test_motor_gate.py test/test_pulse_gate.py" ;;
     rise_limit | state | coupling) tests=test/test_$module.py ;;
     limits) tests=test ;;
-    *) tests="test/test_observer.py test/test_guard.py" ;;
+    *) tests="test/test_crank_track.py test/test_observer.py test/test_guard.py" ;;
   esac
   cd "$(mktemp -d -p "$scratch")"
   # Under another name, so that the installed package is not found first.
@@ -34,6 +34,8 @@ timeout = 60
 test-command = "env PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $pytest -x"
 distributor.name = "local"
 TOML
+  # Tests that fail anyway would seem to catch every mutant.
+  cosmic-ray baseline mutations.toml
   cosmic-ray init mutations.toml mutations.sqlite
   PYTHONPATH="$root/benchmarks" "$root/.venv/bin/python" - "$most" <<PYTHON
 import random, sqlite3
@@ -47,7 +49,7 @@ with sqlite3.connect("mutations.sqlite") as session:
 print(f"$module has {len(jobs)} mutants.", resolution(drawn, "mutants") if jobs[drawn:] else "")
 PYTHON
   cosmic-ray exec mutations.toml mutations.sqlite
-  cr-report --surviving-only --show-diff mutations.sqlite | grep -E '^([-+] |total|surviving)'
+  cr-report --surviving-only --show-diff mutations.sqlite | grep -E '^([-+][^-+]|total|surviving)'
 }
 
 for file in "$package"/fes_cycle_safety/[a-z]*.py; do

@@ -72,3 +72,19 @@ def test_a_stale_or_guessed_angle_is_not_compared(apart_ns, measured):
         motor = MotorState(step * STEP_NS, "ride", 1.0, -step / 10, -3.0, True, measured)
         crank = CrankState(step * STEP_NS + apart_ns, "ride", step / 10, 3.0, True)
         assert (coupling.check(motor, crank), coupling.suspicion) == (None, None)
+
+
+@pytest.mark.parametrize("earlier_ms", [-45, 45])
+def test_samples_of_different_moments_are_brought_to_one_and_compared(earlier_ms):
+    def causes(ratio):
+        coupling, speed = Coupling(with_values(Config(), {"motor.kind": "odrive"})), 8.0
+        for step in range(100, 200):
+            crank = CrankState(step * STEP_NS, "ride", speed * step / 100, speed, True)
+            # In this time the crank turns by three times a chain's slack.
+            stamp_ns = crank.stamp_ns - earlier_ms * 1_000_000 * (step > 150)
+            turned = ratio * speed * stamp_ns / 1e9, ratio * speed
+            if reason := coupling.check(MotorState(stamp_ns, "ride", 1.0, *turned, True), crank):
+                yield step > 150, reason.cause
+
+    assert not any(causes(1))
+    assert (True, "motor_uncoupled") in causes(1.2)

@@ -435,3 +435,47 @@ def test_a_crank_that_stalls_for_a_dead_leg_names_it(pedalled):
     ride.load_nm = 3.5
     assert ride.ride(20) < 20
     assert (ride.cause, "left quadriceps" in ride.guard.fault.sentence) == ("push_lost", True)
+
+
+@pytest.mark.parametrize(("back_deg", "cause"), [(2, "stalled"), (10, "turned_backward")])
+def test_a_crank_that_settles_a_little_as_it_stalls_has_not_turned_backward(
+    pedalled, back_deg, cause
+):
+    ride = pedalled(motor=False, rpm=35)
+    ride.width_us, ride.load_nm = 0, 1.7
+    ride.ride(10, lambda: ride.cadence == 0)
+    ride.angle_rad -= math.radians(back_deg)
+    ride.guard.track.add(ride.guard.track.newest._replace(angle_rad=ride.angle_rad))
+    assert ride.ride(1) < 0.4 and ride.cause == cause
+
+
+def test_a_rolling_start_sets_off_for_a_whole_turn(pedalled):
+    ride = pedalled(motor=False, rpm=35, flywheel_kg_m2=5)
+    ride.width_us = 250
+    ride.until("setting_off")
+    ride.ride(5, lambda: not ride.guard.progress.is_setting_off)
+    assert ride.guard.track.turns == pytest.approx(1, abs=0.02)
+
+
+def test_a_coarse_encoder_is_given_longer_to_show_a_start(pedalled):
+    # Its step is four times the half degree that must show, which takes twice as long.
+    ride = pedalled(motor=False, **{"encoder.counts_per_revolution": 180})
+    ride.forced_rad_s, ride.limited = 0.0, True
+    assert ride.ride(9) == pytest.approx(1 + 2 * 0.45, abs=0.05)
+
+
+@pytest.mark.parametrize("target_rpm", [30, 50])
+def test_a_yield_outlasts_a_spasm_by_one_turns_time_at_most(pedalled, target_rpm):
+    ride = under_way(pedalled, True)
+    ride.guard.target_rad_s = target_rpm * RPM
+    ride.ride(12)
+    ride.own_nm = lambda: -8
+    ride.ride(1.5)
+    ride.own_nm = lambda: 0
+    span_s = ride.ride(9, lambda: ride.guard.motion != "braked")
+    assert (span_s, ride.cause) == (pytest.approx(60 / target_rpm + 0.15, abs=0.15), "")
+
+
+def test_a_baseline_that_is_sure_needs_no_rest(pedalled):
+    ride = pedalled().exercise(0)
+    assert ride.until("resting", 40) >= 40
