@@ -44,16 +44,16 @@ def ride(
         show_warnings(hardware_warnings(settings))
         graph, config = prepare_hardware(settings)
     show_dose(config)
-    plan = RidePlan(graph, config, named_for_now(rider.rides), namespace, page=True)
-    with launched(plan) as last:
+    out = named_for_now(rider.rides)
+    with launched(lambda: RidePlan(graph, config, out, namespace, page=True)) as (folder, last):
         if not last.start_count:
-            move_whole(plan.folder, named_for_now(rider.not_started))
+            move_whole(folder, named_for_now(rider.not_started))
             return {"message": f"The ride was not started. {last.reason}", "failed": True}
-        conclude(plan.folder, last)
-    upkeep.summarised(rider, plan.folder)
+        conclude(folder, last)
+    upkeep.summarised(rider, folder)
     ridden = f"{span_in_words(round(last.elapsed_s))} and {last.revolutions:.0f} turns were ridden."
     failed = last.end_reason == "fault"
-    return {"message": f"{ridden} {last.reason}", "failed": failed, "ride": plan.folder.name}
+    return {"message": f"{ridden} {last.reason}", "failed": failed, "ride": folder.name}
 
 
 def calibrate(

@@ -5,6 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from fes_cycle_bringup.launching.ending import ending_after_exit, exit_reason
 from fes_cycle_bringup.launching.graphs import DASHBOARD
@@ -37,14 +38,16 @@ def on_interruption(act: Callable[[], object]) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def launched(plan: RidePlan) -> Iterator[RideStatus]:
-    """Gives the ride's last status, once its bag is closed. The page stays up for the report.
+def launched(make_plan: Callable[[], RidePlan]) -> Iterator[tuple[Path, RideStatus]]:
+    """Gives the ride's folder and last status, once its bag is closed. The page stays up meanwhile.
 
     Raises KeyboardInterrupt if the ride was interrupted before it was up.
     """
     interrupted = threading.Event()
     with contextlib.ExitStack() as afterwards:
         with on_interruption(interrupted.set):
+            # A plan makes the folder, which an earlier Ctrl-C would leave behind.
+            plan = make_plan()
             start_ros(QUIETLY, plan.graph.hosts, _START_UP_S)
             processes = NodeProcesses(plan)
             afterwards.callback(processes.end)
@@ -59,7 +62,7 @@ def launched(plan: RidePlan) -> Iterator[RideStatus]:
                     processes.end(sparing=DASHBOARD.name)
         if not last.start_count:
             _end_false_start(plan, processes, last)
-        yield last
+        yield plan.folder, last
 
 
 def _end_false_start(plan: RidePlan, processes: NodeProcesses, last: RideStatus) -> None:

@@ -109,6 +109,25 @@ def test_ctrl_c_during_start_up_is_quiet_and_frees_the_folder(begin, moment):
     assert not ride.folder.exists()
 
 
+INTERRUPTED_AT_ITS_FIRST_FILE = """
+import runpy, signal, sys
+
+def press(event, arguments):
+    if event == "open" and str(arguments[0]).endswith("config.yaml") and "x" in str(arguments[1]):
+        signal.raise_signal(signal.SIGINT)
+
+sys.addaudithook(press)
+runpy.run_module("fes_cycle_bringup")
+"""
+
+
+@pytest.mark.parametrize("words", [["sim", "--external", "controller"], ["replay", STORED]])
+def test_ctrl_c_while_the_folder_is_being_made_frees_it_too(begin, words):
+    ride = begin(*words, command=[sys.executable, "-c", INTERRUPTED_AT_ITS_FIRST_FILE])
+    assert ride.result(status=130) == {"error": "Interrupted."}
+    assert not ride.folder.exists()
+
+
 @pytest.mark.parametrize(
     ("variable", "words", "cause"),
     [

@@ -32,9 +32,8 @@ def replay(arguments: Namespace) -> Outcome:
     graph, config, recording = prepare_replay(
         arguments.recording, given, choices, arguments.fast, arguments.external
     )
-    plan = plan_of(graph, config, arguments)
-    with launched(plan) as status:
-        return conclude(plan.folder, status, replayed=recording)
+    with launched(lambda: plan_of(graph, config, arguments)) as (folder, status):
+        return conclude(folder, status, replayed=recording)
 
 
 def _check(recording: Recording, config: Config) -> Outcome:

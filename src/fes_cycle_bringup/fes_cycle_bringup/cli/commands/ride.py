@@ -60,16 +60,14 @@ def plan_of(graph: Graph, config: Config, arguments: Namespace) -> RidePlan:
 
 
 def _ride_live(graph: Graph, config: Config, arguments: Namespace) -> Outcome:
-    plan = plan_of(graph, config, arguments)
-    with launched(plan) as status:
-        return _report(plan.folder, status)
+    with launched(lambda: plan_of(graph, config, arguments)) as (folder, status):
+        return _report(folder, status)
 
 
 def _ride_fast(config: Config, out: Path | None) -> Outcome:
     # Imported only now, so that a live ride's nodes do not wait for it.
     from fes_cycle_bringup.launching.fast_recording import record_fast_ride
 
-    folder = make_ride_folder(out, config)
     line, interrupted = StatusLine(config), threading.Event()
 
     def carry_on(status: RideStatus) -> bool:
@@ -78,6 +76,7 @@ def _ride_fast(config: Config, out: Path | None) -> Outcome:
         return not interrupted.is_set()
 
     with on_interruption(interrupted.set):
+        folder = make_ride_folder(out, config)
         status = record_fast_ride(config, folder / "bag", new_ride_id(config), now_ns(), carry_on)
     return _report(folder, status)
 
