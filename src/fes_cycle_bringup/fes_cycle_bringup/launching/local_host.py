@@ -46,7 +46,7 @@ def launched(make_plan: Callable[[], RidePlan]) -> Iterator[tuple[Path, RideStat
     interrupted = threading.Event()
     with contextlib.ExitStack() as afterwards:
         with on_interruption(interrupted.set):
-            # A plan makes the folder, which an earlier Ctrl-C would leave behind.
+            # Made under the handler, or Ctrl-C could leave the plan's new folder behind.
             plan = make_plan()
             start_ros(QUIETLY, plan.graph.hosts, _START_UP_S)
             processes = NodeProcesses(plan)
